@@ -1,0 +1,63 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+export PATH := $(BIN):$(PATH)
+
+C_FILES = $(shell find csrc -name '*.[ch]')
+CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
+
+.PHONY: demo build test test-python test-c test-sanitized test-arm lint format bench bench-c clean
+
+demo: build
+	$(BIN)/python -m halftone_c demo build/demo.png
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+build: $(VENV)/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+
+test: test-c test-python
+
+test-python: build
+	$(BIN)/python -m pytest
+
+# $(call c_tests,folder,cmake options)
+define c_tests
+	$(CMAKE) -B build/$(1) $(2) --log-level=WARNING
+	cmake --build build/$(1)
+	ctest --test-dir build/$(1) --output-on-failure --parallel 2
+endef
+
+test-c: $(VENV)/installed
+	$(call c_tests,release,)
+
+test-sanitized: $(VENV)/installed
+	$(call c_tests,sanitized,-DHALFTONE_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug)
+
+test-arm: $(VENV)/installed
+	$(call c_tests,arm,--toolchain $(CURDIR)/csrc/cmake/aarch64-qemu.cmake)
+
+lint: $(VENV)/installed
+	ruff check .
+	ruff format --check .
+	mypy
+	cython-lint $(shell find halftone_c -name '*.pyx' -o -name '*.pxd')
+	clang-format --dry-run --Werror $(C_FILES)
+
+format: $(VENV)/installed
+	ruff check --fix --exit-zero --quiet .
+	ruff format --quiet .
+	clang-format -i $(C_FILES)
+
+bench-c: $(VENV)/installed
+	$(CMAKE) -B build/release --log-level=WARNING
+	cmake --build build/release --target bench
+
+bench: build bench-c
+	$(BIN)/python -m bench
+
+clean:
+	rm -rf build dist halftone_c/_native/*.so halftone_c/include halftone_c/lib

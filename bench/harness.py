@@ -1,0 +1,50 @@
+"""Photographs, timing and tables for the reports."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from skimage import data
+
+PAGE_SIZE = (5120, 6600)  # US Letter at 600 dpi, width first
+PHOTOGRAPHS = ("astronaut", "coffee", "chelsea", "rocket", "immunohistochemistry", "retina")
+FIGURES = Path(__file__).parent.parent / "docs" / "images"
+
+
+def photograph(
+    name: str = "astronaut", mode: str = "L", size: tuple[int, int] | None = None
+) -> np.ndarray:
+    """One of scikit-image's photographs, as a picture in a Pillow mode."""
+    picture = Image.fromarray(getattr(data, name)()).convert(mode)
+    return np.array(picture.resize(size, Image.Resampling.BICUBIC) if size else picture)
+
+
+def race(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
+    """Each job's median seconds. Jobs take turns, so that a slow spell hits them all."""
+
+    def timed(job: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        job()
+        return time.perf_counter() - start
+
+    _warm_up, *laps = ([timed(job) for job in jobs.values()] for _ in range(rounds + 1))
+    return dict(zip(jobs, map(statistics.median, zip(*laps, strict=True)), strict=True))
+
+
+def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, with floats to three significant digits."""
+
+    def text(cell: object) -> str:
+        if not isinstance(cell, float | np.floating):
+            return str(cell)
+        return np.format_float_positional(cell, 3, fractional=False, trim="-")
+
+    cells = [list(heading), *([text(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    print(f"\n{title}\n")
+    for row in cells:
+        print("| " + " | ".join(map(str.ljust, row, widths)) + " |", flush=True)

@@ -1,0 +1,45 @@
+#include "arena.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CACHE_LINE = 64 };
+#define LARGEST ((size_t)PTRDIFF_MAX - 2 * CACHE_LINE)
+
+size_t ht_size_product(size_t a, size_t b) { return b && a > SIZE_MAX / b ? SIZE_MAX : a * b; }
+
+void *ht_arena_take(ht_arena *arena, size_t count, size_t item_size) {
+    const size_t bytes = ht_size_product(count, item_size), start = arena->used;
+    if (start > LARGEST || bytes > LARGEST - start) {
+        arena->used = SIZE_MAX;
+        return NULL;
+    }
+    arena->used += (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    return arena->base ? arena->base + start : NULL;
+}
+
+ht_status ht_arena_bytes(const ht_arena *arena, size_t *bytes) {
+    if (!bytes)
+        return HT_ERROR_NULL;
+    if (arena->used > LARGEST)
+        return HT_ERROR_TOO_LARGE;
+    *bytes = arena->used + CACHE_LINE - 1;
+    return HT_OK;
+}
+
+ht_status ht_arena_open(ht_arena *arena, void *memory, size_t memory_size) {
+    size_t bytes;
+    const ht_status status = ht_arena_bytes(arena, &bytes);
+    if (status)
+        return status;
+    if (memory) {
+        if (memory_size < bytes)
+            return HT_ERROR_MEMORY_SIZE;
+        memset(memory, 0, bytes);
+    } else if (!(memory = arena->owned = calloc(1, bytes))) {
+        return HT_ERROR_NO_MEMORY;
+    }
+    arena->base = (uint8_t *)memory + (0 - (uintptr_t)memory) % CACHE_LINE;
+    arena->used = 0;
+    return HT_OK;
+}

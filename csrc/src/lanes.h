@@ -1,0 +1,40 @@
+/* The lane operations that src/vector is written in. Every tier gives the same names the same
+ * meaning, lane by lane; only HT_VECTOR_BYTES differs.
+ *
+ *   v_int, v_float     a vector of integers of any width; of 32-bit floats
+ *   v_NAME8/16/32      on signed lanes of that width, wrapping; _u8 and _u16 are unsigned
+ *   v_NAMEf            on floats, which must not be NaN
+ *   adds, subs         saturating
+ *   eq, gt             all ones in the lanes where it holds, as a v_int
+ *   v_andnot(m, a)     ~m & a
+ *   v_select(m, a, b)  a where m, else b
+ *   v_mulhi16          (a * b) >> 16
+ *   v_mulround16       (a * b + 2^14) >> 15, unless both are -32768
+ *   v_madd16           the products of neighbouring pairs, summed into 32-bit lanes
+ *   v_load_A_as_B      loads one vector's worth of A and widens it to B
+ *   v_narrow16(a, b)   a's lanes then b's, saturated to unsigned bytes
+ *   v_bits8, v_bits32  a comparison as an integer, first lane in the lowest bit
+ *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte
+ *   v_hsum, hmin, hmax across the lanes
+ *
+ * Loads and stores need no alignment. */
+#ifndef HT_LANES_H
+#define HT_LANES_H
+
+#include <string.h>
+
+#include "tier.h"
+
+#if defined(HT_BUILD_NEON)
+#include "arm/lanes.h"
+#else
+#include "x86/lanes.h"
+#endif
+
+enum { HT_LANES16 = HT_VECTOR_BYTES / 2, HT_LANES32 = HT_VECTOR_BYTES / 4 };
+
+HT_INLINE v_int v_gt_u16(v_int a, v_int b) {
+    return v_gt16(v_xor(a, v_set16(INT16_MIN)), v_xor(b, v_set16(INT16_MIN)));
+}
+
+#endif

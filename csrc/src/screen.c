@@ -1,0 +1,210 @@
+#include "screen.h"
+
+#include <stdlib.h>
+
+#include "arena.h"
+#include "rows.h"
+
+enum { MAX_SIDE = 65535, STAGE_BYTES = 4096 };
+
+struct ht_screen {
+    ht_screen_options options;
+    uint16_t *thresholds;
+    int8_t *thresholds8;
+    size_t pitch; /* cells from one row of either table to the next */
+    int64_t next_row;
+    void *owned;
+};
+
+void ht_screen_options_init_sized(ht_screen_options *options, size_t size) {
+    const ht_screen_options defaults = {size, {.inks = 1, .levels = 2}, .mask_planes = 1};
+    memcpy(options, &defaults, size < sizeof defaults ? size : sizeof defaults);
+}
+
+ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells, uint16_t *thresholds) {
+    if (!ranks || !thresholds)
+        return HT_ERROR_NULL;
+    for (size_t cell = 0; cell < cells; cell++) {
+        if (ranks[cell] >= cells)
+            return HT_ERROR_MASK;
+        thresholds[cell] = (uint16_t)((2 * (uint64_t)ranks[cell] + 1) * 65535 / 2 / cells);
+    }
+    return HT_OK;
+}
+
+/* Steps of 1/p and 1/p^2, p the plastic number, keep any count of inks far apart. */
+void ht_ink_shift(uint32_t ink, uint32_t mask_height, uint32_t mask_width, uint32_t *row,
+                  uint32_t *column) {
+    *row = (uint32_t)((uint64_t)(ink * 49472 & 0xFFFF) * mask_height >> 16);
+    *column = (uint32_t)((uint64_t)(ink * 37345 & 0xFFFF) * mask_width >> 16);
+}
+
+static size_t wrap(int64_t position, uint32_t period) {
+    const int64_t rest = position % period;
+    return (size_t)(rest < 0 ? rest + period : rest);
+}
+
+static ht_screen *lay_out(ht_screen *screen, ht_arena *arena) {
+    const ht_screen_options *options = &screen->options;
+    ht_screen *home = ht_arena_take(arena, 1, sizeof *screen);
+    screen->pitch = (size_t)options->mask_width + HT_SCREEN_STEP;
+    const size_t cells =
+        ht_size_product(screen->pitch, (size_t)options->mask_height * options->mask_planes);
+    screen->thresholds = ht_arena_take(arena, cells, sizeof(uint16_t));
+    screen->thresholds8 = ht_arena_take(arena, cells, 1);
+    return home;
+}
+
+/* Checks the options, and counts the memory that they need. */
+static ht_status plan(const ht_screen_options *options, ht_screen *screen, ht_arena *arena) {
+    if (!options)
+        return HT_ERROR_NULL;
+    if (options->size != sizeof *options)
+        return HT_ERROR_STRUCT_SIZE;
+    const ht_status status = ht_check_format(&options->format);
+    if (status)
+        return status;
+    if (options->mask_width - 1 >= MAX_SIDE || options->mask_height - 1 >= MAX_SIDE ||
+        (options->mask_planes != 1 && options->mask_planes != options->format.inks))
+        return HT_ERROR_MASK;
+    *screen = (ht_screen){.options = *options};
+    lay_out(screen, arena);
+    return ht_tier_resolve(options->tier, &screen->options.tier);
+}
+
+ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes) {
+    ht_screen screen;
+    ht_arena arena = {0};
+    const ht_status status = plan(options, &screen, &arena);
+    return status ? status : ht_arena_bytes(&arena, bytes);
+}
+
+static ht_status copy_mask(ht_screen *screen) {
+    const ht_screen_options *options = &screen->options;
+    const size_t width = options->mask_width, pitch = screen->pitch;
+    uint16_t highest = 0;
+    for (size_t row = 0; row < (size_t)options->mask_height * options->mask_planes; row++) {
+        uint16_t *to = screen->thresholds + row * pitch;
+        int8_t *to8 = screen->thresholds8 + row * pitch;
+        memcpy(to, options->thresholds + row * width, width * sizeof *to);
+        for (size_t x = width; x < pitch; x++)
+            to[x] = to[x - width];
+        for (size_t x = 0; x < pitch; x++) {
+            to8[x] = (int8_t)(to[x] / 257 - 128);
+            highest = to[x] > highest ? to[x] : highest;
+        }
+    }
+    return highest == 65535 ? HT_ERROR_MASK : HT_OK; /* a solid would have a hole there */
+}
+
+ht_status ht_screen_create(const ht_screen_options *options, ht_screen **created) {
+    if (!created)
+        return HT_ERROR_NULL;
+    *created = NULL;
+    ht_screen screen;
+    ht_arena arena = {0};
+    ht_status status = plan(options, &screen, &arena);
+    if (status)
+        return status;
+    if (!options->thresholds)
+        return HT_ERROR_NULL;
+    if ((status = ht_arena_open(&arena, options->memory, options->memory_size)))
+        return status;
+    ht_screen *home = lay_out(&screen, &arena);
+    screen.owned = arena.owned;
+    if ((status = copy_mask(&screen))) {
+        free(arena.owned);
+        return status;
+    }
+    *home = screen;
+    *created = home;
+    return HT_OK;
+}
+
+/* Points a run at the mask cell under (row, column), both already within one period. */
+static void aim(const ht_screen *screen, ht_screen_run *run, size_t row, size_t column,
+                uint32_t ink) {
+    const ht_screen_options *options = &screen->options;
+    uint32_t row_shift = 0, column_shift = 0;
+    if (options->mask_planes == 1)
+        ht_ink_shift(ink, options->mask_height, options->mask_width, &row_shift, &column_shift);
+    const size_t first = options->mask_planes == 1 ? 0 : (size_t)ink * options->mask_height;
+    const size_t start = (first + (row + row_shift) % options->mask_height) * screen->pitch;
+    run->thresholds = screen->thresholds + start;
+    run->thresholds8 = screen->thresholds8 + start;
+    run->phase = (column + column_shift) % options->mask_width;
+}
+
+ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, const ht_target *target,
+                          size_t rows, size_t width, int64_t row, int64_t column) {
+    if (!screen)
+        return HT_ERROR_NULL;
+    const ht_screen_options *options = &screen->options;
+    ht_format format = options->format;
+    format.width = width;
+    ht_status status = ht_check_format(&format);
+    if (status || (status = ht_check_rows(&format, source, target, rows)))
+        return status;
+
+    const ht_screen_kernels *kernels = HT_PICK_TIER(ht_screen_kernels, options->tier);
+    const ht_row_kernels *row_kernels = HT_PICK_TIER(ht_row_kernels, options->tier);
+    const uint32_t height = options->mask_height, period = options->mask_width;
+    const size_t top = wrap(row, height) + wrap(options->origin_row, height);
+    const size_t left = wrap(column, period) + wrap(options->origin_column, period);
+    const size_t sample_bytes = source->depth / 8;
+    const unsigned bits = ht_output_bits(&format);
+    const int dense_in = source->pixel_stride == (ptrdiff_t)sample_bytes;
+    const int dense_out = bits == 1 || (bits == 8 && (format.packed || target->pixel_stride == 1));
+
+    /* Other layouts pass through the stack, a piece of the row at a time. */
+    uint8_t staged_in[STAGE_BYTES], staged_out[STAGE_BYTES];
+    const size_t staged = STAGE_BYTES / (format.inks < 2 ? 2 : format.inks);
+    const size_t piece = dense_in && dense_out ? width : staged - staged % HT_SCREEN_STEP;
+    ht_screen_run run = {.depth = source->depth, .levels = format.levels, .period = period};
+    for (size_t y = 0; y < rows; y++) {
+        for (size_t x = 0; x < width; x += piece) {
+            run.count = width - x < piece ? width - x : piece;
+            for (uint32_t ink = 0; ink < format.inks; ink++) {
+                aim(screen, &run, top + y, left + x, ink);
+                run.coverage = ht_source_at(source, y, x, ink);
+                if (!dense_in) {
+                    row_kernels->gather(staged_in, run.coverage, source->pixel_stride, run.count,
+                                        sample_bytes);
+                    run.coverage = staged_in;
+                }
+                uint8_t *to = dense_out ? ht_target_row(target, y, ink) + x / 8 * bits
+                                        : staged_out + ink * piece;
+                (bits == 1 ? kernels->to_bits : kernels->to_bytes)(&run, to);
+            }
+            if (!dense_out)
+                ht_write_runs(row_kernels, &format, target, y, x, staged_out, piece, run.count);
+        }
+    }
+    return HT_OK;
+}
+
+ht_status ht_screen_process(ht_screen *screen, const ht_source *source, const ht_target *target,
+                            size_t rows) {
+    if (!screen)
+        return HT_ERROR_NULL;
+    const uint32_t height = screen->options.mask_height;
+    const ht_status status = ht_screen_block(screen, source, target, rows,
+                                             screen->options.format.width, screen->next_row, 0);
+    if (!status)
+        screen->next_row = (screen->next_row + (int64_t)(rows % height)) % height;
+    return status;
+}
+
+void ht_screen_reset(ht_screen *screen) {
+    if (screen)
+        screen->next_row = 0;
+}
+
+ht_tier ht_screen_tier(const ht_screen *screen) {
+    return screen ? screen->options.tier : HT_TIER_AUTO;
+}
+
+void ht_screen_destroy(ht_screen *screen) {
+    if (screen)
+        free(screen->owned);
+}

@@ -1,0 +1,36 @@
+#include "halftone.h"
+
+const char *ht_version(void) { return HT_VERSION; }
+
+const char *ht_status_message(ht_status status) {
+    switch (status) {
+    case HT_OK:
+        return "no error";
+    case HT_ERROR_NULL:
+        return "a required pointer is null";
+    case HT_ERROR_STRUCT_SIZE:
+        return "the options have an unknown size: start them with their init function";
+    case HT_ERROR_WIDTH:
+        return "the width must be from 1 to 268435456 pixels";
+    case HT_ERROR_INKS:
+        return "the number of inks must be from 1 to 16";
+    case HT_ERROR_LEVELS:
+        return "the number of levels must be from 2 to 256";
+    case HT_ERROR_DEPTH:
+        return "the source's depth must be 8 or 16 bits";
+    case HT_ERROR_TOO_LARGE:
+        return "the sizes or strides exceed the address space";
+    case HT_ERROR_NO_MEMORY:
+        return "out of memory";
+    case HT_ERROR_MEMORY_SIZE:
+        return "the memory supplied is too small: ask the object's memory function for its size";
+    case HT_ERROR_TIER:
+        return "the CPU lacks that tier, or HALFTONE_CPU is none of scalar, sse2, avx2 and neon";
+    case HT_ERROR_MASK:
+        return "a mask needs sides of 1 to 65535, one plane or one for each ink, ranks below its "
+               "number of cells, and thresholds below 65535";
+    case HT_ERROR_ARGUMENT:
+        return "an argument is outside the range that the header gives for it";
+    }
+    return "unknown status";
+}

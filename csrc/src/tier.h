@@ -1,0 +1,24 @@
+/* A family of kernels is a table of functions, defined once in plain C as NAME_scalar and once in
+ * src/vector as HT_TIERED(NAME), which the build compiles for each tier. */
+#ifndef HT_TIER_H
+#define HT_TIER_H
+
+#include "halftone.h"
+
+#define HT_DECLARE_TIERS(type, name)                                                               \
+    extern const type name##_scalar, name##_sse2, name##_avx2, name##_neon
+
+/* The table for a tier that ht_tier_resolve gave. */
+#if defined(HT_HAVE_AVX2)
+#define HT_PICK_TIER(name, tier)                                                                   \
+    ((tier) == HT_TIER_AVX2 ? &name##_avx2 : (tier) == HT_TIER_SSE2 ? &name##_sse2 : &name##_scalar)
+#elif defined(HT_HAVE_NEON)
+#define HT_PICK_TIER(name, tier) ((tier) == HT_TIER_NEON ? &name##_neon : &name##_scalar)
+#else
+#define HT_PICK_TIER(name, tier) ((void)(tier), &name##_scalar)
+#endif
+
+/* For functions whose constant arguments must fold into each caller. */
+#define HT_INLINE static inline __attribute__((always_inline))
+
+#endif

@@ -1,0 +1,168 @@
+/* The lane operations of ../lanes.h for SSE2 and AVX2. */
+#ifndef HT_X86_LANES_H
+#define HT_X86_LANES_H
+
+#include <immintrin.h>
+
+/* clang-format off */
+#if defined(HT_BUILD_AVX2)
+#define HT_TIERED(name) name##_avx2
+#define HT_VECTOR_BYTES 32
+#define MM(op) _mm256_##op
+#define MM_WHOLE(op) _mm256_##op##_si256
+typedef __m256i v_int;
+typedef __m256 v_float;
+#else
+#define HT_TIERED(name) name##_sse2
+#define HT_VECTOR_BYTES 16
+#define MM(op) _mm_##op
+#define MM_WHOLE(op) _mm_##op##_si128
+typedef __m128i v_int;
+typedef __m128 v_float;
+#endif
+
+#define BINARY(type, name, op) HT_INLINE type name(type a, type b) { return op(a, b); }
+#define SHIFT(name, op) HT_INLINE v_int name(v_int a, int bits) { return op(a, bits); }
+
+HT_INLINE v_int v_load(const void *from) { return MM_WHOLE(loadu)((const v_int *)from); }
+HT_INLINE void v_store(void *to, v_int a) { MM_WHOLE(storeu)((v_int *)to, a); }
+HT_INLINE v_int v_zero(void) { return MM_WHOLE(setzero)(); }
+HT_INLINE v_int v_set8(int value) { return MM(set1_epi8)((char)value); }
+HT_INLINE v_int v_set16(int value) { return MM(set1_epi16)((short)value); }
+HT_INLINE v_int v_set32(int32_t value) { return MM(set1_epi32)(value); }
+BINARY(v_int, v_and, MM_WHOLE(and))
+BINARY(v_int, v_or, MM_WHOLE(or))
+BINARY(v_int, v_xor, MM_WHOLE(xor))
+BINARY(v_int, v_andnot, MM_WHOLE(andnot))
+HT_INLINE v_int v_select(v_int m, v_int a, v_int b) { return v_or(v_and(m, a), v_andnot(m, b)); }
+
+BINARY(v_int, v_add8, MM(add_epi8))
+BINARY(v_int, v_sub8, MM(sub_epi8))
+BINARY(v_int, v_eq8, MM(cmpeq_epi8))
+BINARY(v_int, v_gt8, MM(cmpgt_epi8))
+HT_INLINE uint32_t v_bits8(v_int m) { return (uint32_t)MM(movemask_epi8)(m); }
+
+BINARY(v_int, v_add16, MM(add_epi16))
+BINARY(v_int, v_sub16, MM(sub_epi16))
+BINARY(v_int, v_adds16, MM(adds_epi16))
+BINARY(v_int, v_subs16, MM(subs_epi16))
+BINARY(v_int, v_adds_u16, MM(adds_epu16))
+BINARY(v_int, v_subs_u16, MM(subs_epu16))
+BINARY(v_int, v_min16, MM(min_epi16))
+BINARY(v_int, v_max16, MM(max_epi16))
+BINARY(v_int, v_eq16, MM(cmpeq_epi16))
+BINARY(v_int, v_gt16, MM(cmpgt_epi16))
+BINARY(v_int, v_mul16, MM(mullo_epi16))
+BINARY(v_int, v_mulhi16, MM(mulhi_epi16))
+BINARY(v_int, v_mulhi_u16, MM(mulhi_epu16))
+BINARY(v_int, v_madd16, MM(madd_epi16))
+SHIFT(v_shl16, MM(slli_epi16))
+SHIFT(v_shr_u16, MM(srli_epi16))
+SHIFT(v_shr16, MM(srai_epi16))
+
+BINARY(v_int, v_add32, MM(add_epi32))
+BINARY(v_int, v_sub32, MM(sub_epi32))
+BINARY(v_int, v_eq32, MM(cmpeq_epi32))
+BINARY(v_int, v_gt32, MM(cmpgt_epi32))
+SHIFT(v_shl32, MM(slli_epi32))
+SHIFT(v_shr_u32, MM(srli_epi32))
+SHIFT(v_shr32, MM(srai_epi32))
+
+HT_INLINE v_float v_loadf(const float *from) { return MM(loadu_ps)(from); }
+HT_INLINE void v_storef(float *to, v_float a) { MM(storeu_ps)(to, a); }
+HT_INLINE v_float v_setf(float value) { return MM(set1_ps)(value); }
+BINARY(v_float, v_addf, MM(add_ps))
+BINARY(v_float, v_subf, MM(sub_ps))
+BINARY(v_float, v_mulf, MM(mul_ps))
+BINARY(v_float, v_divf, MM(div_ps))
+BINARY(v_float, v_minf, MM(min_ps))
+BINARY(v_float, v_maxf, MM(max_ps))
+HT_INLINE v_float v_int_to_float(v_int a) { return MM(cvtepi32_ps)(a); }
+HT_INLINE v_int v_truncate_to_int(v_float a) { return MM(cvttps_epi32)(a); }
+HT_INLINE v_int v_as_int(v_float a) { return MM_WHOLE(castps)(a); }
+
+#if defined(HT_BUILD_AVX2)
+
+HT_INLINE v_float v_as_float(v_int a) { return _mm256_castsi256_ps(a); }
+HT_INLINE v_int v_gtf(v_float a, v_float b) { return v_as_int(_mm256_cmp_ps(a, b, _CMP_GT_OQ)); }
+HT_INLINE v_int v_eqf(v_float a, v_float b) { return v_as_int(_mm256_cmp_ps(a, b, _CMP_EQ_OQ)); }
+HT_INLINE int v_any(v_int a) { return !_mm256_testz_si256(a, a); }
+BINARY(v_int, v_mulround16, _mm256_mulhrs_epi16)
+BINARY(v_int, v_mul32, _mm256_mullo_epi32)
+BINARY(v_int, v_min32, _mm256_min_epi32)
+BINARY(v_int, v_max32, _mm256_max_epi32)
+HT_INLINE v_int v_load_u8_as_16(const void *from) {
+    return _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)from));
+}
+HT_INLINE v_int v_load_u8_as_32(const void *from) { return _mm256_cvtepu8_epi32(_mm_loadu_si64(from)); }
+HT_INLINE v_int v_load_16_as_32(const void *from) {
+    return _mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)from));
+}
+HT_INLINE v_int v_narrow16(v_int a, v_int b) {
+    return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b), 0xD8);
+}
+HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
+    const int64_t low = 0x0001020304050607, high = 0x08090A0B0C0D0E0F;
+    const uint32_t bits = v_bits8(_mm256_shuffle_epi8(m, _mm256_set_epi64x(high, low, high, low)));
+    memcpy(to, &bits, sizeof bits);
+}
+HT_INLINE v_int swap_halves(v_int a) { return _mm256_permute4x64_epi64(a, 0x4E); }
+#define FOLD_HALVES(op, a) op(a, swap_halves(a))
+
+#else
+
+HT_INLINE v_float v_as_float(v_int a) { return _mm_castsi128_ps(a); }
+HT_INLINE v_int v_gtf(v_float a, v_float b) { return v_as_int(_mm_cmpgt_ps(a, b)); }
+HT_INLINE v_int v_eqf(v_float a, v_float b) { return v_as_int(_mm_cmpeq_ps(a, b)); }
+HT_INLINE int v_any(v_int a) { return v_bits8(v_eq8(a, v_zero())) != 0xFFFF; }
+HT_INLINE v_int v_mulround16(v_int a, v_int b) {
+    const v_int high = v_mulhi16(a, b), bits_14_15 = v_shr_u16(v_mul16(a, b), 14);
+    return v_add16(v_add16(high, high), _mm_avg_epu16(bits_14_15, v_zero()));
+}
+HT_INLINE v_int v_mul32(v_int a, v_int b) {
+    const v_int even = _mm_mul_epu32(a, b);
+    const v_int odd = _mm_mul_epu32(_mm_srli_epi64(a, 32), _mm_srli_epi64(b, 32));
+    return _mm_unpacklo_epi32(_mm_shuffle_epi32(even, 8), _mm_shuffle_epi32(odd, 8));
+}
+HT_INLINE v_int v_min32(v_int a, v_int b) { return v_select(v_gt32(a, b), b, a); }
+HT_INLINE v_int v_max32(v_int a, v_int b) { return v_select(v_gt32(a, b), a, b); }
+HT_INLINE v_int v_load_u8_as_16(const void *from) { return _mm_unpacklo_epi8(_mm_loadu_si64(from), v_zero()); }
+HT_INLINE v_int v_load_u8_as_32(const void *from) {
+    int32_t bytes;
+    memcpy(&bytes, from, sizeof bytes);
+    return _mm_unpacklo_epi16(_mm_unpacklo_epi8(_mm_cvtsi32_si128(bytes), v_zero()), v_zero());
+}
+HT_INLINE v_int v_load_16_as_32(const void *from) {
+    return v_shr32(_mm_unpacklo_epi16(v_zero(), _mm_loadu_si64(from)), 16);
+}
+BINARY(v_int, v_narrow16, _mm_packus_epi16)
+HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
+    const v_int sums = _mm_sad_epu8(v_and(m, _mm_set1_epi64x(0x0102040810204080)), v_zero());
+    to[0] = (uint8_t)_mm_cvtsi128_si32(sums);
+    to[1] = (uint8_t)_mm_extract_epi16(sums, 4);
+}
+#define FOLD_HALVES(op, a) (a)
+
+#endif
+
+HT_INLINE uint32_t v_bits32(v_int m) { return (uint32_t)MM(movemask_ps)(v_as_float(m)); }
+HT_INLINE v_int min_as_floats(v_int a, v_int b) { return v_as_int(v_minf(v_as_float(a), v_as_float(b))); }
+HT_INLINE v_int max_as_floats(v_int a, v_int b) { return v_as_int(v_maxf(v_as_float(a), v_as_float(b))); }
+
+#define FOLD(type, name, argument, bits, op)                                                       \
+    HT_INLINE type name(argument a) {                                                              \
+        v_int folded = FOLD_HALVES(op, bits);                                                      \
+        folded = op(folded, MM(shuffle_epi32)(folded, 0x4E));                                      \
+        folded = op(folded, MM(shuffle_epi32)(folded, 0xB1));                                      \
+        type first;                                                                                \
+        memcpy(&first, &folded, sizeof first);                                                     \
+        return first;                                                                              \
+    }
+FOLD(int32_t, v_hsum32, v_int, a, v_add32)
+FOLD(int32_t, v_hmin32, v_int, a, v_min32)
+FOLD(int32_t, v_hmax32, v_int, a, v_max32)
+FOLD(float, v_hminf, v_float, v_as_int(a), min_as_floats)
+FOLD(float, v_hmaxf, v_float, v_as_int(a), max_as_floats)
+/* clang-format on */
+
+#endif

@@ -1,0 +1,9 @@
+from . import color as color
+from . import masks as masks
+from . import metrics as metrics
+from ._build import __version__ as __version__
+from ._build import cpu_tier as cpu_tier
+from ._build import get_include as get_include
+from ._build import get_library_dir as get_library_dir
+from .masks.mask import Mask as Mask
+from .screening import threshold as threshold

@@ -1,0 +1,120 @@
+"""Users' arrays as the kernels want them: coverage in, dots out, always with an ink axis."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Dots: TypeAlias = NDArray[np.uint8]
+Samples: TypeAlias = NDArray[np.uint8] | NDArray[np.uint16]
+MAX_INKS = 16
+_BAND_SAMPLES = 1 << 18
+_Job = TypeVar("_Job")
+
+
+def check_coverage(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
+    """`coverage` as an array of an accepted shape and type, with floats within 0..1."""
+    if hasattr(coverage, "getbands"):
+        raise TypeError(
+            f"{name} must be an array in which 0 is bare paper, got a picture: use halftone()"
+        )
+    array = np.asarray(coverage)
+    if array.dtype.char not in "BHfd":
+        raise TypeError(
+            f"{name} must be uint8, uint16, float32 or float64, got {array.dtype}: convert it "
+            "with astype, so that the type's maximum (1.0 for floats) means solid ink"
+        )
+    if array.ndim not in (2, 3) or not 1 <= with_inks(array).shape[2] <= MAX_INKS:
+        raise ValueError(
+            f"{name} must have shape (height, width) or (height, width, inks) with 1 to "
+            f"{MAX_INKS} inks, got {array.shape}"
+        )
+    if array.dtype.kind == "f" and array.size:
+        low, high = array.min(), array.max()
+        if np.isnan(low):
+            raise ValueError(f"{name} holds NaN: floats must be from 0 to 1")
+        if low < 0 or high > 1:
+            raise ValueError(
+                f"{name} runs from {low} to {high}: floats must be from 0 to 1, so scale or clip it"
+            )
+    return array
+
+
+def with_inks(array: NDArray[Any]) -> NDArray[Any]:
+    """A (height, width, inks) view."""
+    return array[..., None] if array.ndim == 2 else array
+
+
+def to_samples(coverage: NDArray[Any]) -> Samples:
+    """Checked coverage as native uint8 or uint16. Floats round to 16 bits."""
+    if coverage.dtype.kind == "f":
+        rounded: NDArray[np.uint16] = np.rint(coverage * 65535.0).astype(np.uint16)
+        return rounded
+    return coverage if coverage.dtype.isnative else coverage.astype(np.uint16)
+
+
+def to_fractions(coverage: NDArray[Any]) -> NDArray[np.float32]:
+    """Checked coverage as float32 from 0 to 1."""
+    full = 1 if coverage.dtype.kind == "f" else np.iinfo(coverage.dtype).max
+    fractions: NDArray[np.float32] = np.divide(coverage, full, dtype=np.float32)
+    return fractions
+
+
+def sample_bands(coverage: NDArray[Any]) -> Iterator[tuple[slice, Samples]]:
+    """Rows and their samples. What needs converting comes in bands that stay in the cache."""
+    ready = coverage.dtype.kind == "u" and coverage.dtype.isnative
+    step = max(1, len(coverage) if ready else _BAND_SAMPLES // max(1, coverage[:1].size))
+    for top in range(0, len(coverage), step):
+        rows = slice(top, top + step)
+        yield rows, to_samples(coverage[rows])
+
+
+def packed_bits(levels: int) -> int:
+    """Bits for each pixel of packed output."""
+    return 1 if levels <= 2 else 2 if levels <= 4 else 4 if levels <= 16 else 8
+
+
+def prepare_dots(
+    coverage: NDArray[Any], levels: int, packed: bool, out: Dots | None
+) -> tuple[Dots, Dots]:
+    """The array to return, and its (height, row bytes, inks) view for the kernel."""
+    shape = coverage.shape
+    if packed:
+        shape = (*shape[2:], shape[0], -(-shape[1] * packed_bits(levels) // 8))
+    if out is None:
+        out = np.empty(shape, np.uint8)
+    else:
+        _check_out(out, shape, packed, coverage)
+    return out, out.transpose(1, 2, 0) if packed and out.ndim == 3 else with_inks(out)
+
+
+def _check_out(out: object, shape: tuple[int, ...], packed: bool, coverage: NDArray[Any]) -> None:
+    if not isinstance(out, np.ndarray) or out.dtype != np.uint8:
+        got = out.dtype if isinstance(out, np.ndarray) else type(out).__name__
+        raise TypeError(f"out must be a uint8 array of shape {shape}, got {got}")
+    if out.shape != shape:
+        raise ValueError(f"out must have shape {shape}, got {out.shape}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only: pass a writeable array")
+    if packed and out.size and shape[-1] > 1 and out.strides[-1] != 1:
+        raise ValueError(f"packed out needs contiguous rows, got strides {out.strides}")
+    if np.may_share_memory(out, coverage) and np.shares_memory(out, coverage):
+        raise ValueError("out overlaps the coverage: pass a separate array")
+
+
+def split(count: int, parts: int) -> list[slice]:
+    """At most `parts` slices of nearly equal length that cover range(count)."""
+    parts = min(parts, count)
+    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+
+
+def run_in_threads(work: Callable[[_Job], None], jobs: Sequence[_Job]) -> None:
+    """Do each job on a thread of its own; a lone job runs on the caller's."""
+    if len(jobs) == 1:
+        work(jobs[0])
+    elif jobs:
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(len(jobs)) as pool:
+            list(pool.map(work, jobs))

@@ -1,0 +1,60 @@
+"""Two-dimensional real FFTs on reused pyFFTW plans."""
+
+import threading
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyfftw
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+_CACHED_CELLS = 1 << 23
+
+
+class Plan:
+    """A forward and an inverse transform over the last two axes, on buffers of their own.
+
+    The plans are estimated, not measured, so results repeat to the last bit from run to run.
+    """
+
+    def __init__(self, shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> None:
+        self.image: NDArray[Any] = pyfftw.empty_aligned(shape, dtype)
+        self.spectrum: NDArray[Any] = pyfftw.empty_aligned(
+            (*shape[:-1], shape[-1] // 2 + 1), np.result_type(dtype, np.complex64)
+        )
+        options = {"axes": (-2, -1), "flags": ("FFTW_ESTIMATE",)}
+        self._forward = pyfftw.FFTW(self.image, self.spectrum, **options)
+        self._inverse = pyfftw.FFTW(self.spectrum, self.image, direction="FFTW_BACKWARD", **options)
+
+    def forward(self, image: ArrayLike) -> NDArray[Any]:
+        """The half spectrum, in the plan's buffer: copy it to keep it."""
+        self.image[...] = image
+        self._forward.execute()
+        return self.spectrum
+
+    def inverse(self, spectrum: ArrayLike) -> NDArray[Any]:
+        """The image of a half spectrum, in the plan's buffer: copy it to keep it."""
+        np.multiply(spectrum, 1 / (self.image.shape[-2] * self.image.shape[-1]), out=self.spectrum)
+        self._inverse.execute()
+        return self.image
+
+    def filter(self, image: ArrayLike, response: ArrayLike) -> NDArray[Any]:
+        """Circular convolution by a half-spectrum response, in the plan's buffer."""
+        return self.inverse(np.multiply(self.forward(image), response, out=self.spectrum))
+
+
+def plan(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Plan:
+    """This thread's plan for a shape. Very large ones are not kept."""
+    if np.prod(shape) > _CACHED_CELLS:
+        return Plan(shape, dtype)
+    return _kept_plan(tuple(shape), np.dtype(dtype), threading.get_ident())
+
+
+@lru_cache(maxsize=8)
+def _kept_plan(shape: tuple[int, ...], dtype: np.dtype[Any], _thread: int) -> Plan:
+    return Plan(shape, dtype)
+
+
+def frequencies(shape: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Vertical and horizontal cycles a pixel of a half spectrum, ready to broadcast."""
+    return np.fft.fftfreq(shape[-2])[:, None], np.fft.rfftfreq(shape[-1])[None, :]

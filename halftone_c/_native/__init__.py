@@ -1,0 +1,1 @@
+"""Thin bindings to libhalftone: they hand over buffers and release the GIL."""

@@ -1,0 +1,13 @@
+from halftone_c.libhalftone cimport ht_format, ht_source, ht_status, ht_target, ht_tier
+
+
+cdef int check(ht_status status) except -1
+cdef ht_tier current_tier() except *
+
+
+cdef class Band:
+    cdef Py_buffer coverage, dots
+    cdef ht_source source
+    cdef ht_target target
+    cdef size_t rows, width
+    cdef int check_fits(self, ht_format format) except -1

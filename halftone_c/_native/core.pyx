@@ -1,0 +1,64 @@
+"""What every binding shares: statuses as exceptions, the tier, and arrays as C rows."""
+
+import os
+
+from cpython.buffer cimport PyBUF_STRIDED, PyBUF_STRIDED_RO, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint8_t
+
+from halftone_c cimport libhalftone as c
+
+
+cdef int check(ht_status status) except -1:
+    if status == c.HT_OK:
+        return 0
+    message = c.ht_status_message(status).decode()
+    if status == c.HT_ERROR_TIER:
+        message = f"HALFTONE_CPU is {os.getenv('HALFTONE_CPU')!r}: use scalar, sse2, avx2 or neon"
+    raise (MemoryError if status == c.HT_ERROR_NO_MEMORY else ValueError)(message)
+
+
+cdef ht_tier current_tier() except *:
+    cdef ht_tier tier
+    check(c.ht_tier_resolve(c.HT_TIER_AUTO, &tier))
+    return tier
+
+
+def tier_name():
+    return c.ht_tier_name(current_tier()).decode()
+
+
+def version():
+    return c.ht_version().decode()
+
+
+cdef class Band:
+    """Holds coverage (rows, width, inks) and dots (rows, row bytes, inks) while C works."""
+
+    def __cinit__(self, coverage, dots):
+        PyObject_GetBuffer(coverage, &self.coverage, PyBUF_STRIDED_RO)
+        PyObject_GetBuffer(dots, &self.dots, PyBUF_STRIDED)
+        if self.coverage.ndim != 3 or self.dots.ndim != 3:
+            raise ValueError("coverage and dots must have three axes")
+        self.rows, self.width = self.coverage.shape[0], self.coverage.shape[1]
+        cdef Py_ssize_t *step = self.coverage.strides
+        self.source = ht_source(
+            self.coverage.buf, step[0], step[1], step[2], 8 * self.coverage.itemsize
+        )
+        step = self.dots.strides
+        self.target = ht_target(<uint8_t *>self.dots.buf, step[0], step[1], step[2])
+
+    def __dealloc__(self):
+        PyBuffer_Release(&self.coverage)
+        PyBuffer_Release(&self.dots)
+
+    cdef int check_fits(self, ht_format format) except -1:
+        if (
+            self.width != format.width
+            or self.coverage.shape[2] != format.inks
+            or self.dots.shape[0] != self.coverage.shape[0]
+            or <size_t>self.dots.shape[1] != c.ht_row_bytes(&format)
+            or self.dots.shape[2] != format.inks
+            or (format.packed and self.dots.shape[1] > 1 and self.dots.strides[1] != 1)
+        ):
+            raise ValueError("coverage and dots do not fit the kernel's format")
+        return 0

@@ -1,0 +1,84 @@
+"""Colour conversions, and the colours of inks. Colours lie along the last axis."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+
+LINEAR_TO_XYZ = np.array(  # sRGB primaries under D65
+    [
+        [0.4124564, 0.3575761, 0.1804375],
+        [0.2126729, 0.7151522, 0.0721750],
+        [0.0193339, 0.1191920, 0.9503041],
+    ]
+)
+D65 = LINEAR_TO_XYZ.sum(axis=1)
+IDEAL_INKS = np.array([[0.0, 1, 1], [1, 0, 1], [1, 1, 0], [0, 0, 0]])
+"""Solid cyan, magenta, yellow and black in sRGB, each absorbing its band and nothing else."""
+_LAB_KNEE = 6 / 29
+
+
+def _floats(values: ArrayLike) -> Floats:
+    array = np.asarray(values)
+    return array if array.dtype == np.float32 else array.astype(np.float64, copy=False)
+
+
+def srgb_to_linear(encoded: ArrayLike) -> Floats:
+    """Linear light from sRGB values, both from 0 to 1."""
+    value = _floats(encoded)
+    curved = ((np.maximum(value, 0) + 0.055) / 1.055) ** 2.4
+    return np.where(value <= 0.04045, value / 12.92, curved)
+
+
+def linear_to_srgb(linear: ArrayLike) -> Floats:
+    """sRGB values from linear light, which is clipped to 0..1."""
+    light = np.clip(_floats(linear), 0, 1)
+    return np.where(light <= 0.0031308, light * 12.92, 1.055 * light ** (1 / 2.4) - 0.055)
+
+
+def linear_to_xyz(linear: ArrayLike) -> Floats:
+    """CIE XYZ, with Y = 1 for white, from linear sRGB."""
+    light = _floats(linear)
+    return light @ LINEAR_TO_XYZ.T.astype(light.dtype)
+
+
+def xyz_to_lab(xyz: ArrayLike, white: ArrayLike = D65) -> Floats:
+    """CIELAB from XYZ."""
+    values = _floats(xyz)
+    ratio = values / np.asarray(white, values.dtype)
+    rooted = np.where(ratio > _LAB_KNEE**3, np.cbrt(ratio), ratio / (3 * _LAB_KNEE**2) + 4 / 29)
+    x, y, z = np.moveaxis(rooted, -1, 0)
+    return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=-1)
+
+
+def lightness_to_luminance(lightness: ArrayLike) -> Floats:
+    """Y over the white's Y, from L*."""
+    rooted = (_floats(lightness) + 16) / 116
+    return np.where(rooted > _LAB_KNEE, rooted**3, 3 * _LAB_KNEE**2 * (rooted - 4 / 29))
+
+
+def ink_colors(inks: int, colors: ArrayLike | None = None) -> Floats:
+    """Each solid ink on white paper as (inks, 3) linear light.
+
+    `colors` are sRGB from 0 to 1. The default is ideal black, CMY or CMYK.
+    """
+    if colors is None:
+        if inks not in (1, 3, 4):
+            raise ValueError(f"only 1, 3 or 4 inks have default colours, got {inks}: give theirs")
+        return IDEAL_INKS[3:].copy() if inks == 1 else IDEAL_INKS[:inks].copy()
+    given = np.asarray(colors, np.float64)
+    if given.shape != (inks, 3) or not ((given >= 0) & (given <= 1)).all():
+        raise ValueError(
+            f"ink colours must be {inks} sRGB triples from 0 to 1, got {given.tolist()}"
+        )
+    return srgb_to_linear(given)
+
+
+def neugebauer_primaries(solids: Floats) -> Floats:
+    """Linear light of each overprint of `ink_colors`; bit i of the index stands for ink i."""
+    primaries: Floats = np.ones((1, 3))
+    for solid in solids:
+        primaries = np.concatenate([primaries, primaries * solid])
+    return primaries

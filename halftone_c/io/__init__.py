@@ -1,0 +1,1 @@
+"""Files to coverage, and dots to files."""

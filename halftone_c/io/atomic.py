@@ -1,0 +1,36 @@
+"""Writing a file whole or not at all."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO, TypeAlias
+
+StrPath: TypeAlias = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[BinaryIO]:
+    """A new file beside `path` that takes its name on success, and is removed on any failure."""
+    existing = os.stat(path) if os.path.exists(path) else None
+    if existing and not stat.S_ISREG(existing.st_mode):
+        with open(path, "wb") as device:  # a pipe or a printer cannot be renamed over
+            yield device
+        return
+    target = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(target), f".halftone-{os.urandom(6).hex()}.part")
+    try:
+        with open(temporary, "x+b") as file:
+            if existing:
+                os.chmod(temporary, stat.S_IMODE(existing.st_mode))
+            yield file
+        os.replace(temporary, target)
+    except OSError as error:
+        if error.errno and error.filename in (None, temporary):
+            missing = isinstance(error, FileNotFoundError)
+            cause = "its folder does not exist" if missing else error.strerror
+            raise OSError(error.errno, cause, os.fspath(path)) from error
+        raise
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)

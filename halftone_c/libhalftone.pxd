@@ -1,0 +1,67 @@
+# halftone.h for Cython: `from halftone_c cimport libhalftone`. The header explains each name.
+
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+
+
+cdef extern from "halftone.h" nogil:
+    ctypedef enum ht_status:
+        HT_OK
+        HT_ERROR_NO_MEMORY
+        HT_ERROR_TIER
+
+    const char *ht_status_message(ht_status status)
+    const char *ht_version()
+
+    ctypedef enum ht_tier:
+        HT_TIER_AUTO
+        HT_TIER_SCALAR
+        HT_TIER_SSE2
+        HT_TIER_AVX2
+        HT_TIER_NEON
+
+    ht_status ht_tier_resolve(ht_tier wanted, ht_tier *tier)
+    const char *ht_tier_name(ht_tier tier)
+
+    ctypedef struct ht_format:
+        size_t width
+        uint32_t inks, levels, packed
+
+    ctypedef struct ht_source:
+        const void *data
+        ptrdiff_t row_stride, pixel_stride, ink_stride
+        uint32_t depth
+
+    ctypedef struct ht_target:
+        uint8_t *data
+        ptrdiff_t row_stride, pixel_stride, ink_stride
+
+    size_t ht_row_bytes(const ht_format *format)
+    ht_source ht_dense_source(const ht_format *format, const void *data, uint32_t depth)
+    ht_target ht_dense_target(const ht_format *format, uint8_t *data)
+
+    ctypedef struct ht_screen
+
+    ctypedef struct ht_screen_options:
+        ht_format format
+        ht_tier tier
+        const uint16_t *thresholds
+        uint32_t mask_width, mask_height, mask_planes
+        int64_t origin_row, origin_column
+        void *memory
+        size_t memory_size
+
+    void ht_screen_options_init(ht_screen_options *options)
+    ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells, uint16_t *thresholds)
+    void ht_ink_shift(uint32_t ink, uint32_t mask_height, uint32_t mask_width,
+                      uint32_t *row, uint32_t *column)
+    ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes)
+    ht_status ht_screen_create(const ht_screen_options *options, ht_screen **screen)
+    ht_status ht_screen_process(ht_screen *screen, const ht_source *source,
+                                const ht_target *target, size_t rows)
+    ht_status ht_screen_block(const ht_screen *screen, const ht_source *source,
+                              const ht_target *target, size_t rows, size_t width,
+                              int64_t row, int64_t column)
+    void ht_screen_reset(ht_screen *screen)
+    ht_tier ht_screen_tier(const ht_screen *screen)
+    void ht_screen_destroy(ht_screen *screen)

@@ -1,0 +1,3 @@
+from .mask import Mask as Mask
+from .ordered import bayer as bayer
+from .ready import shipped as shipped

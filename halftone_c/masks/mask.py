@@ -1,0 +1,183 @@
+"""The Mask class."""
+
+import json
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays
+from halftone_c._native import core
+from halftone_c._native.screen import Screen
+from halftone_c.io.atomic import StrPath
+from halftone_c.masks import files
+
+MAX_SIDE = 65535
+
+
+class Mask:
+    """The order in which the cells of a tile take ink. A mask never changes once made.
+
+    Parameters
+    ----------
+    ranks : (height, width) or (height, width, inks) integer array
+        A permutation of ``0..cells-1`` for each ink.
+    curve : (cells,) or (cells, inks) uint16 array, optional
+        The 16-bit coverage above which each rank takes a dot: never falling, and at most 65534.
+        The default is even steps. `compensated` sets it for a printer.
+    info : mapping, optional
+        Facts about the design, as JSON values. They are saved with the mask.
+
+    Examples
+    --------
+    >>> Mask([[0, 2], [3, 1]]).thresholds
+    array([[ 8191, 40959],
+           [57343, 24575]], dtype=uint16)
+    """
+
+    def __init__(
+        self,
+        ranks: ArrayLike,
+        curve: ArrayLike | None = None,
+        info: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._ranks = _checked_ranks(ranks)
+        self._curve = None if curve is None else _checked_curve(curve, self._ranks)
+        self._info = json.dumps(dict(info or {}))
+        self._screens: dict[tuple[object, ...], Screen] = {}
+
+    @classmethod
+    def from_values(cls, values: ArrayLike, info: Mapping[str, Any] | None = None) -> "Mask":
+        """The mask in which lower values take ink first. Ties fall in a fixed random order."""
+        return cls(files.rank_values(values), info=info)
+
+    @classmethod
+    def load(cls, path: StrPath) -> "Mask":
+        """Read a saved mask, or any gray texture, whose darker pixels take ink first."""
+        try:
+            return cls(*files.read(path))
+        except (ValueError, TypeError) as error:
+            raise ValueError(f"{path}: {error}") from error
+
+    def save(self, path: StrPath) -> None:
+        """Write a 16-bit PNG if `path` ends in .png, and else the lossless format (.npz)."""
+        files.write(path, self._ranks, self._curve, self.info)
+
+    @property
+    def ranks(self) -> NDArray[np.int64]:
+        """Read-only, (height, width) or (height, width, inks)."""
+        return self._ranks
+
+    @property
+    def curve(self) -> NDArray[np.uint16] | None:
+        """Each rank's threshold, or None for even steps."""
+        return self._curve
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """What the designer recorded."""
+        return dict(json.loads(self._info))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """(height, width) of the tile."""
+        return self._ranks.shape[0], self._ranks.shape[1]
+
+    @property
+    def inks(self) -> int:
+        """The number of planes."""
+        return int(_arrays.with_inks(self._ranks).shape[2])
+
+    @cached_property
+    def thresholds(self) -> NDArray[np.uint16]:
+        """The 16-bit coverage above which each cell takes a dot, shaped like `ranks`."""
+        cells = self.shape[0] * self.shape[1]
+        if self._curve is None:
+            return _frozen((2 * self._ranks + 1) * 65535 // (2 * cells), np.uint16)
+        by_rank = self._curve.reshape(cells, -1)
+        looked_up = np.take_along_axis(by_rank, self._ranks.reshape(cells, -1), axis=0)
+        return _frozen(looked_up.reshape(self._ranks.shape), np.uint16)
+
+    def plane(self, inks: int | slice) -> "Mask":
+        """The mask of one ink, or of a slice of them."""
+        curve = self._curve
+        if curve is not None:
+            curve = curve.reshape(len(curve), -1)[:, inks]
+        return Mask(_arrays.with_inks(self._ranks)[..., inks], curve, self.info)
+
+    def _screen(self, inks: int, levels: int, packed: bool) -> Screen:
+        """The C object for a format, made once."""
+        key = (inks, levels, packed, core.tier_name())
+        if key not in self._screens:
+            if self.inks not in (1, inks):
+                raise ValueError(
+                    f"the mask has {self.inks} planes and the coverage {inks} ink(s): use a mask "
+                    "with one plane or one for each ink, such as mask.plane(0)"
+                )
+            if self._curve is not None and levels != 2:
+                raise ValueError(
+                    f"a compensated mask models a printer with two levels, got levels={levels}"
+                )
+            planes = np.ascontiguousarray(_arrays.with_inks(self.thresholds).transpose(2, 0, 1))
+            self._screens[key] = Screen(planes, inks, levels, packed)
+        return self._screens[key]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Mask, (self._ranks, self._curve, self.info)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mask):
+            return NotImplemented
+        same_ranks = np.array_equal(self._ranks, other._ranks)
+        return same_ranks and np.array_equal(self.thresholds, other.thresholds)
+
+    def __hash__(self) -> int:
+        return hash(self.thresholds.tobytes())
+
+    def __repr__(self) -> str:
+        return f"<Mask {self.shape[0]}x{self.shape[1]}, {self.inks} ink(s)>"
+
+
+def _frozen(array: NDArray[Any], dtype: type) -> NDArray[Any]:
+    copy: NDArray[Any] = np.array(array, dtype, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+def _checked_ranks(ranks: ArrayLike) -> NDArray[np.int64]:
+    array = np.asarray(ranks)
+    if array.dtype.kind not in "iu":
+        raise TypeError(f"ranks must be integers, got {array.dtype}: use Mask.from_values")
+    if (
+        array.ndim not in (2, 3)
+        or not 1 <= min(array.shape) <= max(array.shape) <= MAX_SIDE
+        or _arrays.with_inks(array).shape[2] > _arrays.MAX_INKS
+    ):
+        raise ValueError(
+            f"ranks must have shape (height, width) or (height, width, inks), with sides of 1 to "
+            f"{MAX_SIDE} and 1 to {_arrays.MAX_INKS} inks, got {array.shape}"
+        )
+    array = _frozen(array, np.int64)
+    cells = array.shape[0] * array.shape[1]
+    for ink, plane in enumerate(array.reshape(cells, -1).T):
+        if plane.min() != 0 or plane.max() != cells - 1 or not np.bincount(plane).all():
+            raise ValueError(
+                f"ranks must hold each of 0..{cells - 1} once, but plane {ink} has "
+                f"{len(np.unique(plane))} distinct values from {plane.min()} to {plane.max()}: "
+                "use Mask.from_values to rank any values"
+            )
+    return array
+
+
+def _checked_curve(curve: ArrayLike, ranks: NDArray[np.int64]) -> NDArray[np.uint16]:
+    array = np.asarray(curve)
+    shape = (ranks.shape[0] * ranks.shape[1], *ranks.shape[2:])
+    if array.shape != shape or array.dtype.kind not in "iu":
+        raise ValueError(
+            f"curve must be integers of shape {shape}, got {array.dtype} of shape {array.shape}"
+        )
+    if array.min() < 0 or array.max() > 65534 or (array[1:] < array[:-1]).any():
+        raise ValueError("curve must stay within 0..65534 and never fall from one rank to the next")
+    return _frozen(array, np.uint16)

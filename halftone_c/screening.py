@@ -1,0 +1,80 @@
+"""Thresholding against a tiled mask."""
+
+from numpy.typing import ArrayLike
+
+from halftone_c import _arrays, _checks
+from halftone_c._arrays import Dots
+from halftone_c.masks.mask import Mask
+from halftone_c.masks.ready import shipped
+
+
+def threshold(
+    coverage: ArrayLike,
+    mask: Mask | str,
+    *,
+    origin: tuple[int, int] = (0, 0),
+    levels: int = 2,
+    packed: bool = False,
+    out: Dots | None = None,
+    threads: int = 1,
+) -> Dots:
+    """Put a dot wherever coverage is above the mask: ``(rank + 0.5) / cells < coverage``.
+
+    Parameters
+    ----------
+    coverage : (height, width) or (height, width, inks) array
+        uint8, uint16, or floats from 0 to 1, which round to 16 bits. 0 is bare paper.
+    mask : Mask or str
+        A mask, or the name of a shipped one. It has a plane for each ink, or one plane that
+        is shifted for each ink.
+    origin : (row, column)
+        Where the array's first pixel lies on the page, so that bands and tiles join up.
+    levels : int
+        Output levels, 2 to 256. The mask chooses between the two nearest.
+    packed : bool
+        Give (height, row_bytes) or (inks, height, row_bytes), most significant bit first.
+    out : uint8 array, optional
+        Where to write.
+    threads : int
+        How many bands to work on at once.
+
+    Returns
+    -------
+    uint8 array
+        1 for a dot, or 0 to ``levels - 1``.
+
+    Examples
+    --------
+    >>> import numpy as np, halftone_c as ht
+    >>> ht.threshold(np.full((2, 4), 0.5), ht.masks.bayer(2))
+    array([[1, 0, 1, 0],
+           [0, 1, 0, 1]], dtype=uint8)
+    """
+    array = _arrays.check_coverage(coverage)
+    planes = _arrays.with_inks(array)
+    inks = planes.shape[2]
+    if isinstance(mask, str):
+        mask = shipped(mask, inks)
+    elif not isinstance(mask, Mask):
+        raise TypeError(
+            f"mask must be a Mask or a shipped mask's name, got {type(mask).__name__}: "
+            "use Mask(ranks) or Mask.load(path)"
+        )
+    row, column = (
+        _checks.integer("origin", position) % period
+        for position, period in zip(
+            _checks.pair("origin", origin, "(row, column)"), mask.shape, strict=True
+        )
+    )
+    levels, packed = _checks.integer("levels", levels, 2, 256), _checks.flag("packed", packed)
+    bands = _arrays.split(len(planes), _checks.integer("threads", threads, 1))
+    screen = mask._screen(inks, levels, packed)
+    result, dots = _arrays.prepare_dots(array, levels, packed, out)
+
+    def screen_band(band: slice) -> None:
+        for rows, samples in _arrays.sample_bands(planes[band]):
+            screen.block(samples, dots[band][rows], row + band.start + rows.start, column)
+
+    if array.size:
+        _arrays.run_in_threads(screen_band, bands)
+    return result
