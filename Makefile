@@ -48,8 +48,8 @@ lint: $(VENV)/installed
 	clang-format --dry-run --Werror $(C_FILES)
 
 format: $(VENV)/installed
-	ruff check --fix --exit-zero --quiet .
 	ruff format --quiet .
+	ruff check --fix --exit-zero --quiet --output-format concise .
 	clang-format -i $(C_FILES)
 
 bench-c: $(VENV)/installed

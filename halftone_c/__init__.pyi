@@ -5,5 +5,9 @@ from ._build import __version__ as __version__
 from ._build import cpu_tier as cpu_tier
 from ._build import get_include as get_include
 from ._build import get_library_dir as get_library_dir
+from .diffusion.diffuser import Diffuser as Diffuser
+from .diffusion.diffuser import diffuse as diffuse
+from .diffusion.kernels import KERNELS as KERNELS
+from .diffusion.kernels import Kernel as Kernel
 from .masks.mask import Mask as Mask
 from .screening import threshold as threshold

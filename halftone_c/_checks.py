@@ -2,11 +2,12 @@
 
 import difflib
 import math
-import numbers
 from collections.abc import Callable, Collection
+from numbers import Real
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 Progress: TypeAlias = Callable[[float], object]
 """Called often during long work with the share done, from 0 to 1. It may raise to stop."""
@@ -29,11 +30,24 @@ def integer(name: str, value: object, low: float = -math.inf, high: float = math
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float within `low` and `high`."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number{_span(low, high)}, got {value!r}")
     if not (math.isfinite(value) and low <= float(value) <= high):
         raise ValueError(f"{name} must be a finite number{_span(low, high)}, got {value}")
     return float(value)
+
+
+def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    """`values` as a new array of finite floats, of any shape."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must have rows of equal length, got {values!r}") from None
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be a number or an array of numbers, got {values!r}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, got {array.tolist()}")
+    return array.astype(np.float64)
 
 
 def positive(name: str, value: object) -> float:

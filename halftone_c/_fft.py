@@ -58,3 +58,13 @@ def _kept_plan(shape: tuple[int, ...], dtype: np.dtype[Any], _thread: int) -> Pl
 def frequencies(shape: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:
     """Vertical and horizontal cycles a pixel of a half spectrum, ready to broadcast."""
     return np.fft.fftfreq(shape[-2])[:, None], np.fft.rfftfreq(shape[-1])[None, :]
+
+
+def wrapped_distance_squared(shape: tuple[int, ...], aspect: float = 1.0) -> NDArray[Any]:
+    """From a tile's first pixel to each other, the short way round.
+
+    `aspect` is a pixel's height over its width; its area stays 1.
+    """
+    down, across = (np.minimum(np.arange(side), side - np.arange(side)) for side in shape[-2:])
+    squared: NDArray[Any] = down[:, None] ** 2 * aspect + across**2 / aspect
+    return squared

@@ -1,7 +1,7 @@
 # halftone.h for Cython: `from halftone_c cimport libhalftone`. The header explains each name.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 
 cdef extern from "halftone.h" nogil:
@@ -65,3 +65,60 @@ cdef extern from "halftone.h" nogil:
     void ht_screen_reset(ht_screen *screen)
     ht_tier ht_screen_tier(const ht_screen *screen)
     void ht_screen_destroy(ht_screen *screen)
+
+    ctypedef struct ht_tap:
+        int32_t dx, dy
+        float weight
+
+    ctypedef struct ht_ink_tap:
+        uint32_t to
+        uint32_t source "from"
+        ht_tap tap
+
+    ctypedef enum ht_variation:
+        HT_FIXED_WEIGHTS
+        HT_ULICHNEY
+        HT_OSTROMOUKHOV
+        HT_ZHOU_FANG
+
+    ctypedef struct ht_kernel:
+        const char *name
+        const ht_tap *taps
+        size_t tap_count
+        ht_variation variation
+
+    const ht_kernel *ht_kernel_at(size_t index)
+    const ht_kernel *ht_kernel_named(const char *name)
+
+    ctypedef struct ht_diffuser
+
+    ctypedef struct ht_diffuser_options:
+        ht_format format
+        ht_tier tier
+        const ht_kernel *kernel
+        uint32_t serpentine
+        float hysteresis, interference
+        const ht_ink_tap *error_taps
+        size_t error_tap_count
+        const float *hysteresis_matrix
+        const float *interference_matrix
+        const ht_ink_tap *feedback_taps
+        size_t feedback_tap_count
+        uint32_t edge_noise
+        uint64_t seed
+        uint32_t first_ink
+        const float *rho
+        const uint16_t *palette
+        void *memory
+        size_t memory_size
+
+    void ht_diffuser_options_init(ht_diffuser_options *options)
+    ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes)
+    ht_status ht_diffuser_create(const ht_diffuser_options *options, ht_diffuser **diffuser)
+    ht_status ht_diffuser_process(ht_diffuser *diffuser, const ht_source *source,
+                                  const ht_target *target, size_t rows)
+    void ht_diffuser_reset(ht_diffuser *diffuser)
+    ht_tier ht_diffuser_tier(const ht_diffuser *diffuser)
+    void ht_diffuser_destroy(ht_diffuser *diffuser)
+
+    ht_status ht_overlap_table(float rho, float *table)

@@ -43,7 +43,14 @@ typedef enum ht_status {
     HT_ERROR_MEMORY_SIZE,
     HT_ERROR_TIER,
     HT_ERROR_MASK,
-    HT_ERROR_ARGUMENT
+    HT_ERROR_ARGUMENT,
+    HT_ERROR_LOOKS_AHEAD,
+    HT_ERROR_WEIGHT_RANGE,
+    HT_ERROR_DIVERGES,
+    HT_ERROR_HYSTERESIS,
+    HT_ERROR_INTERFERENCE,
+    HT_ERROR_RHO,
+    HT_ERROR_COMBINATION
 } ht_status;
 
 /* One sentence with the cause and the fix. The string is static. */
@@ -150,6 +157,110 @@ HT_API ht_status ht_screen_block(const ht_screen *screen, const ht_source *sourc
 HT_API void ht_screen_reset(ht_screen *screen);
 HT_API ht_tier ht_screen_tier(const ht_screen *screen);
 HT_API void ht_screen_destroy(ht_screen *screen);
+
+/* ---- Error diffusion ------------------------------------------------------------------------ */
+
+#define HT_MAX_REACH 8    /* the largest |dx| and dy of a tap */
+#define HT_MAX_TAPS 16384 /* in one list */
+
+/* A pixel passes `weight` times its error (or output) to the pixel `dy` rows below and `dx`
+ * pixels further along its row's direction of scan. That pixel must come later in the scan. */
+typedef struct ht_tap {
+    int32_t dx, dy;
+    float weight; /* -1..1 */
+} ht_tap;
+
+typedef struct ht_ink_tap {
+    uint32_t to, from; /* inks */
+    ht_tap tap;
+} ht_ink_tap;
+
+typedef enum ht_variation {
+    HT_FIXED_WEIGHTS = 0,
+    /* These bring their own taps. */
+    HT_ULICHNEY,     /* Floyd-Steinberg's weights, perturbed at random by 50% */
+    HT_OSTROMOUKHOV, /* weights by input level */
+    HT_ZHOU_FANG     /* weights and threshold noise by input level */
+} ht_variation;
+
+typedef struct ht_kernel {
+    const char *name; /* for people; may be NULL */
+    const ht_tap *taps;
+    size_t tap_count;
+    ht_variation variation;
+} ht_kernel;
+
+/* The presets, from index 0 until NULL. */
+HT_API const ht_kernel *ht_kernel_at(size_t index);
+
+/* A preset such as "floyd-steinberg" or "stucki"; NULL if there is none of that name. */
+HT_API const ht_kernel *ht_kernel_named(const char *name);
+
+typedef struct ht_diffuser ht_diffuser;
+
+/* The engine is equation 23 of Lau, Arce and Gallagher (2000), with x and y centred on zero:
+ *     y = T(S (x + B e + H A y))
+ * All that the options point to is copied at creation. Matrices are [to][from], inks by inks. */
+typedef struct ht_diffuser_options {
+    size_t size; /* set by ht_diffuser_options_init */
+    ht_format format;
+    ht_tier tier;
+    const ht_kernel *kernel; /* the error filter of each ink */
+    uint32_t serpentine;     /* 0 scans every row from the left */
+    float hysteresis;        /* -4..4; above 0 dots cluster */
+    float interference;      /* between every two inks; below 0 they avoid each other */
+
+    /* Where not NULL, these take the place of the three above. */
+    const ht_ink_tap *error_taps; /* B */
+    size_t error_tap_count;
+    const float *hysteresis_matrix;   /* H */
+    const float *interference_matrix; /* S */
+    /* A. The default for each ink is half to the next pixel and half to the one below. */
+    const ht_ink_tap *feedback_taps;
+    size_t feedback_tap_count;
+
+    /* 1 treats the page as cut from a larger one: the error settles on unseen noisy rows above
+     * it, and none drains away at the sides. Equal inks then differ, and pale tones begin at the
+     * very edge. 0 is the textbook scan. */
+    uint32_t edge_noise;
+    uint64_t seed;
+    uint32_t first_ink; /* the page's number for ink 0 here, when diffusers share out its inks */
+
+    /* For each ink, or NULL: charge each dot with the area that it really covers, as modelled by
+     * ht_overlap_table. Two levels only. */
+    const float *rho;
+
+    /* [levels][inks] on the 16-bit scale, or NULL. With it the inks are colour channels, and the
+     * target has one plane, of indices. Keep the input within the palette's convex hull. It goes
+     * with a kernel of fixed weights, and none of the other options above but `serpentine`. */
+    const uint16_t *palette;
+
+    void *memory; /* yours, of ht_diffuser_memory bytes; NULL for malloc */
+    size_t memory_size;
+} ht_diffuser_options;
+
+/* Serpentine Floyd-Steinberg, one ink, two levels, byte output. The width is yours to set. */
+#define ht_diffuser_options_init(options) ht_diffuser_options_init_sized(options, sizeof *(options))
+HT_API void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size);
+
+HT_API ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes);
+HT_API ht_status ht_diffuser_create(const ht_diffuser_options *options, ht_diffuser **diffuser);
+
+/* Halftones the next `rows` rows of the page. One thread at a time may use a diffuser. */
+HT_API ht_status ht_diffuser_process(ht_diffuser *diffuser, const ht_source *source,
+                                     const ht_target *target, size_t rows);
+
+/* Returns to the top of the page. */
+HT_API void ht_diffuser_reset(ht_diffuser *diffuser);
+HT_API ht_tier ht_diffuser_tier(const ht_diffuser *diffuser);
+HT_API void ht_diffuser_destroy(ht_diffuser *diffuser);
+
+/* ---- The circular dot-overlap printer model ------------------------------------------------- */
+
+/* The inked share of a cell for each pattern of its 3x3 neighbourhood, in which the dot at
+ * (dy, dx) is bit 3 * (dy + 1) + (dx + 1). `rho`, from 1 to sqrt(2), is the dot's radius over
+ * that of the smallest disc that covers a cell. */
+HT_API ht_status ht_overlap_table(float rho, float table[512]);
 
 #ifdef __cplusplus
 }

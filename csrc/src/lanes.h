@@ -13,6 +13,8 @@
  *   v_madd16           the products of neighbouring pairs, summed into 32-bit lanes
  *   v_load_A_as_B      loads one vector's worth of A and widens it to B
  *   v_narrow16(a, b)   a's lanes then b's, saturated to unsigned bytes
+ *   v_load_rows        16 bytes into each 128-bit half that there is, each from its own address
+ *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  a comparison as an integer, first lane in the lowest bit
  *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte
  *   v_hsum, hmin, hmax across the lanes

@@ -99,4 +99,9 @@ static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
     }
 }
 
-const ht_row_kernels ht_row_kernels_scalar = {gather, scatter, pack};
+static void add_bits(uint8_t *run, const uint8_t *bits, size_t count) {
+    for (size_t x = 0; x < count; x++)
+        run[x] = (uint8_t)(run[x] + (bits[x / 8] >> (7 - x % 8) & 1));
+}
+
+const ht_row_kernels ht_row_kernels_scalar = {gather, scatter, pack, add_bits};

@@ -15,6 +15,8 @@ typedef struct ht_row_kernels {
                     uint32_t inks);
     /* A byte for each pixel to 1, 2 or 4 bits. */
     void (*pack)(uint8_t *to, const uint8_t *run, size_t count, unsigned bits);
+    /* A bit for each pixel, added to a run of bytes that is padded to a multiple of 8. */
+    void (*add_bits)(uint8_t *run, const uint8_t *bits, size_t count);
 } ht_row_kernels;
 
 HT_DECLARE_TIERS(ht_row_kernels, ht_row_kernels);

@@ -31,6 +31,27 @@ const char *ht_status_message(ht_status status) {
                "number of cells, and thresholds below 65535";
     case HT_ERROR_ARGUMENT:
         return "an argument is outside the range that the header gives for it";
+    case HT_ERROR_LOOKS_AHEAD:
+        return "a weight points to a pixel that is already decided, so the scan would have to "
+               "look ahead: use only later pixels of the row, and rows below";
+    case HT_ERROR_WEIGHT_RANGE:
+        return "a weight is outside the fixed-point range: each must be from -1 to 1 (divide them "
+               "by their sum), at most 8 pixels away, and between inks that exist";
+    case HT_ERROR_DIVERGES:
+        return "the error would diverge, or outgrow the fixed-point range: use weights that sum to "
+               "at most 1, with smaller negative "
+               "ones, and weaker hysteresis and interference";
+    case HT_ERROR_HYSTERESIS:
+        return "the hysteresis is outside the fixed-point range: the sizes of H A must sum to at "
+               "most 4 for each ink";
+    case HT_ERROR_INTERFERENCE:
+        return "the interference would diverge: S must be positive definite, with each row's "
+               "largest entry on the diagonal; one value must be between -1 / (inks - 1) and 1";
+    case HT_ERROR_RHO:
+        return "rho must be from 1 to sqrt(2)";
+    case HT_ERROR_COMBINATION:
+        return "these options do not go together: a printer model needs two levels, and a palette "
+               "a kernel of fixed weights with no hysteresis, interference, noise or model";
     }
     return "unknown status";
 }

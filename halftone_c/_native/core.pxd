@@ -10,4 +10,4 @@ cdef class Band:
     cdef ht_source source
     cdef ht_target target
     cdef size_t rows, width
-    cdef int check_fits(self, ht_format format) except -1
+    cdef int check_fits(self, ht_format format, int planes) except -1

@@ -51,13 +51,13 @@ cdef class Band:
         PyBuffer_Release(&self.coverage)
         PyBuffer_Release(&self.dots)
 
-    cdef int check_fits(self, ht_format format) except -1:
+    cdef int check_fits(self, ht_format format, int planes) except -1:
         if (
             self.width != format.width
             or self.coverage.shape[2] != format.inks
             or self.dots.shape[0] != self.coverage.shape[0]
             or <size_t>self.dots.shape[1] != c.ht_row_bytes(&format)
-            or self.dots.shape[2] != format.inks
+            or self.dots.shape[2] != planes
             or (format.packed and self.dots.shape[1] > 1 and self.dots.strides[1] != 1)
         ):
             raise ValueError("coverage and dots do not fit the kernel's format")

@@ -32,7 +32,7 @@ cdef class Screen:
         cdef c.ht_format format = self.format
         cdef c.ht_status status
         format.width = band.width
-        band.check_fits(format)
+        band.check_fits(format, format.inks)
         with nogil:
             status = c.ht_screen_block(
                 self.screen, &band.source, &band.target, band.rows, band.width, row, column

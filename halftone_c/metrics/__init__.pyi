@@ -1,2 +1,6 @@
 from . import eye as eye
+from .correlation import pair_correlation as pair_correlation
+from .correlation import principal_wavelength as principal_wavelength
 from .eye import samples_per_degree as samples_per_degree
+from .spectra import anisotropy as anisotropy
+from .spectra import radial_spectrum as radial_spectrum

@@ -16,6 +16,7 @@ typedef float32x4_t v_float;
 #define U16(a) ((uint16x8_t)(a))
 #define S32(a) ((int32x4_t)(a))
 #define U32(a) ((uint32x4_t)(a))
+#define U64(a) ((uint64x2_t)(a))
 #define BINARY(name, op, as) HT_INLINE v_int name(v_int a, v_int b) { return (v_int)op(as(a), as(b)); }
 #define BINARY_FLOAT(type, name, op) HT_INLINE type name(v_float a, v_float b) { return (type)op(a, b); }
 #define SHIFT(name, as, op) HT_INLINE v_int name(v_int a, int bits) { return (v_int)(as(a) op bits); }
@@ -99,6 +100,13 @@ HT_INLINE v_int v_load_u8_as_32(const void *from) {
 HT_INLINE v_int v_load_16_as_32(const void *from) {
     return (v_int)vmovl_s16(vreinterpret_s16_u8(vld1_u8((const uint8_t *)from)));
 }
+HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
+BINARY(v_ziplo16, vzip1q_u16, U16)
+BINARY(v_ziphi16, vzip2q_u16, U16)
+BINARY(v_ziplo32, vzip1q_u32, U32)
+BINARY(v_ziphi32, vzip2q_u32, U32)
+BINARY(v_ziplo64, vzip1q_u64, U64)
+BINARY(v_ziphi64, vzip2q_u64, U64)
 HT_INLINE v_int v_narrow16(v_int a, v_int b) { return vqmovun_high_s16(vqmovun_s16(S16(a)), S16(b)); }
 
 HT_INLINE v_float v_loadf(const float *from) { return vld1q_f32(from); }

@@ -67,4 +67,14 @@ static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
     ht_row_kernels_scalar.pack(to + x / 8 * bits, run + x, count - x, bits);
 }
 
-const ht_row_kernels HT_TIERED(ht_row_kernels) = {gather, scatter, pack};
+/* One multiply moves each of 8 bits to the top of a byte of its own, on a little-endian CPU. */
+static void add_bits(uint8_t *run, const uint8_t *bits, size_t count) {
+    for (size_t x = 0; x < count; x += 8) {
+        uint64_t bytes;
+        memcpy(&bytes, run + x, 8);
+        bytes += (bits[x / 8] * 0x8040201008040201u & 0x8080808080808080u) >> 7;
+        memcpy(run + x, &bytes, 8);
+    }
+}
+
+const ht_row_kernels HT_TIERED(ht_row_kernels) = {gather, scatter, pack, add_bits};

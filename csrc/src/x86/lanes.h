@@ -68,6 +68,13 @@ SHIFT(v_shl32, MM(slli_epi32))
 SHIFT(v_shr_u32, MM(srli_epi32))
 SHIFT(v_shr32, MM(srai_epi32))
 
+BINARY(v_int, v_ziplo16, MM(unpacklo_epi16))
+BINARY(v_int, v_ziphi16, MM(unpackhi_epi16))
+BINARY(v_int, v_ziplo32, MM(unpacklo_epi32))
+BINARY(v_int, v_ziphi32, MM(unpackhi_epi32))
+BINARY(v_int, v_ziplo64, MM(unpacklo_epi64))
+BINARY(v_int, v_ziphi64, MM(unpackhi_epi64))
+
 HT_INLINE v_float v_loadf(const float *from) { return MM(loadu_ps)(from); }
 HT_INLINE void v_storef(float *to, v_float a) { MM(storeu_ps)(to, a); }
 HT_INLINE v_float v_setf(float value) { return MM(set1_ps)(value); }
@@ -97,6 +104,9 @@ HT_INLINE v_int v_load_u8_as_16(const void *from) {
 HT_INLINE v_int v_load_u8_as_32(const void *from) { return _mm256_cvtepu8_epi32(_mm_loadu_si64(from)); }
 HT_INLINE v_int v_load_16_as_32(const void *from) {
     return _mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)from));
+}
+HT_INLINE v_int v_load_rows(const void *low, const void *high) {
+    return _mm256_loadu2_m128i((const __m128i *)high, (const __m128i *)low);
 }
 HT_INLINE v_int v_narrow16(v_int a, v_int b) {
     return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b), 0xD8);
@@ -135,6 +145,7 @@ HT_INLINE v_int v_load_u8_as_32(const void *from) {
 HT_INLINE v_int v_load_16_as_32(const void *from) {
     return v_shr32(_mm_unpacklo_epi16(v_zero(), _mm_loadu_si64(from)), 16);
 }
+HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
 BINARY(v_int, v_narrow16, _mm_packus_epi16)
 HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
     const v_int sums = _mm_sad_epu8(v_and(m, _mm_set1_epi64x(0x0102040810204080)), v_zero());

@@ -1,0 +1,247 @@
+/* A diffuser's memory and life cycle. */
+#include "diffusion/diffuser.h"
+
+#include <stdlib.h>
+
+enum { TRIAL_WIDTH = 48, TRIAL_PATCHES = 8, TRIAL_ROWS = 40 };
+
+void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size) {
+    const ht_diffuser_options defaults = {
+        size, {.inks = 1, .levels = 2}, .kernel = ht_kernel_at(0), .serpentine = 1};
+    memcpy(options, &defaults, size < sizeof defaults ? size : sizeof defaults);
+}
+
+/* A spare block after the halo lets the transposition work two blocks at a time. */
+static int16_t *take_planes(const ht_diffuser *d, ht_arena *arena, size_t count) {
+    int16_t *first = ht_arena_take(arena, ht_size_product(count, d->plane_size), sizeof *first);
+    return first ? first + d->reach * d->lanes : NULL;
+}
+
+static void lay_out_ink(const ht_diffuser *d, const ht_diffuser_options *options, ht_ink *ink,
+                        const ht_ink *previous, ht_arena *arena) {
+    if (previous && !d->coupled) { /* inks that take turns share their scratch, for the cache */
+        ink->tone = previous->tone;
+        ink->value = previous->value;
+        ink->threshold = previous->threshold;
+        memcpy(ink->area, previous->area, sizeof ink->area);
+    } else {
+        ink->value = take_planes(d, arena, 1);
+        ink->tone =
+            d->simple && !d->variation && !d->modelled ? ink->value : take_planes(d, arena, 1);
+        ink->threshold = take_planes(d, arena, 1);
+        for (int after_dot = 0; after_dot < 2 && options->rho; after_dot++)
+            ink->area[after_dot] = take_planes(d, arena, 1);
+    }
+    ink->error_ring = take_planes(d, arena, d->depth);
+    ink->dots_ring = d->keeps_dots ? take_planes(d, arena, d->depth) : NULL;
+    const int varying = !d->variation ? 0 : d->variation == HT_ULICHNEY ? 3 : 2;
+    for (int plane = 0; plane < varying; plane++)
+        ink->weights[plane] = take_planes(d, arena, 1);
+    ink->margin = ht_arena_take(arena, d->lanes, sizeof *ink->margin);
+    ink->bits = ht_arena_take(arena, d->steps / HT_BLOCK * d->lanes, sizeof *ink->bits);
+}
+
+static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, ht_arena *arena) {
+    ht_diffuser *home = ht_arena_take(arena, 1, sizeof *d);
+    const uint32_t inks = d->format.inks;
+    const size_t pixels = d->steps * d->lanes;
+    d->inks = ht_arena_take(arena, inks, sizeof *d->inks);
+    uint8_t *levels = ht_arena_take(arena, inks, pixels);
+    ht_ink ink, previous = {0};
+    for (uint32_t number = 0; number < inks; number++, previous = ink) {
+        ink = (ht_ink){.levels = levels ? levels + number * pixels : NULL};
+        ht_build_terms(options, number, &ink, arena);
+        lay_out_ink(d, options, &ink, number ? &previous : NULL, arena);
+        if (d->inks)
+            d->inks[number] = ink;
+    }
+    for (int part = 0; part < 2; part++)
+        d->real[part] = ht_arena_take(arena, d->lanes, sizeof *d->real[part]);
+    d->lane_start = ht_arena_take(arena, d->lanes, sizeof *d->lane_start);
+    if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG) {
+        d->level_table = ht_arena_take(arena, 257, sizeof *d->level_table);
+        d->noise_size = take_planes(d, arena, 1);
+    }
+    if (options->palette)
+        d->palette = ht_arena_take(arena, d->format.levels * (inks + 1), sizeof *d->palette);
+    d->staged = ht_arena_take(arena, pixels + HT_BLOCK, 2);
+    d->packed = ht_arena_take(arena, pixels / 8, 1);
+    d->trial_memory = ht_arena_take(arena, d->trial_size, 1);
+    return home;
+}
+
+static size_t index_of(const ht_diffuser *d, size_t column) {
+    return column % d->steps * d->lanes + column / d->steps;
+}
+
+static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
+    const size_t width = d->format.width, inks = d->format.inks;
+    for (size_t n = 0; n < HT_MAX_REACH && n < width; n++) {
+        d->edges[0].at[n] = index_of(d, n);
+        d->edges[1].at[n] = index_of(d, width - 1 - n);
+    }
+    for (size_t x = width; x < width + d->reach && x < d->steps * d->lanes; x++)
+        d->beyond[d->beyond_count++] = index_of(d, x);
+    d->padding_step = width % d->steps;
+    for (size_t lane = 0; lane < d->lanes; lane++) {
+        d->real[0][lane] = lane * d->steps < width ? -1 : 0;
+        d->real[1][lane] = (lane + 1) * d->steps <= width ? -1 : 0;
+        d->lane_start[lane] = (uint16_t)(lane * d->steps);
+    }
+    if (d->level_table)
+        ht_fill_level_table(d->variation, d->level_table);
+    for (size_t index = 0; d->palette && index < d->format.levels; index++) {
+        int16_t *colour = d->palette + index * (inks + 1);
+        int32_t handicap = 0;
+        for (size_t ink = 0; ink < inks; ink++) {
+            colour[ink] = ht_to_fixed(options->palette[index * inks + ink]);
+            handicap += ht_palette_pull(d, colour[ink]) * (colour[ink] - HT_ONE / 2);
+        }
+        colour[inks] = (int16_t)(handicap >> 17);
+    }
+}
+
+static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
+    ht_diffuser_options trial = *options;
+    trial.format = (ht_format){TRIAL_WIDTH, options->format.inks, 2, 0};
+    return trial;
+}
+
+/* Checks the options, and counts the memory that they need. */
+static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_diffuser *d,
+                      ht_arena *arena) {
+    if (!options)
+        return HT_ERROR_NULL;
+    if (options->size != sizeof *options)
+        return HT_ERROR_STRUCT_SIZE;
+    *d = (ht_diffuser){
+        .format = options->format,
+        .serpentine = options->serpentine != 0,
+        .edge_noise = options->edge_noise != 0,
+        .modelled = options->rho != NULL,
+        .seed = options->seed,
+        .first_ink = options->first_ink,
+    };
+    ht_status status;
+    if ((status = ht_check_format(&d->format)) ||
+        (status = ht_tier_resolve(options->tier, &d->tier)) ||
+        (status = ht_study_options(options, d)))
+        return status;
+    d->lanes = HT_PICK_TIER(ht_stage_kernels, d->tier)->lanes;
+    d->steps = (d->format.width + d->lanes * HT_BLOCK - 1) / (d->lanes * HT_BLOCK) * HT_BLOCK;
+    d->plane_size = (d->steps + 2 * d->reach + HT_BLOCK) * d->lanes;
+    if (with_trial && d->needs_trial) {
+        const ht_diffuser_options trial = trial_options(options);
+        ht_diffuser small;
+        ht_arena counted = {0};
+        if ((status = plan(&trial, 0, &small, &counted)) ||
+            (status = ht_arena_bytes(&counted, &d->trial_size)))
+            return status;
+    }
+    lay_out(d, options, arena);
+    return HT_OK;
+}
+
+static ht_status build(const ht_diffuser_options *options, int with_trial, ht_diffuser **built) {
+    ht_diffuser d;
+    ht_arena arena = {0};
+    ht_status status;
+    if ((status = plan(options, with_trial, &d, &arena)) ||
+        (status = ht_arena_open(&arena, options->memory, options->memory_size)))
+        return status;
+    *built = lay_out(&d, options, &arena);
+    d.owned = arena.owned;
+    fill_tables(&d, options);
+    **built = d;
+    return HT_OK;
+}
+
+/* Negative weights and coupled inks have no simple bound on their error, so they are tried on
+ * flat patches: equal inks, then unequal ones, from pale to dark. */
+static ht_status run_trial(const ht_diffuser *d, const ht_diffuser_options *options) {
+    ht_diffuser_options small = trial_options(options);
+    small.memory = d->trial_memory;
+    small.memory_size = d->trial_size;
+    ht_diffuser *trial;
+    const ht_status status = build(&small, 0, &trial);
+    if (status)
+        return status;
+    static const uint8_t tones[TRIAL_PATCHES] = {16, 240, 128, 48, 200, 90, 160, 28};
+    uint8_t colour[HT_MAX_INKS], dots[TRIAL_WIDTH];
+    for (uint32_t patch = 0; patch < TRIAL_PATCHES; patch++) {
+        for (uint32_t ink = 0; ink < HT_MAX_INKS; ink++)
+            colour[ink] = tones[(patch + (patch < 3 ? 0 : ink * patch)) % TRIAL_PATCHES];
+        ht_diffuser_process(trial, &(ht_source){colour, 0, 0, 1, 8}, &(ht_target){dots, 0, 1, 0},
+                            TRIAL_ROWS);
+        if (ht_peak_error(trial) >= INT16_MAX - HT_ONE / 8)
+            return HT_ERROR_DIVERGES;
+    }
+    return HT_OK;
+}
+
+ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes) {
+    ht_diffuser d;
+    ht_arena arena = {0};
+    const ht_status status = plan(options, 1, &d, &arena);
+    return status ? status : ht_arena_bytes(&arena, bytes);
+}
+
+ht_status ht_diffuser_create(const ht_diffuser_options *options, ht_diffuser **created) {
+    if (!created)
+        return HT_ERROR_NULL;
+    *created = NULL;
+    ht_diffuser *d;
+    ht_status status = build(options, 1, &d);
+    if (status)
+        return status;
+    if (d->needs_trial && (status = run_trial(d, options)))
+        ht_diffuser_destroy(d);
+    else
+        *created = d;
+    return status;
+}
+
+ht_status ht_diffuser_process(ht_diffuser *d, const ht_source *source, const ht_target *target,
+                              size_t rows) {
+    if (!d)
+        return HT_ERROR_NULL;
+    const ht_status status = ht_check_rows(&d->format, source, target, rows);
+    if (status || !rows)
+        return status;
+    if (!d->started && d->edge_noise)
+        for (d->row = -HT_UNSEEN_ROWS; d->row < 0;)
+            ht_diffuse_row(d, source, NULL, 0);
+    d->started = 1;
+    for (size_t row = 0; row < rows; row++)
+        ht_diffuse_row(d, source, target, row);
+    return HT_OK;
+}
+
+void ht_diffuser_reset(ht_diffuser *d) {
+    if (!d)
+        return;
+    d->row = d->started = 0;
+    const size_t halo = d->reach * d->lanes, bytes = d->depth * d->plane_size * sizeof(int16_t);
+    for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
+        memset(ink->error_ring - halo, 0, bytes);
+        if (ink->dots_ring)
+            memset(ink->dots_ring - halo, 0, bytes);
+    }
+}
+
+int ht_peak_error(const ht_diffuser *d) {
+    int peak = 0;
+    for (const ht_ink *ink = d->inks; d->started && ink < d->inks + d->format.inks; ink++)
+        for (size_t x = 0; x < d->format.width; x++) {
+            const int size = abs(ink->error[index_of(d, x)]);
+            peak = size > peak ? size : peak;
+        }
+    return peak;
+}
+
+ht_tier ht_diffuser_tier(const ht_diffuser *d) { return d ? d->tier : HT_TIER_AUTO; }
+
+void ht_diffuser_destroy(ht_diffuser *d) {
+    if (d)
+        free(d->owned);
+}

@@ -1,0 +1,193 @@
+/* The diffusion engine's state, and the kernels that each tier supplies.
+ *
+ * A row is cut into `lanes` segments of `steps` pixels, and a plane holds it transposed: pixel
+ * lane * steps + step is at step * lanes + lane. So a pixel's neighbour is `lanes` entries away in
+ * every tier, and the scalar tier is the case of one lane. Before the first step and after the
+ * last lies a halo, which repeats the neighbouring lanes' ends.
+ *
+ * Values are int16 with solid ink at HT_ONE, so they span about -4..4. A `simple` diffuser cannot
+ * reach those limits; any other saturates at them. */
+#ifndef HT_DIFFUSER_H
+#define HT_DIFFUSER_H
+
+#include "arena.h"
+#include "rows.h"
+
+enum {
+    HT_ONE = 255 * 32,
+    HT_BLOCK = 8,         /* steps come in blocks, each a byte of packed output */
+    HT_WEIGHT_PLANES = 3, /* varying weights: ahead, below and behind, below and ahead */
+    HT_NO_PLANE = -1,
+    HT_TO_FIXED = 16321 /* ((v * this >> 16) + 1) >> 1 takes 257 k to 32 k exactly */
+};
+
+/* One summand of equation 23, seen from the pixel that receives it. */
+typedef struct ht_term {
+    const int16_t *source;  /* set for each row, so that source[i] belongs to pixel i */
+    const int16_t *weights; /* likewise; NULL for a fixed weight */
+    int16_t weight;         /* Q15 for error and interference; on the HT_ONE scale for dots */
+    int16_t times;          /* HT_GIVEN only */
+    int8_t from, dx, dy, weight_plane;
+} ht_term;
+
+typedef enum ht_term_kind {
+    /* The rounded shares that the pixel above gave to all others. This one gets the rest, so
+     * rounding never loses tone. */
+    HT_GIVEN,
+    HT_ERROR_ABOVE,
+    HT_ERROR_BESIDE,
+    HT_DOTS_ABOVE,
+    HT_DOTS_BESIDE,
+    HT_OTHER_INKS,
+    HT_TERM_KINDS
+} ht_term_kind;
+
+typedef struct ht_terms {
+    ht_term *begin, *end;
+} ht_terms;
+
+typedef struct ht_ink {
+    ht_terms terms[HT_TERM_KINDS];
+    int takes_rest; /* its weights sum to 1 */
+    int16_t base_threshold;
+    int16_t areas[2][8]; /* what a dot adds, by the dot before it and the three above */
+
+    int16_t *tone;  /* the input; shares `value`'s memory where nothing reads it later */
+    int16_t *value; /* the input and the error from earlier rows */
+    int16_t *threshold;
+    int16_t *error_ring, *dots_ring; /* `depth` planes each; dots are 0 or -1 */
+    int16_t *error, *dots;           /* this row's planes of the rings */
+    const int16_t *error_above, *dots_above;
+    int16_t *weights[HT_WEIGHT_PLANES];
+    int16_t *area[2]; /* printer model: a dot's cost after no dot, and after a dot */
+    int16_t *margin;  /* one step of value less threshold, for other inks to read */
+    uint16_t *bits;   /* [block][lane]: each block's dots as a byte */
+    uint8_t *levels;  /* the output row, a byte a pixel */
+} ht_ink;
+
+typedef struct ht_level_weights {
+    int16_t ahead, behind, noise, unused;
+} ht_level_weights;
+
+typedef struct ht_edge {
+    size_t at[HT_MAX_REACH]; /* plane indices, from the edge inward */
+} ht_edge;
+
+struct ht_diffuser {
+    ht_format format;
+    ht_tier tier;
+    ht_variation variation;
+    int serpentine, edge_noise, modelled;
+    uint64_t seed;
+    uint32_t first_ink;
+
+    int coupled; /* an ink reads another, so all scan together */
+    /* Each ink reads just its two last errors and its last dot, and is provably far from
+     * saturating. The scan then keeps its state in registers, and solids are forced by extreme
+     * thresholds. */
+    int simple;
+    int keeps_dots, needs_trial;
+    size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
+
+    size_t lanes, steps, plane_size;
+    ht_edge edges[2];                          /* left and right */
+    size_t beyond[HT_MAX_REACH], beyond_count; /* the padding pixels that real ones can read */
+    int16_t *real[2];     /* -1 in the lanes that hold real pixels: before, and from... */
+    size_t padding_step;  /* ...this step */
+    uint16_t *lane_start; /* each lane's first column, modulo 2^16 */
+
+    int64_t row;
+    ptrdiff_t advance;  /* from a pixel to the next one scanned: lanes or -lanes */
+    uintptr_t upcoming; /* where the next row probably lies, to fetch it while the scan waits */
+    int started;
+    ht_ink *inks;
+    ht_level_weights *level_table; /* and one spare entry, as vectors load two */
+    int16_t *palette;              /* [levels][inks] */
+    int16_t *noise_size;
+    uint8_t *staged, *packed;
+    void *trial_memory, *owned;
+    size_t trial_size;
+};
+
+/* The work on a row that has no order along it. */
+typedef struct ht_stage_kernels {
+    size_t lanes;
+    /* Splits 16-bit samples into the level below and, in place, the fraction above it. */
+    void (*split_levels)(uint16_t *samples, uint8_t *levels, size_t count, uint32_t level_count);
+    void (*load)(const ht_diffuser *, const uint8_t *samples, uint32_t depth, int16_t *tone);
+    /* Fills value and threshold from the tone and the earlier rows. */
+    void (*gather)(const ht_diffuser *, const ht_ink *);
+    /* plane += size * noise, the noise in -1..1; `sizes` replaces `size` unless NULL. */
+    void (*add_noise)(const ht_diffuser *, int16_t *plane, uint32_t key, int16_t size,
+                      const int16_t *sizes);
+    /* Fills the weight planes and noise_size from the level table. */
+    void (*look_up_weights)(const ht_diffuser *, const ht_ink *);
+    void (*dot_areas)(const ht_diffuser *, const ht_ink *);
+} ht_stage_kernels;
+
+/* Decides a row of `count` inks: fills their error, dots (if kept) and bits. */
+typedef struct ht_scan_kernels {
+    void (*scan)(const ht_diffuser *, const ht_ink *, uint32_t count);
+} ht_scan_kernels;
+
+HT_DECLARE_TIERS(ht_stage_kernels, ht_stage_kernels);
+HT_DECLARE_TIERS(ht_scan_kernels, ht_scan_kernels);
+
+/* terms.c: checks the options, and sets the diffuser's flags, reach and depth. */
+ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
+/* terms.c: fills an ink's terms, or only counts their memory while the arena does. */
+void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
+void ht_fill_level_table(ht_variation, ht_level_weights table[256]);
+
+/* row.c: halftones one row. With no target it is one of the unseen rows above the page. */
+void ht_diffuse_row(ht_diffuser *, const ht_source *, const ht_target *, size_t row);
+/* The largest error that the last row left behind. */
+int ht_peak_error(const ht_diffuser *);
+
+enum {
+    HT_UNSEEN_ROWS = 96,
+    HT_UNSEEN_NOISE = HT_ONE * 3 / 10,
+    HT_EDGE_NOISE = HT_ONE / 64, /* more would draw the dots of pale tones to the edge */
+    HT_PALETTE_ERROR_LIMIT = HT_ONE
+};
+
+/* Along a flat run, rounding has two stable errors one unit apart, and two scans that start
+ * differently would never meet. This tiny pattern, which sums to zero, shakes them together. */
+static const int16_t HT_JITTER[HT_BLOCK] = {0, 2, -1, 1, -3, 3, 0, -2};
+
+static inline int16_t ht_saturate(int32_t value) {
+    return (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);
+}
+
+static inline int ht_share(int value, int weight) { return (value * weight + 0x4000) >> 15; }
+
+static inline int ht_term_share(const ht_term *term, size_t at) {
+    return ht_share(term->source[at], term->weights ? term->weights[at] : term->weight);
+}
+
+static inline int16_t ht_clamp(int value, int limit) {
+    return (int16_t)(value < -limit ? -limit : value > limit ? limit : value);
+}
+
+static inline int16_t ht_to_fixed(uint16_t sample) {
+    return (int16_t)((((uint32_t)sample * HT_TO_FIXED >> 16) + 1) >> 1);
+}
+
+enum { HT_MIX1 = 0x88B5, HT_MIX2 = 0xDB2D, HT_MIX3 = 0x9E37 };
+
+/* Noise depends on position alone, so that the order of work cannot change it. */
+static inline int16_t ht_noise(uint32_t key, size_t column) {
+    uint16_t mixed = (uint16_t)((column ^ key) * HT_MIX1);
+    mixed = (uint16_t)(((mixed ^ mixed >> 8) + (key >> 16)) * HT_MIX2);
+    return (int16_t)(uint16_t)((uint32_t)(mixed ^ mixed >> 7) * HT_MIX3);
+}
+
+/* A palette colour scores sum(pull * (value - 1/2)) - handicap; the nearest scores highest. */
+static inline int16_t ht_palette_pull(const ht_diffuser *d, int16_t colour) {
+    return (int16_t)((colour - HT_ONE / 2) * (d->format.inks > 4 ? 2 : 8));
+}
+
+#define HT_FOR_TERMS(term, ink, kind)                                                              \
+    for (const ht_term *term = (ink)->terms[kind].begin; term != (ink)->terms[kind].end; term++)
+
+#endif

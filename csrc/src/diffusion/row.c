@@ -1,0 +1,241 @@
+/* The stages of one row, in order. Nothing here depends on the tier but through its kernels. */
+#include <stdlib.h>
+
+#include "diffusion/diffuser.h"
+
+enum { FOR_EDGES, FOR_THRESHOLDS, FOR_LARGE_WEIGHTS, FOR_SMALL_WEIGHTS, FOR_UNSEEN_ROWS };
+
+static const ht_stage_kernels *stages(const ht_diffuser *d) {
+    return HT_PICK_TIER(ht_stage_kernels, d->tier);
+}
+
+/* SplitMix64's finaliser. */
+static uint64_t scramble(uint64_t bits) {
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9u;
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBu;
+    return bits ^ bits >> 31;
+}
+
+static uint32_t noise_key(const ht_diffuser *d, const ht_ink *ink, int purpose) {
+    const uint64_t stream = ((uint64_t)(ink - d->inks) + d->first_ink) * 8 + (uint64_t)purpose + 1;
+    return (uint32_t)scramble(scramble(scramble(d->seed) + stream) + (uint64_t)d->row);
+}
+
+static int direction(const ht_diffuser *d, int rows_up) {
+    return d->serpentine && (d->row - rows_up) & 1 ? -1 : 1;
+}
+
+/* Points each ink at its planes of the rings, and each term at what it reads. */
+static void aim_terms(ht_diffuser *d) {
+    size_t slots[HT_MAX_REACH + 1], slot = (size_t)((uint64_t)(d->row + HT_UNSEEN_ROWS) % d->depth);
+    for (size_t up = 0; up <= d->depth; up++, slot = (slot ? slot : d->depth) - 1)
+        slots[up] = slot * d->plane_size;
+    d->advance = direction(d, 0) * (ptrdiff_t)d->lanes;
+    for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
+        ink->error = ink->error_ring + slots[0];
+        ink->error_above = ink->error_ring + slots[1];
+        if (d->keeps_dots) {
+            ink->dots = ink->dots_ring + slots[0];
+            ink->dots_above = ink->dots_ring + slots[1];
+        }
+        for (ht_term_kind kind = 0; kind < HT_TERM_KINDS; kind++)
+            for (ht_term *term = ink->terms[kind].begin; term < ink->terms[kind].end; term++) {
+                const ht_ink *from = &d->inks[term->from];
+                const ptrdiff_t back =
+                    kind == HT_GIVEN ? 0 : term->dx * direction(d, term->dy) * (ptrdiff_t)d->lanes;
+                const int dots = kind == HT_DOTS_ABOVE || kind == HT_DOTS_BESIDE;
+                term->source = kind == HT_OTHER_INKS ? from->margin
+                               : kind == HT_GIVEN    ? ink->error_above
+                                                     : (dots ? from->dots_ring : from->error_ring) +
+                                                           slots[term->dy] - back;
+                if (term->weight_plane != HT_NO_PLANE)
+                    term->weights = from->weights[term->weight_plane] - back;
+            }
+    }
+}
+
+static void fill_halos(const ht_diffuser *d, int16_t *plane) {
+    const size_t lanes = d->lanes, halo = d->reach * lanes, end = d->steps * lanes;
+    memcpy(plane - halo + 1, plane + end - halo, (halo - 1) * sizeof *plane);
+    memcpy(plane + end, plane + 1, (halo - 1) * sizeof *plane);
+    for (size_t step = 0; step < halo; step += lanes)
+        (plane - halo)[step] = plane[end + step + lanes - 1] = 0;
+}
+
+static void read_tone(const ht_diffuser *d, const ht_ink *ink, const ht_source *source,
+                      size_t row) {
+    const size_t width = d->format.width, pixels = d->steps * d->lanes;
+    const uint8_t *samples = ht_source_at(source, row, 0, (uint32_t)(ink - d->inks));
+    uint32_t depth = source->depth;
+    if (source->pixel_stride == (ptrdiff_t)depth / 8)
+        memcpy(d->staged, samples, width * (depth / 8));
+    else
+        HT_PICK_TIER(ht_row_kernels, d->tier)
+            ->gather(d->staged, samples, source->pixel_stride, width, depth / 8);
+    memset(d->staged + width * (depth / 8), 0, (pixels - width) * (depth / 8));
+    /* Error never exceeds half a level, so many levels are two levels on top of a base. */
+    if (d->format.levels > 2 && !d->palette) {
+        uint16_t *wide = (uint16_t *)d->staged;
+        if (depth == 8) {
+            memcpy(ink->levels, d->staged, pixels);
+            const uint8_t *restrict narrow = ink->levels;
+            for (size_t x = 0; x < pixels; x++)
+                wide[x] = (uint16_t)(narrow[x] * 257);
+        }
+        stages(d)->split_levels(wide, ink->levels, pixels, d->format.levels);
+        depth = 16;
+    }
+    stages(d)->load(d, d->staged, depth, ink->tone);
+}
+
+/* Falls to zero over the unseen rows. A sudden stop would line the next dots up in a row. */
+static int16_t fading(const ht_diffuser *d, int size, int power) {
+    for (; power; power--)
+        size = size * (int)-d->row / HT_UNSEEN_ROWS;
+    return (int16_t)size;
+}
+
+/* Pale tones take hundreds of rows to build up their error. Unseen rows start nearer the middle,
+ * where that is quick, and ease back. */
+static void ease_tone(const ht_diffuser *d, int16_t *tone) {
+    const int16_t low = fading(d, HT_ONE / 8, 3);
+    const int16_t high = (int16_t)(HT_ONE - low);
+    for (size_t i = 0, count = d->steps * d->lanes; i < count; i++) {
+        const int16_t eased = tone[i] < low ? low : tone[i] > high ? high : tone[i];
+        tone[i] = tone[i] == 0 || tone[i] == HT_ONE ? tone[i] : eased;
+    }
+}
+
+static void add_at_edge(const ht_diffuser *d, int16_t *plane, int offset, int amount) {
+    const size_t *at = d->edges[offset < 0].at;
+    for (size_t n = 0; n < (size_t)abs(offset) && n < d->format.width; n++)
+        if (plane[at[n]] != INT16_MIN && plane[at[n]] != INT16_MAX) /* those force solids */
+            plane[at[n]] = ht_saturate(plane[at[n]] + amount);
+}
+
+/* Pixels off the page are taken to equal the nearest decided one on it. The limit keeps an edge
+ * pixel from feeding on its own error where weights vary. */
+static void continue_edges(const ht_diffuser *d, const ht_ink *ink) {
+    const int limit = abs(ink->base_threshold - HT_ONE / 2) + HT_ONE;
+    for (ht_term_kind kind = HT_ERROR_ABOVE; kind <= HT_DOTS_BESIDE; kind++)
+        HT_FOR_TERMS (term, ink, kind) {
+            const int offset = term->dx * direction(d, term->dy), dots = kind >= HT_DOTS_ABOVE;
+            const ptrdiff_t back = offset * (ptrdiff_t)d->lanes;
+            const size_t edge = d->edges[offset < 0].at[0];
+            const ht_ink *from = &d->inks[term->from];
+            const int16_t *plane = term->dy ? term->source + back
+                                   : dots   ? from->dots_above
+                                            : from->error_above;
+            const int weight = term->weights ? (term->weights + back)[edge] : term->weight;
+            if (dots)
+                add_at_edge(d, ink->threshold, offset, -(plane[edge] & weight));
+            else
+                add_at_edge(d, ink->value, offset, ht_share(ht_clamp(plane[edge], limit), weight));
+        }
+    const uint32_t key = noise_key(d, ink, FOR_EDGES);
+    add_at_edge(d, ink->threshold, 1, ht_share(ht_noise(key, 0), HT_EDGE_NOISE));
+    add_at_edge(d, ink->threshold, -1, ht_share(ht_noise(key, 1), HT_EDGE_NOISE));
+}
+
+/* Ulichney moves weight within the pairs (7, 5) and (3, 1), by up to half of the smaller. */
+static void perturb_weights(const ht_diffuser *d, const ht_ink *ink) {
+    enum { SIXTEENTH = 2048 };
+    const size_t count = d->steps * d->lanes;
+    int16_t *restrict ahead = ink->weights[0], *restrict behind = ink->weights[1];
+    int16_t *restrict below_ahead = ink->weights[2];
+    for (size_t i = 0; i < count; i++) {
+        ahead[i] = 7 * SIXTEENTH;
+        behind[i] = 3 * SIXTEENTH;
+    }
+    stages(d)->add_noise(d, ahead, noise_key(d, ink, FOR_LARGE_WEIGHTS), 5 * SIXTEENTH / 2, NULL);
+    stages(d)->add_noise(d, behind, noise_key(d, ink, FOR_SMALL_WEIGHTS), SIXTEENTH / 2, NULL);
+    for (size_t i = 0; i < count; i++)
+        below_ahead[i] = (int16_t)(4 * SIXTEENTH - behind[i]);
+}
+
+/* Everything that reads the row above, whose planes the scan may then overwrite. */
+static void prepare(const ht_diffuser *d, const ht_ink *ink, const ht_source *source, size_t row) {
+    read_tone(d, ink, source, row);
+    if (d->row < 0)
+        ease_tone(d, ink->tone);
+    stages(d)->gather(d, ink);
+    if (d->edge_noise)
+        continue_edges(d, ink);
+    if (d->row < 0)
+        stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_UNSEEN_ROWS),
+                             fading(d, HT_UNSEEN_NOISE, 3), NULL);
+    if (d->modelled)
+        stages(d)->dot_areas(d, ink);
+    if (d->variation == HT_ULICHNEY)
+        perturb_weights(d, ink);
+    else if (d->variation)
+        stages(d)->look_up_weights(d, ink);
+    if (d->variation == HT_ZHOU_FANG)
+        stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_THRESHOLDS), 0,
+                             d->noise_size);
+    for (int plane = 0; plane < HT_WEIGHT_PLANES && ink->weights[plane]; plane++)
+        fill_halos(d, ink->weights[plane]);
+}
+
+static void leave_for_next_row(const ht_diffuser *d, const ht_ink *ink) {
+    for (size_t n = 0; n < d->beyond_count; n++)
+        ink->error[d->beyond[n]] = 0;
+    fill_halos(d, ink->error);
+    if (d->keeps_dots)
+        fill_halos(d, ink->dots);
+}
+
+static void write_dots(const ht_diffuser *d, const ht_target *target, size_t row) {
+    const ht_row_kernels *kernels = HT_PICK_TIER(ht_row_kernels, d->tier);
+    const size_t lanes = d->lanes, blocks = d->steps / HT_BLOCK, width = d->format.width;
+    const int bilevel = ht_output_bits(&d->format) == 1;
+    for (uint32_t number = 0; number < d->format.inks; number++) {
+        const ht_ink *ink = &d->inks[number];
+        const uint16_t *restrict bits = ink->bits;
+        uint8_t *restrict packed = d->packed;
+        for (size_t block = 0; block < blocks; block++)
+#pragma GCC unroll 8
+            for (size_t lane = 0; lane < lanes; lane++)
+                packed[lane * blocks + block] = (uint8_t)bits[block * lanes + lane];
+        if (bilevel) {
+            memcpy(ht_target_row(target, row, number), packed, (width + 7) / 8);
+            continue;
+        }
+        if (d->format.levels == 2)
+            memset(ink->levels, 0, width);
+        kernels->add_bits(ink->levels, packed, width);
+    }
+    if (!bilevel)
+        ht_write_runs(kernels, &d->format, target, row, 0, d->inks->levels, d->steps * lanes,
+                      width);
+}
+
+/* The palette scan leaves its indices in the first ink's dots. */
+static void write_indices(const ht_diffuser *d, const ht_target *target, size_t row) {
+    const size_t lanes = d->lanes, steps = d->steps;
+    const int16_t *restrict indices = d->inks->dots;
+    uint8_t *restrict run = d->inks->levels;
+    for (size_t lane = 0; lane < lanes; lane++)
+        for (size_t step = 0; step < steps; step++)
+            run[lane * steps + step] = (uint8_t)indices[step * lanes + lane];
+    ht_format one_plane = d->format;
+    one_plane.inks = 1;
+    ht_write_runs(HT_PICK_TIER(ht_row_kernels, d->tier), &one_plane, target, row, 0, run, 0,
+                  d->format.width);
+}
+
+void ht_diffuse_row(ht_diffuser *d, const ht_source *source, const ht_target *target, size_t row) {
+    aim_terms(d);
+    d->upcoming = (uintptr_t)ht_source_at(source, row, 0, 0) + (uintptr_t)source->row_stride;
+    const uint32_t together = d->coupled ? d->format.inks : 1;
+    for (const ht_ink *first = d->inks; first < d->inks + d->format.inks; first += together) {
+        for (uint32_t n = 0; n < together; n++)
+            prepare(d, first + n, source, row);
+        HT_PICK_TIER(ht_scan_kernels, d->tier)->scan(d, first, together);
+        for (uint32_t n = 0; n < together; n++)
+            leave_for_next_row(d, first + n);
+    }
+    if (target)
+        (d->palette ? write_indices : write_dots)(d, target, row);
+    d->row++;
+}

@@ -1,0 +1,108 @@
+#include "diffusion/diffuser.h"
+
+static void split_levels(uint16_t *samples, uint8_t *levels, size_t count, uint32_t level_count) {
+    for (size_t x = 0; x < count; x++) {
+        const uint32_t scaled = samples[x] * (level_count - 1);
+        levels[x] = (uint8_t)(scaled / 65535);
+        samples[x] = (uint16_t)(scaled % 65535);
+    }
+}
+
+static void load(const ht_diffuser *d, const uint8_t *samples, uint32_t depth, int16_t *tone) {
+    const size_t count = d->steps;
+    if (depth == 8)
+        for (size_t x = 0; x < count; x++)
+            tone[x] = (int16_t)(samples[x] * (HT_ONE / 255));
+    else
+        for (size_t x = 0; x < count; x++)
+            tone[x] = ht_to_fixed(ht_sample16(samples + 2 * x, 16));
+}
+
+enum { BATCH = 256 }; /* pixels that each term is applied to at a time */
+
+HT_INLINE int16_t add(int16_t a, int16_t b, int simple) {
+    return simple ? (int16_t)(a + b) : ht_saturate(a + b);
+}
+
+/* ht_share from the product's two halves, which keeps the compiler's loops at 16 bits. */
+HT_INLINE int16_t share(int16_t value, int16_t weight) {
+    const uint16_t low = (uint16_t)(value * weight);
+    return (int16_t)(2 * (int16_t)(value * weight >> 16) + (((low >> 14) + 1) >> 1));
+}
+
+HT_INLINE void add_shares(int16_t *restrict sums, const ht_term *term, size_t start, size_t count,
+                          int16_t times, int simple) {
+    const int16_t *source = term->source + start, weight = term->weight;
+    const int16_t *weights = term->weights ? term->weights + start : NULL;
+    for (size_t n = 0; n < count; n++)
+        sums[n] = add(sums[n], (int16_t)(times * share(source[n], weights ? weights[n] : weight)),
+                      simple);
+}
+
+HT_INLINE void gather_batch(const ht_ink *ink, size_t start, size_t count, int simple) {
+    int16_t errors[BATCH], thresholds[BATCH];
+    const int16_t *above = ink->error_above + start, *tones = ink->tone + start;
+    for (size_t n = 0; n < count; n++) {
+        errors[n] = ink->takes_rest ? above[n] : 0;
+        thresholds[n] = ink->base_threshold;
+    }
+    HT_FOR_TERMS (term, ink, HT_GIVEN) {
+        add_shares(errors, term, start, count, (int16_t)-term->times, simple);
+    }
+    HT_FOR_TERMS (term, ink, HT_ERROR_ABOVE) {
+        add_shares(errors, term, start, count, 1, simple);
+    }
+    HT_FOR_TERMS (term, ink, HT_DOTS_ABOVE) {
+        for (size_t n = 0; n < count; n++)
+            thresholds[n] =
+                add(thresholds[n], (int16_t)-(term->source[start + n] & term->weight), simple);
+    }
+    for (size_t n = 0; n < count && simple; n++)
+        thresholds[n] = tones[n] == 0 ? INT16_MAX : tones[n] == HT_ONE ? INT16_MIN : thresholds[n];
+    for (size_t block = 0; block < count; block += HT_BLOCK)
+        for (size_t n = 0; n < HT_BLOCK; n++)
+            errors[block + n] =
+                add(errors[block + n], (int16_t)(tones[block + n] + HT_JITTER[n]), simple);
+    memcpy(ink->threshold + start, thresholds, count * sizeof *thresholds);
+    memcpy(ink->value + start, errors, count * sizeof *errors);
+}
+
+static void gather(const ht_diffuser *d, const ht_ink *ink) {
+    for (size_t start = 0; start < d->steps; start += BATCH) {
+        const size_t count = d->steps - start < BATCH ? d->steps - start : BATCH;
+        if (d->simple)
+            gather_batch(ink, start, count, 1);
+        else
+            gather_batch(ink, start, count, 0);
+    }
+    for (size_t x = d->format.width; x < d->steps; x++)
+        ink->value[x] = 0;
+}
+
+static void look_up_weights(const ht_diffuser *d, const ht_ink *ink) {
+    for (size_t x = 0; x < d->steps; x++) {
+        const ht_level_weights *entry = &d->level_table[(ink->tone[x] + 16) >> 5];
+        ink->weights[0][x] = entry->ahead;
+        ink->weights[1][x] = entry->behind;
+        d->noise_size[x] = entry->noise;
+    }
+}
+
+static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size,
+                      const int16_t *sizes) {
+    for (size_t x = 0, count = d->steps; x < count; x++)
+        plane[x] = ht_saturate(plane[x] + ht_share(ht_noise(key, x), sizes ? sizes[x] : size));
+}
+
+/* A solid cannot make up for its own spill, which would otherwise pile up as error. */
+static void dot_areas(const ht_diffuser *d, const ht_ink *ink) {
+    for (size_t x = 0; x < d->steps; x++) {
+        const int16_t *above = ink->dots_above + x;
+        const int code = (above[-d->advance] & 1) | (above[0] & 2) | (above[d->advance] & 4);
+        for (int after_dot = 0; after_dot < 2; after_dot++)
+            ink->area[after_dot][x] = ink->tone[x] == HT_ONE ? HT_ONE : ink->areas[after_dot][code];
+    }
+}
+
+const ht_stage_kernels ht_stage_kernels_scalar = {1,         split_levels,    load,     gather,
+                                                  add_noise, look_up_weights, dot_areas};

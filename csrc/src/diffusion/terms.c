@@ -1,0 +1,315 @@
+/* From the caller's taps and matrices to checked fixed-point terms. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "diffusion/diffuser.h"
+
+#define SLACK 1e-4 /* for weights that were rounded on the way here */
+
+/* Either a list of the caller's, or one kernel repeated for each ink. */
+typedef struct tap_list {
+    const ht_ink_tap *given;
+    const ht_kernel *kernel;
+    size_t count;
+} tap_list;
+
+static tap_list list_of(const ht_ink_tap *given, size_t count, const ht_kernel *kernel,
+                        uint32_t inks) {
+    return (tap_list){given, kernel, given ? count : ht_size_product(kernel->tap_count, inks)};
+}
+
+static ht_ink_tap tap_at(tap_list list, size_t n) {
+    if (list.given)
+        return list.given[n];
+    const uint32_t ink = (uint32_t)(n / list.kernel->tap_count);
+    return (ht_ink_tap){ink, ink, list.kernel->taps[n % list.kernel->tap_count]};
+}
+
+static ht_variation variation_of(const ht_diffuser_options *options) {
+    return options->error_taps ? HT_FIXED_WEIGHTS : options->kernel->variation;
+}
+
+static tap_list error_taps(const ht_diffuser_options *options) {
+    const ht_variation variation = variation_of(options);
+    /* Varying kernels take their shapes from these two. */
+    const ht_kernel *kernel = !variation                 ? options->kernel
+                              : variation == HT_ULICHNEY ? ht_kernel_named("floyd-steinberg")
+                                                         : ht_kernel_named("sierra-lite");
+    return list_of(options->error_taps, options->error_tap_count, kernel, options->format.inks);
+}
+
+static tap_list feedback_taps(const ht_diffuser_options *options) {
+    return list_of(options->feedback_taps, options->feedback_tap_count, ht_kernel_named("levien"),
+                   options->format.inks);
+}
+
+/* An entry of H A. */
+static double feedback_weight(const ht_diffuser_options *options, uint32_t to, ht_ink_tap tap) {
+    const float *matrix = options->hysteresis_matrix;
+    const double gain = matrix         ? matrix[to * options->format.inks + tap.to]
+                        : to == tap.to ? options->hysteresis
+                                       : 0;
+    return gain * tap.tap.weight;
+}
+
+/* An entry of S over its row's diagonal: scaling a row leaves its decision alone. */
+static double interference(const ht_diffuser_options *options, uint32_t to, uint32_t from) {
+    const float *matrix = options->interference_matrix;
+    const uint32_t inks = options->format.inks;
+    if (!matrix)
+        return to == from ? 1 : options->interference;
+    return matrix[to * inks + to] > 0 ? (double)matrix[to * inks + from] / matrix[to * inks + to]
+                                      : NAN;
+}
+
+static int16_t to_q15(double weight) {
+    return (int16_t)fmax(-32767, fmin(32767, round(weight * 32768)));
+}
+
+static ht_status check_taps(tap_list list, uint32_t inks) {
+    if (list.count > HT_MAX_TAPS)
+        return HT_ERROR_TOO_LARGE;
+    if (list.count && !list.given && !list.kernel->taps)
+        return HT_ERROR_NULL;
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        const ht_tap tap = each.tap;
+        if (tap.dy < 0 || (tap.dy == 0 && tap.dx <= 0))
+            return HT_ERROR_LOOKS_AHEAD;
+        if (!(fabsf(tap.weight) <= 1) || tap.dy > HT_MAX_REACH || tap.dx > HT_MAX_REACH ||
+            tap.dx < -HT_MAX_REACH || each.to >= inks || each.from >= inks)
+            return HT_ERROR_WEIGHT_RANGE;
+    }
+    return HT_OK;
+}
+
+/* Unless S is positive definite, some mix of errors pushes the decisions the wrong way. */
+static ht_status check_interference(const ht_diffuser_options *options, ht_diffuser *d) {
+    const uint32_t inks = options->format.inks;
+    double rest[HT_MAX_INKS][HT_MAX_INKS];
+    for (uint32_t i = 0; i < inks; i++)
+        for (uint32_t j = 0; j < inks; j++) {
+            const double entry = interference(options, i, j);
+            if (!(fabs(entry) <= 1))
+                return HT_ERROR_INTERFERENCE;
+            rest[i][j] = (entry + interference(options, j, i)) / 2;
+            d->coupled |= i != j && to_q15(entry);
+        }
+    for (uint32_t k = 0; k < inks; k++) {
+        if (!(rest[k][k] > SLACK))
+            return HT_ERROR_INTERFERENCE;
+        for (uint32_t i = k + 1; i < inks; i++)
+            for (uint32_t j = k + 1; j < inks; j++)
+                rest[i][j] -= rest[i][k] * rest[k][j] / rest[k][k];
+    }
+    d->needs_trial |= d->coupled;
+    return HT_OK;
+}
+
+static void note_reach(ht_diffuser *d, uint32_t to, ht_ink_tap each) {
+    const size_t across = (size_t)abs(each.tap.dx), down = (size_t)each.tap.dy;
+    d->reach = across > d->reach ? across : d->reach;
+    d->depth = down > d->depth ? down : d->depth;
+    d->coupled |= to != each.from;
+}
+
+static ht_status study_error(const ht_diffuser_options *options, ht_diffuser *d) {
+    const tap_list list = error_taps(options);
+    double received[HT_MAX_INKS] = {0}, given[HT_MAX_INKS] = {0}, size[HT_MAX_INKS] = {0};
+    unsigned beside[HT_MAX_INKS] = {0}; /* bit dx */
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        note_reach(d, each.to, each);
+        received[each.to] += each.tap.weight;
+        given[each.from] += each.tap.weight;
+        size[each.to] += fabsf(each.tap.weight);
+        if (!each.tap.dy) {
+            d->simple &= each.tap.dx <= 2 && !(beside[each.to] >> each.tap.dx & 1);
+            beside[each.to] |= 1u << each.tap.dx;
+        }
+        d->needs_trial |= each.to != each.from;
+    }
+    int gains = 0, spends = 0;
+    for (uint32_t ink = 0; ink < options->format.inks; ink++) {
+        gains |= received[ink] > 1 + SLACK;
+        spends |= given[ink] > 1 + SLACK;
+        d->needs_trial |= size[ink] > 1 + SLACK;
+    }
+    return gains && spends ? HT_ERROR_DIVERGES : HT_OK;
+}
+
+/* Also bounds the error, which exceeds 1/2 only by what moves the threshold or enlarges a dot. */
+static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser *d) {
+    const tap_list list = feedback_taps(options);
+    const double noise = (d->edge_noise ? (double)(HT_UNSEEN_NOISE + HT_EDGE_NOISE) / HT_ONE : 0) +
+                         (d->variation == HT_ZHOU_FANG) / 4.0;
+    for (uint32_t ink = 0; ink < options->format.inks; ink++) {
+        double size = 0, size_beside = 0;
+        for (size_t n = 0; n < list.count; n++) {
+            const ht_ink_tap each = tap_at(list, n);
+            const double weight = fabs(feedback_weight(options, ink, each));
+            if (weight == 0)
+                continue;
+            size += weight;
+            note_reach(d, ink, each);
+            d->keeps_dots = 1;
+            if (!each.tap.dy) {
+                d->simple &= each.tap.dx == 1 && size_beside == 0;
+                size_beside += weight;
+            }
+        }
+        if (!(size <= 4 + SLACK))
+            return HT_ERROR_HYSTERESIS;
+        const double rho = options->rho ? options->rho[ink] : 1;
+        if (!(rho >= 1 && rho <= 1.4142137f))
+            return HT_ERROR_RHO;
+        const double spill = options->rho ? acos(-1) * rho * rho / 2 - 1 : 0;
+        const double error_bound = 0.5 + size / 2 + noise + spill;
+        d->simple &= error_bound + size_beside + noise < 3.95;
+        d->needs_trial |= error_bound > 3.5;
+    }
+    return HT_OK;
+}
+
+ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
+    if (!options->kernel && !options->error_taps)
+        return HT_ERROR_NULL;
+    d->variation = variation_of(options);
+    if ((unsigned)d->variation > HT_ZHOU_FANG)
+        return HT_ERROR_ARGUMENT;
+    d->reach = d->depth = 1;
+    d->simple = 1;
+    ht_status status;
+    if ((status = check_taps(error_taps(options), options->format.inks)) ||
+        (status = check_taps(feedback_taps(options), options->format.inks)) ||
+        (status = check_interference(options, d)) || (status = study_error(options, d)) ||
+        (status = study_feedback(options, d)))
+        return status;
+    if (options->rho && options->format.levels != 2)
+        return HT_ERROR_COMBINATION;
+    if (options->palette) {
+        if (d->coupled || d->keeps_dots || d->variation || d->edge_noise || options->rho)
+            return HT_ERROR_COMBINATION;
+        d->coupled = 1;
+        d->needs_trial = 0; /* its error is clamped */
+    }
+    d->simple &=
+        !d->coupled && !d->needs_trial && !(d->variation && (d->keeps_dots || d->modelled));
+    d->keeps_dots |= d->modelled || !d->simple;
+    d->reach = d->reach < 2 ? 2 : d->reach; /* the simple scan always reads two errors */
+    return HT_OK;
+}
+
+/* Writes to the arena's free end, or only counts while that is NULL. */
+typedef struct term_writer {
+    ht_term *terms;
+    size_t count;
+} term_writer;
+
+static void append(term_writer *writer, ht_ink_tap each, int16_t weight, int times, int varies) {
+    const ht_tap tap = each.tap;
+    const int plane = !varies ? HT_NO_PLANE : !tap.dy ? 0 : tap.dx < 0 ? 1 : 2;
+    if (writer->terms)
+        writer->terms[writer->count] = (ht_term){
+            NULL,           NULL,           weight,       (int16_t)times, (int8_t)each.from,
+            (int8_t)tap.dx, (int8_t)tap.dy, (int8_t)plane};
+    writer->count++;
+}
+
+static int is_own_below(ht_ink_tap each) {
+    return each.to == each.from && each.tap.dx == 0 && each.tap.dy == 1;
+}
+
+static int gives(ht_ink_tap each, uint32_t ink) { return each.from == ink && !is_own_below(each); }
+
+/* Equal weights are worked out once. Few kernels have more than a handful of different ones. */
+static void append_given(term_writer *writer, tap_list list, uint32_t ink, int varies) {
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        int times = gives(each, ink);
+        for (size_t m = 0; m < list.count && times && !varies; m++) {
+            const ht_ink_tap other = tap_at(list, m);
+            if (m != n && gives(other, ink) && other.tap.weight == each.tap.weight)
+                times = m < n ? 0 : times + 1;
+        }
+        if (times)
+            append(writer, each, to_q15(each.tap.weight), times, varies);
+    }
+}
+
+static void append_kind(term_writer *writer, const ht_diffuser_options *options, uint32_t number,
+                        ht_ink *ink, ht_term_kind kind) {
+    const int varies = variation_of(options) != HT_FIXED_WEIGHTS;
+    const int beside = kind == HT_ERROR_BESIDE || kind == HT_DOTS_BESIDE;
+    if (kind == HT_GIVEN) {
+        if (ink->takes_rest)
+            append_given(writer, error_taps(options), number, varies);
+    } else if (kind == HT_OTHER_INKS) {
+        for (uint32_t from = 0; from < options->format.inks; from++) {
+            const int16_t weight = to_q15(interference(options, number, from));
+            if (from != number && weight)
+                append(writer, (ht_ink_tap){.from = from}, weight, 1, 0);
+        }
+    } else if (kind == HT_ERROR_ABOVE || kind == HT_ERROR_BESIDE) {
+        const tap_list list = error_taps(options);
+        for (size_t n = 0; n < list.count; n++) {
+            const ht_ink_tap each = tap_at(list, n);
+            if (each.to == number && (each.tap.dy == 0) == beside &&
+                !(ink->takes_rest && is_own_below(each)))
+                append(writer, each, to_q15(each.tap.weight), 1, varies);
+        }
+    } else {
+        const tap_list list = feedback_taps(options);
+        for (size_t n = 0; n < list.count; n++) {
+            const ht_ink_tap each = tap_at(list, n);
+            const double weight = feedback_weight(options, number, each);
+            if (weight == 0 || (each.tap.dy == 0) != beside)
+                continue;
+            /* Outputs count as -1/2 or 1/2: a dot takes off the threshold twice what this adds. */
+            const int16_t half = (int16_t)round(weight * HT_ONE / 2);
+            ink->base_threshold = ht_saturate(ink->base_threshold + half);
+            append(writer, each, (int16_t)(2 * half), 1, 0);
+        }
+    }
+}
+
+/* The area that a dot adds to the print, over all nine cells that it touches. Charging that to
+ * the dot's own pixel makes the error sum to the printed tone's, with no need to revise it. */
+static void measure_dot_areas(float rho, int16_t areas[2][8]) {
+    float table[512];
+    ht_overlap_table(rho, table);
+    for (int decided = 0; decided < 16; decided++) { /* bits as in the table's own index */
+        double added = 0;
+        for (int cell = 0; cell < 9; cell++) {
+            int without = 0, with = 0;
+            for (int dot = 0; dot < 5; dot++) {
+                const int dy = dot / 3 - cell / 3, dx = dot % 3 - cell % 3;
+                const int bit = abs(dy) <= 1 && abs(dx) <= 1 ? 1 << (4 + 3 * dy + dx) : 0;
+                without |= decided >> dot & 1 ? bit : 0;
+                with = without | bit; /* the last round is the new dot's */
+            }
+            added += table[with] - table[without];
+        }
+        areas[decided >> 3][decided & 7] = (int16_t)round(added * HT_ONE);
+    }
+}
+
+void ht_build_terms(const ht_diffuser_options *options, uint32_t number, ht_ink *ink,
+                    ht_arena *arena) {
+    const tap_list list = error_taps(options);
+    double given = 0;
+    for (size_t n = 0; n < list.count; n++)
+        given += tap_at(list, n).from == number ? tap_at(list, n).tap.weight : 0;
+    ink->takes_rest = fabs(given - 1) <= SLACK;
+    ink->base_threshold = HT_ONE / 2 - 1;
+    term_writer writer = {ht_arena_take(arena, 0, sizeof(ht_term)), 0};
+    for (ht_term_kind kind = 0; kind < HT_TERM_KINDS; kind++) {
+        const size_t first = writer.count;
+        append_kind(&writer, options, number, ink, kind);
+        if (writer.terms)
+            ink->terms[kind] = (ht_terms){writer.terms + first, writer.terms + writer.count};
+    }
+    ht_arena_take(arena, writer.count, sizeof(ht_term));
+    if (options->rho && writer.terms)
+        measure_dot_areas(options->rho[number], ink->areas);
+}

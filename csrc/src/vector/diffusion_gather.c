@@ -1,0 +1,152 @@
+/* Sums what earlier rows pass down. Nothing here depends on the order along the row. */
+#include "diffusion_lanes.h"
+
+/* Each term is applied to this many vectors at a time, which pays for fetching it. */
+enum { BATCH = 8, BATCH_STEPS = BATCH / VECTORS };
+
+/* Kernels the size of Floyd-Steinberg's keep all their terms in registers instead. */
+enum { FEW_GIVEN = 3, FEW_ABOVE = 2 };
+
+HT_INLINE v_int add(v_int a, v_int b, int simple) {
+    return simple ? v_add16(a, b) : v_adds16(a, b);
+}
+
+HT_INLINE v_int force_solids(v_int threshold, v_int tone) {
+    threshold = v_min16(threshold, v_xor(v_eq16(tone, v_set16(HT_ONE)), v_set16(INT16_MAX)));
+    return v_max16(threshold, v_xor(v_eq16(tone, v_zero()), v_set16(INT16_MIN)));
+}
+
+HT_INLINE v_int share(const ht_term *term, size_t at, int varies) {
+    const v_int weight = varies ? v_load(term->weights + at) : v_set16(term->weight);
+    return v_mulround16(v_load(term->source + at), weight);
+}
+
+HT_INLINE void fill_thresholds(const ht_diffuser *d, const ht_ink *ink, int simple) {
+    const int16_t *tone = ink->tone;
+    int16_t *threshold = ink->threshold;
+    for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH_STEPS * LANES) {
+        v_int batch[BATCH];
+        UNROLLED (n, BATCH) {
+            batch[n] = v_set16(ink->base_threshold);
+        }
+        HT_FOR_TERMS (term, ink, HT_DOTS_ABOVE) {
+            const int16_t *dots = term->source + start;
+            UNROLLED (n, BATCH) {
+                batch[n] = add(
+                    batch[n], v_and(v_load(dots + n * HT_LANES16), v_set16(-term->weight)), simple);
+            }
+        }
+        UNROLLED (n, BATCH) {
+            const size_t at = start + n * HT_LANES16;
+            v_store(threshold + at, simple ? force_solids(batch[n], v_load(tone + at)) : batch[n]);
+        }
+    }
+}
+
+HT_INLINE void gather_any(const ht_diffuser *d, const ht_ink *ink, int varies, int simple) {
+    fill_thresholds(d, ink, simple);
+    const int16_t *tone = ink->tone, *above = ink->error_above;
+    int16_t *value = ink->value;
+    const v_int rest = v_set16(-ink->takes_rest);
+    for (size_t step = 0, steps = d->steps; step < steps; step += BATCH_STEPS) {
+        const size_t start = step * LANES;
+        v_int sums[BATCH];
+        UNROLLED (n, BATCH) {
+            sums[n] = v_and(v_load(above + start + n * HT_LANES16), rest);
+        }
+        HT_FOR_TERMS (term, ink, HT_GIVEN) {
+            const v_int times = v_set16(-term->times);
+            UNROLLED (n, BATCH) {
+                sums[n] = add(sums[n], v_mul16(share(term, start + n * HT_LANES16, varies), times),
+                              simple);
+            }
+        }
+        HT_FOR_TERMS (term, ink, HT_ERROR_ABOVE) {
+            UNROLLED (n, BATCH) {
+                sums[n] = add(sums[n], share(term, start + n * HT_LANES16, varies), simple);
+            }
+        }
+        UNROLLED (n, BATCH) {
+            const size_t at = start + n * HT_LANES16;
+            const v_int jitter = v_set16(HT_JITTER[step % HT_BLOCK + n / VECTORS]);
+            v_store(value + at, add(sums[n], v_add16(v_load(tone + at), jitter), simple));
+        }
+    }
+}
+
+HT_INLINE size_t count_of(const ht_ink *ink, ht_term_kind kind) {
+    return (size_t)(ink->terms[kind].end - ink->terms[kind].begin);
+}
+
+/* The nth term, or one that adds nothing. */
+HT_INLINE ht_term term_or_none(const ht_ink *ink, ht_term_kind kind, size_t n) {
+    return n < count_of(ink, kind) ? ink->terms[kind].begin[n]
+                                   : (ht_term){.source = ink->error_above};
+}
+
+HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_count, int above_count,
+                          int varies, int feedback) {
+    ht_term given[FEW_GIVEN], terms[FEW_ABOVE];
+    UNROLLED (n, given_count) {
+        given[n] = term_or_none(ink, HT_GIVEN, (size_t)n);
+    }
+    UNROLLED (n, above_count) {
+        terms[n] = term_or_none(ink, HT_ERROR_ABOVE, (size_t)n);
+    }
+    const ht_term dots = term_or_none(ink, HT_DOTS_ABOVE, 0);
+    const int16_t *tones = ink->tone, *above = ink->error_above;
+    int16_t *values = ink->value, *thresholds = ink->threshold;
+    const v_int base = v_set16(ink->base_threshold);
+    for (size_t step = 0, steps = d->steps; step < steps; step++)
+        UNROLLED (part, VECTORS) {
+            const size_t at = step * LANES + part * HT_LANES16;
+            const v_int tone = v_load(tones + at), error = v_load(above + at);
+            v_int sum = v_add16(v_add16(tone, v_set16(HT_JITTER[step % HT_BLOCK])), error);
+            UNROLLED (n, given_count) {
+                const v_int weight =
+                    varies ? v_load(given[n].weights + at) : v_set16(given[n].weight);
+                sum = v_sub16(sum, v_mulround16(error, weight));
+            }
+            UNROLLED (n, above_count) {
+                sum = v_add16(sum, share(&terms[n], at, varies));
+            }
+            const v_int pull =
+                feedback ? v_and(v_load(dots.source + at), v_set16(dots.weight)) : v_zero();
+            v_store(thresholds + at, force_solids(v_sub16(base, pull), tone));
+            v_store(values + at, sum);
+        }
+}
+
+static int has_few_terms(const ht_ink *ink) {
+    int few = ink->takes_rest && count_of(ink, HT_GIVEN) <= FEW_GIVEN &&
+              count_of(ink, HT_ERROR_ABOVE) <= FEW_ABOVE && count_of(ink, HT_DOTS_ABOVE) <= 1;
+    HT_FOR_TERMS (term, ink, HT_GIVEN) {
+        few &= term->times == 1;
+    }
+    return few;
+}
+
+static void clear_padding(const ht_diffuser *d, int16_t *value) {
+    for (size_t step = 0; step < d->steps; step++)
+        for (int part = (int)(d->format.width / d->steps / HT_LANES16); part < VECTORS; part++) {
+            int16_t *at = value + step * LANES + part * HT_LANES16;
+            v_store(at, v_and(v_load(at), real_lanes(d, step, part)));
+        }
+}
+
+void HT_TIERED(ht_gather)(const ht_diffuser *d, const ht_ink *ink) {
+    if (!d->simple)
+        gather_any(d, ink, d->variation != HT_FIXED_WEIGHTS, 0);
+    else if (d->variation == HT_ULICHNEY)
+        gather_few(d, ink, 3, 2, 1, 0);
+    else if (d->variation)
+        gather_few(d, ink, 2, 1, 1, 0);
+    else if (!has_few_terms(ink))
+        gather_any(d, ink, 0, 1);
+    else if (count_of(ink, HT_DOTS_ABOVE))
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 1);
+    else
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 0);
+    if (d->steps * LANES != d->format.width)
+        clear_padding(d, ink->value);
+}

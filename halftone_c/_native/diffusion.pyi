@@ -1,0 +1,28 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c._arrays import Dots, Samples
+
+def presets() -> dict[str, list[tuple[int, int, float]] | None]: ...
+
+class Engine:
+    def __init__(
+        self,
+        width: int,
+        inks: int,
+        levels: int,
+        packed: bool,
+        kernel: str | list[tuple[int, int, int, int, float]],
+        serpentine: bool,
+        *,
+        feedback: list[tuple[int, int, int, int, float]] | None = None,
+        hysteresis: NDArray[np.float32] | None = None,
+        interference: NDArray[np.float32] | None = None,
+        edge_noise: bool = False,
+        seed: int = 0,
+        first_ink: int = 0,
+        rho: NDArray[np.float32] | None = None,
+        palette: NDArray[np.uint16] | None = None,
+    ) -> None: ...
+    def process(self, coverage: Samples, dots: Dots) -> None: ...
+    def reset(self) -> None: ...

@@ -1,0 +1,91 @@
+from libc.stdint cimport uint16_t
+from libc.stdlib cimport free, malloc
+
+from halftone_c cimport libhalftone as c
+from halftone_c._native.core cimport Band, check
+
+
+def presets():
+    """Each preset's name, with its taps as (dx, dy, weight); None where they vary."""
+    cdef const c.ht_kernel *kernel
+    found = {}
+    while kernel := c.ht_kernel_at(len(found)):
+        taps = [(tap.dx, tap.dy, tap.weight) for tap in kernel.taps[:kernel.tap_count]]
+        found[kernel.name.decode()] = None if kernel.variation else taps
+    return found
+
+
+cdef class Taps:
+    cdef c.ht_ink_tap *taps
+    cdef size_t count
+
+    def __cinit__(self, list taps):
+        self.count = len(taps)
+        self.taps = <c.ht_ink_tap *>malloc((self.count + 1) * sizeof(c.ht_ink_tap))
+        if not self.taps:
+            raise MemoryError
+        for n, (to, source, dx, dy, weight) in enumerate(taps):
+            self.taps[n] = c.ht_ink_tap(to, source, c.ht_tap(dx, dy, weight))
+
+    def __dealloc__(self):
+        free(self.taps)
+
+
+cdef const float *floats(const float[::1] values, Py_ssize_t count) except? NULL:
+    if values is None:
+        return NULL
+    if len(values) != count:
+        raise ValueError(f"expected {count} values, got {len(values)}")
+    return &values[0]
+
+
+cdef class Engine:
+    cdef c.ht_diffuser *diffuser
+    cdef c.ht_format format
+    cdef int planes
+
+    def __cinit__(
+        self, width, inks, levels, bint packed, kernel, bint serpentine, *, feedback=None,
+        const float[::1] hysteresis=None, const float[::1] interference=None,
+        bint edge_noise=False, seed=0, first_ink=0, const float[::1] rho=None,
+        const uint16_t[::1] palette=None,
+    ):
+        cdef c.ht_diffuser_options options
+        cdef Taps error_taps, feedback_taps
+        c.ht_diffuser_options_init(&options)
+        options.format = self.format = c.ht_format(width, inks, levels, packed)
+        if isinstance(kernel, str):
+            options.kernel = c.ht_kernel_named(kernel.encode())
+        else:
+            error_taps = Taps(kernel)
+            options.error_taps, options.error_tap_count = error_taps.taps, error_taps.count
+        if feedback is not None:
+            feedback_taps = Taps(feedback)
+            options.feedback_taps = feedback_taps.taps
+            options.feedback_tap_count = feedback_taps.count
+        options.serpentine = serpentine
+        options.hysteresis_matrix = floats(hysteresis, inks * inks)
+        options.interference_matrix = floats(interference, inks * inks)
+        options.edge_noise, options.seed, options.first_ink = edge_noise, seed, first_ink
+        options.rho = floats(rho, inks)
+        self.planes = inks
+        if palette is not None:
+            if len(palette) != levels * inks:
+                raise ValueError(f"expected {levels * inks} values, got {len(palette)}")
+            options.palette = &palette[0]
+            self.planes = 1
+        check(c.ht_diffuser_create(&options, &self.diffuser))
+
+    def __dealloc__(self):
+        c.ht_diffuser_destroy(self.diffuser)
+
+    def process(self, coverage, dots):
+        cdef Band band = Band(coverage, dots)
+        cdef c.ht_status status
+        band.check_fits(self.format, self.planes)
+        with nogil:
+            status = c.ht_diffuser_process(self.diffuser, &band.source, &band.target, band.rows)
+        check(status)
+
+    def reset(self):
+        c.ht_diffuser_reset(self.diffuser)

@@ -1,0 +1,1 @@
+"""Error diffusion: Floyd-Steinberg to equation 23 of Lau, Arce and Gallagher."""

@@ -1,0 +1,245 @@
+"""`diffuse` for whole images, and `Diffuser` for a page that comes in bands."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays, _checks
+from halftone_c._arrays import Dots
+from halftone_c._native.diffusion import Engine
+from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
+
+MAX_WIDTH = 2**28
+_SEEDED_KERNELS = ("ulichney", "zhou-fang")
+
+
+def diffuse(
+    coverage: ArrayLike,
+    kernel: str | Kernel | ArrayLike = "floyd-steinberg",
+    *,
+    serpentine: bool = True,
+    hysteresis: ArrayLike = 0.0,
+    interference: ArrayLike = 0.0,
+    levels: int = 2,
+    seed: int = 0,
+    edge_noise: bool | None = None,
+    packed: bool = False,
+    out: Dots | None = None,
+    threads: int = 1,
+) -> Dots:
+    """Halftone by error diffusion: ``y = T(S (x + B e + H A y))``.
+
+    Parameters
+    ----------
+    coverage : (height, width) or (height, width, inks) array
+        uint8, uint16, or floats from 0 to 1. 0 is bare paper.
+    kernel : str, Kernel or array
+        One of `KERNELS`, or your own filters B and A.
+    serpentine : bool
+        Scan every other row from the right, which breaks up worms.
+    hysteresis : float, (inks,) or (inks, inks) array
+        H, from -4 to 4. Dots cluster more as it rises; 1 to 2 suits laser printers.
+    interference : float or (inks, inks) array
+        S; a number goes off its diagonal of ones. Inks avoid each other below 0, and overlap
+        above.
+    levels : int
+        Output levels, 2 to 256.
+    seed : int
+        For the edge noise and the randomised kernels.
+    edge_noise : bool, optional
+        Treat the page as cut from a larger one, with noise at the edges: equal inks then differ,
+        and pale tones have no blank margin. The default is on for several inks, hysteresis or a
+        seed other than 0, and else off, which is the textbook scan.
+    packed : bool
+        Give (height, row_bytes) or (inks, height, row_bytes), most significant bit first.
+    out : uint8 array, optional
+        Where to write.
+    threads : int
+        The most threads to use. They share out the inks, unless those are coupled.
+
+    Returns
+    -------
+    uint8 array
+        1 for a dot, or 0 to ``levels - 1``.
+
+    References
+    ----------
+    Lau, Arce and Gallagher, "Digital Color Halftoning with Generalized Error Diffusion and
+    Multichannel Green-Noise Masks", 2000, equation 23.
+
+    Examples
+    --------
+    >>> diffuse(np.full((2, 6), 0.5))
+    array([[1, 0, 1, 0, 1, 0],
+           [0, 1, 0, 1, 0, 1]], dtype=uint8)
+    """
+    array = _arrays.check_coverage(coverage)
+    _, width, inks = _arrays.with_inks(array).shape
+    diffuser = Diffuser(
+        max(width, 1),
+        inks,
+        kernel,
+        serpentine=serpentine,
+        hysteresis=hysteresis,
+        interference=interference,
+        levels=levels,
+        seed=seed,
+        edge_noise=edge_noise,
+        packed=packed,
+        threads=threads,
+    )
+    return diffuser._run(array, out)
+
+
+class Diffuser:
+    """Error diffusion that keeps its state, so that a page can come in bands of any height.
+
+    It takes the page's width and number of inks, then the options of `diffuse`, and gives the
+    same bits. One thread at a time may use it.
+
+    Examples
+    --------
+    >>> page = np.full((8, 100), 64, np.uint8)
+    >>> diffuser = Diffuser(100)
+    >>> bands = [diffuser.process(page[:3]), diffuser.process(page[3:])]
+    >>> np.array_equal(np.vstack(bands), diffuse(page))
+    True
+    """
+
+    def __init__(
+        self,
+        width: int,
+        inks: int = 1,
+        kernel: str | Kernel | ArrayLike = "floyd-steinberg",
+        *,
+        serpentine: bool = True,
+        hysteresis: ArrayLike = 0.0,
+        interference: ArrayLike = 0.0,
+        levels: int = 2,
+        seed: int = 0,
+        edge_noise: bool | None = None,
+        packed: bool = False,
+        threads: int = 1,
+    ) -> None:
+        self._width = _checks.integer("width", width, 1, MAX_WIDTH)
+        self._inks = inks = _checks.integer("inks", inks, 1, _arrays.MAX_INKS)
+        self._levels = _checks.integer("levels", levels, 2, 256)
+        self._packed = _checks.flag("packed", packed)
+        self._busy = threading.Lock()
+        kernel = as_kernel(kernel)
+        gains = _hysteresis_matrix(hysteresis, inks)
+        mixing = _interference_matrix(interference, inks)
+        seed = _checks.seed(seed)
+        if edge_noise is None:
+            edge_noise = bool(inks > 1 or gains.any() or seed)
+        if not _checks.flag("edge_noise", edge_noise) and seed and kernel not in _SEEDED_KERNELS:
+            raise ValueError("seed does not apply: this kernel without edge_noise is not random")
+
+        weights = None if isinstance(kernel, str) else kernel.weights
+        feedback = None if isinstance(kernel, str) else kernel.feedback
+        coupled = any(_off_diagonal(matrix) for matrix in (gains, mixing)) or any(
+            filters is not None and filters.ndim == 4 for filters in (weights, feedback)
+        )
+        threads = _checks.integer("threads", threads, 1)
+        self._engines: list[tuple[slice, Engine]] = []
+        for group in _arrays.split(inks, 1 if coupled else threads):
+            count = group.stop - group.start
+            engine = Engine(
+                self._width,
+                count,
+                self._levels,
+                self._packed,
+                kernel if isinstance(kernel, str) else taps_of(kernel.weights, count),
+                _checks.flag("serpentine", serpentine),
+                feedback=None if feedback is None else taps_of(feedback, count),
+                hysteresis=_flat_floats(gains[group, group]),
+                interference=_flat_floats(mixing[group, group]),
+                edge_noise=edge_noise,
+                seed=seed,
+                first_ink=group.start,
+            )
+            self._engines.append((group, engine))
+
+    @property
+    def width(self) -> int:
+        """Pixels in a row."""
+        return self._width
+
+    @property
+    def inks(self) -> int:
+        """Inks in a pixel."""
+        return self._inks
+
+    def process(self, rows: ArrayLike, *, out: Dots | None = None) -> Dots:
+        """Halftone the page's next rows: (height, width) or (height, width, inks) coverage."""
+        array = _arrays.check_coverage(rows, "rows")
+        if _arrays.with_inks(array).shape[1:] != (self._width, self._inks):
+            inks = f", {self._inks}" if self._inks > 1 else ""
+            raise ValueError(
+                f"rows must have shape (height, {self._width}{inks}), got {array.shape}"
+            )
+        return self._run(array, out)
+
+    def reset(self) -> None:
+        """Return to the top of a page."""
+        with self._alone():
+            for _, engine in self._engines:
+                engine.reset()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        raise TypeError("a Diffuser holds a page's state and cannot be pickled: send its options")
+
+    def _run(self, coverage: NDArray[Any], out: Dots | None) -> Dots:
+        result, dots = _arrays.prepare_dots(coverage, self._levels, self._packed, out)
+
+        def diffuse_group(job: tuple[slice, Engine]) -> None:
+            group, engine = job
+            for rows, samples in _arrays.sample_bands(_arrays.with_inks(coverage)[..., group]):
+                engine.process(samples, dots[rows, :, group])
+
+        if coverage.size:
+            with self._alone():
+                _arrays.run_in_threads(diffuse_group, self._engines)
+        return result
+
+    @contextmanager
+    def _alone(self) -> Iterator[None]:
+        if not self._busy.acquire(blocking=False):
+            raise RuntimeError("another thread is using this Diffuser: give each thread its own")
+        try:
+            yield
+        finally:
+            self._busy.release()
+
+
+def _flat_floats(values: NDArray[np.float64]) -> NDArray[np.float32]:
+    return np.clip(values, -1e30, 1e30).astype(np.float32).ravel()
+
+
+def _off_diagonal(matrix: NDArray[np.float64]) -> bool:
+    return bool(np.count_nonzero(matrix) > np.count_nonzero(matrix.diagonal()))
+
+
+def _hysteresis_matrix(hysteresis: ArrayLike, inks: int) -> NDArray[np.float64]:
+    gains = _checks.numbers("hysteresis", hysteresis)
+    if gains.shape not in ((), (inks,), (inks, inks)):
+        raise ValueError(
+            f"hysteresis must be a number, or have shape ({inks},) or ({inks}, {inks}), "
+            f"got {gains.shape}"
+        )
+    return gains if gains.ndim == 2 else np.eye(inks) * gains
+
+
+def _interference_matrix(interference: ArrayLike, inks: int) -> NDArray[np.float64]:
+    mixing = _checks.numbers("interference", interference)
+    if mixing.shape not in ((), (inks, inks)):
+        raise ValueError(
+            f"interference must be a number or have shape ({inks}, {inks}), got {mixing.shape}"
+        )
+    if inks == 1 and not mixing.ndim and mixing:
+        raise ValueError("interference does not apply to one ink: it acts between inks")
+    return mixing if mixing.ndim else np.where(np.eye(inks), 1.0, mixing)

@@ -1,0 +1,79 @@
+"""Ulichney's spectral measures of a halftone pattern."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _checks, _fft
+from halftone_c.metrics._rings import as_patterns, ring_means
+
+
+class RadialSpectrum(NamedTuple):
+    """Mean power on rings of frequency, in cycles a pixel. White noise has power 1."""
+
+    frequency: NDArray[np.float64]
+    power: NDArray[np.float64]
+
+
+class Anisotropy(NamedTuple):
+    """The variance of power around each ring over its squared mean, in decibels."""
+
+    frequency: NDArray[np.float64]
+    decibels: NDArray[np.float64]
+
+
+def radial_spectrum(pattern: ArrayLike, *, tile: int | None = None) -> RadialSpectrum:
+    """The radially averaged power spectrum (Mitsa and Parker, equation 3).
+
+    Parameters
+    ----------
+    pattern : (height, width) array of 0 and 1
+    tile : int, optional
+        Average the periodograms of squares of this side. The default is the whole pattern.
+
+    Examples
+    --------
+    >>> stripes = np.arange(64).reshape(8, 8) % 4 < 2
+    >>> frequency, power = radial_spectrum(stripes)
+    >>> float(frequency[power.argmax()])
+    0.25
+    """
+    frequency, mean, _ = _ring_moments(pattern, tile)
+    return RadialSpectrum(frequency, mean)
+
+
+def anisotropy(pattern: ArrayLike, *, tile: int | None = None) -> Anisotropy:
+    """How much the spectrum depends on direction. Arguments are those of `radial_spectrum`.
+
+    An isotropic pattern lies near ``-10 log10(tiles)``: 0 dB for one tile, and -10 dB for ten.
+    Rings with no power are NaN.
+    """
+    frequency, mean, mean_square = _ring_moments(pattern, tile)
+    relative = np.divide(mean_square, mean**2, out=np.full_like(mean, np.nan), where=mean > 1e-12)
+    return Anisotropy(frequency, 10 * np.log10(np.maximum(relative - 1, 1e-6)))
+
+
+def _ring_moments(
+    pattern: ArrayLike, tile: int | None
+) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+    [dots] = as_patterns(pattern)
+    height, width = dots.shape
+    if tile is not None:
+        height = width = _checks.integer("tile", tile, 2, min(dots.shape))
+    plan = _fft.plan((height, width))
+    tiles = [
+        dots[top : top + height, left : left + width]
+        for top in range(0, dots.shape[0] - height + 1, height)
+        for left in range(0, dots.shape[1] - width + 1, width)
+    ]
+    power = sum(abs(plan.forward(each - each.mean())) ** 2 for each in tiles)
+    power = power / (len(tiles) * height * width * dots.var())
+    # Columns of the half spectrum stand for their mirror images too.
+    vertical, horizontal = _fft.frequencies((height, width))
+    twins = np.where((horizontal == 0) | (horizontal == 0.5), 1.0, 2.0)
+    side = min(height, width)
+    rings = np.rint(np.hypot(vertical, horizontal) * side).astype(int)
+    found, mean = ring_means(rings, power, twins)
+    _, mean_square = ring_means(rings, power**2, twins)
+    return found[1:] / side, mean[1:], mean_square[1:]
