@@ -1,9 +1,12 @@
 """Photographs, timing and tables for the reports."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -32,6 +35,20 @@ def race(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str,
 
     _warm_up, *laps = ([timed(job) for job in jobs.values()] for _ in range(rounds + 1))
     return dict(zip(jobs, map(statistics.median, zip(*laps, strict=True)), strict=True))
+
+
+def peak_memory(command: Sequence[object], **options: Any) -> float:
+    """A command's peak resident megabytes.
+
+    A child starts with its parent's peak, so a small Python in between runs the command.
+    """
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    words = [sys.executable, "-c", script, *map(str, command)]
+    peak = int(subprocess.check_output(words, **options).split()[-1])
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -10,4 +10,7 @@ from .diffusion.diffuser import diffuse as diffuse
 from .diffusion.kernels import KERNELS as KERNELS
 from .diffusion.kernels import Kernel as Kernel
 from .masks.mask import Mask as Mask
+from .methods import METHODS as METHODS
+from .picture import halftone as halftone
+from .picture import halftone_pages as halftone_pages
 from .screening import threshold as threshold

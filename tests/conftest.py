@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 
 import halftone_c as ht
+from halftone_c.cli.main import main
 
 
 @pytest.fixture
@@ -46,5 +48,50 @@ def command(tmp_path, child_environment):
             [sys.executable, "-m", "halftone_c", *map(str, words)],
             **{"capture_output": True, "cwd": tmp_path, "env": child_environment, **options},
         )
+
+    return run
+
+
+def missing(what):
+    """CI installs everything, so there a missing program is a failure."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+@pytest.fixture
+def tool(tmp_path):
+    """Runs another program in the test's folder, and gives its standard output."""
+
+    def run(name, *words, **options):
+        if not shutil.which(name):
+            missing(name)
+        done = subprocess.run(
+            [name, *map(str, words)], capture_output=True, cwd=tmp_path, **options
+        )
+        assert done.returncode == 0, (done.stdout[-2000:], done.stderr[-2000:])
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def profiles():
+    """The folder of Ghostscript's ICC profiles."""
+    folder = Path("/usr/share/color/icc/ghostscript")
+    if not folder.is_dir():
+        missing("Ghostscript")
+    return folder
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs halftone-c in this process, in the test's folder. It must succeed, unless `fails`."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, fails=False):
+        status = main([str(word) for word in words])
+        output = capsys.readouterr()
+        assert bool(status) == fails, output.err
+        assert output.err.count("\n") == fails, output.err
+        return output.err if fails else output.out
 
     return run

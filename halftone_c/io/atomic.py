@@ -14,23 +14,31 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
     """A new file beside `path` that takes its name on success, and is removed on any failure."""
     existing = os.stat(path) if os.path.exists(path) else None
     if existing and not stat.S_ISREG(existing.st_mode):
-        with open(path, "wb") as device:  # a pipe or a printer cannot be renamed over
+        with _blaming(path), open(path, "wb") as device:  # a pipe or printer cannot be replaced
             yield device
         return
     target = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(target), f".halftone-{os.urandom(6).hex()}.part")
     try:
-        with open(temporary, "x+b") as file:
-            if existing:
-                os.chmod(temporary, stat.S_IMODE(existing.st_mode))
-            yield file
-        os.replace(temporary, target)
+        with _blaming(path, temporary):
+            with open(temporary, "x+b") as file:
+                if existing:
+                    os.chmod(temporary, stat.S_IMODE(existing.st_mode))
+                yield file
+            os.replace(temporary, target)
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)
+
+
+@contextmanager
+def _blaming(path: StrPath, temporary: str | None = None) -> Iterator[None]:
+    """Has errors name the file that the user asked for."""
+    try:
+        yield
     except OSError as error:
         if error.errno and error.filename in (None, temporary):
             missing = isinstance(error, FileNotFoundError)
             cause = "its folder does not exist" if missing else error.strerror
             raise OSError(error.errno, cause, os.fspath(path)) from error
         raise
-    finally:
-        with suppress(OSError):
-            os.unlink(temporary)

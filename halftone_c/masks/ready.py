@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from halftone_c import _checks
+from halftone_c.io.atomic import StrPath
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ordered import bayer
 
@@ -18,6 +19,13 @@ def shipped(name: str, inks: int | None = None) -> Mask:
     """
     name = _checks.choice("mask", name, NAMES)
     return _load(name, None if inks is None else _checks.integer("inks", inks, 1))
+
+
+def find(mask: Mask | StrPath, inks: int | None = None) -> Mask:
+    """A mask from itself, the name of a shipped one, or its file."""
+    if isinstance(mask, Mask):
+        return mask
+    return shipped(str(mask), inks) if mask in NAMES else Mask.load(mask)
 
 
 @cache

@@ -1,0 +1,5 @@
+import sys
+
+from halftone_c.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The halftone-c command: one module for each of its subcommands."""

@@ -1,0 +1,27 @@
+"""halftone-c demo: halftone the built-in chart."""
+
+import argparse
+import os
+
+from halftone_c import cpu_tier, methods
+from halftone_c.chart import gray_chart
+from halftone_c.io.page import Page, in_bands
+from halftone_c.io.write import format_of, write_sheets
+from halftone_c.rendering import Settings, render_page
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument("output", nargs="?", default="demo.png", metavar="OUT", help="(demo.png)")
+    parser.add_argument("--method", default=methods.DEFAULT, metavar="NAME", help="as for render")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Write the halftone, and say where it is."""
+    chart = gray_chart()
+    page = Page(chart.shape[1], len(chart), "gray", in_bands(chart[..., None]))
+    sheet = render_page(page, Settings.parse(arguments.method, {}))
+    write_sheets([sheet], arguments.output, format_of(arguments.output))
+    print(f"Halftoned the test chart with {arguments.method} on the {cpu_tier()} tier.")
+    print(f"The picture is {os.path.abspath(arguments.output)}")
+    return 0

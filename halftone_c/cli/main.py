@@ -1,0 +1,62 @@
+"""Chooses the subcommand, and turns its failures into one line and an exit status."""
+
+import argparse
+import importlib
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+import halftone_c
+from halftone_c.cli.console import USER_ERRORS, report
+
+# Each is a module of this package with configure(parser) and run(arguments) -> exit status.
+COMMANDS = {
+    "render": "halftone pictures and pages",
+    "mask": "design, convert or export a threshold mask",
+    "inspect": "draw a mask's patterns, spectra and pair correlation",
+    "compare": "measure a halftone against its original",
+    "proof": "draw a simulated print of a halftone",
+    "wedge": "make a step wedge to print and measure",
+    "calibrate": "fit a printer model to a measured wedge",
+    "demo": "halftone a built-in test chart",
+}
+
+
+def build_parser(command: str | None) -> argparse.ArgumentParser:
+    """The parser, with the options of one command: the others' modules are slow to load."""
+    parser = argparse.ArgumentParser(prog="halftone-c", description="Turn tone into dots.")
+    parser.add_argument("--version", action="version", version=halftone_c.__version__)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == command:
+            module = importlib.import_module(f"halftone_c.cli.{name}")
+            module.configure(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    # A damaged file gets our one line, without the decoders' remarks around it.
+    logging.disable(logging.CRITICAL)
+    warnings.filterwarnings("ignore", module="PIL")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
+    words = sys.argv[1:] if argv is None else list(argv)
+    try:
+        arguments = build_parser(words[0] if words else None).parse_args(words)
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes standard output at exit, and would complain once more.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except USER_ERRORS as error:
+        report(error)
+        return 1
+    return status

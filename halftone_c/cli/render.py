@@ -1,0 +1,140 @@
+"""halftone-c render: one file to one file, or many to a folder."""
+
+import argparse
+import dataclasses
+import os
+import sys
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+
+from halftone_c import _checks
+from halftone_c._arrays import Dots
+from halftone_c.cli import render_options
+from halftone_c.cli.console import USER_ERRORS, progress_bar, report
+from halftone_c.io.encoders import RawLayout
+from halftone_c.io.page import Sheet
+from halftone_c.io.read import naming, read_pages
+from halftone_c.io.write import FORMATS, format_of, write_sheets
+from halftone_c.rendering import Settings, render_page
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.usage = "halftone-c render IN [IN ...] OUT [--method NAME] [options]"
+    parser.add_argument("inputs", nargs="+", metavar="IN", help="pictures; - is standard input")
+    parser.add_argument(
+        "output",
+        metavar="OUT",
+        help="a file, a folder, or - for standard output; "
+        "{name}, {page} and {ink} in it give each input, page or ink its own file",
+    )
+    render_options.add_to(parser)
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--format", choices=FORMATS, help="by default OUT's suffix; pnm for -, png for a folder"
+    )
+    group.add_argument(
+        "--separate", action="store_true", help="a file for each ink: OUT-c, OUT-m..."
+    )
+    group.add_argument(
+        "--bit-order", choices=("msb", "lsb"), help="raw: the first pixel's bit (msb)"
+    )
+    group.add_argument("--polarity", choices=("ink-is-1", "ink-is-0"), help="raw: (ink-is-1)")
+    group.add_argument("--jobs", type=int, metavar="N", help="files at once (one for each core)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Render every input, and return 1 if any failed."""
+    settings = Settings.parse(arguments.method, render_options.chosen(arguments))
+    pattern, format_name = _output_pattern(arguments)
+    if format_name != "raw" and (arguments.bit_order or arguments.polarity):
+        raise ValueError(f"--bit-order and --polarity apply to raw output, not {format_name}")
+    layout = RawLayout(arguments.bit_order == "lsb", arguments.polarity == "ink-is-0")
+    one_ink = format_name in ("pbm", "pgm") and "{ink}" not in pattern
+    workers = os.cpu_count() or 1 if arguments.jobs is None else arguments.jobs
+    _checks.integer("--jobs", workers, 1)
+    stop = threading.Event()
+
+    def stoppable(sheet: Sheet) -> Iterator[Dots]:
+        for band in sheet.bands:
+            if stop.is_set():
+                raise KeyboardInterrupt
+            yield band
+
+    def render_file(name: str, target: str) -> None:
+        source = sys.stdin.buffer if name == "-" else name
+        with naming(source), closing(read_pages(source, settings.reading)) as pages:
+            sheets = (render_page(page, settings, one_ink) for page in pages)
+            write_sheets(
+                (dataclasses.replace(sheet, bands=stoppable(sheet)) for sheet in sheets),
+                sys.stdout.buffer if target == "-" else target,
+                format_name,
+                layout,
+            )
+
+    jobs = [(name, pattern.replace("{name}", Path(name).stem)) for name in arguments.inputs]
+    _check_targets(jobs)
+    if len(jobs) == 1:
+        render_file(*jobs[0])
+        return 0
+    return _run_batch(render_file, jobs, workers, stop)
+
+
+def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
+    output, format_name = arguments.output, arguments.format
+    if output == "-":
+        if arguments.separate:
+            raise ValueError("--separate needs a file's name, not standard output")
+        if sys.stdout.isatty():
+            raise ValueError("standard output is a terminal: redirect it, or name a file")
+        format_name = format_name or "pnm"
+    elif os.path.isdir(output) or output.endswith(("/", os.sep)):
+        if not os.path.isdir(output):
+            raise ValueError(f"{output}: the folder does not exist")
+        format_name = format_name or "png"
+        output = os.path.join(output, "{name}." + format_name)
+    if len(arguments.inputs) > 1 and "{name}" not in output:
+        raise ValueError(f"{output}: several inputs need a folder that exists, or {{name}} in OUT")
+    if arguments.separate and "{ink}" not in output:
+        output = "-{ink}".join(os.path.splitext(output))
+    return output, format_name or format_of(output)
+
+
+def _check_targets(jobs: list[tuple[str, str]]) -> None:
+    target, count = Counter(target for _, target in jobs).most_common(1)[0]
+    if count > 1:
+        clashing = " and ".join(name for name, each in jobs if each == target)
+        raise ValueError(f"{clashing} would both be written to {target}: rename one")
+    originals = {os.path.realpath(name) for name, _ in jobs if name != "-"}
+    for _, target in jobs:
+        if os.path.realpath(target) in originals:
+            raise ValueError(f"{target}: the halftone would replace its original: choose another")
+
+
+def _run_batch(
+    render_file: Callable[[str, str], None],
+    jobs: list[tuple[str, str]],
+    workers: int,
+    stop: threading.Event,
+) -> int:
+    from concurrent.futures import ThreadPoolExecutor, as_completed
+
+    failures = 0
+    pool = ThreadPoolExecutor(workers)
+    try:
+        with progress_bar(f"{len(jobs)} files") as progress:
+            futures = [pool.submit(render_file, *job) for job in jobs]
+            for done, future in enumerate(as_completed(futures), 1):
+                try:
+                    future.result()
+                except USER_ERRORS as error:
+                    report(error)
+                    failures += 1
+                progress(done / len(jobs))
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+    return 1 if failures else 0

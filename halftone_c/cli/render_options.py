@@ -1,0 +1,110 @@
+"""The flags of `render` that are options of `halftone`, under the same names."""
+
+import argparse
+import json
+import textwrap
+from typing import Any
+
+from halftone_c import methods
+from halftone_c.cli.console import dpi_argument
+from halftone_c.io.page import MAX_PIXELS
+from halftone_c.io.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
+
+
+def _json_argument(text: str) -> Any:
+    from halftone_c.io.text import read_lines
+
+    try:
+        return float(text)
+    except ValueError:
+        pass
+    try:
+        return json.loads(text if text.lstrip()[:1] in "[{" else "\n".join(read_lines(text)))
+    except (ValueError, OSError, RecursionError) as error:
+        raise argparse.ArgumentTypeError(
+            f"expected a number, JSON such as [[1,0],[0,1]], or a JSON file: {error}"
+        ) from None
+
+
+def _kernel_argument(text: str) -> Any:
+    from halftone_c import Kernel
+
+    value = _json_argument(text)
+    try:
+        return Kernel(**value) if isinstance(value, dict) else Kernel(value)
+    except (TypeError, ValueError) as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _flag(help_text: str, metavar: Any = None, kind: Any = str, **more: Any) -> dict[str, Any]:
+    return {"help": help_text, "metavar": metavar, "type": kind, **more}
+
+
+def _switch(help_text: str, **more: Any) -> dict[str, Any]:
+    return {"help": help_text, "action": "store_const", "const": True, **more}
+
+
+_GROUPS: dict[str, dict[str, dict[str, Any]]] = {
+    "size": {
+        "dpi": _flag("the print's resolution, such as 600 or 600x300", "DPI", dpi_argument),
+        "width": _flag("the print's width, such as 384, 48mm or 4in", "WIDTH"),
+    },
+    "tone and colour": {
+        "inks": _flag("by default, CMYK stays CMYK and the rest is gray", choices=INKS),
+        "levels": _flag("levels for each ink; 4 and 16 give 2- and 4-bit gray", "N", int),
+        "palette": _flag("diffuse to these colours: black,white,#c00, or a file", "COLOURS"),
+        "linear": _switch("decode sRGB to light first"),
+        "gamma": _flag("above 1 lightens", "G", float),
+        "invert": _switch("print the negative"),
+        "profile": _flag("separate through a printer's ICC profile", "FILE"),
+        "intent": _flag("for the profile (relative)", choices=INTENTS),
+        "black-start": _flag("the gray, 0 to 0.99, at which black ink starts (0)", "GRAY", float),
+        "ink-limit": _flag(f"the most ink on one spot ({DEFAULT_INK_LIMIT})", "PERCENT", float),
+    },
+    "error diffusion": {
+        "raster": _switch("scan every row from the left", dest="serpentine", const=False),
+        "hysteresis": _flag("cluster the dots: a number, or H as JSON", "H", _json_argument),
+        "interference": _flag(
+            "below 0 inks avoid each other: a number, or S as JSON", "S", _json_argument
+        ),
+        "kernel": _flag(
+            'your own weights: {"weights": [[0,0,7],[3,5,1]], "divisor": 16}, or a file',
+            "JSON",
+            _kernel_argument,
+        ),
+        "edge-noise": {
+            "help": "start as if the page went on past its edges",
+            "action": argparse.BooleanOptionalAction,
+        },
+        "seed": _flag("for all that is random (0)", "N", int),
+    },
+    "masks": {
+        "mask": _flag("a saved mask, or a gray texture", "FILE"),
+        "origin": _flag("where the first pixel lies on the page", ("ROW", "COLUMN"), int, nargs=2),
+    },
+    "limits": {
+        "threads": _flag("the most threads for one page (1)", "N", int),
+        "max-pixels": _flag(f"the largest page to accept ({MAX_PIXELS:.0e})", "N", float),
+        "input-range": _flag(
+            "what black and white are, in unusual files", ("BLACK", "WHITE"), float, nargs=2
+        ),
+    },
+}
+
+
+def add_to(parser: argparse.ArgumentParser) -> None:
+    """Add the flags, and list the methods under them."""
+    parser.add_argument("--method", default=methods.DEFAULT, metavar="NAME", help="see below")
+    names = []
+    for title, flags in _GROUPS.items():
+        group = parser.add_argument_group(title)
+        names += [group.add_argument(f"--{name}", **spec).dest for name, spec in flags.items()]
+    parser.set_defaults(option_names=names)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    lines = [f"{name:22}{method.summary}" for name, method in methods.METHODS.items()]
+    parser.epilog = "methods:\n" + textwrap.indent("\n".join(lines), "  ")
+
+
+def chosen(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options for `Settings.parse`."""
+    return {name: getattr(arguments, name) for name in arguments.option_names}

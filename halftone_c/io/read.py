@@ -1,0 +1,84 @@
+"""Pages from a path, a stream or a Pillow image. The content decides the format."""
+
+import io
+import os
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, TypeAlias
+
+from halftone_c.io import read_pnm
+from halftone_c.io.atomic import StrPath
+from halftone_c.io.page import Page, ReadOptions
+
+if TYPE_CHECKING:
+    from PIL import Image
+
+Source: TypeAlias = "StrPath | IO[bytes] | Image.Image"
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_PILLOW_FORMATS = {
+    b"\x89PNG": "Png",
+    b"\xff\xd8\xff": "Jpeg",
+    b"GIF8": "Gif",
+    b"BM": "Bmp",
+    b"RIFF": "WebP",
+    b"Pf": "Ppm",
+}
+
+
+def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
+    """Each page in turn. A page's bands must be read before the next page is asked for."""
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            yield from _read_stream(file, options)
+    elif isinstance(source, io.IOBase) and not isinstance(source, io.TextIOBase):
+        yield from _read_stream(source, options)
+    else:
+        from PIL import Image
+
+        from halftone_c.io import read_pillow
+
+        if not isinstance(source, Image.Image):
+            raise TypeError(
+                f"expected a path, a binary file or a Pillow image, got {type(source).__name__}: "
+                "for an array of coverage use diffuse() or threshold()"
+            )
+        with read_pillow.decoding(source.format or "image"):
+            page = read_pillow.from_image(source, options)
+        yield page
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Puts the file's name in front of any complaint about its content."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    try:
+        yield
+    except (ValueError, MemoryError) as error:
+        if not isinstance(name, str | os.PathLike):
+            raise
+        kind = ValueError if isinstance(error, ValueError) else MemoryError
+        raise kind(f"{os.fspath(name)}: {str(error) or 'out of memory'}") from error
+
+
+def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
+    start = file.read(4)
+    if read_pnm.MAGIC.match(start):
+        return read_pnm.read_pages(file, start, options)
+    kind = next((name for magic, name in _PILLOW_FORMATS.items() if start.startswith(magic)), None)
+    if kind is None and start not in _TIFF:
+        if start == b"%PDF" or start.startswith(b"%!"):
+            raise ValueError("not a picture: rasterize it first, as with gs -sDEVICE=pamcmyk32")
+        raise ValueError(
+            "not a picture in a known format: use PNG, JPEG, TIFF, PNM, PAM, WebP, BMP or GIF"
+            if start
+            else "the file is empty"
+        )
+    if not file.seekable() or file.tell() != len(start):
+        file = io.BytesIO(start + file.read())
+    if kind is None:
+        from halftone_c.io import read_tiff
+
+        return read_tiff.read_pages(file, options)
+    from halftone_c.io import read_pillow
+
+    return read_pillow.read_pages(kind, file, options)

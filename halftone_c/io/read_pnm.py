@@ -1,0 +1,176 @@
+"""Netpbm's formats, P1 to P7, read a band at a time from a file or a pipe."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c._arrays import Samples
+from halftone_c.io.page import CHANNELS, Page, ReadOptions, Space, band_rows, check_size, full_range
+
+MAGIC = re.compile(rb"P[1-7][\s#]")
+_CHUNK = 1 << 16
+_MAX_HEADER_LINES = 10_000
+_TUPLE_TYPES: dict[bytes, Space] = {
+    b"BLACKANDWHITE": "gray",
+    b"GRAYSCALE": "gray",
+    b"RGB": "rgb",
+    b"CMYK": "cmyk",
+}
+
+
+@dataclass(frozen=True)
+class _Header:
+    kind: int
+    width: int
+    height: int
+    depth: int
+    maxval: int
+    space: Space
+
+
+class _Stream:
+    """A byte stream that can take back what was read too far."""
+
+    def __init__(self, file: IO[bytes], pending: bytes) -> None:
+        self._file = file
+        self._pending = bytearray(pending)
+
+    def read(self, count: int) -> bytes:
+        head = bytes(self._pending[:count])
+        del self._pending[:count]
+        return head + self._file.read(count - len(head)) if len(head) < count else head
+
+    def unread(self, data: bytes) -> None:
+        self._pending[:0] = data
+
+    def header_byte(self) -> bytes:
+        """The next byte; a comment counts as the line end that closes it."""
+        byte = self.read(1)
+        if byte == b"#":
+            while byte not in (b"\n", b"\r", b""):
+                byte = self.read(1)
+        return byte
+
+    def word(self) -> bytes:
+        """The next word, and the one space after it; empty at the end of the stream."""
+        word = b""
+        while len(word) < 64 and (byte := self.header_byte()):
+            if not byte.isspace():
+                word += byte
+            elif word:
+                break
+        return word
+
+    def line(self) -> bytes:
+        line = b""
+        while len(line) < 1024 and (byte := self.header_byte()) != b"\n":
+            if not byte:
+                raise ValueError("truncated in its PAM header")
+            line += byte
+        return line
+
+
+def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[Page]:
+    """Each picture of a stream whose first bytes, `start`, have been read already."""
+    stream = _Stream(file, start)
+    while magic := stream.word():
+        if not MAGIC.fullmatch(magic + b" "):
+            raise ValueError("data follows the picture that is not another PNM picture")
+        header = _pam_header(stream) if magic == b"P7" else _pnm_header(stream, int(magic[1:]))
+        check_size(header.width, header.height, options.max_pixels)
+        bands = _bands(stream, header, options)
+        yield Page(header.width, header.height, header.space, bands)
+        for _ in bands:  # whatever the consumer skipped
+            pass
+
+
+def _number(name: str, word: bytes, most: int = 2**63) -> int:
+    if not word:
+        raise ValueError(f"truncated or damaged: the header has no {name}")
+    if not word.isdigit() or not 1 <= int(word) <= most:
+        span = f"from 1 to {most}" if most < 2**63 else "above 0"
+        raise ValueError(f"the header's {name} must be a number {span}, got {word[:20]!r}")
+    return int(word)
+
+
+def _pnm_header(stream: _Stream, kind: int) -> _Header:
+    width, height = (_number(name, stream.word()) for name in ("width", "height"))
+    maxval = 1 if kind in (1, 4) else _number("maxval", stream.word(), 65535)
+    space: Space = "rgb" if kind in (3, 6) else "gray"
+    return _Header(kind, width, height, CHANNELS[space], maxval, space)
+
+
+def _pam_header(stream: _Stream) -> _Header:
+    fields: dict[bytes, bytes] = {}
+    for _ in range(_MAX_HEADER_LINES):
+        key, *words = stream.line().split() or [b""]
+        if key == b"ENDHDR":
+            break
+        fields[key] = b" ".join(words)
+    else:
+        raise ValueError("the PAM header has no ENDHDR")
+    width, height, depth, maxval = (
+        _number(name, fields.get(name.upper().encode(), b""), most)
+        for name, most in (("width", 2**63), ("height", 2**63), ("depth", 5), ("maxval", 65535))
+    )
+    guesses = {1: b"GRAYSCALE", 2: b"GRAYSCALE_ALPHA", 3: b"RGB"}  # 4 may be RGBA or CMYK
+    name = fields.get(b"TUPLTYPE") or guesses.get(depth, b"")
+    space = _TUPLE_TYPES.get(name.removesuffix(b"_ALPHA"))
+    if space is None or depth != CHANNELS[space] + name.endswith(b"_ALPHA"):
+        raise ValueError(
+            f"a PAM of depth {depth} with TUPLTYPE {name.decode('latin-1')!r} is not understood: "
+            "use GRAYSCALE, RGB or CMYK, with or without _ALPHA"
+        )
+    return _Header(7, width, height, depth, maxval, space)
+
+
+def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Iterator[Samples]:
+    for rows in band_rows(header.width, header.height):
+        shape = (rows.stop - rows.start, header.width, header.depth)
+        values = (_plain if header.kind <= 3 else _binary)(stream, header, shape[0])
+        if values is None:
+            raise ValueError(f"truncated: it ends before row {rows.stop} of {header.height}")
+        if values.max() > header.maxval:
+            raise ValueError(f"a sample of {values.max()} is above the maxval, {header.maxval}")
+        if header.kind in (1, 4):
+            yield (values.reshape(shape) == 0) * np.uint8(255)
+        else:
+            yield full_range(values.reshape(shape), header.maxval, options)
+
+
+def _binary(stream: _Stream, header: _Header, rows: int) -> NDArray[Any] | None:
+    dtype = np.dtype(">u2" if header.maxval > 255 else "u1")
+    row_bytes = -(-header.width // 8) if header.kind == 4 else header.width * header.depth
+    data = stream.read(rows * row_bytes * dtype.itemsize)
+    if len(data) < rows * row_bytes * dtype.itemsize:
+        return None
+    values = np.frombuffer(data, dtype).reshape(rows, -1)
+    return np.unpackbits(values, axis=1, count=header.width) if header.kind == 4 else values
+
+
+def _plain(stream: _Stream, header: _Header, rows: int) -> NDArray[Any] | None:
+    wanted = rows * header.width * header.depth
+    words: list[bytes] = []
+    while len(words) < wanted:
+        text = stream.read(_CHUNK)
+        if not text:
+            return None
+        if b"#" in text[max(text.rfind(b"\n"), text.rfind(b"\r")) + 1 :]:
+            stream.unread(b"#")  # finish the comment that the chunk cut
+            text += stream.header_byte()
+        while text[-1:].isdigit() and len(text) < _CHUNK + 16 and (byte := stream.header_byte()):
+            text += byte
+        pattern = rb"#[^\r\n]*|\S" if header.kind == 1 else rb"#[^\r\n]*|[^\s#]+"
+        for match in re.finditer(pattern, text):
+            if not match[0].startswith(b"#"):
+                words.append(match[0])
+                if len(words) == wanted:
+                    stream.unread(text[match.end() :])
+                    break
+    if bad := next((word for word in words if not word.isdigit() or len(word) > 16), None):
+        raise ValueError(f"a sample must be a whole number, got {bad[:20]!r}")
+    return np.array(list(map(int, words)), np.int64)

@@ -1,0 +1,138 @@
+"""TIFF a strip at a time: Group 4 for one bilevel ink, Deflate for the rest.
+
+Pillow and tifffile both want to pull a whole page, so the directory is written here.
+"""
+
+import io
+import shutil
+import struct
+import tempfile
+import zlib
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import IO
+
+import numpy as np
+
+from halftone_c._arrays import Dots
+from halftone_c.io import pixels
+from halftone_c.io.encoders import Encoder, RawLayout
+from halftone_c.io.page import Sheet
+
+_SHORT, _LONG, _RATIONAL = 3, 4, 5
+_GROUP_4, _DEFLATE = 4, 8
+_WHITE_IS_ZERO, _RGB, _PALETTE, _CMYK = 0, 2, 3, 5
+_STRIP_OFFSETS, _STRIP_BYTE_COUNTS = 273, 279
+_STRIP_PIXELS = 1 << 20
+
+
+class Tiff(Encoder):
+    """Gray is WhiteIsZero, and a composite is 8-bit RGB or CMYK."""
+
+    def __init__(self, file: IO[bytes], layout: RawLayout) -> None:
+        super().__init__(file, layout)
+        direct = file.seekable() and file.tell() == 0 and "a" not in getattr(file, "mode", "")
+        self._out = file if direct else tempfile.TemporaryFile()  # noqa: SIM115
+        self._out.write(b"II*\0\0\0\0\0")
+        self._link = 4  # where the next directory's offset goes
+
+    def begin_page(self, sheet: Sheet) -> None:
+        super().begin_page(sheet)
+        self._bits = pixels.gray_bits(sheet.levels) if sheet.is_gray else 8
+        self._strip_rows = min(sheet.height, max(1, _STRIP_PIXELS // sheet.width))
+        self._waiting: list[Dots] = []
+        self._offsets: list[int] = []
+        self._sizes: list[int] = []
+
+    def write(self, dots: Dots) -> None:
+        if self.sheet.palette is None:
+            dots = pixels.ink_amounts(dots, self.sheet.levels, self._bits)
+        rows = (~dots if self.sheet.inks == "cmy" else dots).reshape(len(dots), -1)
+        self._waiting.append(rows if self._bits == 8 else pixels.pack(rows, self._bits))
+        while sum(map(len, self._waiting)) >= self._strip_rows:
+            self._write_strip()
+
+    def end_page(self) -> None:
+        if sum(map(len, self._waiting)):
+            self._write_strip()
+        entries = []
+        tags = self._tags()
+        for tag in sorted(tags):
+            kind, values = tags[tag]
+            data = struct.pack(f"<{len(values)}{'H' if kind == _SHORT else 'I'}", *values)
+            field = data if len(data) <= 4 else struct.pack("<I", self._append(data))
+            count = len(values) // (2 if kind == _RATIONAL else 1)
+            entries.append(struct.pack("<HHI4s", tag, kind, count, field))
+        start = self._append(struct.pack("<H", len(entries)) + b"".join(entries) + bytes(4))
+        end = self._out.tell()
+        self._out.seek(self._link)
+        self._out.write(struct.pack("<I", start))
+        self._out.seek(end)
+        self._link = end - 4
+
+    def finish(self) -> None:
+        if self._out is not self.file:
+            self._out.seek(0)
+            shutil.copyfileobj(self._out, self.file)
+
+    def close(self) -> None:
+        if self._out is not self.file:
+            self._out.close()
+
+    def _append(self, data: bytes) -> int:
+        self._out.write(bytes(self._out.tell() % 2))  # offsets must be even
+        start = self._out.tell()
+        if start + len(data) >= 2**32:
+            raise ValueError("a TIFF holds at most 4 GB: put {page} in the output's name")
+        self._out.write(data)
+        return start
+
+    def _write_strip(self) -> None:
+        rows = np.concatenate(self._waiting)
+        strip, self._waiting = rows[: self._strip_rows], [rows[self._strip_rows :]]
+        data = (
+            _group_4(strip, self.sheet.width)
+            if self._bits == 1
+            else zlib.compress(strip.tobytes(), 1)
+        )
+        self._offsets.append(self._append(data))
+        self._sizes.append(len(data))
+
+    def _tags(self) -> dict[int, tuple[int, Sequence[int]]]:
+        sheet, samples = self.sheet, len(self.sheet.inks)
+        photometric = {1: _WHITE_IS_ZERO, 3: _RGB, 4: _CMYK}[samples]
+        x, y = (
+            Fraction(min(dpi, 1e6)).limit_denominator(1000).as_integer_ratio()
+            for dpi in sheet.dpi or (1, 1)
+        )
+        tags: dict[int, tuple[int, Sequence[int]]] = {
+            256: (_LONG, [sheet.width]),
+            257: (_LONG, [sheet.height]),
+            258: (_SHORT, [self._bits] * samples),
+            259: (_SHORT, [_GROUP_4 if self._bits == 1 else _DEFLATE]),
+            262: (_SHORT, [photometric if sheet.palette is None else _PALETTE]),
+            _STRIP_OFFSETS: (_LONG, self._offsets),
+            277: (_SHORT, [samples]),
+            278: (_LONG, [self._strip_rows]),
+            _STRIP_BYTE_COUNTS: (_LONG, self._sizes),
+            282: (_RATIONAL, x),
+            283: (_RATIONAL, y),
+            296: (_SHORT, [2 if sheet.dpi else 1]),  # inches, or no unit
+        }
+        if sheet.palette is not None:
+            table = np.pad(sheet.palette.astype(int), ((0, 256 - len(sheet.palette)), (0, 0)))
+            tags[320] = (_SHORT, (table.T * 257).ravel().tolist())
+        return tags
+
+
+def _group_4(rows: Dots, width: int) -> bytes:
+    """Has libtiff code the rows as a file of one strip, and takes that strip."""
+    from PIL import Image, TiffImagePlugin
+
+    file = io.BytesIO()
+    image = Image.frombytes("1", (width, len(rows)), rows.tobytes())
+    image.save(file, "TIFF", compression="group4", strip_size=rows.nbytes)
+    file.seek(0)
+    tags = TiffImagePlugin.TiffImageFile(file).tag_v2
+    [start], [size] = tags[_STRIP_OFFSETS], tags[_STRIP_BYTE_COUNTS]
+    return file.getvalue()[start : start + size]

@@ -1,0 +1,87 @@
+"""Sheets to files: which format, which names, and all or nothing."""
+
+import dataclasses
+import os
+from collections.abc import Iterable
+from contextlib import ExitStack, closing
+from typing import IO
+
+from halftone_c.io import encoders
+from halftone_c.io.atomic import replacing
+from halftone_c.io.encoders import Encoder, RawLayout
+from halftone_c.io.page import Sheet
+from halftone_c.io.tiff_encoder import Tiff
+
+FORMATS: dict[str, type[Encoder]] = {
+    "png": encoders.Png,
+    "tif": Tiff,
+    "tiff": Tiff,
+    "pbm": encoders.Pbm,
+    "pgm": encoders.Pgm,
+    "ppm": encoders.Ppm,
+    "pam": encoders.Pam,
+    "pnm": encoders.Pnm,
+    "raw": encoders.Raw,
+}
+
+
+def format_of(name: str) -> str:
+    """The format that a file's suffix asks for."""
+    suffix = os.path.splitext(name)[1][1:].lower()
+    if suffix not in FORMATS:
+        raise ValueError(
+            f"{name}: the suffix names no output format: use one of {', '.join(FORMATS)}, "
+            "or give --format"
+        )
+    return suffix
+
+
+def write_sheets(
+    sheets: Iterable[Sheet],
+    target: str | IO[bytes],
+    format_name: str,
+    layout: RawLayout = RawLayout(),  # noqa: B008
+) -> None:
+    """Write every page. In a name, {page} gives each page a file, and {ink} each ink.
+
+    No file takes its name until all are complete.
+    """
+    kind = FORMATS[format_name]
+    by_page, by_ink = (isinstance(target, str) and mark in target for mark in ("{page}", "{ink}"))
+    opened: dict[str | IO[bytes], Encoder] = {}
+
+    def finish_all() -> None:
+        while opened:
+            encoder = opened.popitem()[1]
+            encoder.finish()
+            encoder.file.flush()
+            if by_page:  # a long document would run out of file handles
+                encoder.file.close()
+
+    with ExitStack() as stack:
+        for number, sheet in enumerate(sheets, 1):
+            if number > 1 and not by_page and not kind.holds_pages:
+                raise ValueError(
+                    f"it has several pages, and a {format_name.upper()} holds one: "
+                    "write TIFF or PBM, or put {page} in the output's name"
+                )
+            if by_ink and sheet.palette is not None:
+                raise ValueError("a palette's colours are not inks, and cannot be separated")
+            outputs = []
+            for letters in sheet.inks if by_ink else [sheet.inks]:
+                name = target
+                if isinstance(name, str):
+                    name = name.replace("{page}", str(number)).replace("{ink}", letters)
+                if name not in opened:
+                    file = stack.enter_context(replacing(name)) if isinstance(name, str) else name
+                    opened[name] = stack.enter_context(closing(kind(file, layout)))
+                opened[name].begin_page(dataclasses.replace(sheet, inks=letters))
+                outputs.append(opened[name])
+            for dots in sheet.bands:
+                for ink, encoder in enumerate(outputs):
+                    encoder.write(dots[..., ink : ink + 1] if by_ink else dots)
+            for encoder in outputs:
+                encoder.end_page()
+            if by_page:
+                finish_all()
+        finish_all()
