@@ -98,3 +98,10 @@ def dpi(value: object) -> tuple[float, float]:
 def seed(value: object) -> int:
     """`value` as a seed."""
     return integer("seed", value, 0, 2**64 - 1)
+
+
+def unused(method: str, **options: object) -> None:
+    """Refuse any of these options that was given, as the method has no use for it."""
+    for name, value in options.items():
+        if value is not None:
+            raise ValueError(f"{name} does not apply to the method {method!r}")

@@ -60,11 +60,15 @@ def frequencies(shape: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:
     return np.fft.fftfreq(shape[-2])[:, None], np.fft.rfftfreq(shape[-1])[None, :]
 
 
-def wrapped_distance_squared(shape: tuple[int, ...], aspect: float = 1.0) -> NDArray[Any]:
-    """From a tile's first pixel to each other, the short way round.
+def radial_frequency(shape: tuple[int, ...], aspect: float = 1.0) -> NDArray[Any]:
+    """Cycles a pixel over a half spectrum; pixels have area 1, and height over width `aspect`."""
+    vertical, horizontal = frequencies(shape)
+    radius: NDArray[Any] = np.sqrt(vertical**2 / aspect + horizontal**2 * aspect)
+    return radius
 
-    `aspect` is a pixel's height over its width; its area stays 1.
-    """
+
+def wrapped_distance_squared(shape: tuple[int, ...]) -> NDArray[Any]:
+    """From a tile's first pixel to each other, the short way round."""
     down, across = (np.minimum(np.arange(side), side - np.arange(side)) for side in shape[-2:])
-    squared: NDArray[Any] = down[:, None] ** 2 * aspect + across**2 / aspect
+    squared: NDArray[Any] = down[:, None] ** 2 + across**2
     return squared

@@ -1,4 +1,9 @@
+from .blue import blue_noise as blue_noise
+from .joint import jointly_blue as jointly_blue
 from .mask import Mask as Mask
 from .ordered import bayer as bayer
 from .ready import find as find
 from .ready import shipped as shipped
+from .schemes import dot_on_dot as dot_on_dot
+from .schemes import inverted as inverted
+from .schemes import shifted as shifted

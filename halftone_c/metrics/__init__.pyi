@@ -1,4 +1,5 @@
 from . import eye as eye
+from .color_difference import scielab as scielab
 from .correlation import pair_correlation as pair_correlation
 from .correlation import principal_wavelength as principal_wavelength
 from .eye import samples_per_degree as samples_per_degree

@@ -8,8 +8,20 @@ from numpy.typing import ArrayLike
 from halftone_c import _checks
 from halftone_c.color import Floats
 
-BLUR_SIGMAS = (1.0, 1.5, 2.5)
-"""Gaussian blurs, in pixels, for near, middle and far viewing."""
+XYZ_TO_OPPONENT = np.array(
+    [
+        [0.2787336, 0.7218031, -0.1065520],
+        [-0.4487736, 0.2898056, 0.0771569],
+        [0.0859513, -0.5899859, 0.5011089],
+    ]
+)
+"""S-CIELAB's planes. These and the spreads are from Zhang and Wandell's release of 1996."""
+_OPPONENT_SPREADS = (  # for each plane: {full width at half maximum, in degrees: weight}
+    {0.05: 1.00327, 0.225: 0.114416, 7.0: -0.117686},
+    {0.0685: 0.616725, 0.826: 0.383275},
+    {0.0920: 0.567885, 0.6451: 0.432115},
+)
+_FINE_SAMPLES_PER_DEGREE = 224
 
 
 def samples_per_degree(dpi: float, distance: float) -> float:
@@ -22,13 +34,6 @@ def samples_per_degree(dpi: float, distance: float) -> float:
     """
     inches = 2 * _checks.positive("distance", distance) * math.tan(math.radians(0.5))
     return _checks.positive("dpi", dpi) * inches
-
-
-def blur_autocorrelation(radius_squared: ArrayLike, sigma: float) -> Floats:
-    """What two unit errors that far apart add to the squared error after a Gaussian blur."""
-    spread = 4 * sigma**2
-    values: Floats = np.exp(-np.asarray(radius_squared) / spread) / (np.pi * spread)
-    return values
 
 
 def contrast_sensitivity(vertical: ArrayLike, horizontal: ArrayLike) -> Floats:
@@ -53,3 +58,28 @@ def chrominance_response(frequency: ArrayLike) -> Floats:
     """The exponential model for both opponent colour planes."""
     response: Floats = np.exp(-0.419 * np.asarray(frequency))
     return response
+
+
+def opponent_responses(shape: tuple[int, ...], per_degree: float) -> Floats:
+    """S-CIELAB's three filters on a periodic tile, as (3, height, width // 2 + 1) half spectra."""
+    vertical, horizontal = np.fft.fftfreq(shape[-2]), np.fft.rfftfreq(shape[-1])
+    responses = np.zeros((3, len(vertical), len(horizontal)))
+    for response, spreads in zip(responses, _OPPONENT_SPREADS, strict=True):
+        for spread, weight in spreads.items():
+            offsets, taps = _opponent_taps(spread, per_degree)
+            down, across = (
+                np.cos(2 * np.pi * np.outer(f, offsets)) @ taps for f in (vertical, horizontal)
+            )
+            response += weight * np.outer(down, across)
+    return responses
+
+
+def _opponent_taps(spread: float, per_degree: float) -> tuple[Floats, Floats]:
+    """A Gaussian one degree across. It is sampled finely, then shared out among the pixels."""
+    fineness = math.ceil(_FINE_SAMPLES_PER_DEGREE / per_degree)
+    reach = math.ceil(per_degree * fineness / 2) - 1
+    fine = np.arange(-reach, reach + 1)
+    bell = 0.5 ** ((2 * fine / (spread * per_degree * fineness - 1)) ** 2)
+    offsets = np.arange(-(reach // fineness), reach // fineness + 1, dtype=float)
+    shares = np.maximum(1 - abs(offsets[:, None] - fine / fineness), 0)
+    return offsets, shares @ bell / bell.sum()

@@ -1,0 +1,49 @@
+/* Placing dots one at a time on a torus, each where the others press least.
+ *
+ * Every dot adds a footprint to an integer field, so adding and lifting dots is exact. A
+ * tournament over 8x8 blocks keeps the lowest cell at hand. For the package's mask designers; not
+ * part of the public interface. */
+#ifndef HT_FIELD_H
+#define HT_FIELD_H
+
+#include "tier.h"
+
+enum {
+    HT_FIELD_BLOCK = 8,
+    HT_FIELD_TAKEN = 1 << 30 /* added to cells that cannot take a dot; fields stay within 2^29 */
+};
+
+typedef struct ht_field {
+    ht_tier tier;
+    uint32_t height, width;
+    uint32_t rows, pitch; /* height and width, rounded up to whole blocks */
+    int32_t *values;      /* [rows][pitch]; the padding is HT_FIELD_TAKEN */
+    int64_t *tree;        /* [2 * blocks] */
+    /* [footprint_height][footprint_pitch], no larger than the tile, with the dot at
+     * (height / 2, width / 2). Rows are padded with zeros to whole blocks. */
+    const int32_t *footprint;
+    uint32_t footprint_height, footprint_width, footprint_pitch;
+} ht_field;
+
+typedef struct ht_field_kernels {
+    /* to += sign * from, for a sign of 1 or -1 */
+    void (*add)(int32_t *to, size_t to_pitch, const int32_t *from, size_t from_pitch, size_t rows,
+                size_t columns, int sign);
+    int32_t (*block_minimum)(const int32_t *block, size_t pitch);
+} ht_field_kernels;
+
+HT_DECLARE_TIERS(ht_field_kernels, ht_field_kernels);
+
+/* Adds `sign` times the footprints of a [height][width] pattern, then readies the tree. */
+void ht_field_start(ht_field *field, const uint8_t *pattern, int sign);
+
+/* Adds one footprint, and leaves the tree alone. */
+void ht_field_stamp(const ht_field *field, uint32_t y, uint32_t x);
+
+/* Places `count` dots, and notes their cells. So many must be free. */
+void ht_field_place(ht_field *field, uint32_t *cells, size_t count);
+
+/* Lifts each of those dots in turn and places it anew. Returns how many moved. */
+size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count);
+
+#endif

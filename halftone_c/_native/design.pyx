@@ -1,0 +1,78 @@
+# cython: boundscheck=False
+"""The kernels of mask design. Callers make the arrays; the C headers give their layout."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+
+from halftone_c._native.core cimport current_tier
+from halftone_c.libhalftone cimport ht_tier
+
+
+cdef extern from "design/field.h" nogil:
+    int HT_FIELD_BLOCK, HT_FIELD_TAKEN
+
+    ctypedef struct ht_field:
+        ht_tier tier
+        uint32_t height, width, rows, pitch
+        int32_t *values
+        int64_t *tree
+        const int32_t *footprint
+        uint32_t footprint_height, footprint_width, footprint_pitch
+
+    void ht_field_start(ht_field *field, const uint8_t *pattern, int sign)
+    void ht_field_place(ht_field *field, uint32_t *cells, size_t count)
+    size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count)
+
+
+cdef extern from "design/pick.h" nogil:
+    ctypedef struct ht_pick_rules:
+        uint32_t apart_y, apart_x, window_y, window_x, least_holes, longest_run
+
+    size_t ht_pick_dots(uint8_t *pattern, uint32_t height, uint32_t width,
+                        const uint32_t *candidates, size_t count, size_t wanted,
+                        const ht_pick_rules *rules)
+
+
+def pick_dots(uint8_t[:, ::1] pattern, const uint32_t[::1] candidates, size_t wanted, *,
+              apart=(0, 0), window=(0, 0), least_holes=0, longest_run=2**31):
+    cdef ht_pick_rules rules = ht_pick_rules(
+        apart[0], apart[1], window[0], window[1], least_holes, longest_run
+    )
+    with nogil:
+        wanted = ht_pick_dots(&pattern[0, 0], pattern.shape[0], pattern.shape[1], &candidates[0],
+                              candidates.shape[0], wanted, &rules)
+    return wanted
+
+
+cdef class Field:
+    cdef ht_field field
+    cdef int32_t[:, ::1] values, footprint
+    cdef int64_t[::1] tree
+
+    def __init__(self, footprint, const uint8_t[:, ::1] pattern, int sign, taken, start):
+        height, width = taken.shape
+        rows, pitch = height + -height % HT_FIELD_BLOCK, width + -width % HT_FIELD_BLOCK
+        self.values = values = np.full((rows, pitch), HT_FIELD_TAKEN, np.int32)
+        np.multiply(taken, np.int32(HT_FIELD_TAKEN), out=values[:height, :width])
+        values[:height, :width] += start
+        down, across = footprint.shape
+        self.footprint = padded = np.zeros((down, across + -across % HT_FIELD_BLOCK), np.int32)
+        padded[:, :across] = footprint
+        self.tree = np.empty(2 * values.size // (HT_FIELD_BLOCK * HT_FIELD_BLOCK), np.int64)
+        self.field = ht_field(
+            current_tier(), height, width, rows, pitch, &self.values[0, 0], &self.tree[0],
+            &self.footprint[0, 0], down, across, padded.shape[1],
+        )
+        with nogil:
+            ht_field_start(&self.field, &pattern[0, 0], sign)
+
+    def place(self, uint32_t[::1] cells):
+        with nogil:
+            ht_field_place(&self.field, &cells[0], cells.shape[0])
+
+    def relax(self, uint32_t[::1] cells):
+        cdef size_t moved
+        with nogil:
+            moved = ht_field_relax(&self.field, &cells[0], cells.shape[0])
+        return moved

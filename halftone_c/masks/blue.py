@@ -1,0 +1,109 @@
+"""Blue-noise masks for one ink."""
+
+import numpy as np
+
+from halftone_c import _checks, _progress
+from halftone_c._checks import Progress
+from halftone_c.color import Floats
+from halftone_c.masks import placing
+from halftone_c.masks.mask import Mask
+
+METHODS = ("multiscale", "void-and-cluster", "mitsa-parker", "bippsma")
+
+
+def blue_noise(
+    size: int | tuple[int, int],
+    *,
+    method: str = "multiscale",
+    seed: int = 0,
+    dpi: float | tuple[float, float] | None = None,
+    k: float | None = None,
+    sigma: float | None = None,
+    progress: Progress | None = None,
+) -> Mask:
+    """Design a mask whose dots are evenly spread at every level, and which tiles with no seam.
+
+    Parameters
+    ----------
+    size : int or (height, width)
+        8 to 2048 a side.
+    method : {"multiscale", "void-and-cluster", "mitsa-parker", "bippsma"}
+        "multiscale" has the least grain.
+    seed : int
+    dpi : (x, y), optional
+        Unequal resolutions, so that dots are even on paper. Only their ratio counts.
+    k : float, optional
+        For "mitsa-parker": the cut-off is ``k sqrt(g)`` cycles a pixel. The default is 1/sqrt(2).
+    sigma : float, optional
+        For "void-and-cluster": the filter's width in pixels. The default, 1.9, is that of the
+        published textures; Ulichney's own is 1.5.
+    progress : callable, optional
+        Called with the share done.
+
+    References
+    ----------
+    Mitsa and Parker, "A Novel Halftoning Technique; the Blue Noise Mask".
+
+    Examples
+    --------
+    >>> blue_noise((16, 32))
+    <Mask 16x32, 1 ink(s)>
+    """
+    shape = _checks.size(size, 8, 2048)
+    method = _checks.choice("method", method, METHODS)
+    info: dict[str, object] = {"method": method, "seed": (seed := _checks.seed(seed))}
+    aspect = 1.0
+    if dpi is not None:
+        info["dpi"] = across, down = _checks.dpi(dpi)
+        aspect = _checks.number("the ratio of the resolutions", across / down, 1 / 8, 8)
+    _checks.unused(
+        method,
+        k=None if method == "mitsa-parker" else k,
+        sigma=None if method == "void-and-cluster" else sigma,
+    )
+    rng = np.random.default_rng(seed)
+    progress = progress or _progress.silent
+    if method == "multiscale":
+        ranks = placing.Placer(shape, multiscale(aspect), rng).rank_from_seed(
+            0.01, progress=progress
+        )
+    elif method == "void-and-cluster":
+        info["sigma"] = sigma = _checks.number(
+            "sigma", placing.SIGMA if sigma is None else sigma, 0.5, 8
+        )
+        placer = placing.Placer(shape, placing.gaussian(sigma, aspect), rng)
+        ranks = placer.rank_from_seed(0.1, steps=8, progress=progress)
+    else:
+        from halftone_c.masks import spectral, swapping
+
+        placer = placing.Placer(shape, placing.gaussian(aspect=aspect), rng)
+        designing = _progress.part(progress, 0, 0.8)
+        if method == "mitsa-parker":
+            info["k"] = k = _checks.number("k", 0.5**0.5 if k is None else k, 0.2, 1)
+            levels = spectral.mitsa_parker(placer, k, aspect, rng, designing)
+        else:
+            levels = swapping.bippsma(shape, aspect, rng, designing)
+        ranks = placer.rank_within(levels, _progress.part(progress, 0.8, 1))
+    return Mask(ranks, info=info)
+
+
+def multiscale(aspect: float = 1.0) -> placing.Pressure:
+    """The pressure of the error seen through three blurs at once, from near to far."""
+    reach = 14
+
+    def blur(sigma: float) -> Floats:
+        spread = 4 * sigma**2  # of the blur's autocorrelation
+        bell = np.exp(-placing.radii_squared(reach, aspect) / spread)
+        lowered: Floats = np.maximum(bell - np.exp(-((reach + 1) ** 2) / spread), 0)
+        return lowered
+
+    near, middle, far = blur(0.95), blur(2.3), blur(3.7)
+
+    def pressure(coverage: float) -> Floats:
+        minority = min(coverage, 1 - coverage)
+        if minority < 0.004:  # dots are further apart than the reach
+            return placing.gaussian(aspect=aspect)(coverage)
+        mixed: Floats = near + 1.2 * minority**0.25 * middle + 0.05 * far
+        return mixed
+
+    return pressure

@@ -1,0 +1,90 @@
+"""Masks for several inks, designed so that their overlays are even too."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from halftone_c import _checks, _progress, color
+from halftone_c._checks import Progress
+from halftone_c.masks import blue, perceptual, placing, swapping
+from halftone_c.masks.mask import Mask
+
+METHODS = ("perceptual", "mjbnm", "jbnm")
+
+
+def jointly_blue(
+    size: int | tuple[int, int],
+    *,
+    method: str = "perceptual",
+    samples_per_degree: float = 40,
+    seed: int = 0,
+    inks: int | None = None,
+    ink_colors: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> Mask:
+    """Design a plane for each ink, so that single inks and mixtures all look smooth.
+
+    Parameters
+    ----------
+    size : int or (height, width)
+        8 to 1024 a side.
+    method : {"perceptual", "mjbnm", "jbnm"}
+        In "perceptual", S-CIELAB places every dot. The other two are the paper's, for CMY.
+    samples_per_degree : float
+        Printer pixels in a degree of view. "jbnm" has no eye model, and takes only the default.
+    seed : int
+    inks : int, optional
+        For "perceptual": 3 for CMY, which is the default, or 4 for CMYK.
+    ink_colors : (inks, 3) array, optional
+        For "perceptual": 2 to 6 solid inks on white paper, as sRGB from 0 to 1.
+    progress : callable, optional
+        Called with the share done.
+
+    References
+    ----------
+    Kwon, Kim, Lee and Ha, "Modified Jointly-Blue Noise Mask Approach Using S-CIELAB Color
+    Difference".
+
+    Examples
+    --------
+    >>> jointly_blue(16, inks=4)
+    <Mask 16x16, 4 ink(s)>
+    """
+    shape = _checks.size(size, 8, 1024)
+    method = _checks.choice("method", method, METHODS)
+    per_degree = _checks.number("samples_per_degree", samples_per_degree, 5, 400)
+    info: dict[str, object] = {"method": method, "seed": (seed := _checks.seed(seed))}
+    if method == "jbnm":
+        _checks.unused(method, samples_per_degree=None if per_degree == 40 else per_degree)
+    else:
+        info["samples_per_degree"] = per_degree
+    rng = np.random.default_rng(seed)
+    progress = progress or _progress.silent
+    if method == "perceptual":
+        if ink_colors is not None:
+            info["ink_colors"] = given = np.atleast_2d(
+                _checks.numbers("ink_colors", ink_colors)
+            ).tolist()
+            inks = len(given) if inks is None else inks
+        solids = color.ink_colors(
+            _checks.integer("inks", 3 if inks is None else inks, 2, 6), ink_colors
+        )
+        ranks = perceptual.design(shape, solids, per_degree, rng, progress)
+    else:
+        _checks.unused(method, inks=None if inks == 3 else inks, ink_colors=ink_colors)
+        start = blue.blue_noise(
+            shape, method="bippsma", seed=seed, progress=_progress.part(progress, 0, 0.2)
+        )
+        levels = swapping.jointly_blue(
+            start.ranks,
+            per_degree if method == "mjbnm" else None,
+            rng,
+            _progress.part(progress, 0.2, 0.9),
+        )
+        placer = placing.Placer(shape, placing.gaussian(), rng)
+        ranks = np.array(
+            [
+                placer.rank_within(plane, each)
+                for plane, each in _progress.each(_progress.part(progress, 0.9, 1), list(levels))
+            ]
+        )
+    return Mask(ranks.transpose(1, 2, 0), info=info)

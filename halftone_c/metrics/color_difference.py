@@ -1,0 +1,145 @@
+"""S-CIELAB: colour difference as seen from a distance."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays, _checks, _fft, color
+from halftone_c.color import Floats
+from halftone_c.metrics import eye
+
+_SMALLEST_TILE = 256
+
+
+def scielab(
+    a: ArrayLike,
+    b: ArrayLike,
+    *,
+    samples_per_degree: float,
+    space: str = "srgb",
+    white: ArrayLike | None = None,
+    edges: str = "reflect",
+) -> NDArray[np.float32]:
+    """The S-CIELAB difference of two pictures at each pixel.
+
+    Parameters
+    ----------
+    a, b : (height, width, 3) arrays or Pillow images
+        For "srgb": uint8, uint16 or floats from 0 to 1, and gray (height, width) will do.
+    samples_per_degree : float
+        Pixels in a degree of view; see `samples_per_degree`.
+    space : {"srgb", "linear", "xyz"}
+        "linear" is sRGB's primaries without its curve.
+    white : (3,) array, optional
+        XYZ of the white point, on the pictures' scale. The default is D65 with Y = 1.
+    edges : {"reflect", "wrap"}
+        Use "wrap" for tiles.
+
+    Returns
+    -------
+    (height, width) float32 array
+        Delta E; about 1 is just visible.
+
+    References
+    ----------
+    Zhang and Wandell, "A Spatial Extension of CIELAB for Digital Color Image Reproduction", 1996.
+
+    Examples
+    --------
+    >>> black, white = np.zeros((8, 8, 3)), np.ones((8, 8, 3))
+    >>> round(float(scielab(black, white, samples_per_degree=23).mean()))
+    99
+    """
+    per_degree = _checks.number("samples_per_degree", samples_per_degree, 1, 2000)
+    space = _checks.choice("space", space, ("srgb", "linear", "xyz"))
+    wraps = _checks.choice("edges", edges, ("reflect", "wrap")) == "wrap"
+    pictures = _picture("a", a, space), _picture("b", b, space)
+    shape = pictures[0].shape[:2]
+    if shape != pictures[1].shape[:2]:
+        raise ValueError(f"the pictures must be one size, got {shape} and {pictures[1].shape[:2]}")
+    white_point = color.D65 if white is None else _checks.numbers("white", white).ravel()
+    if white_point.shape != (3,) or (white_point <= 0).any():
+        raise ValueError(f"white must be three positive numbers, X, Y and Z, got {white!r}")
+
+    # Overlapping tiles keep the work in the cache, and the memory small.
+    margin = math.ceil(per_degree / 2)
+    largest = max(_SMALLEST_TILE, 1 << (6 * margin).bit_length())
+    tile = [min(largest, 1 << (side + 2 * margin - 1).bit_length()) for side in shape]
+    plan = _fft.plan((2, 3, *tile), np.float32)
+    responses = eye.opponent_responses(tuple(tile), per_degree).astype(np.float32)
+    to_opponent = eye.XYZ_TO_OPPONENT @ (np.eye(3) if space == "xyz" else color.LINEAR_TO_XYZ)
+    to_opponent = (to_opponent / white_point[1]).astype(np.float32)
+    difference = np.empty(shape, np.float32)
+    for top in range(0, shape[0], tile[0] - 2 * margin):
+        for left in range(0, shape[1], tile[1] - 2 * margin):
+            rows = _positions(top - margin, tile[0], shape[0], wraps)
+            columns = _positions(left - margin, tile[1], shape[1], wraps)
+            for planes, picture in zip(plan.image, pictures, strict=True):
+                light = _light(
+                    picture[rows][:, columns]
+                    if isinstance(rows, slice)
+                    else picture[:, columns][rows],
+                    space,
+                )
+                np.matmul(to_opponent, light.reshape(-1, 3).T, out=planes.reshape(3, -1))
+            seen = plan.filter(plan.image, responses)[..., margin:-margin, margin:-margin]
+            into = difference[top : top + seen.shape[2], left : left + seen.shape[3]]
+            first, second = curved_xyz(seen, white_point / white_point[1])
+            into[...] = delta_e(first - second)[: len(into), : into.shape[1]]
+    return difference
+
+
+def curved_xyz(opponent: Floats, white: Floats = color.D65) -> Floats:
+    """CIELAB's curved X, Y and Z from opponent planes, both (..., 3, height, width)."""
+    to_ratios = np.linalg.inv(eye.XYZ_TO_OPPONENT) / white[:, None]
+    ratios = to_ratios.astype(opponent.dtype) @ opponent.reshape(*opponent.shape[:-2], -1)
+    return color.lab_curve(ratios).reshape(opponent.shape)
+
+
+def delta_e(curved_difference: Floats) -> Floats:
+    """Delta E from the difference of two `curved_xyz`."""
+    shape = curved_difference.shape
+    lab = color.CURVED_TO_LAB.astype(curved_difference.dtype) @ curved_difference.reshape(
+        *shape[:-2], -1
+    )
+    distance: Floats = np.sqrt(np.einsum("...cn,...cn->...n", lab, lab))
+    return distance.reshape(*shape[:-3], *shape[-2:])
+
+
+def _picture(name: str, picture: Any, space: str) -> NDArray[Any]:
+    if hasattr(picture, "getbands"):
+        if space != "srgb":
+            raise ValueError(f"a Pillow image is sRGB, but space is {space!r}")
+        deep = picture.mode.startswith(("I", "F"))
+        picture = picture if deep else picture.convert("RGB")
+    array = np.asarray(picture)
+    if array.ndim == 2 and space != "xyz":
+        array = np.broadcast_to(array[..., None], (*array.shape, 3))
+    if array.ndim != 3 or array.shape[2] != 3 or not array.size:
+        raise ValueError(f"{name} must have shape (height, width, 3), got {array.shape}")
+    if space != "xyz":
+        return _arrays.check_coverage(array, name)
+    if array.dtype.kind not in "iuf" or not np.isfinite([array.min(), array.max()]).all():
+        raise ValueError(f"{name} must hold finite numbers")
+    return array
+
+
+def _positions(start: int, count: int, side: int, wraps: bool) -> slice | NDArray[np.intp]:
+    if start >= 0 and start + count <= side:
+        return slice(start, start + count)
+    positions = np.arange(start, start + count) % (side if wraps else 2 * side)
+    return np.minimum(positions, 2 * side - 1 - positions)
+
+
+_DECODED_BYTES = color.srgb_to_linear(np.arange(256) / 255).astype(np.float32)
+
+
+def _light(samples: NDArray[Any], space: str) -> Floats:
+    if space == "xyz":
+        return samples.astype(np.float32)
+    if space == "srgb" and samples.dtype == np.uint8:
+        return _DECODED_BYTES.take(samples)
+    fractions = _arrays.to_fractions(samples)
+    return color.srgb_to_linear(fractions) if space == "srgb" else fractions
