@@ -13,7 +13,7 @@ from PIL import Image
 from skimage import data
 
 PAGE_SIZE = (5120, 6600)  # US Letter at 600 dpi, width first
-PHOTOGRAPHS = ("astronaut", "coffee", "chelsea", "rocket", "immunohistochemistry", "retina")
+PHOTOGRAPHS = ("astronaut", "coffee", "chelsea", "rocket", "stereo_motorcycle")
 FIGURES = Path(__file__).parent.parent / "docs" / "images"
 
 
@@ -21,7 +21,8 @@ def photograph(
     name: str = "astronaut", mode: str = "L", size: tuple[int, int] | None = None
 ) -> np.ndarray:
     """One of scikit-image's photographs, as a picture in a Pillow mode."""
-    picture = Image.fromarray(getattr(data, name)()).convert(mode)
+    pixels = getattr(data, name)()
+    picture = Image.fromarray(pixels[0] if isinstance(pixels, tuple) else pixels).convert(mode)
     return np.array(picture.resize(size, Image.Resampling.BICUBIC) if size else picture)
 
 

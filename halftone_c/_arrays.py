@@ -41,6 +41,19 @@ def check_coverage(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
     return array
 
 
+def check_dots(dots: ArrayLike) -> Dots:
+    """`dots` as uint8 of 0 and 1, shaped like coverage."""
+    array = np.asarray(dots)
+    if array.ndim not in (2, 3):
+        raise ValueError(
+            f"dots must have shape (height, width) or (height, width, inks), got {array.shape}"
+        )
+    binary = array.max(initial=0) <= 1 if array.dtype.kind in "bu" else np.isin(array, (0, 1)).all()
+    if not binary:
+        raise ValueError("dots must be 0 or 1: halftone the coverage first, with two levels")
+    return array.astype(np.uint8, copy=False)
+
+
 def with_inks(array: NDArray[Any]) -> NDArray[Any]:
     """A (height, width, inks) view."""
     return array[..., None] if array.ndim == 2 else array

@@ -60,6 +60,11 @@ def frequencies(shape: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:
     return np.fft.fftfreq(shape[-2])[:, None], np.fft.rfftfreq(shape[-1])[None, :]
 
 
+def column_twins(shape: tuple[int, ...]) -> NDArray[Any]:
+    """How many columns of the whole spectrum each of a half spectrum stands for."""
+    return np.where(np.isin(frequencies(shape)[1], (0, 0.5)), 1.0, 2.0)
+
+
 def radial_frequency(shape: tuple[int, ...], aspect: float = 1.0) -> NDArray[Any]:
     """Cycles a pixel over a half spectrum; pixels have area 1, and height over width `aspect`."""
     vertical, horizontal = frequencies(shape)

@@ -92,9 +92,14 @@ def ink_colors(inks: int, colors: ArrayLike | None = None) -> Floats:
     return srgb_to_linear(given)
 
 
-def neugebauer_primaries(solids: Floats) -> Floats:
-    """Linear light of each overprint of `ink_colors`; bit i of the index stands for ink i."""
-    primaries: Floats = np.ones((1, 3))
-    for solid in solids:
-        primaries = np.concatenate([primaries, primaries * solid])
-    return primaries
+def mix_inks(coverage: ArrayLike, solids: Floats) -> Floats:
+    """Linear light of (..., inks) coverage from 0 to 1, for solids from `ink_colors`.
+
+    Overprints multiply. So dots give the Neugebauer primaries, and tints their mean by Demichel.
+    """
+    amounts = _floats(coverage)
+    light = np.ones((3, *amounts.shape[:-1]), amounts.dtype)
+    for ink, solid in enumerate(solids):
+        for channel in np.flatnonzero(solid < 1):
+            light[channel] *= 1 - amounts[..., ink] * float(1 - solid[channel])
+    return np.moveaxis(light, 0, -1)

@@ -122,3 +122,6 @@ cdef extern from "halftone.h" nogil:
     void ht_diffuser_destroy(ht_diffuser *diffuser)
 
     ht_status ht_overlap_table(float rho, float *table)
+    ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride,
+                                  float *printed, size_t printed_stride, size_t height,
+                                  size_t width, int wrap, ht_tier tier)

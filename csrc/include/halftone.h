@@ -262,6 +262,12 @@ HT_API void ht_diffuser_destroy(ht_diffuser *diffuser);
  * that of the smallest disc that covers a cell. */
 HT_API ht_status ht_overlap_table(float rho, float table[512]);
 
+/* The simulated print of one ink. `dots` has a byte for each pixel, 0 for paper; `printed` gets
+ * each cell's inked share. Strides are in items. Beyond the edges lies paper, unless `wrap`. */
+HT_API ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride,
+                                     float *printed, size_t printed_stride, size_t height,
+                                     size_t width, int wrap, ht_tier tier);
+
 #ifdef __cplusplus
 }
 #endif

@@ -35,6 +35,9 @@
 
 enum { HT_LANES16 = HT_VECTOR_BYTES / 2, HT_LANES32 = HT_VECTOR_BYTES / 4 };
 
+/* A loop whose arrays of vectors stay in registers. */
+#define UNROLLED(n, count) _Pragma("GCC unroll 16") for (int n = 0; n < (count); n++)
+
 HT_INLINE v_int v_gt_u16(v_int a, v_int b) {
     return v_gt16(v_xor(a, v_set16(INT16_MIN)), v_xor(b, v_set16(INT16_MIN)));
 }

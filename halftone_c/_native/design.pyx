@@ -6,23 +6,6 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from halftone_c._native.core cimport current_tier
-from halftone_c.libhalftone cimport ht_tier
-
-
-cdef extern from "design/field.h" nogil:
-    int HT_FIELD_BLOCK, HT_FIELD_TAKEN
-
-    ctypedef struct ht_field:
-        ht_tier tier
-        uint32_t height, width, rows, pitch
-        int32_t *values
-        int64_t *tree
-        const int32_t *footprint
-        uint32_t footprint_height, footprint_width, footprint_pitch
-
-    void ht_field_start(ht_field *field, const uint8_t *pattern, int sign)
-    void ht_field_place(ht_field *field, uint32_t *cells, size_t count)
-    size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count)
 
 
 cdef extern from "design/pick.h" nogil:

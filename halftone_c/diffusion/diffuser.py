@@ -12,6 +12,7 @@ from halftone_c import _arrays, _checks
 from halftone_c._arrays import Dots
 from halftone_c._native.diffusion import Engine
 from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
+from halftone_c.printer.models import Printer, split_printer
 
 MAX_WIDTH = 2**28
 _SEEDED_KERNELS = ("ulichney", "zhou-fang")
@@ -25,6 +26,7 @@ def diffuse(
     hysteresis: ArrayLike = 0.0,
     interference: ArrayLike = 0.0,
     levels: int = 2,
+    printer: Printer | None = None,
     seed: int = 0,
     edge_noise: bool | None = None,
     packed: bool = False,
@@ -48,6 +50,8 @@ def diffuse(
         above.
     levels : int
         Output levels, 2 to 256.
+    printer : DotOverlap or ToneCurve, optional
+        Make the print, not the dots, match the coverage. A DotOverlap needs two levels.
     seed : int
         For the edge noise and the randomised kernels.
     edge_noise : bool, optional
@@ -87,6 +91,7 @@ def diffuse(
         hysteresis=hysteresis,
         interference=interference,
         levels=levels,
+        printer=printer,
         seed=seed,
         edge_noise=edge_noise,
         packed=packed,
@@ -120,6 +125,7 @@ class Diffuser:
         hysteresis: ArrayLike = 0.0,
         interference: ArrayLike = 0.0,
         levels: int = 2,
+        printer: Printer | None = None,
         seed: int = 0,
         edge_noise: bool | None = None,
         packed: bool = False,
@@ -133,6 +139,7 @@ class Diffuser:
         kernel = as_kernel(kernel)
         gains = _hysteresis_matrix(hysteresis, inks)
         mixing = _interference_matrix(interference, inks)
+        rhos, self._curve = split_printer(printer, inks)
         seed = _checks.seed(seed)
         if edge_noise is None:
             edge_noise = bool(inks > 1 or gains.any() or seed)
@@ -161,6 +168,7 @@ class Diffuser:
                 edge_noise=edge_noise,
                 seed=seed,
                 first_ink=group.start,
+                rho=np.array(rhos[group], np.float32) if rhos[0] else None,
             )
             self._engines.append((group, engine))
 
@@ -196,9 +204,11 @@ class Diffuser:
     def _run(self, coverage: NDArray[Any], out: Dots | None) -> Dots:
         result, dots = _arrays.prepare_dots(coverage, self._levels, self._packed, out)
 
+        planes = _arrays.with_inks(self._curve.correct(coverage) if self._curve else coverage)
+
         def diffuse_group(job: tuple[slice, Engine]) -> None:
             group, engine = job
-            for rows, samples in _arrays.sample_bands(_arrays.with_inks(coverage)[..., group]):
+            for rows, samples in _arrays.sample_bands(planes[..., group]):
                 engine.process(samples, dots[rows, :, group])
 
         if coverage.size:

@@ -129,13 +129,18 @@ def _samples(image: Image.Image, rows: slice, options: ReadOptions) -> NDArray[A
             np.frombuffer(band.tobytes(), np.uint8).reshape(-1, band.width, len(mode))
         )
     if mode == "LAB":
-        from PIL import ImageCms
-
-        profiles = ImageCms.createProfile("LAB"), ImageCms.createProfile("sRGB")
-        band = ImageCms.buildTransform(*profiles, "LAB", "RGB").apply(band)
+        band = lab_to_rgb(band)
     elif mode not in ("L", "LA", "CMYK"):
         band = band.convert("L" if mode == "1" else "RGBA" if band.has_transparency_data else "RGB")
     return full_range(with_inks(np.asarray(band)), 255, options)
+
+
+def lab_to_rgb(image: Image.Image) -> Image.Image:
+    """An image of mode LAB, in sRGB."""
+    from PIL import ImageCms
+
+    profiles = ImageCms.createProfile("LAB"), ImageCms.createProfile("sRGB")
+    return ImageCms.buildTransform(*profiles, "LAB", "RGB").apply(image)
 
 
 def _deep_gray(image: Image.Image, values: NDArray[Any], options: ReadOptions) -> NDArray[Any]:

@@ -7,6 +7,7 @@ from halftone_c._checks import Progress
 from halftone_c.color import Floats
 from halftone_c.masks import placing
 from halftone_c.masks.mask import Mask
+from halftone_c.metrics import eye
 
 METHODS = ("multiscale", "void-and-cluster", "mitsa-parker", "bippsma")
 
@@ -90,14 +91,10 @@ def blue_noise(
 def multiscale(aspect: float = 1.0) -> placing.Pressure:
     """The pressure of the error seen through three blurs at once, from near to far."""
     reach = 14
-
-    def blur(sigma: float) -> Floats:
-        spread = 4 * sigma**2  # of the blur's autocorrelation
-        bell = np.exp(-placing.radii_squared(reach, aspect) / spread)
-        lowered: Floats = np.maximum(bell - np.exp(-((reach + 1) ** 2) / spread), 0)
-        return lowered
-
-    near, middle, far = blur(0.95), blur(2.3), blur(3.7)
+    radii = placing.radii_squared(reach, aspect)
+    near, middle, far = (
+        eye.blur_autocorrelation(radii, sigma, reach) for sigma in (0.95, 2.3, 3.7)
+    )
 
     def pressure(coverage: float) -> Floats:
         minority = min(coverage, 1 - coverage)

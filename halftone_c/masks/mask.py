@@ -13,6 +13,7 @@ from halftone_c._native import core
 from halftone_c._native.screen import Screen
 from halftone_c.io.atomic import StrPath
 from halftone_c.masks import files
+from halftone_c.printer.models import Printer, check_printer
 
 MAX_SIDE = 65535
 
@@ -106,6 +107,25 @@ class Mask:
         if curve is not None:
             curve = curve.reshape(len(curve), -1)[:, inks]
         return Mask(_arrays.with_inks(self._ranks)[..., inks], curve, self.info)
+
+    def compensated(self, printer: Printer) -> "Mask":
+        """The same ranks, with thresholds at which the print has the coverage asked for.
+
+        A mask of one plane becomes one of several if the printer's inks differ.
+        """
+        if self._curve is not None:
+            raise ValueError("the mask is compensated already: start from Mask(mask.ranks)")
+        ranks = self._ranks
+        if self.inks == 1 and isinstance(printer, Printer) and printer.inks not in (None, 1):
+            from halftone_c.masks.schemes import shifted
+
+            ranks = shifted(self, printer.inks).ranks
+        planes = _arrays.with_inks(ranks).transpose(2, 0, 1)
+        check_printer(printer, len(planes))
+        tones = np.array([printer.rank_tones(plane, ink) for ink, plane in enumerate(planes)])
+        curve = np.maximum.accumulate(np.clip(tones.T * 65535, 0, 65534).astype(np.uint16))
+        info = {**self.info, "compensated": repr(printer)}
+        return Mask(ranks, curve.reshape(-1, *ranks.shape[2:]), info)
 
     def _screen(self, inks: int, levels: int, packed: bool) -> Screen:
         """The C object for a format, made once."""

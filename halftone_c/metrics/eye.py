@@ -36,6 +36,14 @@ def samples_per_degree(dpi: float, distance: float) -> float:
     return _checks.positive("dpi", dpi) * inches
 
 
+def blur_autocorrelation(radius_squared: ArrayLike, sigma: float, reach: float) -> Floats:
+    """How two errors that far apart add up under a Gaussian blur, lowered to end past `reach`."""
+    spread = 4 * sigma**2
+    bell = np.exp(-np.asarray(radius_squared) / spread)
+    lowered: Floats = np.maximum(bell - np.exp(-((reach + 1) ** 2) / spread), 0)
+    return lowered
+
+
 def contrast_sensitivity(vertical: ArrayLike, horizontal: ArrayLike) -> Floats:
     """Equations 2 and 4 to 6 of Lee, Park and Yun: flat up to its peak, weaker on diagonals.
 

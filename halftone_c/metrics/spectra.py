@@ -69,11 +69,9 @@ def _ring_moments(
     ]
     power = sum(abs(plan.forward(each - each.mean())) ** 2 for each in tiles)
     power = power / (len(tiles) * height * width * dots.var())
-    # Columns of the half spectrum stand for their mirror images too.
-    vertical, horizontal = _fft.frequencies((height, width))
-    twins = np.where((horizontal == 0) | (horizontal == 0.5), 1.0, 2.0)
+    twins = _fft.column_twins((height, width))
     side = min(height, width)
-    rings = np.rint(np.hypot(vertical, horizontal) * side).astype(int)
+    rings = np.rint(_fft.radial_frequency((height, width)) * side).astype(int)
     found, mean = ring_means(rings, power, twins)
     _, mean_square = ring_means(rings, power**2, twins)
     return found[1:] / side, mean[1:], mean_square[1:]

@@ -3,6 +3,9 @@
 
 static size_t first_pixel(const ht_diffuser *d) { return d->advance > 0 ? 0 : d->steps - 1; }
 
+/* A dot is due once half of its own area is. */
+static int area_shift(int area) { return (area - HT_ONE) >> 1; }
+
 HT_INLINE void scan_simple(const ht_diffuser *d, const ht_ink *shared, int plain) {
     const ht_ink ink = *shared;
     const ht_simple_weights weights = ht_simple_weights_of(shared);
@@ -14,7 +17,7 @@ HT_INLINE void scan_simple(const ht_diffuser *d, const ht_ink *shared, int plain
         const int value = ink.value[x] + ht_share(error_before, weights.error_before) +
                           ht_share(last_error, weight);
         const int area = !plain && ink.area[0] ? ink.area[dot & 1][x] : HT_ONE;
-        dot = -(value > ink.threshold[x] - (plain ? 0 : dot & weights.last_dot));
+        dot = -(value > ink.threshold[x] - (plain ? 0 : dot & weights.last_dot) + area_shift(area));
         error_before = last_error;
         last_error = value - (dot & area);
         ink.error[x] = (int16_t)last_error;
@@ -47,8 +50,9 @@ static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t coun
         HT_FOR_TERMS (term, ink, HT_OTHER_INKS) {
             margin = ht_saturate(margin + ht_term_share(term, 0));
         }
-        const int16_t dot = (int16_t)-((margin > 0 || ink->tone[x] == HT_ONE) && ink->tone[x]);
         const int16_t area = d->modelled ? ink->area[(ink->dots - d->advance)[x] & 1][x] : HT_ONE;
+        const int16_t dot =
+            (int16_t)-((margin > area_shift(area) || ink->tone[x] == HT_ONE) && ink->tone[x]);
         ink->error[x] = ht_saturate(values[n] - (dot & area));
         ink->dots[x] = dot;
     }

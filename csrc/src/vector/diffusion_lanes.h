@@ -7,8 +7,6 @@
 
 enum { VECTORS = 2, LANES = VECTORS * HT_LANES16 };
 
-#define UNROLLED(n, count) _Pragma("GCC unroll 16") for (int n = 0; n < (count); n++)
-
 /* -1 in the lanes of vector `part` that hold a real pixel at this step. */
 HT_INLINE v_int real_lanes(const ht_diffuser *d, size_t step, int part) {
     return v_load(d->real[step >= d->padding_step] + part * HT_LANES16);

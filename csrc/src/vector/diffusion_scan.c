@@ -12,6 +12,8 @@ typedef int pass_function(const ht_diffuser *, const ht_ink *, uint32_t count, i
 
 enum { TWO_ERRORS = 1, FEEDBACK = 2, VARYING = 4, MODELLED = 8 };
 
+HT_INLINE v_int area_shift(v_int area) { return v_shr16(v_sub16(area, v_set16(HT_ONE)), 1); }
+
 HT_INLINE int simple_pass(const ht_diffuser *d, const ht_ink *ink, int rerun, int features,
                           ptrdiff_t advance) {
     const ht_simple_weights weights = ht_simple_weights_of(ink);
@@ -50,8 +52,10 @@ HT_INLINE int simple_pass(const ht_diffuser *d, const ht_ink *ink, int rerun, in
                 value = v_add16(value, v_mulround16(last[part], weight));
                 if (features & FEEDBACK)
                     threshold = v_subs16(threshold, v_and(dot[part], pull));
-                if (features & MODELLED)
+                if (features & MODELLED) {
                     area = v_select(dot[part], v_load(area_after_dot + i), v_load(area_alone + i));
+                    threshold = v_adds16(threshold, area_shift(area));
+                }
                 dot[part] = v_gt16(value, threshold);
                 before[part] = last[part];
                 last[part] = v_sub16(value, v_and(dot[part], area));
@@ -143,12 +147,13 @@ HT_INLINE v_int decide_step(const ht_diffuser *d, const ht_ink *inks, uint32_t c
         UNROLLED (part, VECTORS) {
             const size_t i = at + part * HT_LANES16;
             const v_int tone = v_load(ink->tone + i), one = v_set16(HT_ONE);
-            const v_int dot = v_andnot(v_eq16(tone, v_zero()),
-                                       v_or(v_gt16(sums[part], v_zero()), v_eq16(tone, one)));
             const v_int area = !d->modelled
                                    ? one
                                    : v_select(v_load(ink->dots + i - d->advance),
                                               v_load(ink->area[1] + i), v_load(ink->area[0] + i));
+            const v_int dot =
+                v_andnot(v_eq16(tone, v_zero()),
+                         v_or(v_gt16(sums[part], area_shift(area)), v_eq16(tone, one)));
             changed = v_or(changed, replace(ink->dots + i, dot));
             changed =
                 v_or(changed, replace(ink->error + i, v_subs16(values[n][part], v_and(dot, area))));

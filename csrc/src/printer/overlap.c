@@ -1,0 +1,94 @@
+/* The circular dot-overlap model of Pappas and Neuhoff, as Lee, Park and Yun use it. */
+#include "printer/overlap.h"
+
+#include <math.h>
+
+#include "arena.h"
+
+static ht_overlap_areas areas_of(float rho) {
+    const double square = (double)rho * rho;
+    const double segment = sqrt(2 * square - 1) / 4 + square * asin(1 / sqrt(2 * square)) / 2;
+    const double beta = acos(-1) * square / 8 - segment + 0.25;
+    const double gamma = square * asin(sqrt(square - 1) / rho) / 2 - sqrt(square - 1) / 2 - beta;
+    return (ht_overlap_areas){(float)(segment - 0.5), (float)fmax(beta, 0), (float)fmax(gamma, 0)};
+}
+
+ht_status ht_overlap_table(float rho, float table[512]) {
+    if (!table)
+        return HT_ERROR_NULL;
+    if (!(rho >= 1 && rho <= 1.4142137f))
+        return HT_ERROR_RHO;
+    const ht_overlap_areas areas = areas_of(rho);
+    for (int code = 0; code < 512; code++) {
+        const int vertical = (code >> 1 & 1) + (code >> 7 & 1);
+        const int horizontal = (code >> 3 & 1) + (code >> 5 & 1);
+        int lone_corners = 0;
+        for (int dy = -3; dy <= 3; dy += 6)
+            for (int dx = -1; dx <= 1; dx += 2)
+                lone_corners += code >> (4 + dy + dx) & ~(code >> (4 + dy) | code >> (4 + dx)) & 1;
+        const float area = (float)(vertical + horizontal) * areas.alpha +
+                           (float)lone_corners * areas.beta -
+                           (float)(vertical * horizontal) * areas.gamma;
+        table[code] = fminf(area + (float)(code >> 4 & 1), 1);
+    }
+    return HT_OK;
+}
+
+/* A missing row or column is paper. */
+static float edge_cell(const float table[512], const uint8_t *const rows[3], size_t x, size_t width,
+                       int wrap) {
+    unsigned code = 0;
+    for (size_t n = 0; n < 9; n++) {
+        const size_t column = x + n % 3 - 1;
+        if (rows[n / 3] && (wrap || column < width))
+            code |= (unsigned)(rows[n / 3][(column + width) % width] != 0) << n;
+    }
+    return table[code];
+}
+
+ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride, float *printed,
+                              size_t printed_stride, size_t height, size_t width, int wrap,
+                              ht_tier tier) {
+    float table[512];
+    ht_status status;
+    if ((status = ht_overlap_table(rho, table)) || (status = ht_tier_resolve(tier, &tier)))
+        return status;
+    if (!dots || !printed)
+        return HT_ERROR_NULL;
+    if (width < 1 || width > HT_MAX_WIDTH)
+        return HT_ERROR_WIDTH;
+    if (ht_size_product(height, dots_stride > printed_stride ? dots_stride : printed_stride) >
+        PTRDIFF_MAX / 8)
+        return HT_ERROR_TOO_LARGE;
+    const ht_overlap_areas areas = areas_of(rho);
+    for (size_t y = 0; y < height; y++) {
+        const uint8_t *rows[3];
+        for (size_t n = 0; n < 3; n++)
+            rows[n] = wrap || y + n - 1 < height
+                          ? dots + (y + n + height - 1) % height * dots_stride
+                          : NULL;
+        float *row = printed + y * printed_stride;
+        const size_t inner = rows[0] && rows[2] && width > 2 ? width - 2 : 0;
+        if (inner)
+            HT_PICK_TIER(ht_overlap_kernels, tier)->row(&areas, table, rows, row + 1, inner);
+        for (size_t x = 0; x < width; x += x ? 1 : 1 + inner)
+            row[x] = edge_cell(table, rows, x, width, wrap);
+    }
+    return HT_OK;
+}
+
+static unsigned column_bits(const uint8_t *const rows[3], size_t x) {
+    return (unsigned)((rows[0][x] != 0) | (rows[1][x] != 0) << 3 | (rows[2][x] != 0) << 6);
+}
+
+static void row(const ht_overlap_areas *areas, const float table[512], const uint8_t *const rows[3],
+                float *printed, size_t count) {
+    (void)areas;
+    unsigned code = column_bits(rows, 0) << 1 | column_bits(rows, 1) << 2;
+    for (size_t x = 0; x < count; x++) {
+        code = (code >> 1 & 0333) | column_bits(rows, x + 2) << 2;
+        printed[x] = table[code];
+    }
+}
+
+const ht_overlap_kernels ht_overlap_kernels_scalar = {row};

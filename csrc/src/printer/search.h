@@ -1,0 +1,72 @@
+/* Direct binary search: toggle and swap dots while that lowers the error that the eye sees.
+ *
+ * With a printer model a dot changes the gray of nine cells, by amounts that depend only on its
+ * eight neighbours. So every table is indexed by that neighbourhood, bit n being the nth neighbour
+ * in reading order; without a model there is one entry. Not part of the public interface. */
+#ifndef HT_SEARCH_H
+#define HT_SEARCH_H
+
+#include "tier.h"
+
+enum {
+    HT_SEARCH_SIDE = 24,   /* of a footprint, which has its dot at... */
+    HT_SEARCH_MIDDLE = 11, /* ...this row and column */
+    HT_SEARCH_MARGIN = 16, /* around the page in every plane */
+    HT_SEARCH_HEAT = 4096, /* places to start reading the heat from */
+    HT_SEARCH_TILE = 8     /* tiles in which nothing has changed are passed over */
+};
+
+/* Without a model a pair is tried once, from its first cell, so only later neighbours count. */
+enum { HT_FIRST_AHEAD = 4 };
+
+/* A cell's state. The margin is HT_LOCKED. */
+enum { HT_INKED = 1, HT_NO_TOGGLE = 2, HT_LOCKED = 4 };
+
+typedef struct ht_search {
+    ht_tier tier;
+    size_t height, width, pitch; /* the pitch is whole tiles */
+    int modelled;
+    uint8_t *cells; /* [height + 2 margins][pitch], pointing at the page's first pixel */
+    float *field;   /* likewise: c_pe, the error convolved with the eye's autocorrelation */
+    uint8_t *awake; /* [tiles down + 2][tiles across + 2]: something changed nearby */
+    const float *correlation; /* [side][side]: c_pp */
+    const float *grays;       /* [neighbourhood][3][4]: what a dot adds, with a column of zeros */
+    const float *footprints;  /* [neighbourhood][side][side]: that, convolved with c_pp */
+    const float *own_costs;   /* [neighbourhood]: half of a dot's squared error alone */
+    /* [HT_SEARCH_HEAT + 9 tiles]: a move is made if it costs less than its entry here. Random
+     * entries above zero anneal; at the end all are just below it. */
+    const float *heat;
+} ht_search;
+
+typedef struct ht_search_kernels {
+    void (*stamp)(float *field, size_t pitch, const float *footprint, float amount);
+    /* Without a model: the first of a tile's row of cells that has a move, or HT_SEARCH_TILE. */
+    size_t (*first_movable)(const ht_search *, size_t cell, size_t from);
+} ht_search_kernels;
+
+HT_DECLARE_TIERS(ht_search_kernels, ht_search_kernels);
+
+/* Adds `rows` dense rows of error, from row `top`, to the field. */
+void ht_search_add_error(const ht_search *, const float *error, size_t top, size_t rows);
+
+/* One sweep over those rows, which are whole tiles. Returns the number of moves. */
+size_t ht_search_sweep(const ht_search *, size_t top, size_t rows);
+
+static inline ptrdiff_t ht_neighbour(int n, size_t pitch) {
+    const int place = n + (n >= 4);
+    return (place / 3 - 1) * (ptrdiff_t)pitch + place % 3 - 1;
+}
+
+/* The heat of move n is at [n * HT_SEARCH_TILE]. Cells in a tile's row read adjacent entries. */
+static inline const float *ht_heat_at(const ht_search *search, size_t cell) {
+    const uint32_t row = (uint32_t)(cell / HT_SEARCH_TILE) * 0x9E3779B1u;
+    return search->heat + (row ^ row >> 15) % HT_SEARCH_HEAT + cell % HT_SEARCH_TILE;
+}
+
+/* Without a model: what a swap with neighbour n costs besides the two cells' fields. */
+static inline float ht_swap_cost(const ht_search *search, int n) {
+    const float *middle = search->correlation + HT_SEARCH_MIDDLE * (HT_SEARCH_SIDE + 1);
+    return *middle - middle[ht_neighbour(n, HT_SEARCH_SIDE)];
+}
+
+#endif

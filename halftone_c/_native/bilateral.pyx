@@ -1,0 +1,34 @@
+# cython: boundscheck=False
+
+from libc.stdint cimport int32_t
+
+from halftone_c._native.core cimport current_tier
+from halftone_c.libhalftone cimport ht_tier
+
+
+cdef extern from "bilateral.h" nogil:
+    ctypedef struct ht_bilateral_row:
+        const float *lab[3]
+        const float *sharpness
+        float *filtered[3]
+        size_t width
+        const int32_t *offsets
+        const float *weights
+        size_t count
+
+    void ht_bilateral_filter(const ht_bilateral_row *, ht_tier)
+
+
+def filter_row(const float[:, :, ::1] padded, const float[:, ::1] sharpness,
+               float[:, :, ::1] filtered, const int32_t[::1] offsets, const float[::1] weights,
+               Py_ssize_t y):
+    cdef ht_bilateral_row row
+    cdef ht_tier tier = current_tier()
+    cdef Py_ssize_t plane, margin = (padded.shape[1] - filtered.shape[1]) // 2
+    for plane in range(3):
+        row.lab[plane] = &padded[plane, y + margin, margin]
+        row.filtered[plane] = &filtered[plane, y, 0]
+    row.sharpness, row.width = &sharpness[y, 0], filtered.shape[2]
+    row.offsets, row.weights, row.count = &offsets[0], &weights[0], offsets.shape[0]
+    with nogil:
+        ht_bilateral_filter(&row, tier)

@@ -1,0 +1,40 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c._arrays import Dots
+from halftone_c.patterns.tables import Tables
+
+SEARCH_SIDE: int
+SEARCH_MIDDLE: int
+SEARCH_TILE: int
+HEAT_SIZE: int
+NO_TOGGLE: int
+LOCKED: int
+CANDIDATES: int
+GROUPS: int
+TONES: int
+MAX_COMPONENTS: int
+
+def overlap_table(rho: float) -> NDArray[np.float32]: ...
+def simulate(rho: float, dots: Dots, printed: NDArray[np.float32], wrap: bool) -> None: ...
+
+class Search:
+    def __init__(
+        self,
+        states: Dots,
+        correlation: NDArray[np.float32],
+        grays: NDArray[np.float32],
+        footprints: NDArray[np.float32],
+        own_costs: NDArray[np.float32],
+    ) -> None: ...
+    def add_error(self, error: NDArray[np.float32], top: int) -> None: ...
+    def sweep(self, top: int, rows: int, heat: NDArray[np.float32]) -> int: ...
+    def wake(self) -> None: ...
+    def dots(self) -> Dots: ...
+
+class Selector:
+    dots: Dots
+    def __init__(
+        self, shape: tuple[int, ...], cell: tuple[int, int], tables: Tables, seed: int, random: bool
+    ) -> None: ...
+    def select(self, coverage: NDArray[np.uint16]) -> None: ...

@@ -1,0 +1,153 @@
+# cython: boundscheck=False
+"""The kernels that model a printer. The C headers give the arrays' layouts."""
+
+import numpy as np
+
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+
+from halftone_c cimport libhalftone as c
+from halftone_c._native.core cimport check, current_tier
+
+
+cdef extern from "printer/search.h" nogil:
+    int HT_SEARCH_SIDE, HT_SEARCH_MIDDLE, HT_SEARCH_MARGIN, HT_SEARCH_TILE, HT_SEARCH_HEAT
+    int HT_INKED, HT_NO_TOGGLE, HT_LOCKED
+
+    ctypedef struct ht_search:
+        c.ht_tier tier
+        size_t height, width, pitch
+        int modelled
+        uint8_t *cells
+        float *field
+        uint8_t *awake
+        const float *correlation
+        const float *grays
+        const float *footprints
+        const float *own_costs
+        const float *heat
+
+    void ht_search_add_error(const ht_search *, const float *error, size_t top, size_t rows)
+    size_t ht_search_sweep(const ht_search *, size_t top, size_t rows)
+
+
+cdef extern from "printer/select.h" nogil:
+    int HT_CANDIDATES, HT_GROUPS, HT_TONES, HT_MAX_COMPONENTS
+
+    ctypedef struct ht_selector:
+        c.ht_tier tier
+        size_t width
+        uint32_t cell_height, cell_width, components, seam, seed
+        int random
+        const uint64_t *patterns
+        const float *features
+        const float *seam_components
+        const float *flat_components
+        const float *signs
+        const float *gray_table
+        const float *dot_areas
+        float *errors
+        float *owed
+        uint8_t *dots
+        size_t pitch
+
+    void ht_select_row(const ht_selector *, const uint16_t *coverage, size_t y)
+
+
+SEARCH_SIDE, SEARCH_MIDDLE, SEARCH_TILE = HT_SEARCH_SIDE, HT_SEARCH_MIDDLE, HT_SEARCH_TILE
+HEAT_SIZE = HT_SEARCH_HEAT + 9 * HT_SEARCH_TILE
+NO_TOGGLE, LOCKED = HT_NO_TOGGLE, HT_LOCKED
+CANDIDATES, GROUPS, TONES, MAX_COMPONENTS = HT_CANDIDATES, HT_GROUPS, HT_TONES, HT_MAX_COMPONENTS
+
+
+cdef const float *start_of(array) except NULL:
+    cdef const float[::1] flat = np.reshape(array, -1, copy=False)
+    return &flat[0]
+
+
+def overlap_table(float rho):
+    cdef float[::1] table = np.empty(512, np.float32)
+    check(c.ht_overlap_table(rho, &table[0]))
+    return table.base
+
+
+def simulate(float rho, const uint8_t[:, ::1] dots, float[:, ::1] printed, bint wrap):
+    cdef c.ht_status status
+    cdef size_t height = dots.shape[0], width = dots.shape[1]
+    with nogil:
+        status = c.ht_overlap_simulate(
+            rho, &dots[0, 0], width, &printed[0, 0], width, height, width, wrap, c.HT_TIER_AUTO
+        )
+    check(status)
+
+
+cdef class Search:
+    cdef ht_search search
+    cdef object arrays, page, awake
+
+    def __init__(self, states, correlation, grays, footprints, own_costs):
+        height, width = states.shape
+        cdef size_t margin = HT_SEARCH_MARGIN
+        cdef uint8_t[:, ::1] cells = np.full(
+            (height + 2 * margin, width + -width % HT_SEARCH_TILE + 2 * margin), HT_LOCKED, np.uint8
+        )
+        self.page = cells.base[margin:margin + height, margin:margin + width]
+        self.page[...] = states
+        cdef float[:, ::1] field = np.zeros(cells.base.shape, np.float32)
+        cdef uint8_t[:, ::1] awake = np.ones(
+            [(side + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE + 2 for side in states.shape], np.uint8
+        )
+        self.awake = awake.base
+        self.arrays = cells, field, correlation, grays, footprints, own_costs
+        self.search = ht_search(
+            current_tier(), height, width, cells.shape[1], len(grays) > 1, &cells[margin, margin],
+            &field[margin, margin], &awake[0, 0], start_of(correlation), start_of(grays),
+            start_of(footprints), start_of(own_costs), NULL,
+        )
+
+    def add_error(self, const float[:, ::1] error, size_t top):
+        with nogil:
+            ht_search_add_error(&self.search, &error[0, 0], top, error.shape[0])
+
+    def sweep(self, size_t top, size_t rows, const float[::1] heat):
+        cdef size_t moves
+        self.search.heat = &heat[0]
+        with nogil:
+            moves = ht_search_sweep(&self.search, top, min(rows, self.search.height - top))
+        return moves
+
+    def wake(self):
+        self.awake[...] = 1
+
+    def dots(self):
+        return self.page & np.uint8(HT_INKED)
+
+
+cdef class Selector:
+    cdef ht_selector selector
+    cdef object arrays
+    cdef size_t row
+    cdef readonly object dots
+
+    def __init__(self, shape, cell, tables, uint32_t seed, bint random):
+        components, seam = tables.seam_components.shape
+        cdef uint8_t[:, ::1] dots = np.zeros(
+            (shape[0] * cell[0] + 4, shape[1] * cell[1] + 4), np.uint8
+        )
+        self.dots = dots.base[2:-2, 2:-2]
+        cdef const uint64_t[::1] patterns = tables.patterns
+        cdef float[::1] errors = np.zeros(2 * (shape[1] + 1) * components, np.float32)
+        cdef float[::1] owed = np.zeros(2 * (shape[1] + 2), np.float32)
+        self.arrays = tables, errors, owed
+        self.selector = ht_selector(
+            current_tier(), shape[1], cell[0], cell[1], components, seam, seed, random,
+            &patterns[0], start_of(tables.features), start_of(tables.seam_components),
+            start_of(tables.flat_components), start_of(tables.signs), start_of(tables.gray_table),
+            start_of(tables.dot_areas), &errors[0], &owed[0], &dots[2, 2], dots.shape[1],
+        )
+
+    def select(self, const uint16_t[:, ::1] coverage):
+        cdef Py_ssize_t y
+        with nogil:
+            for y in range(coverage.shape[0]):
+                ht_select_row(&self.selector, &coverage[y, 0], self.row)
+                self.row += 1

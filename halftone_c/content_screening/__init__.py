@@ -1,0 +1,6 @@
+"""Content-color-dependent screening (Yan and Allebach), stage by stage."""
+
+import lazy_loader
+
+# The names are listed in __init__.pyi, and each module loads on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

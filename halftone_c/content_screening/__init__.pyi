@@ -1,0 +1,16 @@
+from .assignment import assignment_errors as assignment_errors
+from .assignment import merge_clusters as merge_clusters
+from .assignment import render_regions as render_regions
+from .bilateral import bilateral_filter as bilateral_filter
+from .bilateral import range_sigmas as range_sigmas
+from .clustering import cluster_colors as cluster_colors
+from .edges import color_gradients as color_gradients
+from .edges import find_edges as find_edges
+from .edges import thin as thin
+from .pipeline import Screening as Screening
+from .pipeline import ccds as ccds
+from .pipeline import coverage_to_lab as coverage_to_lab
+from .pipeline import default_screens as default_screens
+from .refinement import refine_assignments as refine_assignments
+from .regions import close_map as close_map
+from .regions import merge_maps as merge_maps

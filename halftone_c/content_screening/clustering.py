@@ -1,0 +1,45 @@
+"""The cluster map: K-means in CIELAB, with K from the elbow rule."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.cluster import vq
+
+from halftone_c import _checks
+from halftone_c.content_screening._inputs import Labels, as_lab
+
+_SAMPLE = 20_000
+_MOST_CLUSTERS = 10
+_UNSEEN = 0.25  # a mean squared delta E that no further cluster is needed for
+
+
+def cluster_colors(lab: ArrayLike, *, clusters: int | None = None, seed: int = 0) -> Labels:
+    """Each pixel's cluster, from 0, darkest first.
+
+    Unless `clusters` gives K, it is where the curve of squared error against K, from 1 to 10, lies
+    furthest below its chord.
+    """
+    picture = as_lab(lab)
+    colors = picture.reshape(-1, 3).astype(np.float64)
+    rng = np.random.default_rng(_checks.seed(seed))
+    sample = colors if len(colors) <= _SAMPLE else rng.choice(colors, _SAMPLE, replace=False)
+    distinct = len(np.unique(sample.round(3), axis=0))
+    counts = (
+        range(1, _MOST_CLUSTERS + 1)
+        if clusters is None
+        else [_checks.integer("clusters", clusters, 1, 64)]
+    )
+    centres, errors = [], []
+    for count in counts:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # an empty cluster
+            found, _ = vq.kmeans2(sample, min(count, distinct), iter=15, minit="++", seed=rng)
+        centres.append(found)
+        errors.append(np.mean(vq.vq(sample, found)[1] ** 2))
+        if errors[-1] < _UNSEEN:
+            break
+    chord = np.linspace(errors[0], errors[-1], len(errors))
+    chosen = centres[-1 if len(errors) < _MOST_CLUSTERS else int(np.argmax(chord - errors))]
+    nearest = vq.vq(colors, chosen[np.argsort(chosen[:, 0])])[0]
+    labels: Labels = (np.cumsum(np.bincount(nearest) > 0) - 1).astype(np.uint8)[nearest]
+    return labels.reshape(picture.shape[:2])

@@ -1,0 +1,165 @@
+"""The stages in order."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays, _checks, color
+from halftone_c._arrays import Dots
+from halftone_c.color import Floats
+from halftone_c.content_screening import assignment
+from halftone_c.content_screening._inputs import Lab, Labels
+from halftone_c.content_screening.bilateral import bilateral_filter
+from halftone_c.content_screening.clustering import cluster_colors
+from halftone_c.content_screening.edges import find_edges
+from halftone_c.content_screening.refinement import refine_assignments
+from halftone_c.content_screening.regions import close_map, merge_maps
+from halftone_c.masks.clustered import clustered_dot, usual_lpi
+from halftone_c.masks.mask import Mask
+from halftone_c.metrics.perceived import DISTANCE
+from halftone_c.printer.models import Printer
+
+_ANALYSIS_DIAGONAL = 1100  # pixels; a larger page is analysed at a fraction of its size
+_CLOSING_STEP = 8
+
+
+@dataclass(frozen=True)
+class Screening:
+    """What `ccds` gives. The stages' maps are at the size at which the page was analysed."""
+
+    dots: Dots
+    regions: Labels
+    """Each pixel's region. Clusters that share an assignment are one region."""
+    assignments: NDArray[np.intp]
+    """(regions, inks): the screen of each ink."""
+    errors: Floats
+    """(regions,): the perceived error that the model expects."""
+    lab: Lab
+    clusters: Labels
+    filtered: Lab
+    edges: NDArray[np.bool_]
+    merged: Labels
+
+
+def ccds(
+    coverage: ArrayLike,
+    *,
+    screens: assignment.Screens | None = None,
+    dpi: float | tuple[float, float] = 600,
+    seed: int = 0,
+    distance: float = DISTANCE,
+    clusters: int | None = None,
+    ink_colors: ArrayLike | None = None,
+    printer: Printer | None = None,
+    refine: bool = True,
+) -> Screening:
+    """Content-color-dependent screening: each region gives its inks the screens that show least.
+
+    Parameters
+    ----------
+    coverage : (height, width, inks) or (height, width) array
+        CMYK, CMY or black.
+    screens : Mask with a plane for each screen, or several Masks, optional
+        The default is `content_screening.default_screens`.
+    dpi, distance : float or (x, y); float
+        The printer's resolution, and the viewing distance in inches.
+    seed : int
+    clusters : int, optional
+        K, in place of the elbow rule's.
+    ink_colors : (inks, 3) array, optional
+        Solid inks as sRGB from 0 to 1. The default is ideal ones.
+    printer : DotOverlap or ToneCurve, optional
+        Compensates the screens.
+    refine : bool
+        Check the assignments on the page itself, seams included. False is the paper's method.
+
+    References
+    ----------
+    Yan and Allebach, "Improved Content-Color-Dependent Screening (CCDS): Adaptive Bilateral
+    Filtering and Color-Aware Sobel Edge Detector".
+
+    Examples
+    --------
+    >>> result = ccds(np.full((40, 60, 4), 0.3))
+    >>> result.dots.shape, result.assignments.shape
+    ((40, 60, 4), (1, 4))
+    """
+    array = _arrays.check_coverage(coverage)
+    if not array.size:
+        raise ValueError(f"coverage of shape {array.shape} has no content to analyse")
+    planes = _arrays.with_inks(array)
+    screens = assignment.split_screens(
+        default_screens(_checks.dpi(dpi)) if screens is None else screens, planes.shape[2]
+    )
+    factor = math.ceil(math.hypot(*planes.shape[:2]) / _ANALYSIS_DIAGONAL)
+    small = _reduce(planes, factor)
+    lab = coverage_to_lab(small, ink_colors)
+    cluster_map = cluster_colors(lab, clusters=clusters, seed=seed)
+    filtered = bilateral_filter(lab, cluster_map, seed=seed)
+    edges = find_edges(filtered)
+    merged = close_map(merge_maps(cluster_map, edges), max(2, round(_CLOSING_STEP / factor)))
+
+    present, which, sizes = np.unique(merged, return_inverse=True, return_counts=True)
+    means = [small[merged == label].mean(axis=0, dtype=float) for label in present]
+    ways, errors = assignment.assignment_errors(
+        means, screens, dpi=dpi, distance=distance, ink_colors=ink_colors
+    )
+    chosen = assignment.merge_clusters(errors)
+    on_page = which.astype(np.uint8).reshape(merged.shape)
+    on_page = on_page.repeat(factor, 1)[:, : planes.shape[1]].repeat(factor, 0)[: len(planes)]
+    if _checks.flag("refine", refine) and len(chosen) > 1:
+        refined = refine_assignments(
+            planes,
+            on_page,
+            ways[chosen],
+            screens,
+            dpi=dpi,
+            distance=distance,
+            ink_colors=ink_colors,
+        )
+        chosen = (refined[:, None] == ways).all(axis=2).argmax(axis=1)
+    used, region_of = np.unique(chosen, return_inverse=True)
+    squared = np.bincount(region_of, sizes * errors[chosen, range(len(chosen))] ** 2)
+    regions = region_of.astype(np.uint8)[on_page]
+    dots = assignment.render_regions(array, regions, ways[used], screens, printer=printer)
+    region_errors = np.sqrt(squared / np.bincount(region_of, sizes))
+    return Screening(
+        dots, regions, ways[used], region_errors, lab, cluster_map, filtered, edges, merged
+    )
+
+
+def coverage_to_lab(coverage: ArrayLike, ink_colors: ArrayLike | None = None) -> Lab:
+    """The CIELAB picture that coverage would print, which the first stages take."""
+    fractions = _arrays.to_fractions(_arrays.with_inks(_arrays.check_coverage(coverage)))
+    light = color.mix_inks(fractions, color.ink_colors(fractions.shape[2], ink_colors))
+    return color.xyz_to_lab(color.linear_to_xyz(light)).astype(np.float32, copy=False)
+
+
+@lru_cache(maxsize=4)
+def default_screens(dpi: float | tuple[float, float] = 600) -> tuple[Mask, ...]:
+    """Four regular screens at 18.4, 71.6, 0 and 45 degrees: 95 to 106 lpi at 600 dpi.
+
+    Their dots step by whole pixels, which leaves less error than a set at exactly 15 degrees.
+    """
+    lowest = min(_checks.dpi(dpi))
+    unit = max(1, round(lowest / usual_lpi(dpi) / math.sqrt(8)))
+    return tuple(
+        clustered_dot(
+            lowest / unit / math.hypot(x, y), math.degrees(math.atan2(y, x)), dpi, lattice="regular"
+        )
+        for x, y in ((3, 1), (1, 3), (3, 0), (2, 2))
+    )
+
+
+def _reduce(planes: NDArray[np.generic], factor: int) -> NDArray[np.float32]:
+    """The mean coverage of each block; those at the edges may be smaller."""
+    tops, lefts = (np.arange(0, side, factor) for side in planes.shape[:2])
+    rows = np.array([_arrays.to_fractions(planes[top : top + factor]).mean(axis=0) for top in tops])
+    widths = np.diff(lefts, append=planes.shape[1]).astype(np.float32)
+    means: NDArray[np.float32] = np.minimum(
+        np.add.reduceat(rows, lefts, axis=1) / widths[:, None], 1
+    )
+    return means

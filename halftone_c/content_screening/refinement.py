@@ -1,0 +1,121 @@
+"""Checking assignments against the page itself. This goes beyond the paper.
+
+A cluster's mean colour says nothing of the spread of its colours, nor of the seam that a change
+of screen leaves along its border. On photographs those can cost more than the change gains.
+"""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays, _checks, color
+from halftone_c._arrays import Dots
+from halftone_c.color import Floats
+from halftone_c.content_screening._inputs import Labels, as_labels
+from halftone_c.content_screening.assignment import Screens, check_assignments, split_screens
+from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
+from halftone_c.screening import threshold
+
+_SAMPLE_PIXELS = 1 << 20
+_BAND = 96  # rows
+_SINGLES, _CHANGES = 4, 6  # tried on the whole page
+
+
+def refine_assignments(
+    coverage: ArrayLike,
+    clusters: ArrayLike,
+    assignments: ArrayLike,
+    screens: Screens,
+    *,
+    dpi: float | tuple[float, float] = 600,
+    distance: float = DISTANCE,
+    ink_colors: ArrayLike | None = None,
+) -> NDArray[np.intp]:
+    """(clusters, inks) assignments with no more perceived error on the page than the given ones.
+
+    A sample of the page suggests the best single assignments, then changes for single clusters.
+    Each is tried on the whole page, and kept if it helps.
+    """
+    planes = _arrays.with_inks(_arrays.check_coverage(coverage))
+    labels = as_labels(clusters, planes.shape)
+    masks = split_screens(screens, planes.shape[2])
+    given = check_assignments(assignments, labels, planes.shape[2], len(masks))
+    if min(labels.shape) < 2:
+        return given
+    ways = np.array(list(itertools.permutations(range(len(masks)), planes.shape[2])))
+    solids = color.ink_colors(planes.shape[2], ink_colors)
+    screened = np.zeros((len(solids), *labels.shape), np.uint8)  # bit s is the dot of screen s
+    for (ink, bits), (screen, mask) in itertools.product(enumerate(screened), enumerate(masks)):
+        bits |= threshold(planes[..., ink], mask) * np.uint8(1 << screen)
+    viewing = solids, _checks.dpi(dpi), distance
+    page = _Page(planes, screened, labels, *viewing)
+    rows = np.arange(len(labels)) // _BAND % -(-labels.size // _SAMPLE_PIXELS) == 0
+    sample = _Page(planes[rows], screened[:, rows], labels[rows], *viewing)
+
+    singles = np.repeat(ways[:, None], len(given), axis=1)
+    by_cluster = np.array([sample.errors_by_cluster(single) for single in singles])
+    starts = [given, *singles[np.argsort(by_cluster.sum(axis=1), kind="stable")[:_SINGLES]]]
+    errors = [page.error(start) for start in starts]
+    best, least = starts[int(np.argmin(errors))], min(errors)
+    tried = np.zeros(by_cluster.shape, bool)
+    for _ in range(_CHANGES):
+        current = (best[:, None] == ways).all(axis=2).argmax(axis=1)
+        gains = np.where(tried, 0, by_cluster[current, range(len(best))] - by_cluster)
+        # Each ink that changes screen leaves a seam, so small changes come first.
+        changed = np.maximum((ways[:, None] != best).sum(axis=2), 1)
+        way, cluster = np.unravel_index((gains / changed).argmax(), gains.shape)
+        if gains[way, cluster] <= 0:
+            break
+        tried[way, cluster] = True
+        trial = best.copy()
+        trial[cluster] = ways[way]
+        if (error := page.error(trial)) < least:
+            best, least = trial, error
+    return best
+
+
+class _Page:
+    """Judges assignments at half resolution, which is still far finer than the eye's."""
+
+    def __init__(
+        self,
+        planes: NDArray[Any],
+        screened: Dots,
+        labels: Labels,
+        solids: Floats,
+        dpi: tuple[float, float],
+        distance: float,
+    ) -> None:
+        height, width = (side // 2 for side in labels.shape)
+        even = np.s_[: 2 * height, : 2 * width]
+        self._screened, self._labels = screened[(slice(None), *even)], labels[even]
+        self._viewer = Viewer((height, width), (dpi[0] / 2, dpi[1] / 2), distance)
+        wanted = np.zeros((height, width, 3), np.float32)
+        for y, x in np.ndindex(2, 2):
+            wanted += color.mix_inks(_arrays.to_fractions(planes[even][y::2, x::2]), solids) / 4
+        self._wanted = linearised_lab(wanted)
+        overprints = np.arange(16)[:, None] >> np.arange(len(solids)) & 1
+        primaries = linearised_lab(color.mix_inks(overprints, solids))
+        self._pairs = (primaries[:, :, None] + primaries[:, None]).reshape(3, 256) / 4
+
+    def error(self, assignments: NDArray[np.intp]) -> float:
+        """The mean square."""
+        return self._viewer.mean_square(self._difference(assignments))
+
+    def errors_by_cluster(self, assignments: NDArray[np.intp]) -> Floats:
+        """Each cluster's part of the sum of squares."""
+        squares = self._viewer.squares(self._difference(assignments))
+        return np.bincount(self._labels[::2, ::2].ravel(), squares.ravel(), len(assignments))
+
+    def _difference(self, assignments: NDArray[np.intp]) -> Floats:
+        overprint = np.zeros(self._labels.shape, np.uint8)
+        for ink, screens in enumerate((1 << assignments.T).astype(np.uint8)):
+            wanted = screens[0] if (screens == screens[0]).all() else screens.take(self._labels)
+            overprint |= (self._screened[ink] & wanted != 0) * np.uint8(1 << ink)
+        pairs = overprint[:, ::2] * np.uint8(16) | overprint[:, 1::2]
+        difference: Floats = self._pairs.take(pairs[::2], axis=1)
+        difference += self._pairs.take(pairs[1::2], axis=1)
+        difference -= self._wanted
+        return difference

@@ -1,0 +1,244 @@
+"""Green noise: evenly spread clusters of a chosen size, for printers that lose lone dots."""
+
+import bisect
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _checks, _progress
+from halftone_c._arrays import Dots
+from halftone_c._checks import Progress
+from halftone_c.color import Floats
+from halftone_c.masks import bippcca
+from halftone_c.masks.mask import Mask
+from halftone_c.metrics.correlation import principal_wavelength
+
+OVERLAPS = {"decreased": -1.0, "independent": 0.0, "increased": 1.0}
+ClusterSize: TypeAlias = float | Sequence[float] | Callable[[float], float]
+Overlap: TypeAlias = str | Sequence[Sequence[str | float]] | NDArray[Any]
+_LEVELS = 256
+_TOUCHING = 0.3  # from this coverage on, there is no room for new clusters
+
+
+def green_noise(
+    size: int | tuple[int, int],
+    *,
+    inks: int = 1,
+    cluster_size: ClusterSize = (2, 12),
+    overlap: Overlap = "independent",
+    order: Sequence[float] | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Mask:
+    """Design a green-noise mask by MBIPPCCA.
+
+    Parameters
+    ----------
+    size : int or (height, width)
+        16 to 512 a side.
+    inks : int
+        1 to 8.
+    cluster_size : float, pair, sequence or callable
+        Pixels a cluster: one number; (at the extremes, at 1/2); three or more values at even
+        steps of coverage from 0 to 1; or a function of coverage. Past 1/2 the clusters are holes.
+    overlap : {"decreased", "independent", "increased"} or (inks, inks) matrix
+        Whether inks land on each other. A matrix holds those words, or numbers from -1 to 1, for
+        each pair; it is symmetric, and its diagonal is not read.
+    order : sequence of float, optional
+        Coverages in the order to build them, each rounded to a 256th. Those left out follow in
+        the paper's order, which is the default: 1/4 and 3/4, inward to 1/2, then outward.
+    seed : int
+    progress : callable, optional
+        Called with the share done.
+
+    References
+    ----------
+    Lau, Arce and Gallagher, "Digital Color Halftoning with Generalized Error Diffusion and
+    Multichannel Green-Noise Masks", 2000, section IV.
+
+    Examples
+    --------
+    >>> green_noise(32, inks=2, cluster_size=4, overlap="decreased")
+    <Mask 32x32, 2 ink(s)>
+    """
+    shape = (_checks.integer("inks", inks, 1, 8), *_checks.size(size, 16, 512))
+    sizes = _cluster_sizes(cluster_size, shape[1:])
+    attraction = _attraction(overlap, inks)
+    rng = np.random.default_rng(seed := _checks.seed(seed))
+    cells = shape[1] * shape[2]
+    # Each cell's level so far is the lowest built one whose pattern inks it.
+    levels, built = np.full(shape, _LEVELS, np.int16), [0, _LEVELS]
+    within = np.zeros(shape, np.int32)  # the order inside a level
+    memories = {dark: bippcca.Clusters.empty(shape) for dark in (False, True)}
+    for level, level_progress in _progress.each(progress or _progress.silent, _level_order(order)):
+        index = bisect.bisect(built, level)
+        below, above = built[index - 1], built[index]
+        dark, count = 2 * level > _LEVELS, cells * level // _LEVELS
+        # Start from the pattern with more minority pixels, if one on this side of 1/2 is built.
+        if dark:
+            start = below if 2 * below > _LEVELS else above
+        else:
+            start = above if 2 * above <= _LEVELS else below
+        minority = min(level, _LEVELS - level) / _LEVELS
+        wavelength = principal_wavelength(minority, sizes[level])
+        before = levels <= start
+        after, to_go = bippcca.run(
+            dark ^ before,
+            levels == above,
+            [cells - count if dark else count] * inks,
+            shaping=_shaping(shape[1:], [wavelength] * inks, sizes[level], attraction),
+            wavelengths=[wavelength] * inks,
+            cluster_sizes=[sizes[level] * max(1, minority / _TOUCHING)] * inks,
+            clusters=memories[dark],
+            rng=rng,
+            progress=level_progress,
+        )
+        pattern = dark ^ after
+        levels[pattern & (levels == above)] = level
+        np.copyto(within, -to_go if start == below else to_go, where=pattern != before)
+        built.insert(index, level)
+    info = {"method": "green-noise", "seed": seed, "overlap": attraction.tolist()}
+    values = (levels * np.int64(2 * cells) + within).transpose(1, 2, 0)
+    return Mask.from_values(
+        values if inks > 1 else values[..., 0], {**info, "cluster_size": sizes[::16].tolist()}
+    )
+
+
+def green_pattern(
+    size: int | tuple[int, int],
+    coverage: ArrayLike,
+    *,
+    cluster_size: float = 5,
+    overlap: Overlap = "independent",
+    shaping: bippcca.Shaping | Sequence[Sequence[bippcca.Shaping | None]] | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Dots:
+    """One green-noise pattern that tiles: BIPPCCA, or MBIPPCCA for several inks.
+
+    Parameters
+    ----------
+    coverage : float, or one for each of 1 to 8 inks
+    shaping : callable or (inks, inks) of callables, optional
+        Your own shaping functions, from an array of distances to factors; ``shaping[i][j]`` is how
+        ink j acts on ink i, and None is 1. They run the paper's steps with no feedback, so
+        `cluster_size` then sets only the width of the low-pass filter.
+
+    The other parameters are those of `green_noise`.
+
+    Returns
+    -------
+    (height, width) or (height, width, inks) uint8 array
+
+    Examples
+    --------
+    >>> int(green_pattern(32, 1 / 8).sum())
+    128
+    """
+    shape = _checks.size(size, 16, 512)
+    given = _checks.numbers("coverage", coverage)
+    if given.ndim > 1 or not 1 <= given.size <= 8 or given.min() < 0 or given.max() > 1:
+        raise ValueError(f"coverage must be 1 to 8 numbers from 0 to 1, got {coverage!r}")
+    coverages = np.atleast_1d(given)
+    inks, cells = len(coverages), shape[0] * shape[1]
+    area = _cluster_sizes(_checks.number("cluster_size", cluster_size), shape)[0]
+    minorities = np.minimum(coverages, 1 - coverages)
+    wavelengths = [principal_wavelength(max(each, 1 / cells), area) for each in minorities]
+    attraction = _attraction(overlap, inks)
+    if shaping is None:
+        signs = np.where(coverages > 0.5, -1, 1)  # a hole on a dot is less overlap of ink
+        footprints = _shaping(shape, wavelengths, area, attraction * np.outer(signs, signs))
+    elif attraction.any():
+        raise ValueError("overlap does not apply with your own shaping functions, which set it")
+    else:
+        footprints = _own_shaping(shape, shaping, inks)
+    minority, _ = bippcca.run(
+        np.zeros((inks, *shape), bool),
+        np.ones((inks, *shape), bool),
+        np.rint(minorities * cells).astype(int).tolist(),
+        shaping=footprints,
+        wavelengths=wavelengths,
+        cluster_sizes=[area if shaping is None else 0] * inks,
+        clusters=bippcca.Clusters.empty((inks, *shape)),
+        rng=np.random.default_rng(_checks.seed(seed)),
+        progress=progress or _progress.silent,
+    )
+    dots: Dots = (minority.transpose(1, 2, 0) ^ (coverages > 0.5)).astype(np.uint8)
+    return dots.reshape(*shape, *given.shape)
+
+
+def _shaping(
+    shape: tuple[int, int], wavelengths: list[float], area: float, attraction: Floats
+) -> list[list[Floats]]:
+    own = {each: bippcca.own_shaping(shape, each) for each in set(wavelengths)}
+    cross = {
+        each: bippcca.cross_shaping(shape, min(wavelengths), area, each)
+        for each in set(attraction.ravel().tolist())
+    }
+    return [
+        [own[wavelengths[i]] if i == j else cross[strength] for j, strength in enumerate(row)]
+        for i, row in enumerate(attraction)
+    ]
+
+
+def _own_shaping(shape: tuple[int, int], shaping: Any, inks: int) -> list[list[Floats]]:
+    table: Any = (
+        np.where(np.eye(inks), shaping, None) if callable(shaping) else np.array(shaping, object)
+    )
+    if table.shape != (inks, inks) or not all(f is None or callable(f) for f in table.flat):
+        raise ValueError(f"shaping must be a function, or {inks} rows of {inks} functions or None")
+    return [[bippcca.sampled_shaping(shape, f or np.ones_like) for f in row] for row in table.T]
+
+
+def _cluster_sizes(cluster_size: ClusterSize, shape: tuple[int, int]) -> Floats:
+    """The size at each level."""
+    coverages = np.linspace(0, 1, _LEVELS + 1)
+    values = [cluster_size(each) for each in coverages] if callable(cluster_size) else cluster_size
+    knots = np.atleast_1d(_checks.numbers("cluster_size", values))
+    if knots.ndim != 1 or not knots.size or knots.min() < 1:
+        raise ValueError(f"cluster_size must be one or more numbers of at least 1, got {values!r}")
+    largest = min(shape) ** 2 / 16
+    if knots.max() > largest:
+        raise ValueError(
+            f"a cluster size of {knots.max():g} does not fit a mask of {shape[0]}x{shape[1]}: two "
+            f"clusters must fit across it at 1/4 coverage, so use at most {largest:g}, or a side "
+            f"of {np.ceil(4 * knots.max() ** 0.5):.0f}"
+        )
+    knots = knots[[0, 1, 0]] if len(knots) == 2 else knots
+    sizes: Floats = np.interp(coverages, np.linspace(0, 1, len(knots)), knots)
+    return sizes
+
+
+def _attraction(overlap: Overlap, inks: int) -> Floats:
+    """(inks, inks) from -1 to 1, with 0 on the diagonal."""
+    if isinstance(overlap, str):
+        if inks == 1 and OVERLAPS[_checks.choice("overlap", overlap, OVERLAPS)]:
+            raise ValueError("overlap does not apply to one ink: it acts between inks")
+        overlap = [[overlap] * inks] * inks
+    table = np.array(overlap, object)
+    if table.shape != (inks, inks):
+        raise ValueError(f"overlap must be a word or a {inks}x{inks} matrix, got {overlap!r}")
+    attraction = np.zeros(table.shape)
+    for i, j in zip(*np.nonzero(1 - np.eye(inks)), strict=True):
+        entry = table[i, j]
+        entry = (
+            OVERLAPS[_checks.choice("overlap", entry, OVERLAPS)]
+            if isinstance(entry, str)
+            else entry
+        )
+        attraction[i, j] = _checks.number("overlap", entry, -1, 1)
+    if (attraction != attraction.T).any():
+        raise ValueError("overlap must be symmetric: two inks overlap each other equally")
+    return attraction
+
+
+def _level_order(order: Sequence[float] | None) -> list[int]:
+    quarter, half = _LEVELS // 4, _LEVELS // 2
+    light = [*range(quarter, half + 1), *range(quarter - 1, 0, -1)]
+    levels = [each for level in light for each in (level, _LEVELS - level)]
+    if order is not None:
+        coverages = _checks.numbers("order", order).ravel()
+        levels[:0] = [round(_checks.number("order", each, 0, 1) * _LEVELS) for each in coverages]
+    return [level for level in dict.fromkeys(levels) if 0 < level < _LEVELS]

@@ -1,0 +1,1 @@
+"""Halftoning by selection from a database of dot patterns."""

@@ -1,0 +1,133 @@
+"""The dot-pattern database of Lee, Park and Yun, section 2.1."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import _checks
+from halftone_c._arrays import Dots
+from halftone_c.io import archive
+from halftone_c.io.atomic import StrPath
+from halftone_c.masks.mask import Mask
+from halftone_c.masks.ready import shipped
+from halftone_c.printer import geometry
+from halftone_c.printer.models import DotOverlap
+
+VERSION = 1
+_KIND = "pattern database"
+_CHUNK = 1 << 14
+
+
+class PatternDatabase:
+    """Every distinct cell of a blue-noise mask's patterns, sorted by the tone that it prints.
+
+    Make one with `build` or `load`. `dot_patterns` builds and keeps those that it needs.
+
+    Attributes
+    ----------
+    cell : (height, width)
+    rho : float or None
+        Of the dot-overlap model; None for square dots.
+    codes : (patterns,) uint64 array
+        Bit ``8 y + x`` is the dot at (y, x).
+    tones : (patterns,) float32 array
+        Each pattern's printed coverage among copies of itself, rising.
+
+    Examples
+    --------
+    >>> len(PatternDatabase.build((2, 2), rho=1.25))
+    16
+    """
+
+    def __init__(self, cell: tuple[int, int], rho: float | None, codes: NDArray[np.uint64]) -> None:
+        self.cell = _checks.size(cell, 2, 8, "cell")
+        self.rho = None if rho is None else DotOverlap(_checks.number("rho", rho)).rho_of(0)
+        codes = np.unique(codes)
+        solid = _bit_values(self.cell).sum()
+        if (
+            codes.dtype != np.uint64
+            or len(codes) < 2
+            or codes[0]
+            or codes[-1] != solid
+            or (codes & ~solid).any()
+        ):
+            raise ValueError("the patterns must lie within the cell, and include blank and solid")
+        tones = np.concatenate(
+            [
+                geometry.print_patches(unpack(chunk, self.cell), self.rho, wrap=True)[
+                    :, 1:-1, 1:-1
+                ].mean(axis=(1, 2))
+                for chunk in np.split(codes, range(_CHUNK, len(codes), _CHUNK))
+            ]
+        )
+        order = np.argsort(tones, kind="stable")
+        self.codes, self.tones = codes[order], tones[order]
+        self.codes.flags.writeable = self.tones.flags.writeable = False
+
+    @classmethod
+    def build(
+        cls,
+        cell: int | tuple[int, int] = (4, 4),
+        rho: float | None = 1.25,
+        mask: Mask | None = None,
+    ) -> "PatternDatabase":
+        """Cut cells from a mask, by default the shipped blue noise, at every level and shift."""
+        height, width = _checks.size(cell, 2, 8, "cell")
+        mask = shipped("blue-noise") if mask is None else mask
+        if not isinstance(mask, Mask) or mask.inks != 1:
+            raise ValueError(f"mask must be a Mask of one plane, got {mask!r}")
+        levels = np.pad(mask.plane(0).thresholds // 257, ((0, height - 1), (0, width - 1)), "wrap")
+        windows = np.lib.stride_tricks.sliding_window_view(levels, (height, width)).reshape(
+            -1, height * width
+        )
+        # Each window gives one pattern for each level at which it gains dots.
+        order = np.argsort(windows, axis=1, kind="stable")
+        codes = np.cumsum(_bit_values((height, width))[order], axis=1)
+        gains = np.diff(np.take_along_axis(windows, order, 1), append=256) > 0
+        return cls((height, width), rho, np.append(codes[gains], np.uint64(0)))
+
+    @classmethod
+    def load(cls, path: StrPath) -> "PatternDatabase":
+        """Read a saved database."""
+        try:
+            with open(path, "rb") as file:
+                arrays, info = archive.read(file, _KIND, VERSION)
+            return cls(info["cell"], info["rho"], arrays["codes"])
+        except (ValueError, TypeError, KeyError) as error:
+            raise ValueError(f"{path}: {error}") from error
+
+    def save(self, path: StrPath) -> None:
+        """Write the database as a versioned .npz."""
+        archive.write(
+            path,
+            _KIND,
+            VERSION,
+            {"codes": self.codes.astype("<u8")},
+            {"cell": self.cell, "rho": self.rho},
+        )
+
+    def patterns(self, which: slice = slice(None)) -> Dots:
+        """(count, height, width) of 0 and 1."""
+        return unpack(self.codes[which], self.cell)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+
+@lru_cache(maxsize=8)
+def kept_database(cell: tuple[int, int], rho: float | None) -> PatternDatabase:
+    """The default database, built on first use."""
+    return PatternDatabase.build(cell, rho)
+
+
+def unpack(codes: NDArray[np.uint64], cell: tuple[int, int]) -> Dots:
+    """(count, height, width) dots from codes."""
+    bits = np.unpackbits(codes.astype("<u8").view(np.uint8), bitorder="little")
+    return bits.reshape(-1, 8, 8)[:, : cell[0], : cell[1]]
+
+
+def _bit_values(cell: tuple[int, int]) -> NDArray[np.uint64]:
+    return (
+        (np.uint64(1) << np.arange(64, dtype=np.uint64)).reshape(8, 8)[: cell[0], : cell[1]].ravel()
+    )

@@ -1,0 +1,6 @@
+"""Models of how a printer spreads its ink, and their calibration."""
+
+import lazy_loader
+
+# The names are listed in __init__.pyi, and each module loads on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

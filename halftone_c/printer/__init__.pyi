@@ -1,0 +1,10 @@
+from .calibration import fit_curve as fit_curve
+from .calibration import fit_rho as fit_rho
+from .calibration import step_wedge as step_wedge
+from .measurements import Measurements as Measurements
+from .measurements import read_measurements as read_measurements
+from .models import DotOverlap as DotOverlap
+from .models import Printer as Printer
+from .models import ToneCurve as ToneCurve
+from .models import load as load
+from .proofing import proof as proof

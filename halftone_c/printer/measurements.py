@@ -1,0 +1,223 @@
+"""A measured step wedge, from CSV as spreadsheets save it or from CGATS."""
+
+import csv
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from halftone_c import _checks, color
+from halftone_c.color import Floats
+from halftone_c.io.atomic import StrPath
+from halftone_c.io.read import naming
+from halftone_c.io.text import read_lines
+
+QUANTITIES = ("density", "reflectance", "lightness")
+_HEADINGS = {
+    "coverage": r"(nominal )?(coverage|percent|tint|nominal|input|tone|dot|dot area)|%|k|gray k",
+    "density": r"(optical |visual |measured )?density|d|od|d vis",
+    "reflectance": r"(measured )?reflectance|r|y|xyz y",
+    "lightness": r"lightness|(cie |lab )?l|l star|lstar",
+    "ink": r"ink|channel|colou?r",
+}
+_INK_NAMES = {"cyan": "c", "magenta": "m", "yellow": "y", "black": "k", "gray": "k", "grey": "k"}
+_CGATS_FILTERS = {  # for each ink, the fields that see it best
+    "c": ("D_RED", "XYZ_X"),
+    "m": ("D_GREEN", "XYZ_Y"),
+    "y": ("D_BLUE", "XYZ_Z"),
+    "k": ("D_VIS", "XYZ_Y"),
+}
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
+_LEAST_CONTRAST = 0.05
+_Row: TypeAlias = tuple[int, list[str]]  # the line's number, and its cells
+_Patches: TypeAlias = dict[str, list[tuple[float, float]]]  # by ink: (coverage, reflectance)
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """One ink's wedge: the share of pixels with dots, and the coverage that it printed."""
+
+    nominal: Floats
+    printed: Floats
+
+    @classmethod
+    def from_reflectances(cls, nominal: Floats, reflectance: Floats) -> "Measurements":
+        """By Murray and Davies. Nominal runs to 1, 100 or 255; repeated patches are averaged."""
+        steps, which = np.unique(nominal, return_inverse=True)
+        if len(steps) < 3 or steps[0] != 0 or steps[-1] not in (1, 100, 255):
+            raise ValueError(
+                "a wedge needs paper (0), a solid (1, 100 or 255) and a step between them, "
+                f"got coverages {', '.join(f'{step:g}' for step in steps) or 'none'}"
+            )
+        light = np.bincount(which, reflectance) / np.bincount(which)
+        if light[0] - light[-1] <= _LEAST_CONTRAST * light[0]:
+            raise ValueError(
+                "the solid does not measure darker than the paper: coverage must count ink, "
+                "with 0 for paper, and the heading must name what was measured"
+            )
+        printed = (light[0] - light) / (light[0] - light[-1])
+        falls = np.maximum.accumulate(printed) - printed
+        if falls.max() > 0.1:
+            raise ValueError(
+                f"the step at {steps[falls.argmax()]:g} measures much lighter than one before "
+                "it: check both for a slip"
+            )
+        return cls(steps / steps[-1], printed)
+
+
+def read_measurements(path: StrPath, quantity: str | None = None) -> list[Measurements]:
+    """Each ink's wedge, in the order CMYK.
+
+    A CSV needs a column headed "coverage", one headed "density", "reflectance" or "L*", and for
+    several inks one headed "ink". `quantity` chooses where a file has several kinds.
+    """
+    if quantity is not None:
+        _checks.choice("quantity", quantity, QUANTITIES)
+    with naming(path):
+        lines = [
+            unicodedata.normalize("NFKC", line).replace("\u2212", "-") for line in read_lines(path)
+        ]
+        is_cgats = any(line.strip().startswith("BEGIN_DATA_FORMAT") for line in lines)
+        patches = (_cgats if is_cgats else _csv)(lines, quantity)
+        inks = [ink for ink in "cmyk" if ink in patches]
+        if not inks:
+            raise ValueError("it has no measurements under its heading")
+        if len(inks) > 1 and "".join(inks) not in ("cmy", "cmyk"):
+            raise ValueError(f"expected one ink, CMY or CMYK, got {', '.join(inks)}")
+        return [Measurements.from_reflectances(*np.array(patches[ink]).T) for ink in inks]
+
+
+def _number(row: _Row, column: int) -> float:
+    """No quantity here reaches 1000, so a comma can only be a decimal point."""
+    line, cells = row
+    text = cells[column] if column < len(cells) else ""
+    digits = text.removeprefix("'").removesuffix("%").strip()
+    if not _NUMBER.fullmatch(digits):
+        raise ValueError(f"line {line}: expected a number in column {column + 1}, got {text!r}")
+    return float(digits.replace(",", "."))
+
+
+def _reflectance(row: _Row, column: int, quantity: str) -> float:
+    value = _number(row, column)
+    low, high = {"density": (-0.2, 6), "reflectance": (0, 120), "lightness": (0, 110)}[quantity]
+    if not low <= value <= high:
+        raise ValueError(f"line {row[0]}: a {quantity} must be from {low} to {high}, got {value:g}")
+    if quantity == "reflectance":
+        return value
+    return 10**-value if quantity == "density" else float(color.lightness_to_luminance(value))
+
+
+def _meaning(heading: str) -> str | None:
+    words = re.sub(r"\(.*\)|\[.*\]|[*_%#]", " ", heading.lower()).split() or heading.split()
+    return next(
+        (name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, " ".join(words))),
+        None,
+    )
+
+
+def _table(lines: list[str]) -> tuple[_Row, list[_Row]]:
+    """The heading row, under any title, and the rows below it. The heading shows the delimiter."""
+    for number, line in enumerate(lines):
+        for delimiter in ",;\t| ":
+
+            def cells(text: str, delimiter: str = delimiter) -> list[str]:
+                try:
+                    row = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+                except csv.Error as error:
+                    raise ValueError(f"it is not a table ({error})") from None
+                return [cell.strip() for cell in row]
+
+            meanings = [_meaning(cell) for cell in cells(line)]
+            prose = delimiter == " " and not all(meanings)
+            if "coverage" in meanings and set(meanings) & set(QUANTITIES) and not prose:
+                rows = [(n, cells(text)) for n, text in enumerate(lines[number:], number + 1)]
+                return rows[0], [
+                    row for row in rows[1:] if any(row[1]) and not row[1][0].startswith("#")
+                ]
+    raise ValueError(
+        'no heading row names a "coverage" column and a "density", "reflectance" or "L*" one'
+    )
+
+
+def _csv(lines: list[str], quantity: str | None) -> _Patches:
+    (_, heading), rows = _table(lines)
+    rows = [row for row in rows if row[1] != heading]  # repeated, as in a printed report
+    for line, cells in rows:
+        if any(cells[len(heading) :]):
+            raise ValueError(
+                f"line {line} has more columns than the heading: with decimal commas, separate "
+                "the columns by semicolons or tabs"
+            )
+    filled = [
+        n
+        for n in range(len(heading))
+        if any(cells[n : n + 1] not in ([], [""]) for _, cells in rows)
+    ]
+
+    def column_of(*meanings: str) -> int | None:
+        found = [n for n in filled if _meaning(heading[n]) in meanings]
+        if len(found) > 1:
+            raise ValueError(
+                f"the columns {' and '.join(repr(heading[n]) for n in found)} could each be the "
+                "one to read: remove one, or choose with --quantity"
+            )
+        return found[0] if found else None
+
+    coverage, ink = column_of("coverage"), column_of("ink")
+    measured = column_of(*([quantity] if quantity else QUANTITIES))
+    if coverage is None or measured is None:
+        raise ValueError(f"it has no {quantity or 'measurements'} filled in")
+    patches: _Patches = {}
+    for row in rows:
+        name = "k" if ink is None else "".join(row[1][ink : ink + 1]).lower()
+        if _INK_NAMES.get(name, name) not in _CGATS_FILTERS:
+            raise ValueError(f"line {row[0]}: the ink must be c, m, y or k, got {name!r}")
+        patch = (
+            _number(row, coverage),
+            _reflectance(row, measured, str(_meaning(heading[measured]))),
+        )
+        patches.setdefault(_INK_NAMES.get(name, name), []).append(patch)
+    return patches
+
+
+def _cgats_section(lines: list[str], name: str) -> list[_Row]:
+    marks = [(line.split() or [""])[0] for line in lines]
+    if f"BEGIN_{name}" not in marks or f"END_{name}" not in marks:
+        raise ValueError(
+            f"the CGATS file is truncated or damaged: it needs BEGIN_{name} and END_{name}"
+        )
+    numbers = range(marks.index(f"BEGIN_{name}") + 1, marks.index(f"END_{name}"))
+    rows = [(n + 1, re.findall(r'"[^"]*"|#.*|\S+', lines[n])) for n in numbers]
+    rows = [(n, [cell.strip('"') for cell in cells if cell[0] != "#"]) for n, cells in rows]
+    return [row for row in rows if row[1]]
+
+
+def _cgats(lines: list[str], quantity: str | None) -> _Patches:
+    """Of a whole chart, only paper and the patches of one ink are used."""
+    fields = [field.upper() for _, cells in _cgats_section(lines, "DATA_FORMAT") for field in cells]
+    rows = _cgats_section(lines, "DATA")
+    for line, cells in rows:
+        if len(cells) != len(fields):
+            raise ValueError(f"line {line} has {len(cells)} values for {len(fields)} fields")
+    names = (re.fullmatch(r"(?:CMYK?_|GRAY_|K_)?([CMYK])", field) for field in fields)
+    devices = {name[1].lower(): n for n, name in enumerate(names) if name}
+    if not devices:
+        raise ValueError("no field gives the ink: expected CMYK_C to CMYK_K, or GRAY_K")
+    patches: _Patches = {}
+    for ink, column in devices.items():
+        others = [n for n in devices.values() if n != column]
+        alone = [row for row in rows if not any(_number(row, n) for n in others)]
+        if not any(_number(row, column) for row in alone):
+            continue
+        options = zip((*_CGATS_FILTERS[ink], "LAB_L"), QUANTITIES, strict=True)
+        wanted = {field: kind for field, kind in options if quantity in (None, kind)}
+        field = next((field for field in wanted if field in fields), None)
+        if field is None:
+            raise ValueError(f"no field measures ink {ink}: expected {' or '.join(wanted)}")
+        patches[ink] = [
+            (_number(row, column), _reflectance(row, fields.index(field), wanted[field]))
+            for row in alone
+        ]
+    return patches

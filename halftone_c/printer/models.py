@@ -1,0 +1,263 @@
+"""The two printer models, and their file."""
+
+import json
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays, _checks
+from halftone_c._native import printer as native
+from halftone_c.color import Floats
+from halftone_c.io import archive
+from halftone_c.io.atomic import StrPath, replacing
+from halftone_c.io.text import read_lines
+from halftone_c.printer import geometry
+
+VERSION = 1
+_FORMAT = "halftone-c printer"
+
+
+class Printer(ABC):
+    """What a printer does to dots. With one, coverage means the coverage wanted on paper."""
+
+    @property
+    @abstractmethod
+    def inks(self) -> int | None:
+        """How many inks it describes, or None if it treats any number alike."""
+
+    @abstractmethod
+    def of_ink(self, ink: int) -> "Printer":
+        """The model of one ink."""
+
+    @abstractmethod
+    def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
+        """For one plane of a mask, the printed coverage at which each rank is half due."""
+
+    @abstractmethod
+    def _fields(self) -> dict[str, Any]: ...
+
+    def save(self, path: StrPath) -> None:
+        """Write the model as JSON, which `load` reads."""
+        with replacing(path) as file:
+            file.write(
+                json.dumps({"format": _FORMAT, "version": VERSION, **self._fields()}).encode()
+                + b"\n"
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Printer) and self._fields() == other._fields()
+
+    def __hash__(self) -> int:
+        return hash(repr(self._fields()))
+
+
+class DotOverlap(Printer):
+    """Round dots that spill onto their neighbours.
+
+    Parameters
+    ----------
+    rho : float, or one for each ink
+        A dot's radius over that of the smallest disc that covers a pixel: 1 to sqrt(2).
+
+    References
+    ----------
+    Lee, Park and Yun, "Modified Blue-Noise Masking Based on Hardware Characteristics".
+
+    Examples
+    --------
+    >>> DotOverlap(1.25).simulate([[0, 1, 0]]).round(3)
+    array([[0.334, 1.   , 0.334]], dtype=float32)
+    """
+
+    def __init__(self, rho: ArrayLike) -> None:
+        values = _checks.numbers("rho", rho)
+        if values.ndim > 1 or not 1 <= values.size <= _arrays.MAX_INKS:
+            raise ValueError(f"rho must be a number, or one for each ink, got {rho!r}")
+        if values.min() < 1 or values.max() > math.sqrt(2) + 1e-7:
+            raise ValueError(
+                f"rho must be from 1 to sqrt(2), got {rho!r}: for more gain use a ToneCurve"
+            )
+        self._rho = values
+
+    @property
+    def rho(self) -> float | tuple[float, ...]:
+        """As given."""
+        return tuple(self._rho.tolist()) if self._rho.ndim else float(self._rho)
+
+    @property
+    def inks(self) -> int | None:
+        return self._rho.size if self._rho.ndim else None
+
+    def of_ink(self, ink: int) -> "DotOverlap":
+        return DotOverlap(self.rho_of(ink))
+
+    def rho_of(self, ink: int) -> float:
+        """One ink's rho."""
+        return float(self._rho[ink] if self._rho.ndim else self._rho)
+
+    def simulate(self, dots: ArrayLike, *, edges: str = "paper") -> NDArray[np.float32]:
+        """The inked share of each pixel, for (height, width) or (height, width, inks) of 0 and 1.
+
+        Beyond the edges lies "paper", or they "wrap" as a tile's do.
+        """
+        wraps = _checks.choice("edges", edges, ("paper", "wrap")) == "wrap"
+        array = _arrays.check_dots(dots)
+        planes = _arrays.with_inks(array).transpose(2, 0, 1)
+        check_printer(self, len(planes))
+        printed = np.empty(planes.shape, np.float32)
+        for ink, plane in enumerate(planes if array.size else ()):
+            native.simulate(self.rho_of(ink), np.ascontiguousarray(plane), printed[ink], wraps)
+        return printed[0] if array.ndim == 2 else printed.transpose(1, 2, 0)
+
+    def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
+        copies = 3 if min(ranks.shape) < 3 else 1  # so that no cell is its own neighbour
+        order = np.tile(ranks, (copies, copies)) * copies**2
+        order += np.kron(np.arange(copies**2).reshape(copies, copies), np.ones_like(ranks))
+        codes = sum(
+            (np.roll(order, (1 - bit // 3, 1 - bit % 3), (0, 1)) < order) * np.int16(1 << bit)
+            for bit in range(9)
+        )
+        areas = geometry.dot_areas(self.rho_of(ink))[codes].ravel()
+        added = np.bincount(order.ravel() // copies**2, areas) / order.size
+        tones: Floats = np.cumsum(added) - added / 2
+        return tones
+
+    def _fields(self) -> dict[str, Any]:
+        return {"model": "dot-overlap", "rho": self._rho.tolist()}
+
+    def __repr__(self) -> str:
+        return f"DotOverlap({self.rho})"
+
+
+class ToneCurve(Printer):
+    """How much darker each tone prints, for one way of halftoning. It is linear between points.
+
+    Parameters
+    ----------
+    nominal : (points,) array
+        The share of pixels with dots, rising from 0 to 1.
+    printed : (points,) or (points, inks) array
+        The coverage that each gives on paper, from 0 to 1 and never falling.
+
+    Examples
+    --------
+    >>> ToneCurve([0, 0.5, 1], [0, 0.7, 1]).correct(np.array([[0.35]])) / 65535
+    array([[0.24999619]])
+    """
+
+    def __init__(self, nominal: ArrayLike, printed: ArrayLike) -> None:
+        self._nominal = x = _checks.numbers("nominal", nominal)
+        self._printed = y = _checks.numbers("printed", printed)
+        if x.ndim != 1 or y.ndim not in (1, 2) or len(x) != len(y) or len(x) < 2 or not y.size:
+            raise ValueError(
+                f"a curve needs (points,) nominal and (points,) or (points, inks) printed "
+                f"coverages, got {x.shape} and {y.shape}"
+            )
+        for name, values in (("nominal", x), ("printed", y)):
+            if values[0].any() or (values[-1] != 1).any() or (np.diff(values, axis=0) < 0).any():
+                raise ValueError(f"{name} coverage must run from 0 to 1, and never fall")
+
+    @classmethod
+    def from_dot_gain(cls, percent: ArrayLike) -> "ToneCurve":
+        """The curve on which 50% prints as 50% plus `percent`; one number, or one for each ink."""
+        gain = _checks.numbers("dot gain", percent)
+        if gain.ndim > 1 or not gain.size or abs(gain).max() > 45:
+            raise ValueError(f"dot gain must be from -45 to 45 percent, got {percent!r}")
+        nominal = np.linspace(0, 1, 257)
+        return cls(nominal, 1 - np.power.outer(1 - nominal, -np.log2(0.5 - gain / 100)))
+
+    @property
+    def inks(self) -> int | None:
+        return self._printed.shape[1] if self._printed.ndim == 2 else None
+
+    def of_ink(self, ink: int) -> "ToneCurve":
+        return ToneCurve(self._nominal, self._column(ink))
+
+    def printed(self, nominal: ArrayLike, ink: int = 0) -> Floats:
+        """The coverage on paper for these shares of dots."""
+        tones: Floats = np.interp(np.asarray(nominal, float), self._nominal, self._column(ink))
+        return tones
+
+    def correct(self, coverage: ArrayLike) -> NDArray[np.uint16]:
+        """The 16-bit coverage to halftone, so that `coverage` comes out on paper."""
+        array = _arrays.check_coverage(coverage)
+        planes = _arrays.with_inks(_arrays.to_samples(array))
+        check_printer(self, planes.shape[2])
+        corrected = np.empty(planes.shape, np.uint16)
+        for ink in range(planes.shape[2]):
+            table = self._inverse[ink if self.inks else 0][:: 257 if planes.itemsize == 1 else 1]
+            corrected[..., ink] = table[planes[..., ink]]
+        return corrected.reshape(array.shape)
+
+    def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
+        return self.printed((np.arange(ranks.size) + 0.5) / ranks.size, ink)
+
+    def _column(self, ink: int) -> Floats:
+        return self._printed[:, ink] if self.inks else self._printed
+
+    @cached_property
+    def _inverse(self) -> NDArray[Any]:
+        wanted = np.linspace(0, 1, 65536)
+        tables = np.array(
+            [np.interp(wanted, self._column(ink), self._nominal) for ink in range(self.inks or 1)]
+        )
+        tables[:, 0], tables[:, -1] = 0, 1  # solids stay solid, even if the curve ends flat
+        return _arrays.to_samples(tables)
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "model": "tone-curve",
+            "nominal": self._nominal.tolist(),
+            "printed": self._printed.tolist(),
+        }
+
+    def __repr__(self) -> str:
+        gains = [
+            f"{100 * float(self.printed(0.5, ink)) - 50:.1f}%" for ink in range(self.inks or 1)
+        ]
+        return f"<ToneCurve, dot gain {', '.join(gains)}>"
+
+
+def load(path: StrPath) -> Printer:
+    """Read a saved `DotOverlap` or `ToneCurve`."""
+    try:
+        try:
+            fields = json.loads("\n".join(read_lines(path)))
+            if fields["format"] != _FORMAT:
+                raise KeyError("format")
+            archive.check_version("printer", fields["version"], VERSION)
+            if (
+                _checks.choice("model", fields["model"], ("dot-overlap", "tone-curve"))
+                == "dot-overlap"
+            ):
+                return DotOverlap(fields["rho"])
+            return ToneCurve(fields["nominal"], fields["printed"])
+        except (json.JSONDecodeError, KeyError, TypeError, RecursionError) as error:
+            raise ValueError(
+                "damaged, or not a printer model: make one with halftone-c calibrate"
+            ) from error
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error
+
+
+def check_printer(printer: object, inks: int) -> None:
+    """Refuse what is no printer model, or one for other inks."""
+    if not isinstance(printer, Printer):
+        raise TypeError(f"printer must be a DotOverlap or a ToneCurve, got {printer!r}")
+    if printer.inks not in (None, inks):
+        raise ValueError(f"the printer model is for {printer.inks} ink(s), not {inks}")
+
+
+def split_printer(
+    printer: Printer | None, inks: int
+) -> tuple[list[float | None], ToneCurve | None]:
+    """Each ink's rho, or None for square dots; and the curve to apply first, if any."""
+    if printer is not None:
+        check_printer(printer, inks)
+    if isinstance(printer, DotOverlap):
+        return [printer.rho_of(ink) for ink in range(inks)], None
+    return [None] * inks, printer if isinstance(printer, ToneCurve) else None

@@ -1,0 +1,61 @@
+"""A picture of a simulated print."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+from halftone_c import _arrays, _checks, color
+from halftone_c.io.page import band_rows
+from halftone_c.printer.geometry import NEIGHBOURHOODS
+from halftone_c.printer.models import DotOverlap, check_printer
+
+_MAX_PIXELS = 150_000_000
+
+
+def proof(
+    dots: ArrayLike, printer: DotOverlap, *, scale: int = 8, ink_colors: ArrayLike | None = None
+) -> Image.Image:
+    """Draw round, overlapping dots in ink colours, `scale` pixels to each of the printer's.
+
+    `ink_colors` are (inks, 3) sRGB from 0 to 1; the default is ideal black, CMY or CMYK.
+
+    Examples
+    --------
+    >>> proof([[0, 1, 0]], DotOverlap(1.25), scale=10).size
+    (30, 10)
+    """
+    planes = _arrays.with_inks(_arrays.check_dots(dots))
+    height, width, inks = planes.shape
+    if not isinstance(printer, DotOverlap):
+        raise ValueError(f"a proof draws dots, so it needs a DotOverlap, got {printer!r}")
+    check_printer(printer, inks)
+    scale = _checks.integer("scale", scale, 1, 64)
+    if not 0 < height * width * scale**2 <= _MAX_PIXELS:
+        raise ValueError(
+            f"a proof of {width * scale}x{height * scale} pixels is empty, or over the limit of "
+            f"{_MAX_PIXELS}: crop it, or lower the scale"
+        )
+    solids = color.ink_colors(inks, ink_colors)
+    tiles = [_cell_pictures(printer.rho_of(ink), scale) for ink in range(inks)]
+    padded = np.pad(planes, ((1, 1), (1, 1), (0, 0)))
+    picture = np.empty((height, scale, width, scale, 3), np.uint8)
+    for rows in band_rows(width * scale**2, height):
+        windows = np.lib.stride_tricks.sliding_window_view(
+            padded[rows.start : rows.stop + 2], (3, 3), (0, 1)
+        )
+        codes = np.tensordot(windows, 1 << np.arange(9).reshape(3, 3))
+        covered = np.stack([tiles[ink][codes[..., ink]] for ink in range(inks)], axis=-1)
+        encoded = color.linear_to_srgb(color.mix_inks(covered, solids))
+        picture[rows] = np.rint(255 * encoded).transpose(0, 2, 1, 3, 4)
+    return Image.fromarray(picture.reshape(height * scale, width * scale, 3))
+
+
+def _cell_pictures(rho: float, scale: int) -> NDArray[np.float32]:
+    """(512, scale, scale): a cell's ink for each neighbourhood, with smooth edges."""
+    fineness = max(2, 64 // scale)
+    centres = (np.arange(scale * fineness) + 0.5) / (scale * fineness) - 0.5
+    squared = (centres - np.arange(-1, 2)[:, None]) ** 2
+    discs = (squared[:, None, :, None] + squared[None, :, None, :] <= rho**2 / 2).astype(np.float32)
+    inked = (np.tensordot(NEIGHBOURHOODS, discs) > 0).reshape(512, scale, fineness, scale, fineness)
+    pictures: NDArray[np.float32] = inked.mean(axis=(2, 4), dtype=np.float32)
+    return pictures

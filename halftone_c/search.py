@@ -1,0 +1,147 @@
+"""Direct binary search: the slowest method, and the one with the least visible error."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _arrays, _checks, _progress
+from halftone_c._arrays import Dots
+from halftone_c._checks import Progress
+from halftone_c._native import printer as native
+from halftone_c.diffusion.diffuser import diffuse
+from halftone_c.metrics import eye
+from halftone_c.printer import geometry
+from halftone_c.printer.models import DotOverlap, Printer, split_printer
+
+_PIXELS_A_CALL = 1 << 18
+_HOT, _COOL = 0.013, 0.004  # temperatures, over a dot's own cost
+_BLURS = {1.0: 1, 1.5: 2, 2.5: 22}  # near, middle and far viewing: sigma in pixels, and weight
+_LEAST_GAIN = 1e-3  # of a lone dot's cost; far above rounding, so that the search must end
+
+
+def dbs(
+    coverage: ArrayLike,
+    *,
+    printer: Printer | None = None,
+    seed: int = 0,
+    annealing: int | None = None,
+    threads: int = 1,
+    progress: Progress | None = None,
+) -> Dots:
+    """Halftone by toggling and swapping dots until no move lowers the error that the eye sees.
+
+    Parameters
+    ----------
+    coverage : (height, width) or (height, width, inks) array
+        Each ink is searched on its own.
+    printer : DotOverlap or ToneCurve, optional
+        With a DotOverlap, the error is that of the simulated print.
+    seed : int
+        For the annealing, and the error diffusion that the search starts from.
+    annealing : int, optional
+        Passes over the page that also accept some uphill moves, to reach a better minimum. The
+        default is 170, or 8 with a DotOverlap, whose passes cost more. 0 is the classic search.
+    threads : int
+        How many inks to search at once.
+    progress : callable, optional
+        Called with a rough share done.
+
+    Returns
+    -------
+    uint8 array
+        1 for a dot.
+
+    Examples
+    --------
+    >>> round(float(dbs(np.full((64, 64), 0.25)).mean()), 2)
+    0.25
+    """
+    array = _arrays.check_coverage(coverage)
+    inks = _arrays.with_inks(array).shape[2]
+    rhos, curve = split_printer(printer, inks)
+    usual = 8 if rhos[0] else 170
+    sweeps = _checks.integer("annealing", usual if annealing is None else annealing, 0)
+    wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
+    dots = diffuse(
+        wanted, "ostromoukhov", printer=None if curve else printer, seed=seed, edge_noise=True
+    )
+    groups = _arrays.split(inks, _checks.integer("threads", threads, 1))
+
+    def search_group(group: slice) -> None:
+        report = progress if progress and group is groups[-1] else _progress.silent
+        for ink, ink_progress in _progress.each(report, range(group.start, group.stop)):
+            dots[..., ink] = _search(
+                wanted[..., ink],
+                dots[..., ink],
+                rhos[ink],
+                sweeps,
+                np.random.default_rng([seed, ink]),
+                ink_progress,
+            )
+
+    if array.size:
+        _arrays.run_in_threads(search_group, groups)
+    return dots.reshape(array.shape)
+
+
+def _search(
+    wanted: NDArray[Any],
+    start: Dots,
+    rho: float | None,
+    sweeps: int,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Dots:
+    correlation, grays, footprints, own_costs = _tables(rho)
+    full = np.iinfo(wanted.dtype).max
+    # Where dots are this sparse the eye model would rather have none, and pale tones would be lost.
+    sparse = 4 * own_costs[0] / grays[0].sum() * full
+    states = start | ((wanted < sparse) | (wanted > (full if rho else full - sparse))) * np.uint8(
+        native.NO_TOGGLE
+    )
+    states |= ((wanted == 0) | (wanted == full)) * np.uint8(native.LOCKED)
+    search = native.Search(states, correlation, grays, footprints, own_costs)
+    step = native.SEARCH_TILE * max(1, _PIXELS_A_CALL // native.SEARCH_TILE // wanted.shape[1])
+    tops = range(0, len(wanted), step)
+    for top, _ in _progress.each(_progress.part(progress, 0, 0.1), tops):
+        first = max(top - 1, 0)
+        rows = start[first : top + step + 1]
+        printed = (DotOverlap(rho).simulate(rows) if rho else rows)[top - first :][:step]
+        error = printed - _arrays.to_fractions(wanted[top : top + step])
+        search.add_error(np.ascontiguousarray(error), top)
+
+    def sweep(heat: NDArray[np.float32], report: Progress) -> int:
+        return sum(search.sweep(top, step, heat) for top, _ in _progress.each(report, tops))
+
+    temperatures = (own_costs.mean() * np.linspace(_HOT, _COOL, sweeps)).tolist()
+    for temperature, report in _progress.each(_progress.part(progress, 0.1, 0.9), temperatures):
+        search.wake()
+        sweep(temperature * rng.standard_exponential(native.HEAT_SIZE, np.float32), report)
+    search.wake()
+    downhill = np.full(native.HEAT_SIZE, -_LEAST_GAIN * own_costs[0], np.float32)
+    while sweep(downhill, _progress.part(progress, 0.9, 0.9)):
+        pass
+    return search.dots()
+
+
+@lru_cache(maxsize=16)
+def _tables(rho: float | None) -> tuple[NDArray[np.float32], ...]:
+    """The eye's autocorrelation; and by neighbourhood, a dot's grays, footprint and own cost."""
+    middle = native.SEARCH_MIDDLE
+    offsets = np.arange(native.SEARCH_SIDE) - middle
+    squared = offsets[:, None] ** 2 + offsets**2
+    correlation = sum(
+        weight / sigma**2 * eye.blur_autocorrelation(squared, sigma, reach=middle - 1)
+        for sigma, weight in _BLURS.items()
+    )
+    correlation = correlation / np.sum(correlation)
+    codes = np.flatnonzero(np.arange(512) & geometry.CENTRE) if rho else [geometry.CENTRE]
+    grays = geometry.dot_grays(rho)[codes]
+    shifted = [np.roll(correlation, (n // 3 - 1, n % 3 - 1), (0, 1)) for n in range(9)]
+    footprints = np.tensordot(grays.reshape(-1, 9), shifted, 1)
+    near = slice(middle - 1, middle + 2)
+    own_costs = (grays * footprints[:, near, near]).sum(axis=(1, 2)) / 2
+    tables = correlation, np.pad(grays, ((0, 0), (0, 0), (0, 1))), footprints, own_costs
+    return tuple(np.ascontiguousarray(table, np.float32) for table in tables)
