@@ -6,7 +6,8 @@ export PATH := $(BIN):$(PATH)
 C_FILES = $(shell find csrc -name '*.[ch]')
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 
-.PHONY: demo build test test-python test-c test-sanitized test-arm lint format bench bench-c clean
+.PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
+.PHONY: test-packaging masks bench bench-c clean
 
 demo: build
 	$(BIN)/python -m halftone_c demo build/demo.png
@@ -24,6 +25,10 @@ test: test-c test-python
 test-python: build
 	$(BIN)/python -m pytest
 
+# Builds the sdist and wheels, and installs each in a new environment.
+test-packaging: $(VENV)/installed
+	$(BIN)/python -m pytest tests/test_packaging.py -m packaging
+
 # $(call c_tests,folder,cmake options)
 define c_tests
 	$(CMAKE) -B build/$(1) $(2) --log-level=WARNING
@@ -40,6 +45,14 @@ test-sanitized: $(VENV)/installed
 test-arm: $(VENV)/installed
 	$(call c_tests,arm,--toolchain $(CURDIR)/csrc/cmake/aarch64-qemu.cmake)
 
+FUZZ_RUNS ?= 2500
+fuzz: $(VENV)/installed
+	$(CMAKE) -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=Debug \
+	    -DHALFTONE_SANITIZE=ON -DHALFTONE_FUZZ=ON --log-level=WARNING
+	cmake --build build/fuzz
+	cd build/fuzz && ./fuzz_api -seed=1 -runs=$(FUZZ_RUNS) -max_len=512 -len_control=0 2> log \
+	    && tail -n 1 log || { tail -n 60 log; exit 1; }
+
 lint: $(VENV)/installed
 	ruff check .
 	ruff format --check .
@@ -51,6 +64,13 @@ format: $(VENV)/installed
 	ruff format --quiet .
 	ruff check --fix --exit-zero --quiet --output-format concise .
 	clang-format -i $(C_FILES)
+
+MASK = $(BIN)/python -m halftone_c mask
+masks: build
+	$(MASK) halftone_c/masks/data/blue-noise.npz --method multiscale --size 256
+	$(MASK) halftone_c/masks/data/jointly-blue.npz --method perceptual --size 128
+	$(MASK) halftone_c/masks/data/jointly-blue-4.npz --method perceptual --size 128 --inks 4
+	$(MASK) halftone_c/masks/data/green-noise.npz --method green-noise --size 128 --inks 4
 
 bench-c: $(VENV)/installed
 	$(CMAKE) -B build/release --log-level=WARNING

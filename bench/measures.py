@@ -3,9 +3,37 @@
 from itertools import combinations
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, signal, stats
 
 EYE_SIGMAS = (1.0, 1.5, 2.5)
+
+RGB_TO_XYZ = (
+    np.array([[4124564, 3575761, 1804375], [2126729, 7151522, 721750], [193339, 1191920, 9503041]])
+    / 1e7
+)
+
+# Zhang and Wandell's constants: the opponent planes, and their Gaussians' (plane, width, weight).
+_OPPONENTS = (
+    np.array(
+        [[2787336, 7218031, -1065520], [-4487736, 2898056, 771569], [859513, -5899859, 5011089]]
+    )
+    / 1e7
+)
+_SPREADS = (
+    *((0, 0.05, 1.00327), (0, 0.225, 0.114416), (0, 7.0, -0.117686)),
+    *((1, 0.0685, 0.616725), (1, 0.826, 0.383275), (2, 0.092, 0.567885), (2, 0.6451, 0.432115)),
+)
+
+# The geometric mean of `level_errors` over its three blurs, for the 256x256 void-and-cluster
+# texture that Christoph Peters published (CC0).
+_PUBLISHED_ERRORS = 1e-7 * np.fromstring(
+    "1774.6 2693.5 2863.3 2721.9 2725.5 2856.9 2719.9 2510.7 2456.5 2434.1 2368.9 2388.0 2434.4 "
+    "2460.3 2464.8 2512.1 2474.1 2549.4 2590.2 2553.5 2554.4 2575.9 2600.7 2587.8 2637.4 2635.6 "
+    "2657.0 2663.2 2640.4 2681.7 2721.3 2712.2 2654.1 2685.9 2680.6 2703.0 2719.1 2704.6 2688.1 "
+    "2676.0 2759.8 2755.2 2708.7 2689.8 2733.5 2734.3 2644.1 2684.3 2691.0 2737.3 2704.2 2700.3 "
+    "2699.9 2668.7 2696.3 2649.1 2669.1 2630.5 2672.1 2679.2 2812.0 2804.2 2577.4 1083.3 ",
+    sep=" ",
+)
 
 # sRGB values of the 24 ColorChecker patches, as X-Rite publishes them.
 COLOR_CHECKER = np.frombuffer(
@@ -36,3 +64,83 @@ def overlap(dots: np.ndarray) -> float:
     return float(
         np.mean([(a & b).mean() / a.mean() / b.mean() for a, b in combinations(planes, 2)])
     )
+
+
+def level_errors(ranks: np.ndarray) -> np.ndarray:
+    """`seen_error` of a mask's patterns at the 8-bit levels 2, 6, ... 254."""
+    counts = np.rint(np.arange(2, 255, 4) * ranks.size / 255)
+    return np.array([seen_error((ranks < count) - count / ranks.size) for count in counts])
+
+
+def grain(ranks: np.ndarray) -> tuple[float, float]:
+    """Seen error over the published texture's: the geometric mean of all levels, and the worst."""
+    by_level = stats.gmean(level_errors(ranks), axis=1) / _PUBLISHED_ERRORS
+    return float(stats.gmean(by_level)), float(by_level.max())
+
+
+def periodicity(ranks: np.ndarray) -> float:
+    """The strongest line in five patterns' spectra, over the mean power."""
+    patterns = ranks < np.array([1, 2, 4, 8, 12])[:, None, None] * ranks.size / 16
+    power = abs(np.fft.fft2(patterns - patterns.mean(axis=(1, 2), keepdims=True))) ** 2
+    return float((power.max(axis=(1, 2)) / power.mean(axis=(1, 2))).max())
+
+
+def drawn_coverage(dots: np.ndarray, rho: float, samples: int = 32) -> np.ndarray:
+    """Each pixel's inked share, found by drawing every dot as a disc on a fine grid. Edges wrap."""
+    height, width = dots.shape
+    inside = (np.arange(3 * samples) + 0.5) / samples - 1.5
+    disc = (np.hypot(inside[:, None], inside) <= rho / 2**0.5).reshape(3, samples, 3, samples)
+    inked = np.zeros((height, width, samples * samples // 8), np.uint8)
+    for dy, dx in np.ndindex(3, 3):
+        inked |= np.roll(dots > 0, (dy - 1, dx - 1), (0, 1))[..., None] * np.packbits(
+            disc[dy, :, dx]
+        )
+    return np.bitwise_count(inked).sum(axis=2) / samples**2
+
+
+def direct_scielab(
+    a: np.ndarray, b: np.ndarray, per_degree: int, mode: str = "reflect"
+) -> np.ndarray:
+    """S-CIELAB of two XYZ pictures under D65, by separable convolution, as its authors have it."""
+    fineness = -(-224 // per_degree)
+    half = -(-per_degree * fineness // 2) - 1
+    tent = 1 - abs(np.arange(1 - fineness, fineness)) / fineness
+
+    def blur(plane: np.ndarray, width: float) -> np.ndarray:
+        bell = signal.windows.gaussian(
+            2 * half + 1, (width * per_degree * fineness - 1) / 2.354820045
+        )
+        taps = signal.convolve(bell / bell.sum(), tent, "same")[half % fineness :: fineness]
+        return ndimage.convolve1d(ndimage.convolve1d(plane, taps, 0, mode=mode), taps, 1, mode=mode)
+
+    def seen(xyz: np.ndarray) -> np.ndarray:
+        planes = np.moveaxis(xyz @ _OPPONENTS.T, -1, 0)
+        blurred = [
+            sum(weight * blur(planes[p], width) for p, width, weight in _SPREADS if p == n)
+            for n in range(3)
+        ]
+        return lab(np.dstack(blurred) @ np.linalg.inv(_OPPONENTS).T)
+
+    return np.linalg.norm(seen(a) - seen(b), axis=-1)
+
+
+def lab(xyz: np.ndarray) -> np.ndarray:
+    """CIELAB under D65."""
+    ratio = xyz / RGB_TO_XYZ.sum(axis=1)
+    f = np.where(ratio > 216 / 24389, np.cbrt(ratio), (24389 / 27 * ratio + 16) / 116)
+    return np.stack(
+        [116 * f[..., 1] - 16, 500 * (f[..., 0] - f[..., 1]), 200 * (f[..., 1] - f[..., 2])], -1
+    )
+
+
+def checker_error(ranks: np.ndarray, per_degree: int = 40) -> float:
+    """Mean S-CIELAB of CMY masks' ColorChecker patches from their own mean colours; ideal inks."""
+    errors = []
+    for counts in np.rint((1 - COLOR_CHECKER / 255) * ranks[..., 0].size):
+        xyz = (ranks >= counts) @ RGB_TO_XYZ.T
+        errors.append(
+            direct_scielab(
+                xyz, np.ones_like(xyz) * xyz.mean(axis=(0, 1)), per_degree, "wrap"
+            ).mean()
+        )
+    return float(np.mean(errors))

@@ -1,3 +1,4 @@
+from . import blocks as blocks
 from . import color as color
 from . import content_screening as content_screening
 from . import masks as masks

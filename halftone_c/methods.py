@@ -13,6 +13,8 @@ from halftone_c.diffusion.kernels import KERNELS
 from halftone_c.io.page import Dpi
 
 DEFAULT = "floyd-steinberg"
+DEFAULT_DPI = (600.0, 600.0)
+"""For methods that need a resolution, where neither the file nor the user gives one."""
 Halftoner: TypeAlias = Callable[[Samples], Dots]
 """Turns a page's next (rows, width, inks) of coverage into dots."""
 
@@ -23,8 +25,12 @@ class Job:
 
     width: int
     inks: int
-    dpi: Dpi | None
+    dpi: Dpi
     options: Mapping[str, Any]
+
+    def only(self, *names: str) -> dict[str, Any]:
+        """Those of the named options that were given."""
+        return {name: self.options[name] for name in names if name in self.options}
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,9 @@ class Method:
     streams: bool = True
     inks: str = "gray"
     """What an RGB or gray picture is printed with, unless the user says."""
+    needs_dpi: bool = False
+    cell: Callable[[Mapping[str, Any]], tuple[int, int]] = lambda options: (1, 1)
+    """The (height, width) of dots that one pixel becomes."""
 
 
 def _diffusion(kernel: str | None, job: Job) -> Halftoner:
@@ -47,7 +56,9 @@ def _diffusion(kernel: str | None, job: Job) -> Halftoner:
 
 
 def _screen(mask: "ht.Mask", job: Job) -> Halftoner:
-    options = {name: job.options[name] for name in ("levels", "threads") if name in job.options}
+    options = job.only("levels", "threads")
+    if "printer" in job.options:
+        mask = mask.compensated(job.options["printer"])
     row, column = _checks.pair("origin", job.options.get("origin", (0, 0)), "(row, column)")
     top, left = _checks.integer("origin", row), _checks.integer("origin", column)
 
@@ -70,10 +81,38 @@ def _own_mask(job: Job) -> Halftoner:
     return _screen(ht.masks.find(mask, job.inks), job)
 
 
-_SCREEN = ("levels", "origin", "threads")
+def _clustered(job: Job, inks: int) -> "ht.Mask":
+    from halftone_c.masks.clustered import screens_for
+
+    return screens_for(inks, job.dpi, **job.only("lpi", "angle", "shape", "lattice"))
+
+
+def _content_dependent(job: Job) -> Halftoner:
+    options = job.only("seed", "distance", "printer", "refine")
+    if job.only("lpi", "shape"):
+        options["screens"] = _clustered(job, 4)
+
+    def screen_page(coverage: Samples) -> Dots:
+        result = ht.ccds(coverage, dpi=job.dpi, **options)
+        if "stages" in job.options:
+            from halftone_c.io.write import save_picture
+
+            save_picture(ht.content_screening.draw_stages(result), job.options["stages"])
+        return result.dots
+
+    return screen_page
+
+
+def _pattern_cell(options: Mapping[str, Any]) -> tuple[int, int]:
+    from halftone_c.patterns.selection import DEFAULT_CELL
+
+    return _checks.size(options.get("cell", DEFAULT_CELL), 2, 8, "cell")
+
+
+_SCREEN = ("levels", "origin", "threads", "printer")
 _DIFFUSION = (
     *("serpentine", "hysteresis", "interference", "edge_noise", "levels", "seed", "threads"),
-    "palette",
+    *("printer", "palette"),
 )
 _KERNEL_SUMMARIES = {
     "floyd-steinberg": "error diffusion: sharp, and the fastest",
@@ -95,6 +134,48 @@ METHODS: dict[str, Method] = {
         "error diffusion with your own kernel", (*_DIFFUSION, "kernel"), partial(_diffusion, None)
     ),
     "bayer": Method("16x16 ordered dither", _SCREEN, partial(_shipped_mask, "bayer")),
+    "blue-noise": Method(
+        "mask: even, fine grain at the highest speed", _SCREEN, partial(_shipped_mask, "blue-noise")
+    ),
+    "jointly-blue": Method(
+        "colour masks whose overlays are even too",
+        _SCREEN,
+        partial(_shipped_mask, "jointly-blue"),
+        inks="cmy",
+    ),
+    "green-noise": Method(
+        "masks of small clusters, for printers that lose lone dots",
+        _SCREEN,
+        partial(_shipped_mask, "green-noise"),
+    ),
+    "clustered-dot": Method(
+        "periodic screens, for laser printers and presses",
+        (*_SCREEN, "lpi", "angle", "shape", "lattice"),
+        lambda job: _screen(_clustered(job, job.inks), job),
+        needs_dpi=True,
+    ),
+    "ccds": Method(
+        "clustered dots, with screens chosen for each region's colour",
+        ("lpi", "shape", "seed", "distance", "printer", "refine", "stages"),
+        _content_dependent,
+        streams=False,
+        inks="cmyk",
+        needs_dpi=True,
+    ),
+    "dbs": Method(
+        "direct binary search: the least error, and the slowest",
+        ("printer", "seed", "annealing", "threads"),
+        lambda job: partial(ht.dbs, **job.options),
+        streams=False,
+    ),
+    "dot-patterns": Method(
+        "each pixel becomes a cell of dots, chosen under a printer model",
+        ("cell", "printer", "distance", "seed", "selection"),
+        lambda job: partial(ht.dot_patterns, dpi=job.dpi, **job.options),
+        streams=False,
+        needs_dpi=True,
+        cell=_pattern_cell,
+    ),
     "mask": Method("your own mask", (*_SCREEN, "mask"), _own_mask),
 }
 

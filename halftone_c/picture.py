@@ -10,7 +10,7 @@ from PIL import Image
 from halftone_c import methods
 from halftone_c.io import pixels
 from halftone_c.io.page import Sheet
-from halftone_c.io.read import Source, naming, read_pages
+from halftone_c.io.read import Source, naming, only_page, read_pages
 from halftone_c.rendering import Settings, render_page
 
 
@@ -39,6 +39,8 @@ def halftone(image: Source, method: str = methods.DEFAULT, **options: Any) -> Im
         most ink in percent (280, or no limit with a profile).
     dpi, width : float or (x, y); int or str such as "48mm"
         The print's resolution and width. The picture is resized to fit them.
+    printer : DotOverlap, ToneCurve or path
+        Make the print, not the dots, match the picture. It implies `linear`.
     palette : colours, "black,white,red" or a path
         Diffuse to these sRGB colours.
     max_pixels, input_range : int, (black, white)
@@ -57,11 +59,8 @@ def halftone(image: Source, method: str = methods.DEFAULT, **options: Any) -> Im
     (100, 100)
     """
     settings = Settings.parse(method, options)
-    with naming(image), closing(read_pages(image, settings.reading)) as pages:
-        result = to_image(render_page(next(pages), settings))
-        if next(pages, None) is not None:
-            raise ValueError("it has several pages: use halftone_pages()")
-    return result
+    with only_page(image, settings.reading, "use halftone_pages()") as page:
+        return to_image(render_page(page, settings))
 
 
 def halftone_pages(

@@ -1,6 +1,7 @@
 """A page through a method to a sheet: what `halftone` and the command share."""
 
 import dataclasses
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ from halftone_c._arrays import Dots
 from halftone_c.io import tone as tones
 from halftone_c.io.page import Page, ReadOptions, Sheet, check_size, in_bands
 from halftone_c.io.resize import Geometry, resample
+from halftone_c.printer import models
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Settings:
             names = [field.name for field in dataclasses.fields(stage) if field.name in rest]
             return stage(**{name: rest.pop(name) for name in names})
 
+        if isinstance(rest.get("printer"), str | os.PathLike):
+            rest["printer"] = models.load(rest["printer"])
+        if ("printer" in rest or method == "dot-patterns") and "profile" not in rest:
+            rest.setdefault("linear", True)  # a model of the print is a model of light
         reading, tone, geometry = take(ReadOptions), take(tones.Tone), take(Geometry)
         if method == methods.DEFAULT and ("mask" in rest or "kernel" in rest):
             method = "mask" if "mask" in rest else "diffusion"
@@ -60,12 +66,17 @@ def render_page(page: Page, settings: Settings, one_ink_by_default: bool = False
     default = "gray" if one_ink_by_default else "cmyk" if page.space == "cmyk" else method.inks
     inks = settings.tone.inks_for(page, default)
     width, height, dpi = settings.geometry.fit(page)
-    check_size(width, height, settings.reading.max_pixels)
+    tall, wide = method.cell(options)
+    if settings.geometry == Geometry():
+        dpi = dpi and (dpi[0] * wide, dpi[1] * tall)
+    else:  # the size asked for is that of the dots
+        width, height = max(1, round(width / wide)), max(1, round(height / tall))
+    check_size(width * wide, height * tall, settings.reading.max_pixels)
     coverage: Iterator[NDArray[Any]] = tones.coverage_bands(page, settings.tone, inks)
     if (width, height) != (page.width, page.height):
         coverage = resample(coverage, width, height)
     letters = tones.INKS[inks]
-    job = methods.Job(width, len(letters), dpi, options)
+    job = methods.Job(width, len(letters), dpi or methods.DEFAULT_DPI, options)
 
     def dots() -> Iterator[Dots]:
         halftoner = None
@@ -74,7 +85,9 @@ def render_page(page: Page, settings: Settings, one_ink_by_default: bool = False
             yield from in_bands(halftoner(band))
 
     levels = _checks.integer("levels", options.get("levels", 2), 2, 256)
-    return Sheet(width, height, letters, levels, dots(), dpi)
+    return Sheet(
+        width * wide, height * tall, letters, levels, dots(), job.dpi if method.needs_dpi else dpi
+    )
 
 
 def _render_to_palette(page: Page, settings: Settings) -> Sheet:

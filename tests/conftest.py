@@ -74,6 +74,12 @@ def tool(tmp_path):
 
 
 @pytest.fixture(scope="session")
+def cups():
+    if not Path("/usr/include/cups/raster.h").exists():
+        missing("libcups2-dev")
+
+
+@pytest.fixture(scope="session")
 def profiles():
     """The folder of Ghostscript's ICC profiles."""
     folder = Path("/usr/share/color/icc/ghostscript")

@@ -9,9 +9,9 @@
 #include "halftone.h"
 
 #define CHECK(condition)                                                                           \
-    ((condition) ? (void)0                                                                         \
-                 : (fprintf(stderr, "%s:%d: failed: %s\n", __FILE__, __LINE__, #condition),        \
-                    exit(EXIT_FAILURE)))
+    ((condition)                                                                                   \
+         ? (void)0                                                                                 \
+         : (fprintf(stderr, "%s:%d: failed: %s\n", __FILE__, __LINE__, #condition), abort()))
 
 static inline int tier_available(ht_tier tier) { return ht_tier_resolve(tier, &tier) == HT_OK; }
 

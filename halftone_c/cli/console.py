@@ -1,4 +1,4 @@
-"""What the commands share: error lines, progress bars and the parsing of paired values."""
+"""What the commands share: error lines, progress bars, and flags that several take."""
 
 import argparse
 import sys
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from halftone_c._checks import Progress
+from halftone_c.printer import models
 
 USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError)
 
@@ -44,3 +45,33 @@ def size_argument(text: str) -> tuple[int, int]:
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected 64 or WIDTHxHEIGHT, got {text!r}") from None
     return height, width
+
+
+def numbers_argument(text: str) -> float | list[float]:
+    """One number, or several with commas between."""
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected numbers such as 2 or 2,12, got {text!r}"
+        ) from None
+    return values[0] if len(values) == 1 else values
+
+
+def add_printer_flags(parser: argparse.ArgumentParser) -> None:
+    """The three ways to give a printer model."""
+    group = parser.add_argument_group("printer model").add_mutually_exclusive_group()
+    group.add_argument(
+        "--rho", type=numbers_argument, help="dot size, 1 to 1.414; or one for each ink"
+    )
+    group.add_argument("--dot-gain", type=numbers_argument, metavar="PERCENT", help="at half tone")
+    group.add_argument("--printer", metavar="FILE", help="from halftone-c calibrate")
+
+
+def chosen_printer(arguments: argparse.Namespace) -> models.Printer | None:
+    """The model that those flags give."""
+    if arguments.rho is not None:
+        return models.DotOverlap(arguments.rho)
+    if arguments.dot_gain is not None:
+        return models.ToneCurve.from_dot_gain(arguments.dot_gain)
+    return None if arguments.printer is None else models.load(arguments.printer)

@@ -98,6 +98,8 @@ def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
         output = os.path.join(output, "{name}." + format_name)
     if len(arguments.inputs) > 1 and "{name}" not in output:
         raise ValueError(f"{output}: several inputs need a folder that exists, or {{name}} in OUT")
+    if len(arguments.inputs) > 1 and arguments.stages:
+        raise ValueError("--stages names one picture, so it takes one input")
     if arguments.separate and "{ink}" not in output:
         output = "-{ink}".join(os.path.splitext(output))
     return output, format_name or format_of(output)

@@ -6,7 +6,7 @@ import textwrap
 from typing import Any
 
 from halftone_c import methods
-from halftone_c.cli.console import dpi_argument
+from halftone_c.cli.console import add_printer_flags, chosen_printer, dpi_argument, size_argument
 from halftone_c.io.page import MAX_PIXELS
 from halftone_c.io.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
 
@@ -82,6 +82,26 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "mask": _flag("a saved mask, or a gray texture", "FILE"),
         "origin": _flag("where the first pixel lies on the page", ("ROW", "COLUMN"), int, nargs=2),
     },
+    "clustered dots and ccds": {
+        "lpi": _flag(
+            "lines an inch (106 at 600 dpi, which is assumed if none is known)", "LPI", float
+        ),
+        "angle": _flag("of the screen, or of a colour set's black one (45)", "DEGREES", float),
+        "shape": _flag("round, elliptical, square, line or diamond", "SHAPE"),
+        "lattice": _flag(
+            "regular has dots all alike, and a less exact ruling", choices=("irregular", "regular")
+        ),
+        "stages": _flag("ccds: save a sheet of its stages", "PICTURE"),
+        "no-refine": _switch(
+            "ccds: the paper's assignments, unchecked", dest="refine", const=False
+        ),
+    },
+    "dbs and dot patterns": {
+        "annealing": _flag("dbs: passes that may go uphill (170, or 8 with rho)", "N", int),
+        "cell": _flag("dot-patterns: dots for each pixel (4x4)", "WxH", size_argument),
+        "selection": _flag("dot-patterns: (csf)", choices=("csf", "random")),
+        "distance": _flag("of the viewer (20 for dot-patterns, 16 for ccds)", "INCHES", float),
+    },
     "limits": {
         "threads": _flag("the most threads for one page (1)", "N", int),
         "max-pixels": _flag(f"the largest page to accept ({MAX_PIXELS:.0e})", "N", float),
@@ -99,6 +119,7 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     for title, flags in _GROUPS.items():
         group = parser.add_argument_group(title)
         names += [group.add_argument(f"--{name}", **spec).dest for name, spec in flags.items()]
+    add_printer_flags(parser)
     parser.set_defaults(option_names=names)
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     lines = [f"{name:22}{method.summary}" for name, method in methods.METHODS.items()]
@@ -107,4 +128,5 @@ def add_to(parser: argparse.ArgumentParser) -> None:
 
 def chosen(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options for `Settings.parse`."""
-    return {name: getattr(arguments, name) for name in arguments.option_names}
+    options = {name: getattr(arguments, name) for name in arguments.option_names}
+    return {**options, "printer": chosen_printer(arguments)}

@@ -14,3 +14,4 @@ from .pipeline import default_screens as default_screens
 from .refinement import refine_assignments as refine_assignments
 from .regions import close_map as close_map
 from .regions import merge_maps as merge_maps
+from .sheet import draw_stages as draw_stages

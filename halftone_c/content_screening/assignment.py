@@ -48,7 +48,8 @@ def check_assignments(
         or not np.isin(table, range(screens)).all()
     ):
         raise ValueError(
-            f"assignments must give each of {int(labels.max()) + 1} regions a screen, 0 to {screens - 1}, for each ink"
+            f"assignments must give each of {int(labels.max()) + 1} regions a screen, "
+            f"0 to {screens - 1}, for each ink"
         )
     return table.astype(np.intp)
 

@@ -58,6 +58,7 @@ def refine_assignments(
     by_cluster = np.array([sample.errors_by_cluster(single) for single in singles])
     starts = [given, *singles[np.argsort(by_cluster.sum(axis=1), kind="stable")[:_SINGLES]]]
     errors = [page.error(start) for start in starts]
+    best: NDArray[np.intp]
     best, least = starts[int(np.argmin(errors))], min(errors)
     tried = np.zeros(by_cluster.shape, bool)
     for _ in range(_CHANGES):
@@ -107,7 +108,8 @@ class _Page:
     def errors_by_cluster(self, assignments: NDArray[np.intp]) -> Floats:
         """Each cluster's part of the sum of squares."""
         squares = self._viewer.squares(self._difference(assignments))
-        return np.bincount(self._labels[::2, ::2].ravel(), squares.ravel(), len(assignments))
+        labels = self._labels[::2, ::2].ravel()
+        return np.asarray(np.bincount(labels, squares.ravel(), len(assignments)), float)
 
     def _difference(self, assignments: NDArray[np.intp]) -> Floats:
         overprint = np.zeros(self._labels.shape, np.uint8)

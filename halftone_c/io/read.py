@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import IO, TYPE_CHECKING, TypeAlias
 
 from halftone_c.io import read_pnm
@@ -45,6 +45,15 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
         with read_pillow.decoding(source.format or "image"):
             page = read_pillow.from_image(source, options)
         yield page
+
+
+@contextmanager
+def only_page(source: Source, options: ReadOptions, advice: str) -> Iterator[Page]:
+    """The page of a file that must have just one. Errors within name the file."""
+    with naming(source), closing(read_pages(source, options)) as pages:
+        yield next(pages)
+        if next(pages, None) is not None:
+            raise ValueError(f"it has several pages: {advice}")
 
 
 @contextmanager

@@ -4,13 +4,16 @@ import dataclasses
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from halftone_c.io import encoders
-from halftone_c.io.atomic import replacing
+from halftone_c.io.atomic import StrPath, replacing
 from halftone_c.io.encoders import Encoder, RawLayout
 from halftone_c.io.page import Sheet
 from halftone_c.io.tiff_encoder import Tiff
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 FORMATS: dict[str, type[Encoder]] = {
     "png": encoders.Png,
@@ -34,6 +37,16 @@ def format_of(name: str) -> str:
             "or give --format"
         )
     return suffix
+
+
+def save_picture(image: "Image.Image", path: StrPath) -> None:
+    """Write a continuous-tone picture, such as a proof or a chart, in the format of its suffix."""
+    kinds = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
+    kind = kinds.get(os.path.splitext(path)[1].lower())
+    if kind is None:
+        raise ValueError(f"{path}: name this picture .png, .jpg or .tif")
+    with replacing(path) as file:
+        image.save(file, kind)
 
 
 def write_sheets(

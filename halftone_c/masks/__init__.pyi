@@ -1,6 +1,7 @@
 from .blue import blue_noise as blue_noise
 from .clustered import clustered_cmyk as clustered_cmyk
 from .clustered import clustered_dot as clustered_dot
+from .exporting import export as export
 from .green import green_noise as green_noise
 from .green import green_pattern as green_pattern
 from .joint import jointly_blue as jointly_blue

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -94,6 +95,26 @@ def clustered_cmyk(
     return Mask(np.dstack([_rank(each, shape) for each in fitted]), info=info)
 
 
+@lru_cache(maxsize=4)
+def screens_for(
+    inks: int,
+    dpi: tuple[float, float],
+    lpi: float | None = None,
+    angle: float | None = None,
+    shape: str = "round",
+    lattice: str = "irregular",
+) -> Mask:
+    """The usual screen or set for so many inks. `angle` is black's, and turns a set with it."""
+    lpi = usual_lpi(dpi) if lpi is None else lpi
+    angle = _checks.number("angle", CMYK_ANGLES[-1] if angle is None else angle)
+    if _checks.integer("inks", inks, 1, 4) == 1:
+        return clustered_dot(lpi, angle, dpi, shape=shape, lattice=lattice)
+    if lattice != "irregular":
+        raise ValueError(f"a set of colour screens needs an irregular lattice, got {lattice!r}")
+    angles = [each + angle - CMYK_ANGLES[-1] for each in CMYK_ANGLES[:inks]]
+    return clustered_cmyk(lpi, dpi, shape=shape, angles=angles)
+
+
 def usual_lpi(dpi: float | tuple[float, float]) -> float:
     """A ruling that most printers of this resolution can hold: 106 at 600 dpi."""
     return min(175.0, min(_checks.dpi(dpi)) / math.sqrt(32))
@@ -107,7 +128,8 @@ def _checked_ruling(
     if not coarsest <= lpi <= finest:
         verdict, limit = ("fine", finest) if lpi > finest else ("coarse", coarsest)
         raise ValueError(
-            f"{lpi:g} lpi is too {verdict} for {dpi[0]:g}x{dpi[1]:g} dpi: the limit is {limit:g} lpi"
+            f"{lpi:g} lpi is too {verdict} for {dpi[0]:g}x{dpi[1]:g} dpi: "
+            f"the limit is {limit:g} lpi"
         )
     return lpi, dpi
 

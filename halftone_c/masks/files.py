@@ -35,17 +35,22 @@ def rank_values(values: ArrayLike) -> NDArray[np.int64]:
     return ranks.reshape(array.shape)
 
 
+def check_suffix(path: StrPath, compensated: bool) -> str:
+    """The path's suffix, unless it names a format that cannot hold the mask."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix == ".png" and compensated:
+        raise ValueError(f"{path}: a PNG cannot hold a compensated mask's curve: use .npz")
+    if suffix in (".tif", ".tiff", ".jpg", ".jpeg", ".pgm", ".bmp", ".gif", ".webp", ".npy"):
+        raise ValueError(f"{path}: masks are not saved as {suffix}: use .npz or .png")
+    return suffix
+
+
 def write(
     path: StrPath, ranks: NDArray[np.int64], curve: NDArray[np.uint16] | None, info: object
 ) -> None:
     """Save in the format that the suffix asks for."""
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix == ".png":
-        if curve is not None:
-            raise ValueError(f"{path}: a PNG cannot hold a compensated mask's curve: use .npz")
+    if check_suffix(path, compensated=curve is not None) == ".png":
         _write_png(path, ranks, info)
-    elif suffix in (".tif", ".tiff", ".jpg", ".jpeg", ".pgm", ".bmp", ".gif", ".webp", ".npy"):
-        raise ValueError(f"{path}: masks are not saved as {suffix}: use .npz or .png")
     else:
         arrays: dict[str, NDArray[Any]] = {"ranks": ranks.astype("<u4")}
         if curve is not None:

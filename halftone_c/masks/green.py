@@ -19,6 +19,7 @@ OVERLAPS = {"decreased": -1.0, "independent": 0.0, "increased": 1.0}
 ClusterSize: TypeAlias = float | Sequence[float] | Callable[[float], float]
 Overlap: TypeAlias = str | Sequence[Sequence[str | float]] | NDArray[Any]
 _LEVELS = 256
+_INDIRECT = 0.17
 _TOUCHING = 0.3  # from this coverage on, there is no room for new clusters
 
 
@@ -172,6 +173,8 @@ def green_pattern(
 def _shaping(
     shape: tuple[int, int], wavelengths: list[float], area: float, attraction: Floats
 ) -> list[list[Floats]]:
+    # Two inks that avoid a third would meet in its gaps, unless they part a little.
+    attraction = np.where(attraction, attraction, -_INDIRECT * attraction @ attraction)
     own = {each: bippcca.own_shaping(shape, each) for each in set(wavelengths)}
     cross = {
         each: bippcca.cross_shaping(shape, min(wavelengths), area, each)

@@ -50,7 +50,7 @@ def scielab(
     --------
     >>> black, white = np.zeros((8, 8, 3)), np.ones((8, 8, 3))
     >>> round(float(scielab(black, white, samples_per_degree=23).mean()))
-    99
+    100
     """
     per_degree = _checks.number("samples_per_degree", samples_per_degree, 1, 2000)
     space = _checks.choice("space", space, ("srgb", "linear", "xyz"))

@@ -54,6 +54,15 @@ def anisotropy(pattern: ArrayLike, *, tile: int | None = None) -> Anisotropy:
     return Anisotropy(frequency, 10 * np.log10(np.maximum(relative - 1, 1e-6)))
 
 
+def periodogram(pattern: ArrayLike) -> NDArray[np.float64]:
+    """A pattern's power at each frequency, with zero in the middle. White noise has power 1."""
+    [dots] = as_patterns(pattern)
+    half = abs(_fft.plan(dots.shape).forward(dots - dots.mean())) ** 2 / (dots.size * dots.var())
+    mirrored = np.roll(half[::-1, (dots.shape[1] - 1) // 2 : 0 : -1], 1, axis=0)
+    whole: NDArray[np.float64] = np.fft.fftshift(np.hstack([half, mirrored]))
+    return whole
+
+
 def _ring_moments(
     pattern: ArrayLike, tile: int | None
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:

@@ -12,7 +12,7 @@ from halftone_c.io.atomic import StrPath
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ready import shipped
 from halftone_c.printer import geometry
-from halftone_c.printer.models import DotOverlap
+from halftone_c.printer.models import USUAL_RHO, DotOverlap
 
 VERSION = 1
 _KIND = "pattern database"
@@ -69,7 +69,7 @@ class PatternDatabase:
     def build(
         cls,
         cell: int | tuple[int, int] = (4, 4),
-        rho: float | None = 1.25,
+        rho: float | None = USUAL_RHO,
         mask: Mask | None = None,
     ) -> "PatternDatabase":
         """Cut cells from a mask, by default the shipped blue noise, at every level and shift."""

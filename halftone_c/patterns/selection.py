@@ -11,10 +11,10 @@ from halftone_c._native.printer import Selector
 from halftone_c.metrics import eye
 from halftone_c.patterns import tables
 from halftone_c.patterns.database import PatternDatabase, kept_database
-from halftone_c.printer.models import DotOverlap, Printer, split_printer
+from halftone_c.printer.models import USUAL_RHO, DotOverlap, Printer, split_printer
 
 DEFAULT_CELL = (4, 4)
-DEFAULT_PRINTER = DotOverlap(1.25)
+DEFAULT_PRINTER = DotOverlap(USUAL_RHO)
 _CELLS_A_CALL = 1 << 18
 
 

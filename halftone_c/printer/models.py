@@ -18,6 +18,7 @@ from halftone_c.io.text import read_lines
 from halftone_c.printer import geometry
 
 VERSION = 1
+USUAL_RHO = 1.25
 _FORMAT = "halftone-c printer"
 
 
@@ -145,8 +146,8 @@ class ToneCurve(Printer):
 
     Examples
     --------
-    >>> ToneCurve([0, 0.5, 1], [0, 0.7, 1]).correct(np.array([[0.35]])) / 65535
-    array([[0.24999619]])
+    >>> (ToneCurve([0, 0.5, 1], [0, 0.7, 1]).correct([[0.35]]) / 65535).round(3)
+    array([[0.25]])
     """
 
     def __init__(self, nominal: ArrayLike, printed: ArrayLike) -> None:

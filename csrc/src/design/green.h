@@ -66,7 +66,7 @@ void ht_green_pick(ht_green *green, size_t rounds);
 int64_t ht_clusters_advise(const ht_green *, const ht_green_ink *, const float **bias);
 void ht_clusters_note(const ht_green *, ht_green_ink *, size_t cell, int changes_count);
 
-/* The natural logarithm to 1e-6, in steps that every tier can repeat exactly. */
+/* The natural logarithm to 5e-6, in steps that every tier can repeat exactly. */
 static inline float ht_log(int32_t positive) {
     const union {
         float value;

@@ -1,0 +1,55 @@
+"""halftone-c calibrate: fit a printer model to a measured wedge."""
+
+import argparse
+import os
+from typing import Any
+
+from numpy.typing import NDArray
+
+from halftone_c import _arrays, _checks
+from halftone_c.cli import wedge
+from halftone_c.printer import calibration, measurements
+from halftone_c.printer.models import Printer
+
+_POOR_FIT = 0.03
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument("input", metavar="MEASUREMENTS", help="CSV or CGATS")
+    parser.add_argument("output", metavar="OUT", help="the model, as JSON, for render --printer")
+    parser.add_argument(
+        "--fit",
+        choices=("curve", "rho"),
+        default="curve",
+        help="a curve holds for the wedge's method; rho, where it fits, for any (curve)",
+    )
+    parser.add_argument(
+        "--quantity", choices=measurements.QUANTITIES, help="if the file has several"
+    )
+    wedge.add_method_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Save the model, and say what it is."""
+    if os.path.realpath(arguments.input) == os.path.realpath(arguments.output):
+        raise ValueError(
+            f"{arguments.output}: the model would replace its measurements: choose another"
+        )
+    wedges = measurements.read_measurements(arguments.input, arguments.quantity)
+    printer: Printer
+    if arguments.fit == "curve":
+        _checks.unused("curve", **wedge.method_flags_given(arguments))
+        printer, remark = calibration.fit_curve(wedges), ""
+    else:
+
+        def halftoner(patch: NDArray[Any]) -> _arrays.Dots:
+            return wedge.start_halftoner(arguments, patch.shape[1], 1)(_arrays.to_samples(patch))
+
+        printer, miss = calibration.fit_rho(wedges, halftoner)
+        remark = f", off by {miss:.3f} in coverage"
+        if miss > _POOR_FIT:
+            remark += "; a poor fit: check --method, or use --fit curve"
+    printer.save(arguments.output)
+    print(f"{printer}{remark}")
+    return 0

@@ -1,0 +1,96 @@
+"""halftone-c compare: how far a halftone looks from its original."""
+
+import argparse
+import json
+
+import numpy as np
+from PIL import Image
+
+from halftone_c import _arrays, color, metrics
+from halftone_c.cli.console import numbers_argument
+from halftone_c.color import Floats
+from halftone_c.io import tone
+from halftone_c.io.halftones import read_dots
+from halftone_c.io.page import ReadOptions
+from halftone_c.io.read import only_page
+from halftone_c.io.resize import resample
+from halftone_c.io.write import save_picture
+from halftone_c.printer.models import DotOverlap
+
+_DPI, _DISTANCE = 300.0, 12.0
+_WHITE_DELTA_E = 25.5
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument("original", metavar="ORIGINAL", help="resized, if the halftone was")
+    parser.add_argument("halftone", metavar="HALFTONE")
+    parser.add_argument(
+        "--linear",
+        action="store_true",
+        help="the halftone was meant to match the original's light, as with render --linear",
+    )
+    parser.add_argument(
+        "--rho", type=numbers_argument, help="judge the simulated print; implies --linear"
+    )
+    parser.add_argument("--dpi", type=float, help=f"by default the halftone's, or {_DPI:g}")
+    parser.add_argument(
+        "--distance", type=float, metavar="INCHES", help=f"of the viewer ({_DISTANCE:g})"
+    )
+    parser.add_argument(
+        "--samples-per-degree", type=float, metavar="N", help="in place of those two"
+    )
+    parser.add_argument(
+        "--map", metavar="PICTURE", help=f"save the differences; white is {_WHITE_DELTA_E}"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the S-CIELAB difference and the tone error."""
+    linear = arguments.linear or arguments.rho is not None
+    seen, dpi = _light(arguments.halftone, linear)
+    if arguments.rho is not None:
+        printed = DotOverlap(arguments.rho).simulate(read_dots(arguments.halftone))
+        seen = color.mix_inks(printed, color.ink_colors(printed.shape[2]))
+    gray = bool((seen == seen[..., :1]).all())
+    wanted, _ = _light(arguments.original, linear, "gray" if gray else "cmy", seen.shape[:2])
+    per_degree = arguments.samples_per_degree
+    if per_degree is None:
+        dpi = dpi if arguments.dpi is None else arguments.dpi
+        per_degree = metrics.samples_per_degree(
+            dpi, _DISTANCE if arguments.distance is None else arguments.distance
+        )
+    elif arguments.dpi is not None or arguments.distance is not None:
+        raise ValueError("--dpi and --distance do not apply with --samples-per-degree")
+    difference = metrics.scielab(wanted, seen, samples_per_degree=per_degree, space="linear")
+    if arguments.map:
+        shades = np.minimum(difference * (255 / _WHITE_DELTA_E), 255).round().astype(np.uint8)
+        save_picture(Image.fromarray(shades), arguments.map)
+    figures = {
+        "scielab_mean": difference.mean(dtype=float),
+        "scielab_95th_percentile": np.percentile(difference, 95),
+        "scielab_max": difference.max(),
+        "tone_error": wanted.mean(dtype=float) - seen.mean(dtype=float),  # above 0 is too dark
+        "samples_per_degree": per_degree,
+    }
+    rounded = {name: round(float(value), 5) for name, value in figures.items()}
+    lines = (f"{name.replace('_', ' '):26}{value:g}" for name, value in rounded.items())
+    print(json.dumps(rounded) if arguments.json else "\n".join(lines))
+    return 0
+
+
+def _light(
+    path: str, linear: bool, inks: str = "cmy", shape: tuple[int, ...] | None = None
+) -> tuple[Floats, float]:
+    """(height, width, 3) of the light that ideal inks would leave, and the file's dpi."""
+    with only_page(path, ReadOptions(), "give one") as page:
+        inks = "cmyk" if page.space == "cmyk" and inks != "gray" else inks
+        bands = tone.coverage_bands(page, tone.Tone(linear=linear), inks)
+        if shape and shape != (page.height, page.width):
+            bands = resample(bands, shape[1], shape[0])
+        solids = color.ink_colors(len(tone.INKS[inks]))
+        light = np.concatenate(
+            [color.mix_inks(_arrays.to_fractions(band), solids) for band in bands]
+        )
+        return light, page.dpi[0] if page.dpi else _DPI

@@ -1,0 +1,83 @@
+"""halftone-c wedge: a step wedge to print, and a table to fill in."""
+
+import argparse
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from halftone_c import _checks, methods
+from halftone_c.cli.console import dpi_argument
+from halftone_c.io.atomic import replacing
+from halftone_c.io.page import Sheet, in_bands
+from halftone_c.io.tone import INKS
+from halftone_c.io.write import format_of, write_sheets
+from halftone_c.printer import calibration
+
+_METHOD_FLAGS = {"mask": str, "hysteresis": float, "lpi": float, "angle": float, "shape": str}
+
+
+def add_method_flags(parser: argparse.ArgumentParser) -> None:
+    """How the wedge is halftoned, which calibrate must know too."""
+    group = parser.add_argument_group("the wedge's method, as for render")
+    group.add_argument("--method", metavar="NAME", help=f"({methods.DEFAULT})")
+    group.add_argument("--dpi", type=dpi_argument, help="(600)")
+    for name, kind in _METHOD_FLAGS.items():
+        group.add_argument(f"--{name}", type=kind)
+
+
+def method_flags_given(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those flags that the user set."""
+    values = {name: getattr(arguments, name) for name in ("method", "dpi", *_METHOD_FLAGS)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def start_halftoner(arguments: argparse.Namespace, width: int, inks: int) -> methods.Halftoner:
+    """The method that those flags give, with no printer model."""
+    options = method_flags_given(arguments)
+    dpi = _checks.dpi(options.pop("dpi", methods.DEFAULT_DPI))
+    name = options.pop("method", "mask" if "mask" in options else methods.DEFAULT)
+    method = methods.check_options(name, options)
+    if method.cell(options) != (1, 1):
+        raise ValueError(f"{name} has a printer model built in: fit rho with another method")
+    return method.start(methods.Job(width, inks, dpi, options))
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument(
+        "output", metavar="OUT", help="the halftone; the table goes beside it as .csv"
+    )
+    parser.add_argument("--steps", type=int, default=21, help="(21)")
+    parser.add_argument("--inks", choices=INKS, default="gray")
+    add_method_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Write the wedge and its table, and say what to do next."""
+    letters, dpi = INKS[arguments.inks], _checks.dpi(arguments.dpi or methods.DEFAULT_DPI)
+    wedge = calibration.step_wedge(
+        arguments.steps, len(letters), int(np.clip(max(dpi) / 2, 40, 2400))
+    )
+    rows, columns = (
+        np.arange(0, side, max(dpi) / each).astype(int)
+        for side, each in zip(wedge.shape, dpi[::-1], strict=False)
+    )
+    dots = start_halftoner(arguments, len(columns), len(letters))(wedge[rows][:, columns])
+    sheet = Sheet(len(columns), len(rows), letters, 2, in_bands(dots), dpi)
+    write_sheets([sheet], arguments.output, format_of(arguments.output))
+    table = Path(arguments.output.replace("{ink}", "inks")).with_suffix(".csv")
+    if os.path.exists(table):  # it may hold an afternoon's measurements
+        print(f"{table} exists, and is left as it is.")
+    else:
+        lines = [
+            f"{ink},{100 * tone:.6g},"
+            for ink in letters
+            for tone in calibration.wedge_steps(arguments.steps)
+        ]
+        with replacing(table) as file:
+            file.write("\n".join(["ink,coverage,density", *lines, ""]).encode())
+    print(f"Print {arguments.output} pixel for pixel, and put each patch's density in {table}.")
+    print(f"Then run: halftone-c calibrate {table} printer.json")
+    return 0

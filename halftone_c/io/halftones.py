@@ -1,0 +1,20 @@
+"""Reading a halftone back as dots."""
+
+import numpy as np
+
+from halftone_c._arrays import Dots
+from halftone_c.io.page import CHANNELS, ReadOptions
+from halftone_c.io.read import Source, only_page
+
+
+def read_dots(source: Source) -> Dots:
+    """(height, width, inks) of 0 and 1: black, CMY or CMYK."""
+    with only_page(source, ReadOptions(), "give one") as page:
+        samples = np.concatenate([band[..., : CHANNELS[page.space]] for band in page.bands])
+        ink = samples if page.space == "cmyk" else ~samples
+        solid = ink == np.iinfo(ink.dtype).max
+        if np.count_nonzero(solid) != np.count_nonzero(ink):
+            raise ValueError("it has tones between paper and solid: give a halftone of two levels")
+        gray = page.space == "rgb" and (solid == solid[..., :1]).all()
+        dots: Dots = (solid[..., :1] if gray else solid).astype(np.uint8)
+        return dots

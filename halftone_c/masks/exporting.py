@@ -1,0 +1,136 @@
+"""Masks as text for other programs."""
+
+import re
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import _arrays, _checks
+from halftone_c.masks.mask import Mask
+
+
+def export(mask: Mask, format: str, name: str = "halftone") -> str:
+    """A mask as source text that gives the same dots elsewhere.
+
+    Parameters
+    ----------
+    format : {"c", "postscript", "imagemagick", "pappl"}
+        A C header for ``ht_screen``; a halftone that installs itself; a thresholds.xml with a map
+        for each plane; or a ``pappl_dither_t``, for which the mask must be 16x16.
+    name : str
+        Of the array or map: letters, digits and underscores, so that it can only be a name.
+
+    Examples
+    --------
+    >>> print(export(Mask([[0, 2], [3, 1]]), "imagemagick", "tiny").splitlines()[5])
+          224 96
+    """
+    if not isinstance(mask, Mask):
+        raise TypeError(f"expected a Mask, got {type(mask).__name__}")
+    writer = FORMATS[_checks.choice("format", format, FORMATS)]
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
+        raise ValueError(
+            f"name must be a letter, then letters, digits or underscores, got {name!r}"
+        )
+    return writer(_arrays.with_inks(mask.thresholds).transpose(2, 0, 1).astype(np.int64), name)
+
+
+def _c_rows(values: NDArray[Any]) -> str:
+    return textwrap.fill(
+        ", ".join(map(str, values.ravel())), 100, initial_indent="    ", subsequent_indent="    "
+    )
+
+
+def _c_header(planes: NDArray[Any], name: str) -> str:
+    count, height, width = planes.shape
+    return f"""\
+/* For ht_screen_options: a dot where 16-bit coverage is above the threshold. */
+#ifndef {name.upper()}_MASK_H
+#define {name.upper()}_MASK_H
+
+#include <stdint.h>
+
+enum {{ {name}_planes = {count}, {name}_height = {height}, {name}_width = {width} }};
+
+static const uint16_t {name}_thresholds[{planes.size}] = {{
+{_c_rows(planes)}}};
+
+#endif
+"""
+
+
+def _pappl(planes: NDArray[Any], name: str) -> str:
+    if planes.shape != (1, 16, 16):
+        count, height, width = planes.shape
+        raise ValueError(
+            f"PAPPL takes one plane of 16x16, got {count} of {height}x{width}: use size 16"
+        )
+    rows = ",\n".join(f"    {{{', '.join(map(str, row))}}}" for row in planes[0] // 257)
+    return f"""\
+/* For a driver's gdither or pdither: a dot where 8-bit coverage is above the entry. */
+static const unsigned char {name}_dither[16][16] = {{
+{rows}}};
+"""
+
+
+def _imagemagick(planes: NDArray[Any], name: str) -> str:
+    maps = []
+    for number, plane in enumerate(255 - planes // 257):  # the least value that stays white
+        rows = "\n".join("      " + " ".join(map(str, row)) for row in plane)
+        maps.append(f"""\
+  <threshold map="{name}{f"_{number}" if len(planes) > 1 else ""}">
+    <description>A halftone-c mask</description>
+    <levels width="{plane.shape[1]}" height="{len(plane)}" divisor="256">
+{rows}
+    </levels>
+  </threshold>
+""")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<thresholds>\n{"".join(maps)}</thresholds>\n'
+
+
+def _postscript(planes: NDArray[Any], name: str) -> str:
+    colorants = {
+        1: ["Default"],
+        3: ["Cyan", "Magenta", "Yellow"],
+        4: ["Cyan", "Magenta", "Yellow", "Black"],
+    }
+    if len(planes) not in colorants:
+        raise ValueError(f"PostScript takes 1, 3 or 4 planes, got {len(planes)}")
+    names = colorants[len(planes)]
+    entries = "".join(
+        f"/{each} {_postscript_plane(plane)}" for each, plane in zip(names, planes, strict=True)
+    )
+    default = f"dup dup /{names[-1]} get /Default exch put\n" if len(planes) > 1 else ""
+    return f"""\
+%!PS
+/{name} << /HalftoneType 5
+{entries}>>
+{default}/Halftone defineresource sethalftone
+"""
+
+
+def _postscript_plane(plane: NDArray[Any]) -> str:
+    # Midway between two 8-bit grays, so that no interpreter's rounding can tip a dot.
+    grays = (254.5 - plane // 257) / 255
+    # Ghostscript stretches thresholds until the highest is white. So they are stretched here, and
+    # the transfer function stretches the grays to match.
+    stretch = 1 / grays.max()
+    data = np.rint(grays * stretch * 65535).astype(">u2").tobytes().hex("\n", 48)
+    return f"""\
+<< /HalftoneType 16 /Width {plane.shape[1]} /Height {len(plane)}
+/TransferFunction {{{stretch:.8f} mul dup 1 gt {{pop 1}} if}}
+/Thresholds currentfile /ASCIIHexDecode filter /ReusableStreamDecode filter
+{data}>
+>>
+"""
+
+
+FORMATS: dict[str, Callable[[NDArray[Any], str], str]] = {
+    "c": _c_header,
+    "postscript": _postscript,
+    "imagemagick": _imagemagick,
+    "pappl": _pappl,
+}

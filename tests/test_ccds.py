@@ -1,0 +1,161 @@
+import itertools
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+from skimage import color, morphology
+
+import halftone_c as ht
+from bench.harness import photograph
+from halftone_c import content_screening as stages
+
+
+def window_terms(lab):
+    """For each offset of the window: the neighbours, their squared distance and delta E."""
+    sigma = 0.02 * np.hypot(*lab.shape[:2])
+    reach = int(np.ceil(2 * sigma))
+    padded = np.pad(lab, ((reach, reach), (reach, reach), (0, 0)), constant_values=np.nan)
+    for dy, dx in np.ndindex(2 * reach + 1, 2 * reach + 1):
+        other = padded[dy : dy + lab.shape[0], dx : dx + lab.shape[1]]
+        yield (
+            other,
+            ((dy - reach) ** 2 + (dx - reach) ** 2) / sigma**2,
+            ((other - lab) ** 2).sum(axis=2),
+        )
+
+
+def test_the_bilateral_filter_follows_equations_1_to_7(on_every_tier):
+    lab = color.rgb2lab(photograph("coffee", "RGB")[100:180, 100:500]).astype(np.float32)
+    clusters = stages.cluster_colors(lab)
+    sigmas = stages.range_sigmas(lab, clusters)
+    ratios = np.nanmean(
+        [delta / spatial for _, spatial, delta in window_terms(lab) if spatial], axis=0
+    )
+    assert sigmas == pytest.approx(
+        np.sqrt(2 * ndimage.mean(ratios, clusters, range(len(sigmas)))), rel=0.15
+    )
+    sums, total = 0, 0
+    for other, spatial, delta in window_terms(lab):
+        weight = np.nan_to_num(np.exp(-spatial / 2 - delta / (2 * sigmas[clusters] ** 2)))[
+            ..., None
+        ]
+        sums, total = sums + weight * np.nan_to_num(other), total + weight
+    ours = on_every_tier(lambda: stages.bilateral_filter(lab, clusters))
+    assert np.linalg.norm(ours - sums / total, axis=2).mean() < 1
+
+
+@pytest.mark.parametrize("count", [1, 2, 4])
+def test_the_elbow_finds_the_number_of_colours(rng, count):
+    centres = np.array([[20, 0, 0], [40, 60, 20], [60, -50, 30], [80, 0, -60]])[:count]
+    truth = rng.integers(0, count, (40, 40))
+    noise = rng.normal(0, 0.1 if count == 1 else 2, (40, 40, 3))
+    np.testing.assert_array_equal(stages.cluster_colors(centres[truth] + noise), truth)
+
+
+@pytest.mark.parametrize("other", [(60, -20, 20), (60, 20, 20), (60, 0, 0)])
+def test_an_edge_of_hue_alone_is_found(other):
+    lab = np.full((60, 60, 3), (60.0, 20, -20))
+    lab[:, 30:] = other
+    edges = stages.find_edges(stages.bilateral_filter(lab, stages.cluster_colors(lab)))
+    assert set(np.nonzero(edges)[1]) <= {29, 30} and (edges.sum(axis=1) == 1).all()
+
+
+def test_thinning_keeps_shapes_and_is_as_thin_as_scikit_images(rng):
+    blobs = np.pad(ndimage.gaussian_filter(rng.normal(size=(80, 80)), 3) > 0, 1)
+    lines = stages.thin(blobs)
+    assert ndimage.label(~lines)[1] == ndimage.label(~blobs)[1] and not lines[~blobs].any()
+    assert lines.sum() == pytest.approx(
+        morphology.skeletonize(blobs, method="zhang").sum(), rel=0.25
+    )
+
+
+def test_edge_pixels_widen_their_range_then_take_the_lowest_number():
+    clusters = np.array([[2, 2, 0, 2, 0, 1, 0, 1, 1]])
+    edges = np.zeros(clusters.shape, bool)
+    edges[0, 4] = True
+    assert stages.merge_maps(clusters, edges).tolist() == [[2, 2, 2, 2, 1, 1, 1, 1, 1]]
+    assert stages.merge_maps(clusters[:, :6], edges[:, :6]).tolist() == [[2, 2, 2, 2, 2, 1]]
+
+
+def test_closing_removes_specks_and_keeps_borders():
+    clean = (np.arange(96) > 50) * np.ones((96, 1), np.uint8)
+    speckled = clean.copy()
+    speckled[14:20, 14:20], speckled[41:45, 73:77] = 1, 0
+    np.testing.assert_array_equal(stages.close_map(speckled), clean)
+
+
+def test_algorithm_1_merges_the_closest_pair_within_a_tenth():
+    errors = [[1.0, 2.19, 9.0, 5.0], [1.5, 2.0, 3.06, 5.0], [1.05, 2.5, 3.0, 4.0]]
+    assert stages.merge_clusters(errors).tolist() == [0, 0, 2, 2]
+    assert stages.merge_clusters([[1, 1.2], [1.2, 1]]).tolist() == [0, 1]
+
+
+def test_errors_follow_the_eye_model():
+    screens, tone = ht.masks.clustered_cmyk(150, 600), np.array([0.3, 0.5, 0.2, 0.1])
+    ways, errors = stages.assignment_errors([tone], screens, distance=12)
+    assert len(ways) == 24
+    f = np.hypot(*np.meshgrid(*[np.fft.fftfreq(screens.shape[0]) * 600 * 12 * np.pi / 180] * 2))
+    for way, error in zip(ways[::5], errors[::5, 0], strict=True):
+        dots = ht.threshold(np.full(screens.ranks.shape, tone), ht.Mask(screens.ranks[..., way]))
+        light = (1 - dots[..., :3]) * (1 - dots[..., 3:]) - (1 - tone[:3]) * (1 - tone[3])
+        x, y, z = np.moveaxis(light @ ht.color.LINEAR_TO_XYZ.T / ht.color.D65, -1, 0)
+        planes = np.fft.fft2([116 * y, 500 * (x - y), 200 * (y - z)], norm="forward")
+        eye = [2 * np.exp(-f / (0.525 * np.log(11) + 3.91)), np.exp(-0.419 * f), np.exp(-0.419 * f)]
+        assert error == pytest.approx(np.linalg.norm(planes * eye), rel=1e-3)
+
+
+def two_colours(side=600):
+    coverage = np.full((side, side, 4), (0.6, 0, 0.3, 0.05))
+    coverage[:, side // 2 :] = (0, 0.55, 0.1, 0.4)
+    return coverage
+
+
+@pytest.mark.parametrize("refine", [False, True])
+def test_two_colours_get_their_own_screens_in_phase(refine):
+    coverage, screens = two_colours(), stages.default_screens()
+    result = ht.ccds(coverage, refine=refine)
+    assert len(result.assignments) == len(result.errors) == 2
+    assert len(np.unique(result.regions[:, :297])) == len(np.unique(result.regions[:, 303:])) == 1
+    for region, way in enumerate(result.assignments):
+        whole = np.dstack(
+            [ht.threshold(coverage[..., ink], screens[s]) for ink, s in enumerate(way)]
+        )
+        np.testing.assert_array_equal(
+            result.dots[result.regions == region], whole[result.regions == region]
+        )
+
+
+def test_no_single_assignment_does_better():
+    picture = Image.fromarray(photograph("rocket", "RGB"))
+    for coverage in (np.asarray(ht.halftone(picture, inks="cmyk", levels=256)), two_colours()):
+        result, screens = ht.ccds(coverage), stages.default_screens()
+        singles = (
+            stages.render_regions(coverage, 0 * result.regions, [way], screens)
+            for way in itertools.permutations(range(4))
+        )
+        best = min(ht.metrics.perceived_error(coverage, dots) for dots in singles)
+        assert ht.metrics.perceived_error(coverage, result.dots) <= 1.005 * best
+
+
+@pytest.mark.parametrize("width", [48, 300, 1500])
+def test_a_smooth_gradient_has_no_switch(width):
+    ramp = np.linspace((0.9, 0, 0.2, 0), (0, 0.8, 0.6, 0.3), width)
+    result = ht.ccds((np.tile(ramp, (width // 2, 1, 1)) * 255).astype(np.uint8), refine=False)
+    assert result.clusters.max() > 0 and not result.regions.any()
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 4), (2, 3, 4), (1, 50, 3), (33, 1), (9, 9, 4), (40, 40)])
+def test_tiny_gray_and_flat_images(rng, shape):
+    for coverage in (rng.random(shape), np.zeros(shape), np.ones(shape)):
+        result = ht.ccds(coverage)
+        assert result.dots.shape == shape and result.regions.shape == shape[:2]
+        assert result.dots[coverage == 1].all() and not result.dots[coverage == 0].any()
+
+
+def test_a_printer_model_and_too_few_screens():
+    printer = ht.DotOverlap([1, 1.1, 1.2, 1.3])
+    dots = ht.ccds(np.full((240, 240, 4), 0.5), printer=printer).dots
+    assert printer.simulate(dots, edges="wrap").mean(axis=(0, 1)) == pytest.approx(0.5, abs=0.005)
+    with pytest.raises(ValueError, match="got 1 for 4 ink"):
+        ht.ccds(two_colours(8), screens=ht.masks.bayer(4))

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+import halftone_c as ht
+from halftone_c.masks.clustered import SHAPES
+
+
+def measured_screen(ranks, dpi):
+    """The ruling, and the angle modulo 90, of the strongest wave at quarter tone."""
+    dots = ranks < ranks.size / 4
+    spectrum = abs(np.fft.fft2(dots - dots.mean()))
+    row, column = np.unravel_index(spectrum.argmax(), spectrum.shape)
+    down, across = (
+        np.fft.fftfreq(len(dots))[row] * dpi[1],
+        np.fft.fftfreq(dots.shape[1])[column] * dpi[0],
+    )
+    return np.hypot(down, across), np.degrees(np.arctan2(-down, across))
+
+
+def degrees_apart(a, b):
+    return abs((a - b + 45) % 90 - 45)
+
+
+def test_ruling_and_angle_are_reached_and_reported(rng):
+    for _ in range(25):
+        dpi = [(600, 600), (600, 300), (203.2, 203.2), (1200, 2400)][rng.integers(4)]
+        lpi, angle = min(dpi) / rng.uniform(3.5, 14), rng.uniform(-180, 180)
+        mask = ht.masks.clustered_dot(lpi, angle, dpi)
+        ruling, direction = measured_screen(mask.ranks, dpi)
+        assert ruling == pytest.approx(lpi, rel=0.01) and degrees_apart(direction, angle) <= 0.5
+        assert (
+            mask.info["lpi"] == pytest.approx(lpi, rel=0.01)
+            and abs(mask.info["angle"] - angle) <= 0.5
+        )
+        assert mask.info["lpi"] == pytest.approx(ruling, rel=0.01) and mask.ranks.size >= 256
+
+
+@pytest.mark.parametrize("shape", [*SHAPES, lambda x, y: abs(x) ** 3 + abs(y) ** 3])
+def test_each_cell_holds_one_dot_of_one_size(shape):
+    mask = ht.masks.clustered_dot(50, 15, 600, shape=shape)
+    labels, _ = ndimage.label(ht.threshold(np.full((240, 240), 0.2), mask), np.ones((3, 3)))
+    if shape == "line":
+        assert 20 <= labels.max() <= 27
+    else:
+        sizes = np.bincount(labels.ravel())[np.unique(labels[20:-20, 20:-20])[1:]]
+        assert np.ptp(sizes) <= 1 and sizes.mean() == pytest.approx(0.2 * 144, rel=0.03)
+
+
+def test_a_regular_lattice_repeats_by_whole_pixels():
+    mask = ht.masks.clustered_dot(100, 20, 600, lattice="regular")
+    assert (mask.info["lpi"], mask.info["angle"]) == pytest.approx(
+        (600 / 40**0.5, 18.4349), abs=1e-3
+    )
+    dots = mask.ranks < mask.ranks.size * 13 / 40
+    np.testing.assert_array_equal(np.roll(dots, (-2, 6), (0, 1)), dots)
+
+
+def test_the_cmyk_set_has_its_angles_and_no_slow_moire():
+    mask = ht.masks.clustered_cmyk(133, 600)
+    for plane, angle in zip(mask.ranks.transpose(2, 0, 1), (15, 75, 0, 45), strict=True):
+        ruling, direction = measured_screen(plane, (600, 600))
+        assert ruling == pytest.approx(133, rel=0.01) and degrees_apart(direction, angle) <= 0.5
+    down, across = (
+        np.multiply(mask.info["lpi"], f(np.radians(mask.info["angle"]))) for f in (np.sin, np.cos)
+    )
+    assert across[0] - down[0] == pytest.approx(across[3], abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lpi": 150, "dpi": (600, 300)}, "too fine.*limit is 120 lpi"),
+        ({"lpi": 0.1}, "too coarse"),
+        ({"shape": "star"}, "round"),
+        ({"shape": lambda x, y: 1}, "one finite number"),
+        ({"angle": float("nan")}, "finite"),
+    ],
+)
+def test_bad_arguments_are_explained(options, message):
+    with pytest.raises(ValueError, match=message):
+        ht.masks.clustered_dot(**{"lpi": 60, "angle": 45, "dpi": 600, **options})

@@ -1,0 +1,116 @@
+"""Damaged files must give a result or a ValueError, and nothing else.
+
+HALFTONE_FUZZ_ROUNDS makes the run longer.
+"""
+
+import io
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+
+import halftone_c as ht
+from halftone_c.io.palettes import parse_colors
+
+SAMPLES = Path(__file__).parent / "samples"
+ROUNDS = int(os.environ.get("HALFTONE_FUZZ_ROUNDS", 400))
+TOKENS = [
+    b"0",
+    b"-1",
+    b"9" * 30,
+    b"1e999",
+    b"nan",
+    b"#",
+    b"\n",
+    b" ",
+    b'"',
+    b",",
+    b";",
+    b"\0",
+    b"\xff" * 4,
+    b"[",
+    b"{}",
+    b"null",
+]
+GRAY = np.arange(48, dtype=np.uint8).reshape(6, 8) * 5
+
+
+def pictures(path):
+    return list(ht.halftone_pages(path, max_pixels=10**5))
+
+
+def saved(kind, mode="L", **options):
+    file = io.BytesIO()
+    Image.fromarray(GRAY).convert(mode).save(file, kind, **options)
+    return file.getvalue()
+
+
+def planar_tiff():
+    file = io.BytesIO()
+    tifffile.imwrite(
+        file, np.array([GRAY] * 4), photometric="rgb", planarconfig="separate", compression="zlib"
+    )
+    return file.getvalue()
+
+
+TARGETS = {
+    "plain pnm": (pictures, b"P1 2 2 0 1\n10 P2 # c\n2 1 9 3 4\nP3 1 1 300 1 2 3\n"),
+    "binary pnm": (pictures, b"P4 9 1 abP5 2 1 999 \0a\1bP6 1 1 255 abc"),
+    "pam": (
+        pictures,
+        b"P7\nWIDTH 2\nHEIGHT 1\nDEPTH 2\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\nabcd",
+    ),
+    "tiff": (pictures, saved("TIFF", dpi=(300, 300))),
+    "planar tiff": (pictures, planar_tiff()),
+    "group 4": (pictures, saved("TIFF", "1", compression="group4")),
+    "png": (pictures, saved("PNG", "P", transparency=3, dpi=(72, 72))),
+    "gif": (pictures, saved("GIF")),
+    "bmp": (pictures, saved("BMP", "RGB")),
+    "jpeg": (pictures, saved("JPEG")),
+    "mask": (ht.Mask.load, (SAMPLES / "mask-v1.npz").read_bytes()),
+    "mask png": (ht.Mask.load, (SAMPLES / "mask-v1.png").read_bytes()),
+    "patterns": (ht.PatternDatabase.load, (SAMPLES / "patterns-v1.npz").read_bytes()),
+    "overlap": (ht.printer.load, (SAMPLES / "overlap-v1.json").read_bytes()),
+    "curve": (ht.printer.load, (SAMPLES / "curve-v1.json").read_bytes()),
+    "palette": (parse_colors, b"GIMP Palette\n0 0 0 ink\n#ffffff\nred\n"),
+    "csv": (ht.printer.read_measurements, b"title\nink;coverage;L*\nk;0;95,1\nk;50;60\nk;100;20\n"),
+    "cgats": (
+        ht.printer.read_measurements,
+        b"BEGIN_DATA_FORMAT\nGRAY_K D_VIS\nEND_DATA_FORMAT\n"
+        b"BEGIN_DATA\n0 0\n50 .5\n100 1.4\nEND_DATA\n",
+    ),
+}
+
+
+def mutate(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.integers(1, 4)):
+        at, kind = rng.integers(len(data) + 1), rng.integers(8)
+        if kind < 4:
+            data[at : at + 1] = [rng.integers(256 if kind < 2 else 12)]
+        elif kind < 7:
+            data[at : at + rng.integers(4)] = TOKENS[rng.integers(len(TOKENS))]
+        else:
+            del data[at:]
+    return data
+
+
+@pytest.mark.filterwarnings("ignore:::PIL")
+@pytest.mark.parametrize("name", TARGETS)
+def test_damage_is_refused_cleanly(tmp_path, rng, name):
+    parse, sample = TARGETS[name]
+    path = tmp_path / "file"
+    path.write_bytes(sample)
+    parse(path)
+    accepted = 0
+    for _ in range(ROUNDS):
+        path.write_bytes(mutate(sample, rng))
+        try:
+            parse(path)
+            accepted += 1
+        except ValueError as error:
+            assert str(error).startswith(f"{path}: ")
+    assert accepted < ROUNDS

@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+import halftone_c as ht
+from bench.measures import cluster_size, overlap
+
+
+def minority(mask, coverage, ink=0):
+    ranks = mask.plane(ink).ranks
+    return (ranks < coverage * ranks.size) ^ (coverage > 0.5)
+
+
+def mbippcca(shape, counts, shaping, wavelengths, seed):
+    """Steps 1 to 3 of section IV-B, as printed."""
+    likelihood = 1 - np.random.default_rng(seed).random((len(counts), *shape))
+    patterns = np.zeros(likelihood.shape, bool)
+    y, x = (np.minimum(np.arange(side), side - np.arange(side)) for side in shape)
+    distance = np.hypot(y[:, None], x)
+    for step in range(max(counts)):
+        for ink in (ink for ink, count in enumerate(counts) if step < count):
+            low_pass = np.fft.fft2(np.exp(-(distance**2) / wavelengths[ink] ** 2))
+            density = np.fft.ifft2(np.fft.fft2(patterns[ink]) * low_pass).real
+            concentration = (density.max() - density) / np.ptp(density) if step else 1
+            score = np.where(patterns[ink], -1, likelihood[ink] * concentration)
+            pixel = np.unravel_index(score.argmax(), shape)
+            patterns[ink][pixel] = True
+            for other, row in enumerate(shaping):
+                likelihood[other] *= row[ink](np.roll(distance, pixel, (0, 1)))
+    return patterns.transpose(1, 2, 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_kernel_picks_the_papers_pixels(on_every_tier, seed):
+    def own(r):
+        return np.interp(r, [1.3, 3.2, 6.3], [1.3, 0.8, 1])
+
+    shaping = [[own, lambda r: 1 / own(r)], [lambda r: 1 + 0.1 / (1 + r), own]]
+    ours = on_every_tier(
+        lambda: ht.masks.green_pattern((24, 30), [1 / 8, 1 / 10], shaping=shaping, seed=seed)
+    )
+    np.testing.assert_array_equal(
+        ours, mbippcca((24, 30), [90, 72], shaping, [40**0.5, 50**0.5], seed)
+    )
+
+
+def test_a_shaping_of_zero_forbids():
+    assert cluster_size(ht.masks.green_pattern(32, 0.1, shaping=lambda r: r > 1.5)) == 1
+
+
+@pytest.mark.parametrize("size", [2, 5, 12])
+@pytest.mark.parametrize(
+    ("word", "low", "high"),
+    [("decreased", 0, 0.4), ("independent", 0.8, 1.2), ("increased", 3, 8.1)],
+)
+def test_masks_have_the_clusters_and_overlap_asked_for(size, word, low, high):
+    mask = ht.masks.green_noise(91, inks=4, cluster_size=size, overlap=word, seed=size)
+    assert low <= overlap(mask.ranks < 91 * 91 / 8) < high
+    for ink, coverage in enumerate((1 / 16, 1 / 8, 1 / 4, 7 / 8, 15 / 16)):
+        pattern = minority(mask, coverage, ink % 4)
+        assert cluster_size(pattern) == pytest.approx(size, rel=0.25)
+        assert np.bincount(ndimage.label(pattern)[0].ravel())[1:].max() <= 3 * size
+        wavelength = ht.metrics.principal_wavelength(coverage, size)
+        assert (
+            ndimage.distance_transform_edt(~np.tile(pattern, (3, 3)))[91:182, 91:182].max()
+            < 1.5 * wavelength
+        )
+
+
+@pytest.mark.parametrize("coverage", [1 / 8, 7 / 8])
+def test_a_pattern_peaks_at_the_principal_wavelength(coverage):
+    radius, value = ht.metrics.pair_correlation(ht.masks.green_pattern(91, coverage), max_radius=12)
+    assert radius[radius > 3][value[radius > 3].argmax()] == pytest.approx(6.3, abs=1)
+
+
+def test_the_papers_mask_d():
+    less, more = "decreased", "increased"
+    matrix = [[1, less, more, less], [less, 1, less, 0], [more, less, 1, less], [less, 0, less, 1]]
+    dots = ht.masks.green_noise(96, inks=4, overlap=matrix).ranks < 96 * 96 / 8
+    assert overlap(dots[..., [0, 2]]) > 3 and 0.6 < overlap(dots[..., [1, 3]]) < 1.8
+    assert max(overlap(dots[..., pair]) for pair in ([0, 1], [0, 3], [1, 2], [2, 3])) < 0.4
+
+
+@pytest.mark.parametrize(
+    ("options", "sizes"),
+    [
+        ({}, (4.5, 4.5)),
+        ({"cluster_size": lambda g: 3 + 4 * g}, (3.5, 6.5)),
+        ({"cluster_size": 6, "order": np.linspace(0, 1, 257)}, (6, 6)),
+        ({"cluster_size": 6, "order": np.random.default_rng(0).random(99)}, (6, 6)),
+    ],
+)
+def test_curves_and_orders(on_every_tier, options, sizes):
+    mask = ht.Mask(on_every_tier(lambda: ht.masks.green_noise((64, 80), **options).ranks))
+    assert [cluster_size(minority(mask, g)) for g in (1 / 8, 7 / 8)] == pytest.approx(
+        sizes, rel=0.2
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"cluster_size": 17}, "does not fit.*at most 16"),
+        ({"cluster_size": 0.5}, "at least 1"),
+        ({"inks": 9}, "1 to 8"),
+        ({"overlap": "increased"}, "one ink"),
+        ({"inks": 2, "overlap": [[0, 1], [-1, 0]]}, "symmetric"),
+        ({"inks": 2, "overlap": "more"}, "decreased"),
+        ({"order": [64]}, "0 to 1"),
+    ],
+)
+def test_bad_arguments_are_explained(options, message):
+    with pytest.raises(ValueError, match=message):
+        ht.masks.green_noise(16, **options)

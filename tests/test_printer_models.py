@@ -1,0 +1,202 @@
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import stats
+
+import halftone_c as ht
+from bench.harness import photograph
+from bench.measures import drawn_coverage, seen_error
+
+SAMPLES = Path(__file__).parent / "samples"
+METHODS = {
+    "mask": lambda flat, p: ht.threshold(flat, ht.masks.blue_noise(32).compensated(p)),
+    "clustered": lambda flat, p: ht.threshold(
+        flat, ht.masks.clustered_dot(106, 45, 600).compensated(p)
+    ),
+    "diffusion": lambda flat, p: ht.diffuse(flat, printer=p),
+    "hysteresis": lambda flat, p: ht.diffuse(flat, "levien", hysteresis=1, printer=p),
+    "dbs": lambda flat, p: ht.dbs(flat, printer=p),
+    "patterns": lambda flat, p: ht.dot_patterns(flat[::4, ::4], printer=p),
+}
+
+
+@pytest.mark.parametrize("rho", [1, 1.25, 1.4, 2**0.5])
+def test_the_model_agrees_with_drawn_discs(rng, on_every_tier, rho):
+    dots = rng.random((30, 75)) < 0.35
+    printed = on_every_tier(lambda: ht.DotOverlap(rho).simulate(dots, edges="wrap"))
+    np.testing.assert_allclose(printed, drawn_coverage(dots, rho, 200), atol=0.002)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (9, 1), (2, 2), (5, 70)])
+def test_paper_lies_beyond_the_edges(rng, shape):
+    dots = rng.random((*shape, 2)) < 0.5
+    printed = ht.DotOverlap([1.1, 1.3]).simulate(dots)
+    for ink, rho in enumerate((1.1, 1.3)):
+        expected = drawn_coverage(np.pad(dots[..., ink], 1), rho, 128)[1:-1, 1:-1]
+        np.testing.assert_allclose(printed[..., ink], expected, atol=0.003)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("rho", [1, 1.25, 1.4])
+def test_every_method_prints_the_right_tone(method, rho):
+    tones = np.linspace(0.05, 0.95, 7)
+    patches = (METHODS[method](np.full((128, 128), tone), ht.DotOverlap(rho)) for tone in tones)
+    assert abs([drawn_coverage(dots, rho).mean() for dots in patches] - tones).mean() <= 0.01
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_takes_a_tone_curve(method):
+    dots = METHODS[method](np.full((128, 128), 0.7), ht.ToneCurve.from_dot_gain(20))
+    assert dots.mean() == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "printer", [ht.DotOverlap([1.414, 1, 1.2]), ht.ToneCurve([0, 0.2, 0.8, 1], [0, 0, 1, 1])]
+)
+def test_solids_stay_solid_on_every_tier(rng, on_every_tier, method, printer):
+    coverage = rng.choice([0, 1, 0.5, 0.98], (10, 25, 3)).repeat(4, 0).repeat(4, 1)
+    dots = on_every_tier(lambda: METHODS[method](coverage, printer))
+    assert dots[coverage == 1].all() and not dots[coverage == 0].any()
+
+
+def test_a_tiny_mask_is_compensated_exactly():
+    mask = ht.masks.bayer(2)
+    printed = [drawn_coverage(mask.ranks < count, 1.1, 200).mean() for count in range(5)]
+    midpoints = np.convolve(printed, [0.5, 0.5], "valid")
+    assert mask.compensated(ht.DotOverlap(1.1)).curve / 65535 == pytest.approx(midpoints, abs=0.002)
+
+
+def test_dbs_beats_floyd_steinberg_on_photographs():
+    ratios = []
+    for name in ("astronaut", "coffee"):
+        gray = photograph(name)
+        ours, pillows = ht.dbs(~gray), ~np.asarray(Image.fromarray(gray).convert("1"))
+        ratios.append(seen_error(ours - ~gray / 255) / seen_error(pillows - ~gray / 255))
+    assert stats.gmean(ratios, axis=None) <= 0.35
+
+
+@pytest.mark.parametrize("rho", [None, 1.25])
+def test_no_move_improves_a_finished_search(rng, rho):
+    from scipy import signal
+
+    from halftone_c.search import _tables
+
+    coverage = rng.uniform(0.3, 0.7, (8, 8))
+    printer = rho and ht.DotOverlap(rho)
+    correlation = _tables(None)[0][:-1, :-1].astype(float)
+
+    def cost(dots):
+        error = (printer.simulate(dots) if rho else dots) - coverage
+        return np.vdot(error, signal.convolve(error, correlation, "same"))
+
+    dots = ht.dbs(coverage, printer=printer)
+    for first in np.ndindex(4, 4):  # away from the edges, where ink spills off the page
+        for step in np.ndindex(3, 3):
+            moved, a = dots.copy(), tuple(np.add(first, 2))
+            b = tuple(np.add(a, step) - 1)
+            moved[a], moved[b] = (dots[b], dots[a]) if a != b else (1 - dots[a],) * 2
+            assert cost(moved) > cost(dots) - 0.1 * correlation.max() * (1 if rho else 0.01)
+
+
+def test_dbs_keeps_pale_tones_and_ignores_threads():
+    coverage = np.full((200, 200, 3), (1, 3, 253), np.uint8)
+    dots = ht.dbs(coverage, annealing=20)
+    assert dots.mean(axis=(0, 1)) * 255 == pytest.approx([1, 3, 253], abs=0.2)
+    np.testing.assert_array_equal(ht.dbs(coverage, annealing=20, threads=2), dots)
+
+
+def test_the_database_holds_every_window_of_every_level():
+    mask = ht.masks.blue_noise(16)
+    patterns = (
+        np.pad(ht.threshold(np.full((16, 16), v, np.uint8), mask), ((0, 2), (0, 3)), "wrap")
+        for v in range(256)
+    )
+    windows = {p[y : y + 3, x : x + 4].tobytes() for p in patterns for y, x in np.ndindex(16, 16)}
+    database = ht.PatternDatabase.build((3, 4), 1.25, mask)
+    assert sorted(p.tobytes() for p in database.patterns()) == sorted(windows)
+    drawn = [drawn_coverage(p, 1.25, 128).mean() for p in database.patterns(slice(None, None, 20))]
+    assert (
+        database.tones[::20] == pytest.approx(drawn, abs=0.002)
+        and (np.diff(database.tones) >= 0).all()
+    )
+
+
+def test_selection_minimises_the_filtered_error_of_its_block(rng):
+    """The kernel's few waves against equations 2 to 6 by FFT."""
+    from halftone_c.patterns import tables
+
+    waves, signs = tables._visible_waves((4, 4), (209.4, 209.4))
+    block = rng.normal(size=(8, 8))
+    cells = [block[4:, 4:], block[4:, :4], block[:4, 4:], block[:4, :4]]
+    parts = [np.tensordot(waves[:, 1:-1, 1:-1], cell) for cell in cells]
+    ours = ((parts[0] + (signs * parts[1:]).sum(axis=0)) ** 2).sum()
+    u, v = np.meshgrid(*[np.fft.fftfreq(8) * 2 * 20 * 600 * np.tan(np.radians(0.5))] * 2)
+    f = np.hypot(u, v) / (0.15 * np.cos(4 * np.arctan2(v, u)) + 0.85)
+    sensitivity = np.where(f > 6.53, 2.2 * (0.192 + 0.114 * f) * np.exp(-((0.114 * f) ** 1.1)), 1)
+    assert ours == pytest.approx((abs(np.fft.fft2(block) * sensitivity) ** 2).sum(), rel=0.01)
+
+
+@pytest.mark.parametrize("cell", [2, (3, 5), 4, 6])
+def test_selection_looks_better_than_random_choice(cell):
+    def seen(selection):
+        dots = ht.dot_patterns(np.full((40, 40), 0.4), cell=cell, selection=selection)
+        return seen_error(drawn_coverage(dots, 1.25) - 0.4)
+
+    assert (seen("csf") < seen("random")).all()
+
+
+def test_version_1_files_still_open(tmp_path):
+    models = {
+        "overlap-v1.json": ht.DotOverlap([1.1, 1.2, 1.3]),
+        "curve-v1.json": ht.ToneCurve([0, 0.5, 1], [0, 0.7, 1]),
+    }
+    for name, model in models.items():
+        model.save(tmp_path / name)
+        assert ht.printer.load(SAMPLES / name) == ht.printer.load(tmp_path / name) == model
+        assert pickle.loads(pickle.dumps(model)) == model
+    ht.PatternDatabase.load(SAMPLES / "patterns-v1.npz").save(tmp_path / "again.npz")
+    database, flat = ht.PatternDatabase.load(tmp_path / "again.npz"), np.full((9, 9), 0.4)
+    np.testing.assert_array_equal(
+        ht.dot_patterns(flat, cell=2, database=database), ht.dot_patterns(flat, cell=2)
+    )
+
+
+def test_a_proof_has_the_models_tone(rng):
+    dots = rng.random((20, 20, 3)) < 0.2
+    light = ht.color.srgb_to_linear(np.asarray(ht.printer.proof(dots, ht.DotOverlap(1.3))) / 255)
+    printed = 1 - light.reshape(20, 8, 20, 8, 3).mean(axis=(1, 3))
+    np.testing.assert_allclose(printed, ht.DotOverlap(1.3).simulate(dots), atol=0.02)
+
+
+def test_a_printer_implies_linear_light():
+    dots = ht.halftone(Image.new("L", (128, 128), 128), "blue-noise", printer=ht.DotOverlap(1.25))
+    assert 1 - drawn_coverage(~np.asarray(dots), 1.25).mean() == pytest.approx(0.216, abs=0.005)
+
+
+FLAT = np.full((4, 4), 0.5)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ht.DotOverlap(1.5), r"1 to sqrt\(2\)"),
+        (lambda: ht.DotOverlap(1.2).simulate(FLAT), "0 or 1"),
+        (lambda: ht.ToneCurve([0, 0.5, 0.7, 1], [0, 0.8, 0.7, 1]), "never fall"),
+        (lambda: ht.diffuse(FLAT, printer=ht.DotOverlap([1, 1.2])), "for 2 ink"),
+        (lambda: ht.diffuse(FLAT, printer=ht.DotOverlap(1.2), levels=4), "two levels"),
+        (
+            lambda: ht.threshold(FLAT, ht.masks.bayer(2).compensated(ht.DotOverlap(1)), levels=4),
+            "two levels",
+        ),
+        (lambda: ht.dot_patterns(FLAT, cell=9), "2 to 8"),
+        (lambda: ht.dot_patterns(FLAT, database=ht.PatternDatabase.build(2)), "cell, rho"),
+        (lambda: ht.printer.load(SAMPLES / "mask-v1.png"), "mask-v1.png: "),
+    ],
+)
+def test_bad_arguments_are_explained(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
