@@ -66,3 +66,11 @@ def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) 
     print(f"\n{title}\n")
     for row in cells:
         print("| " + " | ".join(map(str.ljust, row, widths)) + " |", flush=True)
+
+
+def save_figure(picture: Image.Image, name: str, zoom: int = 1) -> None:
+    """Write one of the manual's pictures, in a palette to keep it small."""
+    small = picture.quantize(256, dither=Image.Dither.NONE)
+    path = FIGURES / f"{name}.png"
+    small.resize((picture.width * zoom, picture.height * zoom)).save(path, optimize=True)
+    print(path)

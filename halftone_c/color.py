@@ -18,7 +18,7 @@ D65 = LINEAR_TO_XYZ.sum(axis=1)
 IDEAL_INKS = np.array([[0.0, 1, 1], [1, 0, 1], [1, 1, 0], [0, 0, 0]])
 """Solid cyan, magenta, yellow and black in sRGB, each absorbing its band and nothing else."""
 CURVED_TO_LAB = np.array([[0.0, 116, 0], [500, -500, 0], [0, 200, -200]])
-"""From `lab_curve` of X, Y and Z to L*, a* and b*, but for a constant."""
+"""From the cube roots of X, Y and Z to L*, a* and b*, but for a constant."""
 _LAB_KNEE = 6 / 29
 
 
@@ -46,26 +46,18 @@ def linear_to_xyz(linear: ArrayLike) -> Floats:
     return light @ LINEAR_TO_XYZ.T.astype(light.dtype)
 
 
-def lab_curve(ratio: Floats) -> Floats:
-    """CIELAB's cube root, of XYZ over the white's."""
-    knee = _LAB_KNEE**3
-    rooted = np.maximum(ratio, knee)
-    np.log(rooted, out=rooted)  # NumPy has vector code for these, and not for cbrt
-    rooted *= 1 / 3
-    np.exp(rooted, out=rooted)
-    rooted += np.minimum(ratio - knee, 0) * (1 / (3 * _LAB_KNEE**2))
-    return rooted
-
-
 def lab_slope(ratio: Floats) -> Floats:
-    """The derivative of `lab_curve`."""
+    """The derivative of CIELAB's cube root, at XYZ over the white's."""
     return np.maximum(ratio, _LAB_KNEE**3) ** (-2 / 3) / 3
 
 
 def xyz_to_lab(xyz: ArrayLike, white: ArrayLike = D65) -> Floats:
     """CIELAB from XYZ."""
     values = _floats(xyz)
-    curved = lab_curve(values / np.asarray(white, values.dtype))
+    ratio = values / np.asarray(white, values.dtype)
+    curved: Floats = np.where(
+        ratio > _LAB_KNEE**3, np.cbrt(ratio), ratio / (3 * _LAB_KNEE**2) + 4 / 29
+    )
     return (curved - 4 / 29) @ CURVED_TO_LAB.T.astype(values.dtype)
 
 

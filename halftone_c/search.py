@@ -42,7 +42,7 @@ def dbs(
         For the annealing, and the error diffusion that the search starts from.
     annealing : int, optional
         Passes over the page that also accept some uphill moves, to reach a better minimum. The
-        default is 170, or 8 with a DotOverlap, whose passes cost more. 0 is the classic search.
+        default is 130, or 8 with a DotOverlap, whose passes cost more. 0 is the classic search.
     threads : int
         How many inks to search at once.
     progress : callable, optional
@@ -61,7 +61,7 @@ def dbs(
     array = _arrays.check_coverage(coverage)
     inks = _arrays.with_inks(array).shape[2]
     rhos, curve = split_printer(printer, inks)
-    usual = 8 if rhos[0] else 170
+    usual = 8 if rhos[0] else 130
     sweeps = _checks.integer("annealing", usual if annealing is None else annealing, 0)
     wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
     dots = diffuse(

@@ -7,6 +7,7 @@
 
 #include "bilateral.h"
 #include "check.h"
+#include "delta_e.h"
 #include "design/green.h"
 #include "printer/search.h"
 #include "printer/select.h"
@@ -231,6 +232,18 @@ static inline uint64_t filter_bilaterally(ht_tier tier, uint32_t side) {
     return finish(&w, filtered, 3 * cells * sizeof *filtered);
 }
 
+static inline uint64_t compare_colours(ht_tier tier, uint32_t side) {
+    workspace w = {0};
+    const size_t cells = (size_t)side * side;
+    const float *values = random_floats(&w, cells + 5, 1);
+    const ht_colour_pair pair = {
+        {{values, values + 1, values + 2}, {values + 3, values + 4, values + 5}},
+        {{1, -0.5f, 0}, {0, 1, 0}, {0.1f, 0, 0.8f}}};
+    float *result = take(&w, cells, sizeof *result);
+    ht_delta_e_squared(&pair, result, cells, tier);
+    return finish(&w, result, cells * sizeof *result);
+}
+
 typedef struct workload {
     const char *name;
     uint64_t (*run)(ht_tier, uint32_t side);
@@ -245,6 +258,7 @@ static const workload WORKLOADS[] = {
     {"the same with a printer model", search_modelled, 512},
     {"pattern selection, 4x4 cells", select_patterns, 512},
     {"bilateral filter, 441 samples", filter_bilaterally, 256},
+    {"delta E", compare_colours, 1024},
 };
 
 #endif

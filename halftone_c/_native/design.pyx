@@ -36,6 +36,8 @@ cdef class Field:
     def __init__(self, footprint, const uint8_t[:, ::1] pattern, int sign, taken, start):
         height, width = taken.shape
         rows, pitch = height + -height % HT_FIELD_BLOCK, width + -width % HT_FIELD_BLOCK
+        if pitch % 128 == 0:  # such rows would all compete for the same few cache lines
+            pitch += 2 * HT_FIELD_BLOCK
         self.values = values = np.full((rows, pitch), HT_FIELD_TAKEN, np.int32)
         np.multiply(taken, np.int32(HT_FIELD_TAKEN), out=values[:height, :width])
         values[:height, :width] += start

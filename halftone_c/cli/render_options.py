@@ -97,7 +97,7 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         ),
     },
     "dbs and dot patterns": {
-        "annealing": _flag("dbs: passes that may go uphill (170, or 8 with rho)", "N", int),
+        "annealing": _flag("dbs: passes that may go uphill (130, or 8 with rho)", "N", int),
         "cell": _flag("dot-patterns: dots for each pixel (4x4)", "WxH", size_argument),
         "selection": _flag("dot-patterns: (csf)", choices=("csf", "random")),
         "distance": _flag("of the viewer (20 for dot-patterns, 16 for ccds)", "INCHES", float),

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
-from halftone_c._native.bilateral import filter_row
+from halftone_c._native.lab import filter_row
 from halftone_c.color import Floats
 from halftone_c.content_screening._inputs import Lab, as_lab, as_labels
 

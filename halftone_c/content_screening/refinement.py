@@ -92,7 +92,7 @@ class _Page:
         height, width = (side // 2 for side in labels.shape)
         even = np.s_[: 2 * height, : 2 * width]
         self._screened, self._labels = screened[(slice(None), *even)], labels[even]
-        self._viewer = Viewer((height, width), (dpi[0] / 2, dpi[1] / 2), distance)
+        self._viewer = Viewer((height, width), dpi, distance, block=2)
         wanted = np.zeros((height, width, 3), np.float32)
         for y, x in np.ndindex(2, 2):
             wanted += color.mix_inks(_arrays.to_fractions(planes[even][y::2, x::2]), solids) / 4

@@ -21,7 +21,7 @@ _SPREAD = 0.25  # of the other inks' coverage around this ink's: most colours ar
 _ABSENT = 0.1  # the chance that another ink is not used at all
 _OWN_PLANE = 0.02  # keeps a faint ink, such as yellow, even in its own right
 _TO_OPPONENT = eye.XYZ_TO_OPPONENT @ color.LINEAR_TO_XYZ
-_TO_RATIOS = np.linalg.inv(eye.XYZ_TO_OPPONENT) / color.D65[:, None]
+_TO_RATIOS = eye.OPPONENT_TO_XYZ / color.D65[:, None]
 _FIRST, _SECOND = np.triu_indices(3)  # the pairs of opponent planes
 
 

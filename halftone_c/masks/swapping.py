@@ -11,7 +11,7 @@ from halftone_c._checks import Progress
 from halftone_c.color import Floats
 from halftone_c.masks.placing import Pattern
 from halftone_c.metrics import eye
-from halftone_c.metrics.color_difference import curved_xyz, delta_e
+from halftone_c.metrics.color_difference import delta_e
 
 Judge: TypeAlias = Callable[[Pattern], tuple[float, Floats]]
 """Patterns to their cost, and to error arrays that are high where there is too much ink."""
@@ -110,9 +110,9 @@ def _color_cost(shape: tuple[int, ...], per_degree: float) -> Callable[[Pattern]
     def cost(singles: Pattern) -> float:
         # Ideal inks absorb separate bands, so their effects add.
         by_ink = inverse.inverse(forward.forward(singles)[:, None] * ink_filters)
-        seen = paper - (members @ by_ink.reshape(3, -1)).reshape(7, 3, *shape)
-        flat = seen.mean(axis=(2, 3), keepdims=True)
-        return float(delta_e(curved_xyz(seen) - curved_xyz(flat)).mean(dtype=np.float64))
+        seen = paper - (members @ by_ink.reshape(3, -1)).reshape(7, 3, -1).transpose(1, 0, 2)
+        flat = seen.mean(axis=2, keepdims=True).repeat(seen.shape[2], axis=2)
+        return float(delta_e(seen, flat).mean(dtype=np.float64))
 
     return cost
 

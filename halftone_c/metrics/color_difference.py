@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks, _fft, color
+from halftone_c._native.lab import squared_delta_e
 from halftone_c.color import Floats
 from halftone_c.metrics import eye
 
@@ -86,26 +87,19 @@ def scielab(
                 np.matmul(to_opponent, light.reshape(-1, 3).T, out=planes.reshape(3, -1))
             seen = plan.filter(plan.image, responses)[..., margin:-margin, margin:-margin]
             into = difference[top : top + seen.shape[2], left : left + seen.shape[3]]
-            first, second = curved_xyz(seen, white_point / white_point[1])
-            into[...] = delta_e(first - second)[: len(into), : into.shape[1]]
+            first, second = seen[..., : len(into), : into.shape[1]]
+            into[...] = delta_e(first, second, white_point / white_point[1])
     return difference
 
 
-def curved_xyz(opponent: Floats, white: Floats = color.D65) -> Floats:
-    """CIELAB's curved X, Y and Z from opponent planes, both (..., 3, height, width)."""
-    to_ratios = np.linalg.inv(eye.XYZ_TO_OPPONENT) / white[:, None]
-    ratios = to_ratios.astype(opponent.dtype) @ opponent.reshape(*opponent.shape[:-2], -1)
-    return color.lab_curve(ratios).reshape(opponent.shape)
-
-
-def delta_e(curved_difference: Floats) -> Floats:
-    """Delta E from the difference of two `curved_xyz`."""
-    shape = curved_difference.shape
-    lab = color.CURVED_TO_LAB.astype(curved_difference.dtype) @ curved_difference.reshape(
-        *shape[:-2], -1
-    )
-    distance: Floats = np.sqrt(np.einsum("...cn,...cn->...n", lab, lab))
-    return distance.reshape(*shape[:-3], *shape[-2:])
+def delta_e(
+    first: NDArray[np.float32], second: NDArray[np.float32], white: Floats = color.D65
+) -> NDArray[np.float32]:
+    """Between two (3, height, width) pictures in opponent planes, whose rows are dense."""
+    squared = np.empty(first.shape[1:], np.float32)
+    squared_delta_e(first, second, eye.OPPONENT_TO_XYZ / white[:, None], squared)
+    np.sqrt(squared, out=squared)
+    return squared
 
 
 def _picture(name: str, picture: Any, space: str) -> NDArray[Any]:

@@ -16,6 +16,7 @@ XYZ_TO_OPPONENT = np.array(
     ]
 )
 """S-CIELAB's planes. These and the spreads are from Zhang and Wandell's release of 1996."""
+OPPONENT_TO_XYZ = np.linalg.inv(XYZ_TO_OPPONENT)
 _OPPONENT_SPREADS = (  # for each plane: {full width at half maximum, in degrees: weight}
     {0.05: 1.00327, 0.225: 0.114416, 7.0: -0.117686},
     {0.0685: 0.616725, 0.826: 0.383275},

@@ -23,17 +23,26 @@ def linearised_lab(light: Floats) -> Floats:
 
 
 class Viewer:
-    """Judges (3, height, width) errors in linearised CIELAB, from one distance."""
+    """Judges (3, height, width) errors in linearised CIELAB, from one distance.
+
+    Each pixel may be the mean of `block` by `block` of the printer's.
+    """
 
     def __init__(
-        self, shape: tuple[int, int], dpi: float | tuple[float, float], distance: float
+        self,
+        shape: tuple[int, int],
+        dpi: float | tuple[float, float],
+        distance: float,
+        block: int = 1,
     ) -> None:
-        across, down = (eye.samples_per_degree(each, distance) for each in _checks.dpi(dpi))
+        across, down = (eye.samples_per_degree(each / block, distance) for each in _checks.dpi(dpi))
         vertical, horizontal = _fft.frequencies(shape)
         frequency = np.hypot(vertical * down, horizontal * across)
         luminance = _LUMINANCE_WEIGHT**0.5 * eye.luminance_response(frequency)
         chrominance = eye.chrominance_response(frequency)
         responses = np.array([luminance, chrominance, chrominance], np.float32)
+        for axis in (vertical, horizontal):  # undo the blur of that mean
+            responses *= (np.sinc(axis / block) / np.sinc(axis)).astype(np.float32)
         self._responses = np.where(responses > 1e-9, responses, 0)  # denormal products are slow
         self._amplitudes = self._responses * (
             _fft.column_twins(shape) ** 0.5 / np.prod(shape)

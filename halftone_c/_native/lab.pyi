@@ -9,3 +9,9 @@ def filter_row(
     weights: NDArray[np.float32],
     y: int,
 ) -> None: ...
+def squared_delta_e(
+    first: NDArray[np.float32],
+    second: NDArray[np.float32],
+    to_ratios: NDArray[np.float64],
+    result: NDArray[np.float32],
+) -> None: ...

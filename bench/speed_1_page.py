@@ -1,0 +1,169 @@
+"""Diffusion and thresholding of a 600 dpi Letter page, beside the fastest peers."""
+
+import ctypes.util
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from unittest import mock
+
+import dithering
+import numpy as np
+from PIL import Image
+
+import halftone_c as ht
+from bench import zimg
+from bench.harness import PAGE_SIZE, peak_memory, photograph, race, table
+
+
+def main() -> None:
+    page = zimg.aligned(photograph(size=PAGE_SIZE))
+    cmyk = np.asarray(
+        ht.halftone(
+            Image.fromarray(photograph(mode="RGB", size=(5120, 1650))),
+            inks="cmyk",
+            levels=256,
+            black_start=0.4,
+        )
+    )
+    beside_peers(page, cmyk)
+    beside_scalar(page, cmyk)
+    whole_process(page)
+
+
+def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
+    picture, tile = Image.fromarray(page), np.tile(np.arange(256, dtype=np.uint8), (264, 20))
+    peers = {
+        "read the page once": page.max,
+        "NumPy compare and pack": lambda: [
+            np.packbits(band > tile, axis=1) for band in np.split(page, 25)
+        ],
+        "dithering, Bayer": lambda: dithering.dither(page, "bayer8x8"),
+        "Pillow, Floyd-Steinberg": lambda: picture.convert("1"),
+        "dithering, serpentine Floyd-Steinberg": lambda: dithering.dither(
+            page, "fs", serpentine=True
+        ),
+        "dithering, serpentine Stucki": lambda: dithering.dither(page, "stucki", serpentine=True),
+    }
+    if ctypes.util.find_library("zimg"):
+        peers |= {f"zimg, {kind}": zimg.job(page, kind) for kind in ("ordered", "error diffusion")}
+    else:
+        print("zimg is not installed (Debian: libzimg2), so its ratios are missing.")
+    diffuse = partial(ht.diffuse, packed=True)
+    flats = race(
+        {level: partial(diffuse, np.full((300, 5120), level, np.uint8)) for level in range(256)}, 1
+    )
+    slowest = max(flats, key=flats.get)
+    diffusions = {
+        "Floyd-Steinberg, serpentine": partial(diffuse, page),
+        "Floyd-Steinberg, raster": partial(diffuse, page, serpentine=False),
+        f"Floyd-Steinberg, slowest flat level ({slowest})": partial(
+            diffuse, np.full_like(page, slowest)
+        ),
+        **{
+            name: partial(diffuse, page, name)
+            for name in ("stucki", "jarvis-judice-ninke", "ostromoukhov", "zhou-fang")
+        },
+        "levien, hysteresis 1.5": partial(diffuse, page, "levien", hysteresis=1.5),
+        "the same in CMYK, interference -0.2": partial(
+            diffuse, cmyk, "levien", hysteresis=1.5, interference=-0.2
+        ),
+        "Floyd-Steinberg, printer model": partial(diffuse, page, printer=ht.DotOverlap(1.25)),
+    }
+    mask = ht.masks.shipped("blue-noise")
+    screens = {
+        "256x256 mask": partial(ht.threshold, page, mask, packed=True),
+        "the same, compensated": partial(
+            ht.threshold, page, mask.compensated(ht.DotOverlap(1.25)), packed=True
+        ),
+    }
+    seconds = race(peers | diffusions | screens)
+
+    def rows(jobs: dict[str, object], *rivals: str) -> list[list[object]]:
+        return [
+            [
+                name,
+                seconds[name] * 1e3,
+                *(seconds.get(rival, np.nan) / seconds[name] for rival in rivals),
+            ]
+            for name in jobs
+        ]
+
+    table("Peers", ["job", "ms"], rows(peers))
+    table(
+        "Diffusion, times as fast as",
+        ["job", "ms", "zimg", "Pillow"],
+        rows(diffusions, "zimg, error diffusion", "Pillow, Floyd-Steinberg"),
+    )
+    table(
+        "Masks, times as fast as",
+        ["job", "ms", "zimg ordered", "reading the page"],
+        rows(screens, "zimg, ordered", "read the page once"),
+    )
+
+
+def beside_scalar(page: np.ndarray, cmyk: np.ndarray) -> None:
+    part = page[:1650]
+    layouts = {
+        "384-pixel rows": (photograph(size=(384, 20000)), True),
+        "1024-pixel rows": (photograph(size=(1024, 8000)), True),
+        "16-bit input": (part * np.uint16(257), True),
+        "byte output": (part, False),
+        "four inks": (cmyk[:400], True),
+    }
+    jobs = {
+        name: (
+            partial(ht.diffuse, array, packed=packed),
+            partial(ht.threshold, array, "blue-noise", packed=packed),
+        )
+        for name, (array, packed) in layouts.items()
+    }
+
+    def diffuse_by_rows() -> None:
+        diffuser = ht.Diffuser(part.shape[1], packed=True)
+        for row in part:
+            diffuser.process(row[None])
+
+    jobs["one row a call"] = (
+        diffuse_by_rows,
+        lambda: [
+            ht.threshold(row[None], "blue-noise", origin=(y, 0), packed=True)
+            for y, row in enumerate(part)
+        ],
+    )
+
+    def gain(job: partial[object]) -> float:
+        scalar = mock.patch.dict(os.environ, HALFTONE_CPU="scalar")(job)
+        seconds = race({"scalar": scalar, "best": job}, 3)
+        return seconds["scalar"] / seconds["best"]
+
+    table(
+        "Other layouts, times as fast as the scalar tier",
+        ["layout", "diffusion", "mask"],
+        [[name, *(gain(lambda job=job: job()) for job in pair)] for name, pair in jobs.items()],
+    )
+
+
+def whole_process(page: np.ndarray) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, copies in (("page", 1), ("tall", 10)):
+            with open(f"{folder}/{name}.pgm", "wb") as file:
+                file.write(b"P5 %d %d 255\n" % (page.shape[1], len(page) * copies))
+                file.writelines([page.tobytes()] * copies)
+        ours = [sys.executable, "-m", "halftone_c", "render"]
+        script = "import sys, PIL.Image; PIL.Image.open(sys.argv[1]).convert('1').save(sys.argv[2])"
+        commands = {
+            "halftone-c render": [*ours, f"{folder}/page.pgm", f"{folder}/out.pbm"],
+            "the same, ten times as tall": [*ours, f"{folder}/tall.pgm", f"{folder}/out.pbm"],
+            "Pillow": [sys.executable, "-c", script, f"{folder}/page.pgm", f"{folder}/out.pbm"],
+        }
+        seconds = race(
+            {name: partial(subprocess.run, words, check=True) for name, words in commands.items()},
+            3,
+        )
+        table(
+            "PGM to PBM, whole process",
+            ["command", "s", "peak MB"],
+            [[name, seconds[name], peak_memory(words)] for name, words in commands.items()],
+        )
