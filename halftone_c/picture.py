@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from halftone_c import methods
 from halftone_c.io import pixels
@@ -51,7 +51,8 @@ def halftone(image: Source, method: str = methods.DEFAULT, **options: Any) -> Im
     Returns
     -------
     PIL.Image.Image
-        Mode 1; L for more levels; RGB for CMY inks; CMYK; or P for a palette.
+        Mode 1; L for more levels; RGB for CMY inks; CMYK; or P for a palette. Pillow saves
+        the resolution only if told: ``result.save(path, dpi=result.info["dpi"])``.
 
     Examples
     --------
@@ -68,9 +69,11 @@ def halftone_pages(
 ) -> Iterator[Image.Image]:
     """Halftone each page or frame of a file in turn. It takes the arguments of `halftone`."""
     settings = Settings.parse(method, options)
-    with naming(image), closing(read_pages(image, settings.reading)) as pages:
-        for page in pages:
-            yield to_image(render_page(page, settings))
+    has_frames = isinstance(image, Image.Image) and image.format != "MPO"  # those are previews
+    for source in ImageSequence.Iterator(cast(Image.Image, image)) if has_frames else [image]:
+        with naming(source), closing(read_pages(source, settings.reading)) as pages:
+            for page in pages:
+                yield to_image(render_page(page, settings))
 
 
 def to_image(sheet: Sheet) -> Image.Image:

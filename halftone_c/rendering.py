@@ -67,11 +67,14 @@ def render_page(page: Page, settings: Settings, one_ink_by_default: bool = False
     inks = settings.tone.inks_for(page, default)
     width, height, dpi = settings.geometry.fit(page)
     tall, wide = method.cell(options)
-    if settings.geometry == Geometry():
-        dpi = dpi and (dpi[0] * wide, dpi[1] * tall)
-    else:  # the size asked for is that of the dots
-        width, height = max(1, round(width / wide)), max(1, round(height / tall))
-    check_size(width * wide, height * tall, settings.reading.max_pixels)
+    if settings.geometry.width is None and not (settings.geometry.dpi and page.dpi):
+        # No size was asked for, so the picture grows by the cell.
+        size = width * wide, height * tall
+        dpi = dpi if settings.geometry.dpi else dpi and (dpi[0] * wide, dpi[1] * tall)
+    else:
+        size = width, height
+        width, height = -(-width // wide), -(-height // tall)
+    check_size(*size, settings.reading.max_pixels)
     coverage: Iterator[NDArray[Any]] = tones.coverage_bands(page, settings.tone, inks)
     if (width, height) != (page.width, page.height):
         coverage = resample(coverage, width, height)
@@ -82,12 +85,10 @@ def render_page(page: Page, settings: Settings, one_ink_by_default: bool = False
         halftoner = None
         for band in coverage if method.streams else [np.concatenate(list(coverage))]:
             halftoner = halftoner or method.start(job)  # a header alone sets no memory aside
-            yield from in_bands(halftoner(band))
+            yield from in_bands(halftoner(band)[: size[1], : size[0]])
 
     levels = _checks.integer("levels", options.get("levels", 2), 2, 256)
-    return Sheet(
-        width * wide, height * tall, letters, levels, dots(), job.dpi if method.needs_dpi else dpi
-    )
+    return Sheet(*size, letters, levels, dots(), job.dpi if method.needs_dpi else dpi)
 
 
 def _render_to_palette(page: Page, settings: Settings) -> Sheet:

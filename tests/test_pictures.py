@@ -152,3 +152,15 @@ def test_settings_pickle():
 def test_bad_options_are_explained(options, message):
     with pytest.raises(ValueError, match=message):
         ht.halftone(flat("gray"), **options)
+
+
+def test_cmyk_turned_gray_is_corrected_as_ink():
+    dots = ht.halftone(
+        flat((0, 0, 0, 179), "CMYK"), inks="gray", printer=ht.ToneCurve.from_dot_gain(20)
+    )
+    assert np.mean(dots) == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize(("options", "side"), [({}, 80), ({"dpi": 300}, 80), ({"width": 203}, 203)])
+def test_dot_patterns_grow_the_picture_unless_a_size_is_asked_for(options, side):
+    assert ht.halftone(flat("gray", size=(20, 20)), "dot-patterns", **options).size == (side, side)

@@ -2,6 +2,7 @@
 
 import io
 import struct
+import tempfile
 import zlib
 
 import numpy as np
@@ -270,6 +271,8 @@ def test_pages_are_never_dropped_in_silence(kind):
     else:
         data = saved(GRAY, kind, save_all=True, append_images=more)
     np.testing.assert_array_equal(list(ht.halftone_pages(io.BytesIO(data), levels=256)), pages)
+    if kind != "PPM":
+        assert len(list(ht.halftone_pages(Image.open(io.BytesIO(data))))) == 3
     with pytest.raises(ValueError, match="several pages"):
         result(data)
     for cut in range(len(data) // 2, len(data) - 200, 331):
@@ -310,3 +313,30 @@ def test_bad_files_are_named_and_explained(tmp_path, data, message):
     (tmp_path / "bad").write_bytes(data)
     with pytest.raises(ValueError, match=f"bad: .*{message}"):
         ht.halftone(tmp_path / "bad")
+
+
+def test_a_camera_jpeg_with_no_resolution_has_none():
+    exif = Image.Exif()
+    exif[271] = "a camera"
+    assert result(saved(GRAY, "JPEG", exif=exif), dpi=600).shape == GRAY.shape
+
+
+def test_an_integer_picture_of_unclear_depth_is_not_guessed():
+    with pytest.raises(ValueError, match="8- or 16-bit"):
+        ht.halftone(Image.fromarray(GRAY).convert("I"))
+
+
+def test_any_binary_file_will_do():
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(saved(GRAY, "PNG"))
+        file.seek(0)
+        assert_gray(file, GRAY)
+
+
+def test_a_rare_tiff_names_a_fix_that_works(tmp_path, tool):
+    (tmp_path / "a.tif").write_bytes(tiff(np.float32(RGB / 255), photometric="rgb"))
+    tool("tiffcp", "-c", "zip:3", "a.tif", "b.tif")
+    with pytest.raises(ValueError, match="tiffcp -c none"):
+        ht.halftone(tmp_path / "b.tif")
+    tool("tiffcp", "-c", "none", "b.tif", "c.tif")
+    assert_rgb(tmp_path / "c.tif", RGB)

@@ -170,9 +170,10 @@ def test_one_bad_file_does_not_stop_a_folder(cli, photo):
         (["in.png", "none/"], "folder does not exist"),
         (["in.png", "out.jpg"], "png, tif"),
         (["in.png", "."], "replace its original"),
+        (["in.png", "out.png", "--method", "floyd-steinberg", "--mask", "bayer"], "mask does not"),
         (["in.png", "a/in.jpg", "{name}.tif"], "both be written"),
         (["in.png", "in.png", "out.png"], "several inputs"),
-        (["in.png", "out.pbm", "--inks", "cmy"], "--separate"),
+        (["in.png", "out.pbm", "--inks", "cmy"], "{ink} in the name"),
         (["in.png", "out.png", "--bit-order", "lsb"], "raw"),
         (["in.png", "out.png", "--mask", "in.png"], "must be gray"),
         (["in.png", "out.png", "--profile", "in.png"], "not an ICC profile"),
@@ -239,3 +240,28 @@ def test_plain_halftoning_loads_no_heavy_library(tool, photo, child_environment)
 def test_demo_says_where_its_picture_is(cli):
     assert os.path.abspath("demo.png") in cli("demo")
     assert 0.4 < picture("demo.png", "1").mean() < 0.7
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "render 1-k.png {page}-k.png",
+        "render 1-k.png 1.png --separate",
+        "render 1-k.png out.png --method ccds --stages 1-k.png",
+        "render in.png 1-k.png --mask 1-k.png",
+        "compare in.png 1-k.png --map 1-k.png",
+        "proof 1-k.png 1-k.png",
+        "inspect 1-k.png 1-k.png --coverages 0.5",
+    ],
+)
+def test_no_command_replaces_its_input(cli, photo, words):
+    photo.convert("1").save("1-k.png")
+    before = Path("1-k.png").read_bytes()
+    assert "would replace" in cli(*words.split(), fails=True)
+    assert Path("1-k.png").read_bytes() == before
+
+
+def test_an_inputs_name_stays_text(cli, photo):
+    photo.save("x{page}{ink}.jpg")
+    cli("render", "x{page}{ink}.jpg", ".")
+    assert os.path.exists("x{page}{ink}.png")

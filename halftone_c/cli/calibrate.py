@@ -1,7 +1,6 @@
 """halftone-c calibrate: fit a printer model to a measured wedge."""
 
 import argparse
-import os
 from typing import Any
 
 from numpy.typing import NDArray
@@ -32,10 +31,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Save the model, and say what it is."""
-    if os.path.realpath(arguments.input) == os.path.realpath(arguments.output):
-        raise ValueError(
-            f"{arguments.output}: the model would replace its measurements: choose another"
-        )
     wedges = measurements.read_measurements(arguments.input, arguments.quantity)
     printer: Printer
     if arguments.fit == "curve":

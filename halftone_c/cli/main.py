@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 import halftone_c
 from halftone_c.cli.console import USER_ERRORS, report
+from halftone_c.io.atomic import protecting
 
 # Each is a module of this package with configure(parser) and run(arguments) -> exit status.
 COMMANDS = {
@@ -23,6 +24,7 @@ COMMANDS = {
     "calibrate": "fit a printer model to a measured wedge",
     "demo": "halftone a built-in test chart",
 }
+_INPUTS = ("input", "original", "halftone", "mask", "source", "printer", "profile", "palette")
 
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:
@@ -39,6 +41,11 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def _input_names(arguments: argparse.Namespace) -> list[str]:
+    values = [getattr(arguments, name, None) for name in _INPUTS]
+    return [*getattr(arguments, "inputs", ()), *(value for value in values if value)]
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     # A damaged file gets our one line, without the decoders' remarks around it.
@@ -48,7 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else list(argv)
     try:
         arguments = build_parser(words[0] if words else None).parse_args(words)
-        status: int = arguments.run(arguments)
+        with protecting(_input_names(arguments)):
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes standard output at exit, and would complain once more.

@@ -49,7 +49,10 @@ _DESIGNERS: dict[str, tuple[Callable[..., masks.Mask], dict[str, Any]]] = {  # w
 
 
 def _overlap_argument(text: str) -> Any:
-    return json.loads(text) if text.lstrip().startswith("[") else text
+    try:
+        return json.loads(text) if text.lstrip().startswith("[") else text
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"expected a word or a JSON matrix: {error}") from None
 
 
 _FLAGS: dict[str, tuple[Callable[[str], Any], str]] = {

@@ -47,6 +47,11 @@ def run(arguments: argparse.Namespace) -> int:
         dots = dots[top : top + height, left : left + width]
     usual = min(8, max(1, 6000 // max(dots.shape)))
     colors = parse_colors(arguments.ink_colors, 1) / 255 if arguments.ink_colors else None
+    if colors is not None and len(colors) != dots.shape[2]:
+        raise ValueError(
+            f"{arguments.input} reads as {dots.shape[2]} ink(s), but --ink-colors has "
+            f"{len(colors)}: only TIFF and PAM keep all of CMYK"
+        )
     scale = usual if arguments.scale is None else arguments.scale
     save_picture(proof(dots, printer, scale=scale, ink_colors=colors), arguments.output)
     print(f"{arguments.output}: a simulated print with {printer}")

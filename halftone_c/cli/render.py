@@ -18,7 +18,7 @@ from halftone_c.io.encoders import RawLayout
 from halftone_c.io.page import Sheet
 from halftone_c.io.read import naming, read_pages
 from halftone_c.io.write import FORMATS, format_of, write_sheets
-from halftone_c.rendering import Settings, render_page
+from halftone_c.rendering import render_page
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Render every input, and return 1 if any failed."""
-    settings = Settings.parse(arguments.method, render_options.chosen(arguments))
+    settings = render_options.settings(arguments)
     pattern, format_name = _output_pattern(arguments)
     if format_name != "raw" and (arguments.bit_order or arguments.polarity):
         raise ValueError(f"--bit-order and --polarity apply to raw output, not {format_name}")
@@ -64,23 +64,23 @@ def run(arguments: argparse.Namespace) -> int:
                 raise KeyboardInterrupt
             yield band
 
-    def render_file(name: str, target: str) -> None:
+    def render_file(name: str) -> None:
         source = sys.stdin.buffer if name == "-" else name
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
             sheets = (render_page(page, settings, one_ink) for page in pages)
             write_sheets(
                 (dataclasses.replace(sheet, bands=stoppable(sheet)) for sheet in sheets),
-                sys.stdout.buffer if target == "-" else target,
+                sys.stdout.buffer if pattern == "-" else pattern,
                 format_name,
                 layout,
+                Path(name).stem,
             )
 
-    jobs = [(name, pattern.replace("{name}", Path(name).stem)) for name in arguments.inputs]
-    _check_targets(jobs)
-    if len(jobs) == 1:
-        render_file(*jobs[0])
+    _check_targets(arguments.inputs, pattern)
+    if len(arguments.inputs) == 1:
+        render_file(arguments.inputs[0])
         return 0
-    return _run_batch(render_file, jobs, workers, stop)
+    return _run_batch(render_file, arguments.inputs, workers, stop)
 
 
 def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
@@ -98,27 +98,24 @@ def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
         output = os.path.join(output, "{name}." + format_name)
     if len(arguments.inputs) > 1 and "{name}" not in output:
         raise ValueError(f"{output}: several inputs need a folder that exists, or {{name}} in OUT")
-    if len(arguments.inputs) > 1 and arguments.stages:
-        raise ValueError("--stages names one picture, so it takes one input")
+    if arguments.stages and (len(arguments.inputs) > 1 or Path(arguments.stages) == Path(output)):
+        raise ValueError("--stages names one picture: give one input, and a name other than OUT")
     if arguments.separate and "{ink}" not in output:
         output = "-{ink}".join(os.path.splitext(output))
     return output, format_name or format_of(output)
 
 
-def _check_targets(jobs: list[tuple[str, str]]) -> None:
+def _check_targets(names: list[str], pattern: str) -> None:
+    jobs = [(name, pattern.replace("{name}", Path(name).stem)) for name in names]
     target, count = Counter(target for _, target in jobs).most_common(1)[0]
     if count > 1:
         clashing = " and ".join(name for name, each in jobs if each == target)
         raise ValueError(f"{clashing} would both be written to {target}: rename one")
-    originals = {os.path.realpath(name) for name, _ in jobs if name != "-"}
-    for _, target in jobs:
-        if os.path.realpath(target) in originals:
-            raise ValueError(f"{target}: the halftone would replace its original: choose another")
 
 
 def _run_batch(
-    render_file: Callable[[str, str], None],
-    jobs: list[tuple[str, str]],
+    render_file: Callable[[str], None],
+    jobs: list[str],
     workers: int,
     stop: threading.Event,
 ) -> int:
@@ -128,7 +125,7 @@ def _run_batch(
     pool = ThreadPoolExecutor(workers)
     try:
         with progress_bar(f"{len(jobs)} files") as progress:
-            futures = [pool.submit(render_file, *job) for job in jobs]
+            futures = [pool.submit(render_file, job) for job in jobs]
             for done, future in enumerate(as_completed(futures), 1):
                 try:
                     future.result()

@@ -9,6 +9,7 @@ from halftone_c import methods
 from halftone_c.cli.console import add_printer_flags, chosen_printer, dpi_argument, size_argument
 from halftone_c.io.page import MAX_PIXELS
 from halftone_c.io.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
+from halftone_c.rendering import Settings
 
 
 def _json_argument(text: str) -> Any:
@@ -110,11 +111,12 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         ),
     },
 }
+_FLAG_NAMES = {"serpentine": "--raster", "refine": "--no-refine", "printer": "a printer model"}
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
     """Add the flags, and list the methods under them."""
-    parser.add_argument("--method", default=methods.DEFAULT, metavar="NAME", help="see below")
+    parser.add_argument("--method", metavar="NAME", help=f"see below ({methods.DEFAULT})")
     names = []
     for title, flags in _GROUPS.items():
         group = parser.add_argument_group(title)
@@ -126,7 +128,14 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "methods:\n" + textwrap.indent("\n".join(lines), "  ")
 
 
-def chosen(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The options for `Settings.parse`."""
+def settings(arguments: argparse.Namespace) -> Settings:
+    """What the flags ask for, checked."""
     options = {name: getattr(arguments, name) for name in arguments.option_names}
-    return {**options, "printer": chosen_printer(arguments)}
+    options["printer"] = chosen_printer(arguments)
+    try:
+        chosen = Settings.parse(arguments.method or methods.DEFAULT, options)
+        methods.check_options(arguments.method or chosen.method, chosen.method_options)
+    except ValueError as error:
+        option, space, rest = str(error).partition(" ")
+        raise ValueError(_FLAG_NAMES.get(option, option) + space + rest) from error
+    return chosen

@@ -57,6 +57,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the wedge and its table, and say what to do next."""
     letters, dpi = INKS[arguments.inks], _checks.dpi(arguments.dpi or methods.DEFAULT_DPI)
+    if (
+        letters == "cmyk"
+        and format_of(arguments.output) in ("png", "ppm")
+        and "{ink}" not in arguments.output
+    ):
+        raise ValueError(f"{arguments.output} cannot hold a black plate: use TIFF or PAM")
     wedge = calibration.step_wedge(
         arguments.steps, len(letters), int(np.clip(max(dpi) / 2, 40, 2400))
     )
@@ -69,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
     write_sheets([sheet], arguments.output, format_of(arguments.output))
     table = Path(arguments.output.replace("{ink}", "inks")).with_suffix(".csv")
     if os.path.exists(table):  # it may hold an afternoon's measurements
-        print(f"{table} exists, and is left as it is.")
+        print(f"{table} exists, and is left as it is: remove it if its steps differ.")
     else:
         lines = [
             f"{ink},{100 * tone:.6g},"

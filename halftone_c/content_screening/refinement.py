@@ -42,8 +42,6 @@ def refine_assignments(
     labels = as_labels(clusters, planes.shape)
     masks = split_screens(screens, planes.shape[2])
     given = check_assignments(assignments, labels, planes.shape[2], len(masks))
-    if min(labels.shape) < 2:
-        return given
     ways = np.array(list(itertools.permutations(range(len(masks)), planes.shape[2])))
     solids = color.ink_colors(planes.shape[2], ink_colors)
     screened = np.zeros((len(solids), *labels.shape), np.uint8)  # bit s is the dot of screen s
@@ -89,13 +87,15 @@ class _Page:
         dpi: tuple[float, float],
         distance: float,
     ) -> None:
-        height, width = (side // 2 for side in labels.shape)
-        even = np.s_[: 2 * height, : 2 * width]
-        self._screened, self._labels = screened[(slice(None), *even)], labels[even]
+        height, width = (-(-side // 2) for side in labels.shape)
+        # Odd sides gain a line of paper. Cropping would move the cut through the dots at the edge.
+        spare = (0, labels.shape[0] % 2), (0, labels.shape[1] % 2)
+        planes = np.pad(planes, (*spare, (0, 0)))
+        self._screened, self._labels = np.pad(screened, ((0, 0), *spare)), np.pad(labels, spare)
         self._viewer = Viewer((height, width), dpi, distance, block=2)
         wanted = np.zeros((height, width, 3), np.float32)
         for y, x in np.ndindex(2, 2):
-            wanted += color.mix_inks(_arrays.to_fractions(planes[even][y::2, x::2]), solids) / 4
+            wanted += color.mix_inks(_arrays.to_fractions(planes[y::2, x::2]), solids) / 4
         self._wanted = linearised_lab(wanted)
         overprints = np.arange(16)[:, None] >> np.arange(len(solids)) & 1
         primaries = linearised_lab(color.mix_inks(overprints, solids))

@@ -140,6 +140,8 @@ class Diffuser:
         gains = _hysteresis_matrix(hysteresis, inks)
         mixing = _interference_matrix(interference, inks)
         rhos, self._curve = split_printer(printer, inks)
+        if rhos[0] and self._levels != 2:
+            raise ValueError(f"rho models a printer with two levels, got levels={levels}")
         seed = _checks.seed(seed)
         if edge_noise is None:
             edge_noise = bool(inks > 1 or gains.any() or seed)

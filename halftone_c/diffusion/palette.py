@@ -31,7 +31,7 @@ class PaletteDiffuser:
         serpentine: bool = True,
         linear: bool = False,
     ) -> None:
-        kernel = as_kernel(kernel)
+        kernel = Kernel.named(kernel) if isinstance(kernel, str) else as_kernel(kernel)
         values = np.arange(256) / 255
         working = color.srgb_to_linear(values) if linear else values
         self._decode = _arrays.to_samples(working)

@@ -2,11 +2,25 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO, TypeAlias
 
 StrPath: TypeAlias = str | os.PathLike[str]
+
+
+_protected: set[str] = set()
+
+
+@contextmanager
+def protecting(paths: Iterable[StrPath]) -> Iterator[None]:
+    """Has `replacing` refuse these files, on every thread. A command protects its inputs."""
+    added = {os.path.realpath(path) for path in paths if os.path.isfile(path)} - _protected
+    _protected.update(added)
+    try:
+        yield
+    finally:
+        _protected.difference_update(added)
 
 
 @contextmanager
@@ -18,6 +32,8 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
             yield device
         return
     target = os.path.realpath(path)
+    if target in _protected:
+        raise ValueError(f"writing {path} would replace its original: choose another name")
     temporary = os.path.join(os.path.dirname(target), f".halftone-{os.urandom(6).hex()}.part")
     try:
         with _blaming(path, temporary):

@@ -11,6 +11,8 @@ from halftone_c._arrays import Dots, packed_bits
 from halftone_c.io import pixels
 from halftone_c.io.page import Sheet
 
+_OTHERWISE = "write TIFF, PNG or PAM; or for several inks, put {ink} in the name"
+
 
 @dataclass(frozen=True)
 class RawLayout:
@@ -63,7 +65,7 @@ class Pbm(Encoder):
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
         if not sheet.is_gray or sheet.levels > 2:
-            raise ValueError("PBM holds one ink at two levels: use --separate, or PAM, PNG or TIFF")
+            raise ValueError("PBM holds one ink at two levels: " + _OTHERWISE)
         self.file.write(b"P4\n%d %d\n" % (sheet.width, sheet.height))
 
     def write(self, dots: Dots) -> None:
@@ -76,7 +78,7 @@ class Pgm(Encoder):
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
         if not sheet.is_gray:
-            raise ValueError("PGM holds one ink: use --separate, or PAM, PNG or TIFF")
+            raise ValueError("PGM holds one ink: " + _OTHERWISE)
         self.file.write(b"P5\n%d %d\n%d\n" % (sheet.width, sheet.height, sheet.levels - 1))
 
     def write(self, dots: Dots) -> None:

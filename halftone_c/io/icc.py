@@ -26,7 +26,9 @@ class Profile:
             self._profile = ImageCms.ImageCmsProfile(source)
             found = self._profile.profile.xcolor_space.strip().lower()
         except (OSError, TypeError, ValueError) as error:
-            raise ValueError(f"{name} is damaged, or not an ICC profile") from error
+            raise ValueError(
+                f"{name} is damaged, or not an ICC profile: replace or remove it"
+            ) from error
         spaces = [space for space in CHANNELS if space == found]
         if not spaces:
             raise ValueError(f"{name} is for {found!r} colours: use a gray, RGB or CMYK one")

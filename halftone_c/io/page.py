@@ -115,7 +115,7 @@ def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samp
     if low < black - slack or high > white + slack:
         raise ValueError(
             f"samples run from {low:g} to {high:g}, outside {black:g} to {white:g}: "
-            "say which values are black and white with --input-range"
+            "give an --input-range that holds them"
         )
     scaled: NDArray[np.uint16] = np.rint(
         (values.astype(np.float64) - black) * (65535 / (white - black))

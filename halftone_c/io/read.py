@@ -4,7 +4,7 @@ import io
 import os
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
-from typing import IO, TYPE_CHECKING, TypeAlias
+from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
 from halftone_c.io import read_pnm
 from halftone_c.io.atomic import StrPath
@@ -30,8 +30,8 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             yield from _read_stream(file, options)
-    elif isinstance(source, io.IOBase) and not isinstance(source, io.TextIOBase):
-        yield from _read_stream(source, options)
+    elif hasattr(source, "readinto"):
+        yield from _read_stream(cast("IO[bytes]", source), options)
     else:
         from PIL import Image
 

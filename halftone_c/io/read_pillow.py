@@ -25,6 +25,7 @@ from halftone_c.io.page import (
 )
 
 _ORIENTATION, _BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 274, 258, 262, 339
+_X_RESOLUTION = 282
 _GRAY_MODES = ("1", "L", "LA", "La", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _DAMAGE = (OSError, SyntaxError, EOFError, IndexError, KeyError, TypeError, struct.error)
 
@@ -69,6 +70,17 @@ def from_image(image: Image.Image, options: ReadOptions) -> Page:
     image.load()
     orientation = image.getexif().get(_ORIENTATION)
     dpi = plausible_dpi(*image.info["dpi"]) if len(image.info.get("dpi", ())) == 2 else None
+    stated = image.info.get("jfif_unit") in (1, 2) or _X_RESOLUTION in image.getexif()
+    if image.format in ("JPEG", "MPO") and not stated:
+        dpi = None  # Pillow makes up 72
+    if (
+        image.mode == "I"
+        and not (image.format or options.input_range)
+        and 0 < np.max(image.getextrema()) < 256
+    ):
+        raise ValueError(
+            "a picture of mode I with no value above 255 could be 8- or 16-bit: give input_range"
+        )
     if dpi and before_loading in (5, 6, 7, 8) and orientation is None:
         dpi = dpi[1], dpi[0]  # Pillow turned the pixels as it loaded them, but not this
 

@@ -111,8 +111,14 @@ def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
 
 
 def _coded_page(file: IO[bytes], number: int, options: ReadOptions) -> Page:
-    image: Any = read_pillow.open_as("Tiff", file)
-    image.seek(number)
+    try:
+        image: Any = read_pillow.open_as("Tiff", file)
+        image.seek(number)
+    except SyntaxError as error:
+        raise ValueError(
+            f"this TIFF's layout cannot be read ({error}): undo its compression with "
+            "tiffcp -c none, or save it as 8- or 16-bit gray, RGB or CMYK"
+        ) from error
     width, height = image._tile_size
     rawmode = image.tile[0].args[0]
     if (

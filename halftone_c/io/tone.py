@@ -1,7 +1,7 @@
 """From a page's samples to what is halftoned: ink coverage, or sRGB for a palette."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -68,6 +68,8 @@ def coverage_bands(page: Page, tone: Tone, inks: str) -> Iterator[Samples]:
     """(rows, width, inks) of coverage."""
     if page.space == "cmyk" == inks:
         return (~_on_paper(~band[..., :4], _alpha(band, "cmyk"), tone) for band in page.bands)
+    if page.space == "cmyk" and not page.icc:
+        tone = replace(tone, linear=False)  # amounts of ink were never encoded
     separate = _separation(tone, inks)
     return (_clear(separate(light), alpha) for light, alpha in _light_bands(page, tone))
 

@@ -54,10 +54,11 @@ def write_sheets(
     target: str | IO[bytes],
     format_name: str,
     layout: RawLayout = RawLayout(),  # noqa: B008
+    stem: str = "{name}",
 ) -> None:
     """Write every page. In a name, {page} gives each page a file, and {ink} each ink.
 
-    No file takes its name until all are complete.
+    {name} stands for `stem`. No file takes its name until all are complete.
     """
     kind = FORMATS[format_name]
     by_page, by_ink = (isinstance(target, str) and mark in target for mark in ("{page}", "{ink}"))
@@ -85,6 +86,7 @@ def write_sheets(
                 name = target
                 if isinstance(name, str):
                     name = name.replace("{page}", str(number)).replace("{ink}", letters)
+                    name = name.replace("{name}", stem)
                 if name not in opened:
                     file = stack.enter_context(replacing(name)) if isinstance(name, str) else name
                     opened[name] = stack.enter_context(closing(kind(file, layout)))
