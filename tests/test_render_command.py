@@ -265,3 +265,21 @@ def test_an_inputs_name_stays_text(cli, photo):
     photo.save("x{page}{ink}.jpg")
     cli("render", "x{page}{ink}.jpg", ".")
     assert os.path.exists("x{page}{ink}.png")
+
+
+@pytest.mark.parametrize("codec", ["group4", "tiff_lzw"])
+def test_bad_data_within_a_tiff_strip_gets_one_line(command, tmp_path, rng, codec):
+    whole, damaged = tmp_path / "whole.tif", tmp_path / "damaged.tif"
+    Image.fromarray(rng.random((256, 256)) > 0.5).save(whole, compression=codec)
+    data = bytearray(whole.read_bytes())
+    data[1500:1540] = b"\x00\x81" * 10 + b"\xff" * 20
+    damaged.write_bytes(data)
+    done = command("render", damaged.name, "out.pbm")
+    assert done.returncode == 1 and not (tmp_path / "out.pbm").exists()
+    (line,) = done.stderr.splitlines()
+    assert b"damaged.tif: the TIFF file is damaged" in line
+    with pytest.raises(ValueError, match="is damaged"):
+        ht.halftone(damaged)
+    with pytest.raises(ValueError, match="damaged, or neither"):
+        ht.Mask.load(damaged)
+    assert ht.halftone(whole).size == (256, 256)

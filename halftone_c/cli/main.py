@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 import halftone_c
 from halftone_c.cli.console import USER_ERRORS, report
+from halftone_c.io import libtiff_errors
 from halftone_c.io.atomic import protecting
 
 # Each is a module of this package with configure(parser) and run(arguments) -> exit status.
@@ -51,6 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # A damaged file gets our one line, without the decoders' remarks around it.
     logging.disable(logging.CRITICAL)
     warnings.filterwarnings("ignore", module="PIL")
+    libtiff_errors.stop_printing()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
     words = sys.argv[1:] if argv is None else list(argv)
     try:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageFile
 
 from halftone_c._arrays import with_inks
+from halftone_c.io.libtiff_errors import load_whole
 from halftone_c.io.page import (
     Page,
     ReadOptions,
@@ -67,7 +68,7 @@ def from_image(image: Image.Image, options: ReadOptions) -> Page:
     check_size(*image.size, options.max_pixels)
     pixels = _exact_png(image)
     before_loading = image.getexif().get(_ORIENTATION) if image.format == "TIFF" else None
-    image.load()
+    load_whole(image)
     orientation = image.getexif().get(_ORIENTATION)
     dpi = plausible_dpi(*image.info["dpi"]) if len(image.info.get("dpi", ())) == 2 else None
     stated = image.info.get("jfif_unit") in (1, 2) or _X_RESOLUTION in image.getexif()

@@ -86,10 +86,13 @@ def _write_png(path: StrPath, ranks: NDArray[np.int64], info: object) -> None:
 def _read_texture(file: IO[bytes]) -> _Parts:
     from PIL import Image
 
+    from halftone_c.io.libtiff_errors import load_whole
+
     try:
         with Image.open(file, formats=("PNG", "TIFF", "PPM", "BMP", "GIF", "WEBP")) as image:
             if image.width * image.height > _MAX_TEXTURE_CELLS:
                 raise ValueError(f"{image.width}x{image.height} is too large for a mask")
+            load_whole(image)
             gray = len(image.getbands()) == 1 and image.mode != "P"
             values = np.asarray(image if gray else image.convert("RGBA"))
             text = image.info.get(_PNG_KEY)
