@@ -19,7 +19,7 @@ from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
 from halftone_c.screening import threshold
 
 _SAMPLE_PIXELS = 1 << 20
-_BAND = 96  # rows
+_BAND = 96  # rows, an even number
 _SINGLES, _CHANGES = 4, 6  # tried on the whole page
 
 
@@ -90,8 +90,10 @@ class _Page:
         height, width = (-(-side // 2) for side in labels.shape)
         # Odd sides gain a line of paper. Cropping would move the cut through the dots at the edge.
         spare = (0, labels.shape[0] % 2), (0, labels.shape[1] % 2)
-        planes = np.pad(planes, (*spare, (0, 0)))
-        self._screened, self._labels = np.pad(screened, ((0, 0), *spare)), np.pad(labels, spare)
+        if np.any(spare):
+            planes, screened = np.pad(planes, (*spare, (0, 0))), np.pad(screened, ((0, 0), *spare))
+            labels = np.pad(labels, spare)
+        self._screened, self._labels = screened, labels
         self._viewer = Viewer((height, width), dpi, distance, block=2)
         wanted = np.zeros((height, width, 3), np.float32)
         for y, x in np.ndindex(2, 2):
@@ -112,12 +114,17 @@ class _Page:
         return np.asarray(np.bincount(labels, squares.ravel(), len(assignments)), float)
 
     def _difference(self, assignments: NDArray[np.intp]) -> Floats:
-        overprint = np.zeros(self._labels.shape, np.uint8)
-        for ink, screens in enumerate((1 << assignments.T).astype(np.uint8)):
-            wanted = screens[0] if (screens == screens[0]).all() else screens.take(self._labels)
-            overprint |= (self._screened[ink] & wanted != 0) * np.uint8(1 << ink)
-        pairs = overprint[:, ::2] * np.uint8(16) | overprint[:, 1::2]
-        difference: Floats = self._pairs.take(pairs[::2], axis=1)
-        difference += self._pairs.take(pairs[1::2], axis=1)
-        difference -= self._wanted
-        return difference
+        """Valid until the next call. Bands keep the temporaries in the cache."""
+        bits = (1 << assignments.T).astype(np.uint8)
+        for top in range(0, len(self._labels), _BAND):
+            rows, halved = slice(top, top + _BAND), slice(top // 2, (top + _BAND) // 2)
+            labels = self._labels[rows]
+            overprint = np.zeros(labels.shape, np.uint8)
+            for ink, screens in enumerate(bits):
+                chosen = screens[0] if (screens == screens[0]).all() else screens.take(labels)
+                overprint |= (self._screened[ink, rows] & chosen != 0) * np.uint8(1 << ink)
+            pairs = overprint[:, ::2] * np.uint8(16) | overprint[:, 1::2]
+            printed = self._pairs.take(pairs[::2], axis=1)
+            printed += self._pairs.take(pairs[1::2], axis=1)
+            np.subtract(printed, self._wanted[:, halved], out=self._viewer.scratch[:, halved])
+        return self._viewer.scratch

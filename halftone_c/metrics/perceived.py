@@ -48,6 +48,7 @@ class Viewer:
             _fft.column_twins(shape) ** 0.5 / np.prod(shape)
         ).astype(np.float32)
         self._plan = _fft.plan((3, *shape), np.float32)
+        self.scratch: Floats = self._plan.image  # an error built here is judged without a copy
 
     def mean_square(self, error: Floats) -> float:
         """Of the error after the eye."""
