@@ -84,6 +84,14 @@ def ink_colors(inks: int, colors: ArrayLike | None = None) -> Floats:
     return srgb_to_linear(given)
 
 
+def neugebauer_primaries(solids: Floats) -> Floats:
+    """Linear light of each overprint of `ink_colors`; bit i of the index stands for ink i."""
+    primaries: Floats = np.ones((1, 3))
+    for solid in solids:
+        primaries = np.concatenate([primaries, primaries * solid])
+    return primaries
+
+
 def mix_inks(coverage: ArrayLike, solids: Floats) -> Floats:
     """Linear light of (..., inks) coverage from 0 to 1, for solids from `ink_colors`.
 

@@ -108,13 +108,7 @@ def run(arguments: argparse.Namespace) -> int:
     mask = _obtain(arguments)
     mask = mask.compensated(printer) if printer else mask
     if export_as:
-        name = (
-            arguments.name
-            or re.sub(r"^(?![A-Za-z])", "mask_", re.sub(r"\W", "_", output.stem, flags=re.ASCII))[
-                :63
-            ]
-        )
-        text = masks.export(mask, export_as, name)
+        text = masks.export(mask, export_as, arguments.name or _identifier(output.stem))
         with replacing(output) as file:
             file.write(text.encode())
     else:
@@ -122,6 +116,11 @@ def run(arguments: argparse.Namespace) -> int:
     reached = "".join(f", {key} {mask.info[key]}" for key in ("lpi", "angle") if key in mask.info)
     print(f"{output}: {mask.shape[1]}x{mask.shape[0]}, {mask.inks} ink(s){reached}")
     return 0
+
+
+def _identifier(stem: str) -> str:
+    name = re.sub(r"\W", "_", stem, flags=re.ASCII)
+    return (name if name[:1].isalpha() else f"mask_{name}")[:63]
 
 
 def _obtain(arguments: argparse.Namespace) -> masks.Mask:

@@ -54,6 +54,17 @@ def check_assignments(
     return table.astype(np.intp)
 
 
+def all_ways(screens: int, inks: int) -> NDArray[np.intp]:
+    """(ways, inks): every way to give each ink its own screen, the conventional one first."""
+    return np.array(list(itertools.permutations(range(screens), inks)))
+
+
+def ways_of(assignments: NDArray[np.intp], ways: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Each assignment's row in `ways`."""
+    rows: NDArray[np.intp] = (assignments[:, None] == ways).all(axis=2).argmax(axis=1)
+    return rows
+
+
 def assignment_errors(
     colors: ArrayLike,
     screens: Screens,
@@ -90,16 +101,17 @@ def assignment_errors(
         )
     )
     fade = (fade / np.sqrt(np.mean(fade**2))).astype(np.float32)
-    assignments = np.array(list(itertools.permutations(range(len(planes)), inks)))
+    assignments = all_ways(len(planes), inks)
     errors = np.empty((len(assignments), len(tones)))
     for column, tone in enumerate(tones):
         dots = np.array(
             [[threshold(np.full(shape, each), plane) for plane in planes] for each in tone],
             np.float32,
         )
+        wanted = color.mix_inks(tone.astype(np.float32), solids)
         for row, assignment in enumerate(assignments):
             light = color.mix_inks(dots[range(inks), assignment].transpose(1, 2, 0), solids)
-            error = linearised_lab(light - color.mix_inks(tone.astype(np.float32), solids))
+            error = linearised_lab(light - wanted)
             errors[row, column] = viewer.mean_square(error * fade) ** 0.5
     return assignments, errors
 

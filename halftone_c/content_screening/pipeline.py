@@ -120,7 +120,7 @@ def ccds(
             distance=distance,
             ink_colors=ink_colors,
         )
-        chosen = (refined[:, None] == ways).all(axis=2).argmax(axis=1)
+        chosen = assignment.ways_of(refined, ways)
     used, region_of = np.unique(chosen, return_inverse=True)
     squared = np.bincount(region_of, sizes * errors[chosen, range(len(chosen))] ** 2)
     regions = region_of.astype(np.uint8)[on_page]

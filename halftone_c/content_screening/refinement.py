@@ -14,7 +14,13 @@ from halftone_c import _arrays, _checks, color
 from halftone_c._arrays import Dots
 from halftone_c.color import Floats
 from halftone_c.content_screening._inputs import Labels, as_labels
-from halftone_c.content_screening.assignment import Screens, check_assignments, split_screens
+from halftone_c.content_screening.assignment import (
+    Screens,
+    all_ways,
+    check_assignments,
+    split_screens,
+    ways_of,
+)
 from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
 from halftone_c.screening import threshold
 
@@ -42,7 +48,7 @@ def refine_assignments(
     labels = as_labels(clusters, planes.shape)
     masks = split_screens(screens, planes.shape[2])
     given = check_assignments(assignments, labels, planes.shape[2], len(masks))
-    ways = np.array(list(itertools.permutations(range(len(masks)), planes.shape[2])))
+    ways = all_ways(len(masks), planes.shape[2])
     solids = color.ink_colors(planes.shape[2], ink_colors)
     screened = np.zeros((len(solids), *labels.shape), np.uint8)  # bit s is the dot of screen s
     for (ink, bits), (screen, mask) in itertools.product(enumerate(screened), enumerate(masks)):
@@ -60,7 +66,7 @@ def refine_assignments(
     best, least = starts[int(np.argmin(errors))], min(errors)
     tried = np.zeros(by_cluster.shape, bool)
     for _ in range(_CHANGES):
-        current = (best[:, None] == ways).all(axis=2).argmax(axis=1)
+        current = ways_of(best, ways)
         gains = np.where(tried, 0, by_cluster[current, range(len(best))] - by_cluster)
         # Each ink that changes screen leaves a seam, so small changes come first.
         changed = np.maximum((ways[:, None] != best).sum(axis=2), 1)
@@ -99,8 +105,8 @@ class _Page:
         for y, x in np.ndindex(2, 2):
             wanted += color.mix_inks(_arrays.to_fractions(planes[y::2, x::2]), solids) / 4
         self._wanted = linearised_lab(wanted)
-        overprints = np.arange(16)[:, None] >> np.arange(len(solids)) & 1
-        primaries = linearised_lab(color.mix_inks(overprints, solids))
+        # A pair of pixels is indexed by four bits each, however few the inks.
+        primaries = linearised_lab(np.resize(color.neugebauer_primaries(solids), (16, 3)))
         self._pairs = (primaries[:, :, None] + primaries[:, None]).reshape(3, 256) / 4
 
     def error(self, assignments: NDArray[np.intp]) -> float:
