@@ -61,8 +61,8 @@ lint: $(VENV)/installed
 	clang-format --dry-run --Werror $(C_FILES)
 
 format: $(VENV)/installed
-	ruff format --quiet .
 	ruff check --fix --exit-zero --quiet --output-format concise .
+	ruff format --quiet .
 	clang-format -i $(C_FILES)
 
 MASK = $(BIN)/python -m halftone_c mask

@@ -9,6 +9,7 @@ import pytest
 
 import halftone_c as ht
 from halftone_c.cli.main import main
+from tests.places import BUILD, ROOT
 
 
 @pytest.fixture
@@ -101,3 +102,16 @@ def cli(tmp_path, monkeypatch, capsys):
         return output.err if fails else output.out
 
     return run
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """Where CMake has installed the C library."""
+    folder = tmp_path_factory.mktemp("prefix")
+    for words in (
+        ["-S", ROOT / "csrc", "-B", BUILD, "-G", "Ninja"],
+        ["--build", BUILD],
+        ["--install", BUILD, "--prefix", folder],
+    ):
+        subprocess.run(["cmake", *words], check=True, capture_output=True)
+    return folder

@@ -4,34 +4,20 @@ import io
 import os
 import re
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import halftone_c as ht
+from tests.places import BUILD, ROOT
 
-ROOT = Path(__file__).parent.parent
-BUILD = ROOT / "build" / "release"
 DOCUMENT = b"""%!
 0 1 2 { /page exch def
   0 1 20 { dup 20 div dup 2 div page 3 div 0.1 setcmykcolor 9 mul 0 9 90 rectfill } for
   showpage } for
 """
 GRAY, BLACK, CMYK = 18, 3, 6  # CUPS's colour spaces
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("prefix")
-    for words in (
-        ["-S", ROOT / "csrc", "-B", BUILD, "-G", "Ninja"],
-        ["--build", BUILD],
-        ["--install", BUILD, "--prefix", folder],
-    ):
-        subprocess.run(["cmake", *words], check=True, capture_output=True)
-    return folder
 
 
 def test_the_library_is_versioned_and_exports_the_header_alone(prefix, tool):

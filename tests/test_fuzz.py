@@ -5,7 +5,6 @@ HALFTONE_FUZZ_ROUNDS makes the run longer.
 
 import io
 import os
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,8 +13,8 @@ from PIL import Image
 
 import halftone_c as ht
 from halftone_c.io.palettes import parse_colors
+from tests.places import SAMPLES
 
-SAMPLES = Path(__file__).parent / "samples"
 ROUNDS = int(os.environ.get("HALFTONE_FUZZ_ROUNDS", 400))
 TOKENS = [
     b"0",

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-from pathlib import Path
 
 import pytest
 from PIL import Image
@@ -11,8 +10,8 @@ from PIL import Image
 import halftone_c as ht
 from bench.harness import photograph
 from halftone_c.cli.main import build_parser
+from tests.places import ROOT
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 

@@ -1,5 +1,4 @@
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,8 +6,7 @@ from PIL import Image
 
 import halftone_c as ht
 from halftone_c.io import archive
-
-SAMPLES = Path(__file__).parent / "samples"
+from tests.places import SAMPLES
 
 
 @pytest.mark.parametrize("name", ["mask.npz", "mask.png", "mask"])

@@ -4,12 +4,12 @@ import shutil
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
+from tests.places import ROOT
+
 pytestmark = pytest.mark.packaging
-ROOT = Path(__file__).parent.parent
 EXTENSION = """
 from halftone_c cimport libhalftone as c
 

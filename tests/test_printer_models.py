@@ -1,5 +1,4 @@
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +8,8 @@ from scipy import stats
 import halftone_c as ht
 from bench.harness import photograph
 from bench.measures import drawn_coverage, seen_error
+from tests.places import SAMPLES
 
-SAMPLES = Path(__file__).parent / "samples"
 METHODS = {
     "mask": lambda flat, p: ht.threshold(flat, ht.masks.blue_noise(32).compensated(p)),
     "clustered": lambda flat, p: ht.threshold(

@@ -1,0 +1,275 @@
+/* libhalftone: continuous tone in, dots out.
+ *
+ * Create an object once, then push rows through it in bands of any height. The bits that come
+ * out are the same for every band height and on every CPU.
+ *
+ * Input is ink coverage: 0 is bare paper, and 255 or 65535 is solid. Output is 1 for a dot, or
+ * 0..levels-1. No alignment is asked of any buffer. Processing never allocates, and the library
+ * has no mutable globals: separate objects may run on separate threads.
+ *
+ * SPDX-License-Identifier: MIT */
+#ifndef HALFTONE_H
+#define HALFTONE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(HT_EXPORT) && defined(__GNUC__)
+#define HT_API __attribute__((visibility("default")))
+#else
+#define HT_API
+#endif
+
+#define HT_VERSION "0.1.0"
+#define HT_MAX_INKS 16
+#define HT_MAX_WIDTH 0x10000000 /* 2^28 pixels */
+
+/* ---- Status ------------------------------------------------------------------------------- */
+
+typedef enum ht_status {
+    HT_OK = 0,
+    HT_ERROR_NULL,
+    HT_ERROR_STRUCT_SIZE,
+    HT_ERROR_WIDTH,
+    HT_ERROR_INKS,
+    HT_ERROR_LEVELS,
+    HT_ERROR_DEPTH,
+    HT_ERROR_TOO_LARGE,
+    HT_ERROR_NO_MEMORY,
+    HT_ERROR_MEMORY_SIZE,
+    HT_ERROR_TIER,
+    HT_ERROR_MASK,
+    HT_ERROR_ARGUMENT,
+    HT_ERROR_LOOKS_AHEAD,
+    HT_ERROR_WEIGHT_RANGE,
+    HT_ERROR_DIVERGES,
+    HT_ERROR_HYSTERESIS,
+    HT_ERROR_INTERFERENCE,
+    HT_ERROR_RHO,
+    HT_ERROR_COMBINATION
+} ht_status;
+
+/* One sentence with the cause and the fix. The string is static. */
+HT_API const char *ht_status_message(ht_status status);
+
+/* The version of the linked library, to compare with HT_VERSION. */
+HT_API const char *ht_version(void);
+
+/* ---- CPU tiers ---------------------------------------------------------------------------- */
+
+typedef enum ht_tier {
+    HT_TIER_AUTO = 0, /* the best that the CPU has, capped by the variable HALFTONE_CPU */
+    HT_TIER_SCALAR,
+    HT_TIER_SSE2,
+    HT_TIER_AVX2,
+    HT_TIER_NEON
+} ht_tier;
+
+/* The tier that `wanted` means here. Fails if the CPU lacks it, or HALFTONE_CPU names no tier. */
+HT_API ht_status ht_tier_resolve(ht_tier wanted, ht_tier *tier);
+
+/* "auto", "scalar", "sse2", "avx2" or "neon". */
+HT_API const char *ht_tier_name(ht_tier tier);
+
+/* ---- Rows --------------------------------------------------------------------------------- */
+
+/* What an object takes and gives. */
+typedef struct ht_format {
+    size_t width;    /* pixels a row, 1..HT_MAX_WIDTH */
+    uint32_t inks;   /* 1..HT_MAX_INKS */
+    uint32_t levels; /* output levels, 2..256 */
+    /* 0: a byte for each sample. 1: a plane for each ink, most significant bit first, rows padded
+     * to whole bytes with no ink; 2 levels take 1 bit, up to 4 take 2, up to 16 take 4, more 8. */
+    uint32_t packed;
+} ht_format;
+
+/* Coverage to read. Strides are in bytes, and may be zero or negative. */
+typedef struct ht_source {
+    const void *data; /* the first ink of the first pixel of the first row */
+    ptrdiff_t row_stride, pixel_stride, ink_stride;
+    uint32_t depth; /* 8, or 16 in the machine's byte order */
+} ht_source;
+
+/* Dots to write; they must not overlap the source. Packed output has no use for pixel_stride. */
+typedef struct ht_target {
+    uint8_t *data;
+    ptrdiff_t row_stride, pixel_stride, ink_stride;
+} ht_target;
+
+/* Bytes of output in one row of one ink. */
+HT_API size_t ht_row_bytes(const ht_format *format);
+
+/* Rows with no gaps, whose inks alternate pixel by pixel: CMYKCMYK... */
+HT_API ht_source ht_dense_source(const ht_format *format, const void *data, uint32_t depth);
+
+/* Rows with no gaps. Byte output alternates inks like the source. A packed row holds the first
+ * ink's bytes, then the second's, and so on. */
+HT_API ht_target ht_dense_target(const ht_format *format, uint8_t *data);
+
+/* ---- Screens: thresholding against a tiled mask --------------------------------------------- */
+
+typedef struct ht_screen ht_screen;
+
+typedef struct ht_screen_options {
+    size_t size; /* set by ht_screen_options_init */
+    ht_format format;
+    ht_tier tier;
+    /* [mask_planes][mask_height][mask_width], each 0..65534, copied at creation. A pixel takes a
+     * dot where its 16-bit coverage (257 times an 8-bit one) is above the threshold. */
+    const uint16_t *thresholds;
+    uint32_t mask_width, mask_height;
+    uint32_t mask_planes;              /* one for each ink, or 1, which is shifted for each ink */
+    int64_t origin_row, origin_column; /* where the first pixel lies on the page */
+    void *memory;                      /* yours, of ht_screen_memory bytes; NULL for malloc */
+    size_t memory_size;
+} ht_screen_options;
+
+/* One ink, two levels, byte output, one plane. The width and the mask are yours to set. */
+#define ht_screen_options_init(options) ht_screen_options_init_sized(options, sizeof *(options))
+HT_API void ht_screen_options_init_sized(ht_screen_options *options, size_t size);
+
+/* Thresholds for a ranking of 0..cells-1: a dot where (rank + 0.5) / cells < coverage. */
+HT_API ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells,
+                                          uint16_t *thresholds);
+
+/* How far into a one-plane mask an ink starts. */
+HT_API void ht_ink_shift(uint32_t ink, uint32_t mask_height, uint32_t mask_width, uint32_t *row,
+                         uint32_t *column);
+
+HT_API ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes);
+HT_API ht_status ht_screen_create(const ht_screen_options *options, ht_screen **screen);
+
+/* Halftones the next `rows` rows of the page. */
+HT_API ht_status ht_screen_process(ht_screen *screen, const ht_source *source,
+                                   const ht_target *target, size_t rows);
+
+/* Halftones a block of any width whose first pixel lies at (row, column) from the origin. It
+ * changes nothing in the screen, so threads may share one. */
+HT_API ht_status ht_screen_block(const ht_screen *screen, const ht_source *source,
+                                 const ht_target *target, size_t rows, size_t width, int64_t row,
+                                 int64_t column);
+
+/* Returns to the top of the page. */
+HT_API void ht_screen_reset(ht_screen *screen);
+HT_API ht_tier ht_screen_tier(const ht_screen *screen);
+HT_API void ht_screen_destroy(ht_screen *screen);
+
+/* ---- Error diffusion ------------------------------------------------------------------------ */
+
+#define HT_MAX_REACH 8    /* the largest |dx| and dy of a tap */
+#define HT_MAX_TAPS 16384 /* in one list */
+
+/* A pixel passes `weight` times its error (or output) to the pixel `dy` rows below and `dx`
+ * pixels further along its row's direction of scan. That pixel must come later in the scan. */
+typedef struct ht_tap {
+    int32_t dx, dy;
+    float weight; /* -1..1 */
+} ht_tap;
+
+typedef struct ht_ink_tap {
+    uint32_t to, from; /* inks */
+    ht_tap tap;
+} ht_ink_tap;
+
+typedef enum ht_variation {
+    HT_FIXED_WEIGHTS = 0,
+    /* These bring their own taps. */
+    HT_ULICHNEY,     /* Floyd-Steinberg's weights, perturbed at random by 50% */
+    HT_OSTROMOUKHOV, /* weights by input level */
+    HT_ZHOU_FANG     /* weights and threshold noise by input level */
+} ht_variation;
+
+typedef struct ht_kernel {
+    const char *name; /* for people; may be NULL */
+    const ht_tap *taps;
+    size_t tap_count;
+    ht_variation variation;
+} ht_kernel;
+
+/* The presets, from index 0 until NULL. */
+HT_API const ht_kernel *ht_kernel_at(size_t index);
+
+/* A preset such as "floyd-steinberg" or "stucki"; NULL if there is none of that name. */
+HT_API const ht_kernel *ht_kernel_named(const char *name);
+
+typedef struct ht_diffuser ht_diffuser;
+
+/* The engine is equation 23 of Lau, Arce and Gallagher (2000), with x and y centred on zero:
+ *     y = T(S (x + B e + H A y))
+ * All that the options point to is copied at creation. Matrices are [to][from], inks by inks. */
+typedef struct ht_diffuser_options {
+    size_t size; /* set by ht_diffuser_options_init */
+    ht_format format;
+    ht_tier tier;
+    const ht_kernel *kernel; /* the error filter of each ink */
+    uint32_t serpentine;     /* 0 scans every row from the left */
+    float hysteresis;        /* -4..4; above 0 dots cluster */
+    float interference;      /* between every two inks; below 0 they avoid each other */
+
+    /* Where not NULL, these take the place of the three above. */
+    const ht_ink_tap *error_taps; /* B */
+    size_t error_tap_count;
+    const float *hysteresis_matrix;   /* H */
+    const float *interference_matrix; /* S */
+    /* A. The default for each ink is half to the next pixel and half to the one below. */
+    const ht_ink_tap *feedback_taps;
+    size_t feedback_tap_count;
+
+    /* 1 treats the page as cut from a larger one: the error settles on unseen noisy rows above
+     * it, and none drains away at the sides. Equal inks then differ, and pale tones begin at the
+     * very edge. 0 is the textbook scan. */
+    uint32_t edge_noise;
+    uint64_t seed;
+    uint32_t first_ink; /* the page's number for ink 0 here, when diffusers share out its inks */
+
+    /* For each ink, or NULL: charge each dot with the area that it really covers, as modelled by
+     * ht_overlap_table. Two levels only. */
+    const float *rho;
+
+    /* [levels][inks] on the 16-bit scale, or NULL. With it the inks are colour channels, and the
+     * target has one plane, of indices. Keep the input within the palette's convex hull. It goes
+     * with a kernel of fixed weights, and none of the other options above but `serpentine`. */
+    const uint16_t *palette;
+
+    void *memory; /* yours, of ht_diffuser_memory bytes; NULL for malloc */
+    size_t memory_size;
+} ht_diffuser_options;
+
+/* Serpentine Floyd-Steinberg, one ink, two levels, byte output. The width is yours to set. */
+#define ht_diffuser_options_init(options) ht_diffuser_options_init_sized(options, sizeof *(options))
+HT_API void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size);
+
+HT_API ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes);
+HT_API ht_status ht_diffuser_create(const ht_diffuser_options *options, ht_diffuser **diffuser);
+
+/* Halftones the next `rows` rows of the page. One thread at a time may use a diffuser. */
+HT_API ht_status ht_diffuser_process(ht_diffuser *diffuser, const ht_source *source,
+                                     const ht_target *target, size_t rows);
+
+/* Returns to the top of the page. */
+HT_API void ht_diffuser_reset(ht_diffuser *diffuser);
+HT_API ht_tier ht_diffuser_tier(const ht_diffuser *diffuser);
+HT_API void ht_diffuser_destroy(ht_diffuser *diffuser);
+
+/* ---- The circular dot-overlap printer model ------------------------------------------------- */
+
+/* The inked share of a cell for each pattern of its 3x3 neighbourhood, in which the dot at
+ * (dy, dx) is bit 3 * (dy + 1) + (dx + 1). `rho`, from 1 to sqrt(2), is the dot's radius over
+ * that of the smallest disc that covers a cell. */
+HT_API ht_status ht_overlap_table(float rho, float table[512]);
+
+/* The simulated print of one ink. `dots` has a byte for each pixel, 0 for paper; `printed` gets
+ * each cell's inked share. Strides are in items. Beyond the edges lies paper, unless `wrap`. */
+HT_API ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride,
+                                     float *printed, size_t printed_stride, size_t height,
+                                     size_t width, int wrap, ht_tier tier);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
