@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-#include "bilateral.h"
 #include "check.h"
-#include "delta_e.h"
+#include "color/bilateral.h"
+#include "color/delta_e.h"
 #include "design/green.h"
 #include "printer/search.h"
 #include "printer/select.h"

@@ -7,7 +7,7 @@ from halftone_c._native.core cimport current_tier
 from halftone_c.libhalftone cimport ht_tier
 
 
-cdef extern from "bilateral.h" nogil:
+cdef extern from "color/bilateral.h" nogil:
     ctypedef struct ht_bilateral_row:
         const float *lab[3]
         const float *sharpness
@@ -20,7 +20,7 @@ cdef extern from "bilateral.h" nogil:
     void ht_bilateral_filter(const ht_bilateral_row *, ht_tier)
 
 
-cdef extern from "delta_e.h" nogil:
+cdef extern from "color/delta_e.h" nogil:
     ctypedef struct ht_colour_pair:
         const float *planes[2][3]
         float to_ratios[3][3]

@@ -1,4 +1,4 @@
-#include "bilateral.h"
+#include "color/bilateral.h"
 
 #include "lanes.h"
 

@@ -1,4 +1,4 @@
-#include "delta_e.h"
+#include "color/delta_e.h"
 
 #include "lanes.h"
 

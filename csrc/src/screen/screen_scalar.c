@@ -1,5 +1,5 @@
 #include "rows.h"
-#include "screen.h"
+#include "screen/screen.h"
 
 static void to_bytes(const ht_screen_run *shared, uint8_t *to) {
     const ht_screen_run run = *shared;

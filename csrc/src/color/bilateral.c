@@ -1,4 +1,4 @@
-#include "bilateral.h"
+#include "color/bilateral.h"
 
 void ht_bilateral_filter(const ht_bilateral_row *row, ht_tier tier) {
     HT_PICK_TIER(ht_bilateral_kernels, tier)->filter(row, 0);
