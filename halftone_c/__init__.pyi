@@ -14,11 +14,11 @@ from .diffusion.diffuser import diffuse as diffuse
 from .diffusion.kernels import KERNELS as KERNELS
 from .diffusion.kernels import Kernel as Kernel
 from .masks.mask import Mask as Mask
-from .methods import METHODS as METHODS
 from .patterns.database import PatternDatabase as PatternDatabase
 from .patterns.selection import dot_patterns as dot_patterns
 from .picture import halftone as halftone
 from .picture import halftone_pages as halftone_pages
+from .pipeline.methods import METHODS as METHODS
 from .printer.models import DotOverlap as DotOverlap
 from .printer.models import ToneCurve as ToneCurve
 from .screening import threshold as threshold

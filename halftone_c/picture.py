@@ -7,11 +7,11 @@ from typing import Any, cast
 import numpy as np
 from PIL import Image, ImageSequence
 
-from halftone_c import methods
-from halftone_c.io import pixels
-from halftone_c.io.page import Sheet
-from halftone_c.io.read import Source, naming, only_page, read_pages
-from halftone_c.rendering import Settings, render_page
+from halftone_c.pipeline import methods
+from halftone_c.pipeline.pages import Settings, render_page
+from halftone_c.reading.page import Sheet
+from halftone_c.reading.sources import Source, naming, only_page, read_pages
+from halftone_c.writing import pixels
 
 
 def halftone(image: Source, method: str = methods.DEFAULT, **options: Any) -> Image.Image:

@@ -12,7 +12,7 @@ import tifffile
 from PIL import Image
 
 import halftone_c as ht
-from halftone_c.io.palettes import parse_colors
+from halftone_c.reading.palettes import parse_colors
 from tests.places import SAMPLES
 
 ROUNDS = int(os.environ.get("HALFTONE_FUZZ_ROUNDS", 400))

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 import halftone_c as ht
-from halftone_c.io import archive
+from halftone_c.storage import archive
 from tests.places import SAMPLES
 
 

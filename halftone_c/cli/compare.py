@@ -9,13 +9,13 @@ from PIL import Image
 from halftone_c import _arrays, color, metrics
 from halftone_c.cli.console import numbers_argument
 from halftone_c.color import Floats
-from halftone_c.io import tone
-from halftone_c.io.halftones import read_dots
-from halftone_c.io.page import ReadOptions
-from halftone_c.io.read import only_page
-from halftone_c.io.resize import resample
-from halftone_c.io.write import save_picture
+from halftone_c.pipeline import tone
+from halftone_c.pipeline.geometry import resample
 from halftone_c.printer.models import DotOverlap
+from halftone_c.reading.halftones import read_dots
+from halftone_c.reading.page import ReadOptions
+from halftone_c.reading.sources import only_page
+from halftone_c.writing.files import save_picture
 
 _DPI, _DISTANCE = 300.0, 12.0
 _WHITE_DELTA_E = 25.5

@@ -3,11 +3,12 @@
 import argparse
 import os
 
-from halftone_c import cpu_tier, methods
+from halftone_c import cpu_tier
 from halftone_c.chart import gray_chart
-from halftone_c.io.page import Page, in_bands
-from halftone_c.io.write import format_of, write_sheets
-from halftone_c.rendering import Settings, render_page
+from halftone_c.pipeline import methods
+from halftone_c.pipeline.pages import Settings, render_page
+from halftone_c.reading.page import Page, in_bands
+from halftone_c.writing.files import format_of, write_sheets
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from halftone_c import masks
 from halftone_c.cli.console import numbers_argument
-from halftone_c.io.atomic import replacing
+from halftone_c.storage.atomic import replacing
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 import halftone_c
 from halftone_c.cli.console import USER_ERRORS, report
-from halftone_c.io import libtiff_errors
-from halftone_c.io.atomic import protecting
+from halftone_c.reading import libtiff_errors
+from halftone_c.storage.atomic import protecting
 
 # Each is a module of this package with configure(parser) and run(arguments) -> exit status.
 COMMANDS = {

@@ -19,9 +19,9 @@ from halftone_c.cli.console import (
     progress_bar,
     size_argument,
 )
-from halftone_c.io.atomic import replacing
-from halftone_c.io.palettes import parse_colors
 from halftone_c.masks import blue, clustered, exporting, files, joint
+from halftone_c.reading.palettes import parse_colors
+from halftone_c.storage.atomic import replacing
 
 _EXPORT_SUFFIXES = {".h": "c", ".ps": "postscript", ".xml": "imagemagick"}
 

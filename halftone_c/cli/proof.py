@@ -3,11 +3,11 @@
 import argparse
 
 from halftone_c.cli.console import add_printer_flags, chosen_printer
-from halftone_c.io.halftones import read_dots
-from halftone_c.io.palettes import parse_colors
-from halftone_c.io.write import save_picture
 from halftone_c.printer.models import USUAL_RHO, DotOverlap
 from halftone_c.printer.proofing import proof
+from halftone_c.reading.halftones import read_dots
+from halftone_c.reading.palettes import parse_colors
+from halftone_c.writing.files import save_picture
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

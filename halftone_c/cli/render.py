@@ -14,11 +14,11 @@ from halftone_c import _checks
 from halftone_c._arrays import Dots
 from halftone_c.cli import render_options
 from halftone_c.cli.console import USER_ERRORS, progress_bar, report
-from halftone_c.io.encoders import RawLayout
-from halftone_c.io.page import Sheet
-from halftone_c.io.read import naming, read_pages
-from halftone_c.io.write import FORMATS, format_of, write_sheets
-from halftone_c.rendering import render_page
+from halftone_c.pipeline.pages import render_page
+from halftone_c.reading.page import Sheet
+from halftone_c.reading.sources import naming, read_pages
+from halftone_c.writing.files import FORMATS, format_of, write_sheets
+from halftone_c.writing.netpbm import RawLayout
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

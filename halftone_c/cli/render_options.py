@@ -5,15 +5,15 @@ import json
 import textwrap
 from typing import Any
 
-from halftone_c import methods
 from halftone_c.cli.console import add_printer_flags, chosen_printer, dpi_argument, size_argument
-from halftone_c.io.page import MAX_PIXELS
-from halftone_c.io.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
-from halftone_c.rendering import Settings
+from halftone_c.pipeline import methods
+from halftone_c.pipeline.pages import Settings
+from halftone_c.pipeline.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
+from halftone_c.reading.page import MAX_PIXELS
 
 
 def _json_argument(text: str) -> Any:
-    from halftone_c.io.text import read_lines
+    from halftone_c.storage.text import read_lines
 
     try:
         return float(text)

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from halftone_c import _checks, methods
+from halftone_c import _checks
 from halftone_c.cli.console import dpi_argument
-from halftone_c.io.atomic import replacing
-from halftone_c.io.page import Sheet, in_bands
-from halftone_c.io.tone import INKS
-from halftone_c.io.write import format_of, write_sheets
+from halftone_c.pipeline import methods
+from halftone_c.pipeline.tone import INKS
 from halftone_c.printer import calibration
+from halftone_c.reading.page import Sheet, in_bands
+from halftone_c.storage.atomic import replacing
+from halftone_c.writing.files import format_of, write_sheets
 
 _METHOD_FLAGS = {"mask": str, "hysteresis": float, "lpi": float, "angle": float, "shape": str}
 

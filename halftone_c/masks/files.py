@@ -7,8 +7,8 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c.io import archive
-from halftone_c.io.atomic import StrPath, replacing
+from halftone_c.storage import archive
+from halftone_c.storage.atomic import StrPath, replacing
 
 VERSION = 1
 _PNG_KEY = "halftone-c mask"
@@ -86,7 +86,7 @@ def _write_png(path: StrPath, ranks: NDArray[np.int64], info: object) -> None:
 def _read_texture(file: IO[bytes]) -> _Parts:
     from PIL import Image
 
-    from halftone_c.io.libtiff_errors import load_whole
+    from halftone_c.reading.libtiff_errors import load_whole
 
     try:
         with Image.open(file, formats=("PNG", "TIFF", "PPM", "BMP", "GIF", "WEBP")) as image:

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _arrays
 from halftone_c._native import core
 from halftone_c._native.screen import Screen
-from halftone_c.io.atomic import StrPath
 from halftone_c.masks import files
 from halftone_c.printer.models import Printer, check_printer
+from halftone_c.storage.atomic import StrPath
 
 MAX_SIDE = 65535
 

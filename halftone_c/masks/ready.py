@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 
 from halftone_c import _checks
-from halftone_c.io.atomic import StrPath
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ordered import bayer
+from halftone_c.storage.atomic import StrPath
 
 NAMES = ("bayer", "blue-noise", "jointly-blue", "green-noise")
 _FOLDER = Path(__file__).parent / "data"

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from halftone_c import _checks
 from halftone_c._arrays import Dots
-from halftone_c.io import archive
-from halftone_c.io.atomic import StrPath
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ready import shipped
 from halftone_c.printer import geometry
 from halftone_c.printer.models import USUAL_RHO, DotOverlap
+from halftone_c.storage import archive
+from halftone_c.storage.atomic import StrPath
 
 VERSION = 1
 _KIND = "pattern database"

@@ -10,9 +10,9 @@ import numpy as np
 
 from halftone_c import _checks, color
 from halftone_c.color import Floats
-from halftone_c.io.atomic import StrPath
-from halftone_c.io.read import naming
-from halftone_c.io.text import read_lines
+from halftone_c.reading.sources import naming
+from halftone_c.storage.atomic import StrPath
+from halftone_c.storage.text import read_lines
 
 QUANTITIES = ("density", "reflectance", "lightness")
 _HEADINGS = {

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _arrays, _checks
 from halftone_c._native import printer as native
 from halftone_c.color import Floats
-from halftone_c.io import archive
-from halftone_c.io.atomic import StrPath, replacing
-from halftone_c.io.text import read_lines
 from halftone_c.printer import geometry
+from halftone_c.storage import archive
+from halftone_c.storage.atomic import StrPath, replacing
+from halftone_c.storage.text import read_lines
 
 VERSION = 1
 USUAL_RHO = 1.25

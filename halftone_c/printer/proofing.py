@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
 from halftone_c import _arrays, _checks, color
-from halftone_c.io.page import band_rows
 from halftone_c.printer.geometry import NEIGHBOURHOODS
 from halftone_c.printer.models import DotOverlap, check_printer
+from halftone_c.reading.page import band_rows
 
 _MAX_PIXELS = 150_000_000
 

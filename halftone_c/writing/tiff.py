@@ -15,9 +15,9 @@ from typing import IO
 import numpy as np
 
 from halftone_c._arrays import Dots
-from halftone_c.io import pixels
-from halftone_c.io.encoders import Encoder, RawLayout
-from halftone_c.io.page import Sheet
+from halftone_c.reading.page import Sheet
+from halftone_c.writing import pixels
+from halftone_c.writing.netpbm import Encoder, RawLayout
 
 _SHORT, _LONG, _RATIONAL = 3, 4, 5
 _GROUP_4, _DEFLATE = 4, 8

@@ -8,8 +8,8 @@ from typing import IO, ClassVar
 import numpy as np
 
 from halftone_c._arrays import Dots, packed_bits
-from halftone_c.io import pixels
-from halftone_c.io.page import Sheet
+from halftone_c.reading.page import Sheet
+from halftone_c.writing import pixels
 
 _OTHERWISE = "write TIFF, PNG or PAM; or for several inks, put {ink} in the name"
 

@@ -10,8 +10,8 @@ import tifffile
 from numpy.typing import NDArray
 from PIL import Image
 
-from halftone_c.io import read_pillow
-from halftone_c.io.page import (
+from halftone_c.reading import pillow
+from halftone_c.reading.page import (
     CHANNELS,
     Dpi,
     Page,
@@ -35,7 +35,7 @@ _PER_INCH = {2: 1.0, 3: 2.54}
 
 def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Each page, leaving out thumbnails."""
-    with read_pillow.decoding("TIFF"):
+    with pillow.decoding("TIFF"):
         file.seek(0)
         tiff = tifffile.TiffFile(file, name="", is_imagej=False, is_ome=False)
         count = len(tiff.pages)
@@ -44,7 +44,7 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
         if not count or struct.unpack(tiff.tiff.offsetformat, file.read(tiff.tiff.offsetsize))[0]:
             raise EOFError(f"page {count + 1} is missing")
     for number in range(count):
-        with read_pillow.decoding("TIFF"):
+        with pillow.decoding("TIFF"):
             stored = tiff.pages[number].aspage()
             if stored.is_reduced and count > 1:
                 continue
@@ -112,7 +112,7 @@ def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
 
 def _coded_page(file: IO[bytes], number: int, options: ReadOptions) -> Page:
     try:
-        image: Any = read_pillow.open_as("Tiff", file)
+        image: Any = pillow.open_as("Tiff", file)
         image.seek(number)
     except SyntaxError as error:
         raise ValueError(
@@ -135,4 +135,4 @@ def _coded_page(file: IO[bytes], number: int, options: ReadOptions) -> Page:
         tile = image.tile[0]
         image.tile = [tile._replace(args=(rawmode.replace("B", "N"), *tile.args[1:]))]
     image.im = Image.new(image.mode, (width, height), None).im  # or loading checks Pillow's limit
-    return read_pillow.from_image(image, options)
+    return pillow.from_image(image, options)

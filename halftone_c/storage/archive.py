@@ -11,7 +11,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c.io.atomic import StrPath, replacing
+from halftone_c.storage.atomic import StrPath, replacing
 
 MAGIC = b"PK"
 _HEADER = "header.json"

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _checks, methods
+from halftone_c import _checks
 from halftone_c._arrays import Dots
-from halftone_c.io import tone as tones
-from halftone_c.io.page import Page, ReadOptions, Sheet, check_size, in_bands
-from halftone_c.io.resize import Geometry, resample
+from halftone_c.pipeline import methods
+from halftone_c.pipeline import tone as tones
+from halftone_c.pipeline.geometry import Geometry, resample
 from halftone_c.printer import models
+from halftone_c.reading.page import Page, ReadOptions, Sheet, check_size, in_bands
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Settings:
             method = "mask" if "mask" in rest else "diffusion"
         methods.check_options(method, rest)
         if "palette" in rest:
-            from halftone_c.io.palettes import parse_colors
+            from halftone_c.reading.palettes import parse_colors
 
             rest["palette"] = parse_colors(rest["palette"])
             clashes = [name for name in rest if name not in ("palette", "kernel", "serpentine")]
@@ -92,7 +93,7 @@ def render_page(page: Page, settings: Settings, one_ink_by_default: bool = False
 
 
 def _render_to_palette(page: Page, settings: Settings) -> Sheet:
-    from halftone_c.diffusion.palette import PaletteDiffuser
+    from halftone_c.pipeline.palette import PaletteDiffuser
 
     options = {"kernel": settings.method, **settings.method_options}
     palette = settings.method_options["palette"]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from halftone_c._arrays import Dots
-from halftone_c.io.page import CHANNELS, ReadOptions
-from halftone_c.io.read import Source, only_page
+from halftone_c.reading.page import CHANNELS, ReadOptions
+from halftone_c.reading.sources import Source, only_page
 
 
 def read_dots(source: Source) -> Dots:

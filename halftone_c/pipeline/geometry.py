@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c import _checks
-from halftone_c.io.page import Dpi, Page, band_rows
+from halftone_c.reading.page import Dpi, Page, band_rows
 
 _LENGTH = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(px|mm|cm|in|)\s*", re.IGNORECASE)
 _PER_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0}

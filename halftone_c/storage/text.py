@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from halftone_c.io.atomic import StrPath
+from halftone_c.storage.atomic import StrPath
 
 _MAX_BYTES = 1 << 24
 _MARKS = (

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageFile
 
 from halftone_c._arrays import with_inks
-from halftone_c.io.libtiff_errors import load_whole
-from halftone_c.io.page import (
+from halftone_c.reading.libtiff_errors import load_whole
+from halftone_c.reading.page import (
     Page,
     ReadOptions,
     Space,

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c._arrays import Dots, packed_bits
-from halftone_c.io.page import Sheet
+from halftone_c.reading.page import Sheet
 
 
 def pack(values: Dots, bits: int, lsb_first: bool = False) -> Dots:

@@ -10,7 +10,7 @@ import halftone_c as ht
 from halftone_c import _checks
 from halftone_c._arrays import Dots, Samples
 from halftone_c.diffusion.kernels import KERNELS
-from halftone_c.io.page import Dpi
+from halftone_c.reading.page import Dpi
 
 DEFAULT = "floyd-steinberg"
 DEFAULT_DPI = (600.0, 600.0)
@@ -95,7 +95,7 @@ def _content_dependent(job: Job) -> Halftoner:
     def screen_page(coverage: Samples) -> Dots:
         result = ht.ccds(coverage, dpi=job.dpi, **options)
         if "stages" in job.options:
-            from halftone_c.io.write import save_picture
+            from halftone_c.writing.files import save_picture
 
             save_picture(ht.content_screening.draw_stages(result), job.options["stages"])
         return result.dots

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from typing import IO, TYPE_CHECKING
 
-from halftone_c.io import encoders
-from halftone_c.io.atomic import StrPath, replacing
-from halftone_c.io.encoders import Encoder, RawLayout
-from halftone_c.io.page import Sheet
-from halftone_c.io.tiff_encoder import Tiff
+from halftone_c.reading.page import Sheet
+from halftone_c.storage.atomic import StrPath, replacing
+from halftone_c.writing import netpbm as encoders
+from halftone_c.writing.netpbm import Encoder, RawLayout
+from halftone_c.writing.tiff import Tiff
 
 if TYPE_CHECKING:
     from PIL import Image

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ImageColor
 
-from halftone_c.io.atomic import StrPath
-from halftone_c.io.read import naming
-from halftone_c.io.text import read_lines
+from halftone_c.reading.sources import naming
+from halftone_c.storage.atomic import StrPath
+from halftone_c.storage.text import read_lines
 
 Colors: TypeAlias = StrPath | Sequence[str | Sequence[int]] | NDArray[Any]
 _TRIPLE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?:\s+\D.*|[,;]+(?:\D.*)?)?")

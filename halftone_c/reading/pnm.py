@@ -9,7 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c._arrays import Samples
-from halftone_c.io.page import CHANNELS, Page, ReadOptions, Space, band_rows, check_size, full_range
+from halftone_c.reading.page import (
+    CHANNELS,
+    Page,
+    ReadOptions,
+    Space,
+    band_rows,
+    check_size,
+    full_range,
+)
 
 MAGIC = re.compile(rb"P[1-7][\s#]")
 _CHUNK = 1 << 16

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageCms
 
 from halftone_c._arrays import with_inks
-from halftone_c.io.page import CHANNELS, Space
+from halftone_c.reading.page import CHANNELS, Space
 
 Transform: TypeAlias = Callable[[NDArray[np.uint8]], NDArray[np.uint8]]
 _MODES = {"gray": "L", "rgb": "RGB", "cmyk": "CMYK"}

@@ -6,9 +6,9 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
-from halftone_c.io import read_pnm
-from halftone_c.io.atomic import StrPath
-from halftone_c.io.page import Page, ReadOptions
+from halftone_c.reading import pnm
+from halftone_c.reading.page import Page, ReadOptions
+from halftone_c.storage.atomic import StrPath
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -35,15 +35,15 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
     else:
         from PIL import Image
 
-        from halftone_c.io import read_pillow
+        from halftone_c.reading import pillow
 
         if not isinstance(source, Image.Image):
             raise TypeError(
                 f"expected a path, a binary file or a Pillow image, got {type(source).__name__}: "
                 "for an array of coverage use diffuse() or threshold()"
             )
-        with read_pillow.decoding(source.format or "image"):
-            page = read_pillow.from_image(source, options)
+        with pillow.decoding(source.format or "image"):
+            page = pillow.from_image(source, options)
         yield page
 
 
@@ -71,8 +71,8 @@ def naming(source: object) -> Iterator[None]:
 
 def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     start = file.read(4)
-    if read_pnm.MAGIC.match(start):
-        return read_pnm.read_pages(file, start, options)
+    if pnm.MAGIC.match(start):
+        return pnm.read_pages(file, start, options)
     kind = next((name for magic, name in _PILLOW_FORMATS.items() if start.startswith(magic)), None)
     if kind is None and start not in _TIFF:
         if start == b"%PDF" or start.startswith(b"%!"):
@@ -85,9 +85,9 @@ def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     if not file.seekable() or file.tell() != len(start):
         file = io.BytesIO(start + file.read())
     if kind is None:
-        from halftone_c.io import read_tiff
+        from halftone_c.reading import tiff
 
-        return read_tiff.read_pages(file, options)
-    from halftone_c.io import read_pillow
+        return tiff.read_pages(file, options)
+    from halftone_c.reading import pillow
 
-    return read_pillow.read_pages(kind, file, options)
+    return pillow.read_pages(kind, file, options)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from halftone_c import _checks, color
 from halftone_c._arrays import Samples, to_fractions, to_samples, with_inks
-from halftone_c.io.atomic import StrPath
-from halftone_c.io.page import CHANNELS, Page, Space
+from halftone_c.reading.page import CHANNELS, Page, Space
+from halftone_c.storage.atomic import StrPath
 
 INKS = {"gray": "k", "cmy": "cmy", "cmyk": "cmyk"}
 INTENTS = ("relative", "perceptual", "saturation", "absolute")
@@ -103,7 +103,7 @@ def _light_bands(page: Page, tone: Tone) -> Iterator[tuple[Samples, NDArray[Any]
     """Gray or 8-bit RGB in the sRGB encoding, adjusted and laid on white; and its alpha."""
     to_srgb: _Stage | None = _ideal_cmyk_to_srgb if page.space == "cmyk" else None
     if page.icc:
-        from halftone_c.io import icc
+        from halftone_c.pipeline import icc
 
         to_srgb = icc.to_srgb(page.icc, page.space)
     for stored in page.bands:
@@ -138,7 +138,7 @@ def _table(dtype: np.dtype[Any], gamma: float | None) -> Samples:
 
 @lru_cache(maxsize=4)
 def _read_profile(data: bytes, name: str) -> Any:
-    from halftone_c.io import icc
+    from halftone_c.pipeline import icc
 
     return icc.Profile(data, name)
 
@@ -188,7 +188,7 @@ def _limit_ink(cmyk: NDArray[Any], percent: float) -> Samples:
 
 
 def _profile_separation(tone: Tone, path: StrPath) -> _Stage:
-    from halftone_c.io import icc
+    from halftone_c.pipeline import icc
 
     printer = _load_profile(path)
     transform = icc.Profile().to(printer, tone.intent or "relative")

@@ -1,1 +1,0 @@
-"""Files to coverage, and dots to files."""

@@ -1,0 +1,1 @@
+"""Files to pictures: a module for each decoder."""

@@ -1,0 +1,1 @@
+"""What every stored file shares: safe writing, text decoding and the versioned archive."""

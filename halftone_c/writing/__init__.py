@@ -1,0 +1,1 @@
+"""Dots to files: a module for each format."""
