@@ -5,7 +5,7 @@ import numpy as np
 import halftone_c as ht
 from bench.harness import table
 from bench.measures import checker_error, grain, periodicity
-from halftone_c.masks.blue import METHODS
+from halftone_c.masks.blue.design import METHODS
 
 SEEDS = range(5)
 

@@ -5,7 +5,7 @@ import numpy as np
 import halftone_c as ht
 from bench.harness import table
 from bench.measures import cluster_size, overlap
-from halftone_c.masks.green import OVERLAPS
+from halftone_c.masks.green.design import OVERLAPS
 
 
 def main() -> None:

@@ -13,6 +13,7 @@ from .diffusion.diffuser import Diffuser as Diffuser
 from .diffusion.diffuser import diffuse as diffuse
 from .diffusion.kernels import KERNELS as KERNELS
 from .diffusion.kernels import Kernel as Kernel
+from .direct_binary_search import dbs as dbs
 from .masks.mask import Mask as Mask
 from .patterns.database import PatternDatabase as PatternDatabase
 from .patterns.selection import dot_patterns as dot_patterns
@@ -21,5 +22,4 @@ from .picture import halftone_pages as halftone_pages
 from .pipeline.methods import METHODS as METHODS
 from .printer.models import DotOverlap as DotOverlap
 from .printer.models import ToneCurve as ToneCurve
-from .screening import threshold as threshold
-from .search import dbs as dbs
+from .thresholding import threshold as threshold

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _checks, screening
+from halftone_c import _checks, thresholding
 from halftone_c._arrays import Dots
 from halftone_c.diffusion import diffuser
 from halftone_c.masks.mask import Mask
@@ -26,7 +26,7 @@ def threshold(
     dask = _dask()
     array = dask.array.asarray(coverage)
     # A corner of the right type finds bad arguments now, not on a worker.
-    screening.threshold(
+    thresholding.threshold(
         np.zeros((1, 1, *array.shape[2:])[: array.ndim], array.dtype),
         mask,
         origin=origin,
@@ -65,7 +65,7 @@ def _threshold_block(
     block_info: Any = None,
 ) -> Dots:
     (top, _), (left, _) = block_info[0]["array-location"][:2]
-    return screening.threshold(
+    return thresholding.threshold(
         block, mask, origin=(origin[0] + top, origin[1] + left), levels=levels
     )
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import ndimage
 
 import halftone_c as ht
-from halftone_c.masks.clustered import SHAPES
+from halftone_c.masks.clustered.design import SHAPES
 
 
 def measured_screen(ranks, dpi):

@@ -82,7 +82,7 @@ def test_dbs_beats_floyd_steinberg_on_photographs():
 def test_no_move_improves_a_finished_search(rng, rho):
     from scipy import signal
 
-    from halftone_c.search import _tables
+    from halftone_c.direct_binary_search import _tables
 
     coverage = rng.uniform(0.3, 0.7, (8, 8))
     printer = rho and ht.DotOverlap(rho)

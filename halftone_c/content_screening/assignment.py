@@ -15,7 +15,7 @@ from halftone_c.content_screening._inputs import as_labels
 from halftone_c.masks.mask import Mask
 from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
 from halftone_c.printer.models import Printer, check_printer
-from halftone_c.screening import threshold
+from halftone_c.thresholding import threshold
 
 Screens: TypeAlias = Mask | Sequence[Mask]
 _LARGEST_PATCH = 256

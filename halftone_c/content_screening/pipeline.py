@@ -17,7 +17,7 @@ from halftone_c.content_screening.clustering import cluster_colors
 from halftone_c.content_screening.edges import find_edges
 from halftone_c.content_screening.refinement import refine_assignments
 from halftone_c.content_screening.regions import close_map, merge_maps
-from halftone_c.masks.clustered import clustered_dot, usual_lpi
+from halftone_c.masks.clustered.design import clustered_dot, usual_lpi
 from halftone_c.masks.mask import Mask
 from halftone_c.metrics.perceived import DISTANCE
 from halftone_c.printer.models import Printer

@@ -22,7 +22,7 @@ from halftone_c.content_screening.assignment import (
     ways_of,
 )
 from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
-from halftone_c.screening import threshold
+from halftone_c.thresholding import threshold
 
 _SAMPLE_PIXELS = 1 << 20
 _BAND = 96  # rows, an even number

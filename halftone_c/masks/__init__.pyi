@@ -1,10 +1,10 @@
-from .blue import blue_noise as blue_noise
-from .clustered import clustered_cmyk as clustered_cmyk
-from .clustered import clustered_dot as clustered_dot
+from .blue.design import blue_noise as blue_noise
+from .clustered.design import clustered_cmyk as clustered_cmyk
+from .clustered.design import clustered_dot as clustered_dot
 from .exporting import export as export
-from .green import green_noise as green_noise
-from .green import green_pattern as green_pattern
-from .joint import jointly_blue as jointly_blue
+from .green.design import green_noise as green_noise
+from .green.design import green_pattern as green_pattern
+from .joint.design import jointly_blue as jointly_blue
 from .mask import Mask as Mask
 from .ordered import bayer as bayer
 from .ready import find as find

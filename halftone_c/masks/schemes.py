@@ -4,8 +4,8 @@ import numpy as np
 
 from halftone_c import _arrays, _checks
 from halftone_c._native.screen import ink_shift
+from halftone_c.masks.blue.placing import Ranks
 from halftone_c.masks.mask import Mask
-from halftone_c.masks.placing import Ranks
 
 
 def dot_on_dot(mask: Mask, inks: int = 3) -> Mask:

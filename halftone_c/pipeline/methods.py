@@ -82,7 +82,7 @@ def _own_mask(job: Job) -> Halftoner:
 
 
 def _clustered(job: Job, inks: int) -> "ht.Mask":
-    from halftone_c.masks.clustered import screens_for
+    from halftone_c.masks.clustered.design import screens_for
 
     return screens_for(inks, job.dpi, **job.only("lpi", "angle", "shape", "lattice"))
 

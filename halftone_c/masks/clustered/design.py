@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
 from halftone_c.color import Floats
-from halftone_c.masks import lattice as lattices
+from halftone_c.masks.clustered import lattice as lattices
 from halftone_c.masks.files import rank_values
 from halftone_c.masks.mask import Mask
 

@@ -9,8 +9,8 @@ from halftone_c import _fft, _progress
 from halftone_c._checks import Progress
 from halftone_c._native.design import pick_dots
 from halftone_c.color import Floats
-from halftone_c.masks.placing import Pattern, Placer
-from halftone_c.masks.swapping import level_counts
+from halftone_c.masks.blue.placing import Pattern, Placer
+from halftone_c.masks.blue.swapping import level_counts
 
 
 def mitsa_parker(

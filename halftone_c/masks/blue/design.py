@@ -5,7 +5,7 @@ import numpy as np
 from halftone_c import _checks, _progress
 from halftone_c._checks import Progress
 from halftone_c.color import Floats
-from halftone_c.masks import placing
+from halftone_c.masks.blue import placing
 from halftone_c.masks.mask import Mask
 from halftone_c.metrics import eye
 
@@ -75,7 +75,7 @@ def blue_noise(
         placer = placing.Placer(shape, placing.gaussian(sigma, aspect), rng)
         ranks = placer.rank_from_seed(0.1, steps=8, progress=progress)
     else:
-        from halftone_c.masks import spectral, swapping
+        from halftone_c.masks.blue import spectral, swapping
 
         placer = placing.Placer(shape, placing.gaussian(aspect=aspect), rng)
         designing = _progress.part(progress, 0, 0.8)

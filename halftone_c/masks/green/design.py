@@ -11,7 +11,7 @@ from halftone_c import _checks, _progress
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
 from halftone_c.color import Floats
-from halftone_c.masks import bippcca
+from halftone_c.masks.green import bippcca
 from halftone_c.masks.mask import Mask
 from halftone_c.metrics.correlation import principal_wavelength
 

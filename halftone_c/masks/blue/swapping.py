@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from halftone_c import _fft, _progress, color
 from halftone_c._checks import Progress
 from halftone_c.color import Floats
-from halftone_c.masks.placing import Pattern
+from halftone_c.masks.blue.placing import Pattern
 from halftone_c.metrics import eye
 from halftone_c.metrics.color_difference import delta_e
 

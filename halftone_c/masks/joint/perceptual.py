@@ -11,8 +11,9 @@ import numpy as np
 from halftone_c import _fft, _progress, color
 from halftone_c._checks import Progress
 from halftone_c.color import Floats
-from halftone_c.masks import blue, placing
-from halftone_c.masks.placing import Ranks
+from halftone_c.masks.blue import design as blue
+from halftone_c.masks.blue import placing
+from halftone_c.masks.blue.placing import Ranks
 from halftone_c.metrics import eye
 
 _ROUNDS = 2

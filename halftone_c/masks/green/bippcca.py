@@ -11,7 +11,7 @@ from halftone_c import _fft, _progress
 from halftone_c._checks import Progress
 from halftone_c._native.green import Picker
 from halftone_c.color import Floats
-from halftone_c.masks.placing import Pattern
+from halftone_c.masks.blue.placing import Pattern
 
 Shaping: TypeAlias = Callable[[Floats], ArrayLike]
 """The pair correlation shaping function: distances in pixels to factors of 0 or more."""

@@ -5,7 +5,9 @@ from numpy.typing import ArrayLike
 
 from halftone_c import _checks, _progress, color
 from halftone_c._checks import Progress
-from halftone_c.masks import blue, perceptual, placing, swapping
+from halftone_c.masks.blue import design as blue
+from halftone_c.masks.blue import placing, swapping
+from halftone_c.masks.joint import perceptual
 from halftone_c.masks.mask import Mask
 
 METHODS = ("perceptual", "mjbnm", "jbnm")
