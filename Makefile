@@ -27,7 +27,7 @@ test-python: build
 
 # Builds the sdist and wheels, and installs each in a new environment.
 test-packaging: $(VENV)/installed
-	$(BIN)/python -m pytest tests/test_packaging.py -m packaging
+	$(BIN)/python -m pytest tests/project/test_packaging.py -m packaging
 
 # $(call c_tests,folder,cmake options)
 define c_tests
