@@ -6,7 +6,7 @@ import numpy as np
 
 import halftone_c as ht
 from bench.harness import PHOTOGRAPHS, photograph, table
-from bench.speed_3_printing import cmyk_page
+from bench.speed_printing import cmyk_page
 
 
 def scielab(page: np.ndarray, dots: np.ndarray) -> float:

@@ -43,7 +43,7 @@ def main() -> None:
             },
             1,
         )
-        script = f"from bench.speed_3_printing import *; ht.ccds(cmyk_page({size}))"
+        script = f"from bench.speed_printing import *; ht.ccds(cmyk_page({size}))"
         rows.append(
             [
                 f"{size[0]}x{size[1]}",

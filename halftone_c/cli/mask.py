@@ -19,7 +19,10 @@ from halftone_c.cli.console import (
     progress_bar,
     size_argument,
 )
-from halftone_c.masks import blue, clustered, exporting, files, joint
+from halftone_c.masks import exporting, files
+from halftone_c.masks.blue import design as blue
+from halftone_c.masks.clustered import design as clustered
+from halftone_c.masks.joint import design as joint
 from halftone_c.reading.palettes import parse_colors
 from halftone_c.storage.atomic import replacing
 

@@ -3,7 +3,7 @@ import pytest
 
 import halftone_c as ht
 from bench import measures
-from halftone_c.masks import blue
+from halftone_c.masks.blue import design as blue
 
 
 @pytest.mark.parametrize("seed", range(3))
