@@ -9,7 +9,8 @@ const char *ht_status_message(ht_status status) {
     case HT_ERROR_NULL:
         return "a required pointer is null";
     case HT_ERROR_STRUCT_SIZE:
-        return "the options have an unknown size: start them with their init function";
+        return "the options have an unknown size: start them with their init function, and use a "
+               "library no older than the header";
     case HT_ERROR_WIDTH:
         return "the width must be from 1 to 268435456 pixels";
     case HT_ERROR_INKS:

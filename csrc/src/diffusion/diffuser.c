@@ -3,12 +3,14 @@
 
 #include <stdlib.h>
 
+#include "options.h"
+
 enum { TRIAL_WIDTH = 48, TRIAL_PATCHES = 8, TRIAL_ROWS = 40 };
 
 void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size) {
     const ht_diffuser_options defaults = {
         size, {.inks = 1, .levels = 2}, .kernel = ht_kernel_at(0), .serpentine = 1};
-    memcpy(options, &defaults, size < sizeof defaults ? size : sizeof defaults);
+    ht_write_defaults(options, size, &defaults, sizeof defaults);
 }
 
 /* A spare block after the halo lets the transposition work two blocks at a time. */
@@ -110,10 +112,6 @@ static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
 /* Checks the options, and counts the memory that they need. */
 static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_diffuser *d,
                       ht_arena *arena) {
-    if (!options)
-        return HT_ERROR_NULL;
-    if (options->size != sizeof *options)
-        return HT_ERROR_STRUCT_SIZE;
     *d = (ht_diffuser){
         .format = options->format,
         .serpentine = options->serpentine != 0,
@@ -179,22 +177,31 @@ static ht_status run_trial(const ht_diffuser *d, const ht_diffuser_options *opti
     return HT_OK;
 }
 
-ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes) {
-    ht_diffuser d;
-    ht_arena arena = {0};
-    const ht_status status = plan(options, 1, &d, &arena);
-    return status ? status : ht_arena_bytes(&arena, bytes);
+static ht_status read_options(ht_diffuser_options *options, const ht_diffuser_options *given) {
+    ht_diffuser_options_init(options);
+    return ht_read_options(options, sizeof *options, given);
 }
 
-ht_status ht_diffuser_create(const ht_diffuser_options *options, ht_diffuser **created) {
+ht_status ht_diffuser_memory(const ht_diffuser_options *given, size_t *bytes) {
+    ht_diffuser_options options;
+    ht_diffuser d;
+    ht_arena arena = {0};
+    ht_status status;
+    if ((status = read_options(&options, given)) || (status = plan(&options, 1, &d, &arena)))
+        return status;
+    return ht_arena_bytes(&arena, bytes);
+}
+
+ht_status ht_diffuser_create(const ht_diffuser_options *given, ht_diffuser **created) {
     if (!created)
         return HT_ERROR_NULL;
     *created = NULL;
     ht_diffuser *d;
-    ht_status status = build(options, 1, &d);
-    if (status)
+    ht_diffuser_options options;
+    ht_status status;
+    if ((status = read_options(&options, given)) || (status = build(&options, 1, &d)))
         return status;
-    if (d->needs_trial && (status = run_trial(d, options)))
+    if (d->needs_trial && (status = run_trial(d, &options)))
         ht_diffuser_destroy(d);
     else
         *created = d;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "arena.h"
+#include "options.h"
 #include "rows.h"
 
 enum { MAX_SIDE = 65535, STAGE_BYTES = 4096 };
@@ -18,7 +19,7 @@ struct ht_screen {
 
 void ht_screen_options_init_sized(ht_screen_options *options, size_t size) {
     const ht_screen_options defaults = {size, {.inks = 1, .levels = 2}, .mask_planes = 1};
-    memcpy(options, &defaults, size < sizeof defaults ? size : sizeof defaults);
+    ht_write_defaults(options, size, &defaults, sizeof defaults);
 }
 
 ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells, uint16_t *thresholds) {
@@ -56,20 +57,19 @@ static ht_screen *lay_out(ht_screen *screen, ht_arena *arena) {
 }
 
 /* Checks the options, and counts the memory that they need. */
-static ht_status plan(const ht_screen_options *options, ht_screen *screen, ht_arena *arena) {
-    if (!options)
-        return HT_ERROR_NULL;
-    if (options->size != sizeof *options)
-        return HT_ERROR_STRUCT_SIZE;
-    const ht_status status = ht_check_format(&options->format);
-    if (status)
+static ht_status plan(const ht_screen_options *given, ht_screen *screen, ht_arena *arena) {
+    *screen = (ht_screen){0};
+    ht_screen_options *options = &screen->options;
+    ht_screen_options_init(options);
+    ht_status status;
+    if ((status = ht_read_options(options, sizeof *options, given)) ||
+        (status = ht_check_format(&options->format)))
         return status;
     if (options->mask_width - 1 >= MAX_SIDE || options->mask_height - 1 >= MAX_SIDE ||
         (options->mask_planes != 1 && options->mask_planes != options->format.inks))
         return HT_ERROR_MASK;
-    *screen = (ht_screen){.options = *options};
     lay_out(screen, arena);
-    return ht_tier_resolve(options->tier, &screen->options.tier);
+    return ht_tier_resolve(options->tier, &options->tier);
 }
 
 ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes) {
@@ -106,9 +106,9 @@ ht_status ht_screen_create(const ht_screen_options *options, ht_screen **created
     ht_status status = plan(options, &screen, &arena);
     if (status)
         return status;
-    if (!options->thresholds)
+    if (!screen.options.thresholds)
         return HT_ERROR_NULL;
-    if ((status = ht_arena_open(&arena, options->memory, options->memory_size)))
+    if ((status = ht_arena_open(&arena, screen.options.memory, screen.options.memory_size)))
         return status;
     ht_screen *home = lay_out(&screen, &arena);
     screen.owned = arena.owned;
