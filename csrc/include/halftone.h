@@ -3,7 +3,8 @@
  * Create an object once, then push rows through it in bands of any height. The bits that come
  * out are the same for every band height and on every CPU.
  *
- * Input is ink coverage: 0 is bare paper, and 255 or 65535 is solid. Output is 1 for a dot, or
+ * A pipeline takes a picture, in which 0 is black, and does the whole job. A screen or a diffuser
+ * takes ink coverage: 0 is bare paper, and 255 or 65535 is solid. Output is 1 for a dot, or
  * 0..levels-1. No alignment is asked of any buffer. Processing never allocates, and the library
  * has no mutable globals: separate objects may run on separate threads.
  *
@@ -50,7 +51,10 @@ typedef enum ht_status {
     HT_ERROR_HYSTERESIS,
     HT_ERROR_INTERFERENCE,
     HT_ERROR_RHO,
-    HT_ERROR_COMBINATION
+    HT_ERROR_COMBINATION,
+    HT_ERROR_PICTURE,
+    HT_ERROR_TONE,
+    HT_ERROR_ROWS
 } ht_status;
 
 /* One sentence with the cause and the fix. The string is static. */
@@ -254,6 +258,118 @@ HT_API ht_status ht_diffuser_process(ht_diffuser *diffuser, const ht_source *sou
 HT_API void ht_diffuser_reset(ht_diffuser *diffuser);
 HT_API ht_tier ht_diffuser_tier(const ht_diffuser *diffuser);
 HT_API void ht_diffuser_destroy(ht_diffuser *diffuser);
+
+/* ---- The pipeline: a picture's rows in, a printer's rows out -------------------------------- */
+
+/* Gray and RGB samples are sRGB-encoded light. CMYK samples are ink. */
+typedef struct ht_picture {
+    size_t width, height; /* each 1..HT_MAX_WIDTH */
+    uint32_t channels;    /* 1 for gray, 3 for RGB or 4 for CMYK */
+    uint32_t alpha;       /* 1 if straight alpha follows as one more channel */
+} ht_picture;
+
+/* Where the picture lies on the page. What falls outside is cropped, and the rest is paper. */
+typedef struct ht_placement {
+    int32_t left, top;
+    size_t width, height; /* each up to HT_MAX_WIDTH; 0 for the page's */
+} ht_placement;
+
+typedef enum ht_resample {
+    /* Bicubic, but line art stays crisp and keeps its thin lines, wherever it is in the picture. */
+    HT_RESAMPLE_AUTO = 0,
+    HT_RESAMPLE_SMOOTH, /* bicubic everywhere */
+    HT_RESAMPLE_CRISP   /* the nearest pixel everywhere, and thin lines kept */
+} ht_resample;
+
+/* 2 to 65536 values for even steps of input from 0 to 65535, joined by straight lines. A curve or
+ * a table whose `values` is NULL is left out. */
+typedef struct ht_curve {
+    const uint16_t *values;
+    uint32_t points;
+} ht_curve;
+
+/* A colour table of `points` a side, with four values at each node, of which the first are used:
+ * [r][g][b][4] with 2 to 255 points, or [c][m][y][k][4] with 2 to 40. */
+typedef struct ht_table {
+    const uint16_t *values;
+    uint32_t points;
+} ht_table;
+
+typedef struct ht_exact_color {
+    uint16_t rgb[3], result[3];
+} ht_exact_color;
+
+typedef struct ht_pipeline ht_pipeline;
+
+/* The steps run in the order of their fields. Curves, tables and exact colours are not copied, so
+ * that they can stay in flash: they must last as long as the pipeline. */
+typedef struct ht_pipeline_options {
+    size_t size; /* set by ht_pipeline_options_init */
+    /* The page: 1 ink for black, 3 for CMY or a palette, 4 for CMYK. A width of 0 is the
+     * picture's, and a height of 0 keeps the picture's shape. */
+    ht_format format;
+    size_t height;
+    ht_tier tier;
+    ht_picture picture;
+
+    /* From an RGB or CMYK picture's own colours to sRGB. Without it, a CMYK picture on a CMYK page
+     * keeps its inks, and elsewhere they are taken to be ideal. */
+    ht_table to_srgb;
+    uint32_t invert; /* 1 prints the negative */
+    ht_curve curve;  /* on the light of each channel; alpha then lays the picture on white */
+
+    /* From sRGB to coverage. Black ink is 1 - luma, and CMY is 1 - RGB. */
+    uint32_t linear;   /* 1 decodes to linear light first, and weighs by luminance */
+    ht_curve decoding; /* for `linear`, in place of sRGB's own curve */
+    float black_start; /* for CMYK: the gray, 0 to 0.99, from which black replaces CMY */
+    float ink_limit;   /* for CMYK: the most ink on one spot, 1 to 4 */
+    /* Takes the place of those four. For a palette it gives the channels that are diffused. */
+    ht_table separation;
+    ht_curve grays[4]; /* beside `separation`, for each ink: its result where R = G = B */
+    const ht_exact_color *exact_colors; /* likewise, for up to 512 colours and three inks */
+    size_t exact_color_count;
+
+    ht_placement placement;
+    uint32_t resample; /* an ht_resample */
+
+    ht_curve ink_curves[4]; /* for each ink, from the coverage wanted to the one to halftone */
+
+    /* At most one of these three. The format, tier and memory in their options are not read. With
+     * none, it is serpentine Floyd-Steinberg, with edge noise for several inks. */
+    const ht_diffuser_options *diffuser;
+    const ht_screen_options *screen;
+    uint32_t coverage_only; /* 1 writes 16-bit coverage, at the target's strides, and no dots */
+
+    void *memory; /* yours, of ht_pipeline_memory bytes; NULL for malloc */
+    size_t memory_size;
+} ht_pipeline_options;
+
+/* Gray to one ink, two levels, byte output, ink limited to 2.8. The picture's size is yours to
+ * set. */
+#define ht_pipeline_options_init(options) ht_pipeline_options_init_sized(options, sizeof *(options))
+HT_API void ht_pipeline_options_init_sized(ht_pipeline_options *options, size_t size);
+
+/* The memory grows with the widths, and not with the heights. */
+HT_API ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes);
+HT_API ht_status ht_pipeline_create(const ht_pipeline_options *options, ht_pipeline **pipeline);
+
+/* What the target holds, for ht_dense_target: a palette's indices are one plane. */
+HT_API ht_format ht_pipeline_format(const ht_pipeline *pipeline);
+HT_API size_t ht_pipeline_height(const ht_pipeline *pipeline);
+
+/* Takes up to `*source_rows` of the picture's next rows, whose ink_stride leads from channel to
+ * channel, and writes up to `*target_rows` of the page's. Each count is then set to what was done.
+ *
+ * It stops when the source is used up or the target is full. So while the target comes back full,
+ * call again with the rows that were not taken, even if there are none. */
+HT_API ht_status ht_pipeline_process(ht_pipeline *pipeline, const ht_source *source,
+                                     size_t *source_rows, const ht_target *target,
+                                     size_t *target_rows);
+
+/* Returns to the top of the page. */
+HT_API void ht_pipeline_reset(ht_pipeline *pipeline);
+HT_API ht_tier ht_pipeline_tier(const ht_pipeline *pipeline);
+HT_API void ht_pipeline_destroy(ht_pipeline *pipeline);
 
 /* ---- The circular dot-overlap printer model ------------------------------------------------- */
 

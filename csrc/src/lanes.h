@@ -13,6 +13,9 @@
  *   v_madd16           the products of neighbouring pairs, summed into 32-bit lanes
  *   v_load_A_as_B      loads one vector's worth of A and widens it to B
  *   v_narrow16(a, b)   a's lanes then b's, saturated to unsigned bytes
+ *   v_narrow32(a, b)   likewise, to signed 16 bits
+ *   v_unzip32(a, b)    the same, in the order that undoes v_ziplo16 and v_ziphi16
+ *   v_gather_pairs     8 bytes from each of HT_LANES32 places: their first 4, and their second
  *   v_load_rows        16 bytes into each 128-bit half that there is, each from its own address
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  a comparison as an integer, first lane in the lowest bit

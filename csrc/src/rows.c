@@ -34,22 +34,28 @@ static int spans(size_t count, ptrdiff_t stride) {
     return ht_size_product(count - 1, step) <= PTRDIFF_MAX / 3;
 }
 
-ht_status ht_check_rows(const ht_format *format, const ht_source *source, const ht_target *target,
-                        size_t rows) {
-    if (!source || !target)
+ht_status ht_check_source(const ht_format *format, const ht_source *source, size_t rows) {
+    if (!source || (rows && !source->data))
         return HT_ERROR_NULL;
     if (source->depth != 8 && source->depth != 16)
         return HT_ERROR_DEPTH;
-    if (!rows)
-        return HT_OK;
-    if (!source->data || !target->data)
+    const int fits = spans(rows, source->row_stride) && spans(format->inks, source->ink_stride) &&
+                     spans(format->width, source->pixel_stride);
+    return fits || !rows ? HT_OK : HT_ERROR_TOO_LARGE;
+}
+
+ht_status ht_check_target(const ht_format *format, const ht_target *target, size_t rows) {
+    if (!target || (rows && !target->data))
         return HT_ERROR_NULL;
-    const int fits = spans(rows, source->row_stride) && spans(rows, target->row_stride) &&
-                     spans(format->inks, source->ink_stride) &&
-                     spans(format->inks, target->ink_stride) &&
-                     spans(format->width, source->pixel_stride) &&
+    const int fits = spans(rows, target->row_stride) && spans(format->inks, target->ink_stride) &&
                      (format->packed || spans(format->width, target->pixel_stride));
-    return fits ? HT_OK : HT_ERROR_TOO_LARGE;
+    return fits || !rows ? HT_OK : HT_ERROR_TOO_LARGE;
+}
+
+ht_status ht_check_rows(const ht_format *format, const ht_source *source, const ht_target *target,
+                        size_t rows) {
+    const ht_status status = ht_check_source(format, source, rows);
+    return status ? status : ht_check_target(format, target, rows);
 }
 
 void ht_write_runs(const ht_row_kernels *kernels, const ht_format *format, const ht_target *target,

@@ -23,7 +23,9 @@ HT_DECLARE_TIERS(ht_row_kernels, ht_row_kernels);
 
 ht_status ht_check_format(const ht_format *format);
 
-/* Also proves that no offset into either buffer overflows. */
+/* These also prove that no offset into a buffer overflows. */
+ht_status ht_check_source(const ht_format *format, const ht_source *source, size_t rows);
+ht_status ht_check_target(const ht_format *format, const ht_target *target, size_t rows);
 ht_status ht_check_rows(const ht_format *format, const ht_source *source, const ht_target *target,
                         size_t rows);
 

@@ -53,6 +53,15 @@ const char *ht_status_message(ht_status status) {
     case HT_ERROR_COMBINATION:
         return "these options do not go together: a printer model needs two levels, and a palette "
                "a kernel of fixed weights with no hysteresis, interference, noise or model";
+    case HT_ERROR_PICTURE:
+        return "a picture has 1, 3 or 4 channels, and a page as many inks; their sides, and the "
+               "placement's, must be from 1 to 268435456 pixels, and some of the picture must lie "
+               "on the page";
+    case HT_ERROR_TONE:
+        return "a curve, a table or the black generation is outside the range that the header "
+               "gives, or does not apply to this picture and page";
+    case HT_ERROR_ROWS:
+        return "more rows were given than the picture has left: reset the pipeline for a new page";
     }
     return "unknown status";
 }

@@ -108,6 +108,14 @@ BINARY(v_ziphi32, vzip2q_u32, U32)
 BINARY(v_ziplo64, vzip1q_u64, U64)
 BINARY(v_ziphi64, vzip2q_u64, U64)
 HT_INLINE v_int v_narrow16(v_int a, v_int b) { return vqmovun_high_s16(vqmovun_s16(S16(a)), S16(b)); }
+HT_INLINE v_int v_narrow32(v_int a, v_int b) { return (v_int)vqmovn_high_s32(vqmovn_s32(S32(a)), S32(b)); }
+HT_INLINE v_int v_unzip32(v_int a, v_int b) { return v_narrow32(a, b); }
+HT_INLINE void v_gather_pairs(const uint16_t *base, const uint32_t *at, v_int pairs[2]) {
+    const uint32x4_t a = U32(vcombine_u16(vld1_u16(base + at[0]), vld1_u16(base + at[1])));
+    const uint32x4_t b = U32(vcombine_u16(vld1_u16(base + at[2]), vld1_u16(base + at[3])));
+    pairs[0] = (v_int)vuzp1q_u32(a, b);
+    pairs[1] = (v_int)vuzp2q_u32(a, b);
+}
 
 HT_INLINE v_float v_loadf(const float *from) { return vld1q_f32(from); }
 HT_INLINE void v_storef(float *to, v_float a) { vst1q_f32(to, a); }

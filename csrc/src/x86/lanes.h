@@ -68,6 +68,7 @@ SHIFT(v_shl32, MM(slli_epi32))
 SHIFT(v_shr_u32, MM(srli_epi32))
 SHIFT(v_shr32, MM(srai_epi32))
 
+BINARY(v_int, v_unzip32, MM(packs_epi32))
 BINARY(v_int, v_ziplo16, MM(unpacklo_epi16))
 BINARY(v_int, v_ziphi16, MM(unpackhi_epi16))
 BINARY(v_int, v_ziplo32, MM(unpacklo_epi32))
@@ -111,6 +112,14 @@ HT_INLINE v_int v_load_rows(const void *low, const void *high) {
 HT_INLINE v_int v_narrow16(v_int a, v_int b) {
     return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b), 0xD8);
 }
+HT_INLINE v_int v_narrow32(v_int a, v_int b) { return _mm256_permute4x64_epi64(v_unzip32(a, b), 0xD8); }
+/* Broadcasts and blends leave the shuffle unit free, and many CPUs' own gathers are slower. */
+HT_INLINE v_float two_places_a_half(const uint16_t *base, const uint32_t *at) {
+#define PLACE(n) _mm256_broadcastq_epi64(_mm_loadu_si64(base + at[n]))
+    return v_as_float(_mm256_blend_epi32(_mm256_blend_epi32(PLACE(0), PLACE(1), 0x0C),
+                                         _mm256_blend_epi32(PLACE(4), PLACE(5), 0xC0), 0xF0));
+#undef PLACE
+}
 HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
     const int64_t low = 0x0001020304050607, high = 0x08090A0B0C0D0E0F;
     const uint32_t bits = v_bits8(_mm256_shuffle_epi8(m, _mm256_set_epi64x(high, low, high, low)));
@@ -147,6 +156,10 @@ HT_INLINE v_int v_load_16_as_32(const void *from) {
 }
 HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
 BINARY(v_int, v_narrow16, _mm_packus_epi16)
+BINARY(v_int, v_narrow32, _mm_packs_epi32)
+HT_INLINE v_float two_places_a_half(const uint16_t *base, const uint32_t *at) {
+    return v_as_float(v_ziplo64(_mm_loadu_si64(base + at[0]), _mm_loadu_si64(base + at[1])));
+}
 HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
     const v_int sums = _mm_sad_epu8(v_and(m, _mm_set1_epi64x(0x0102040810204080)), v_zero());
     to[0] = (uint8_t)_mm_cvtsi128_si32(sums);
@@ -156,6 +169,11 @@ HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
 
 #endif
 
+HT_INLINE void v_gather_pairs(const uint16_t *base, const uint32_t *at, v_int pairs[2]) {
+    const v_float a = two_places_a_half(base, at), b = two_places_a_half(base, at + 2);
+    pairs[0] = v_as_int(MM(shuffle_ps)(a, b, 0x88));
+    pairs[1] = v_as_int(MM(shuffle_ps)(a, b, 0xDD));
+}
 HT_INLINE uint32_t v_bits32(v_int m) { return (uint32_t)MM(movemask_ps)(v_as_float(m)); }
 HT_INLINE v_int min_as_floats(v_int a, v_int b) { return v_as_int(v_minf(v_as_float(a), v_as_float(b))); }
 HT_INLINE v_int max_as_floats(v_int a, v_int b) { return v_as_int(v_maxf(v_as_float(a), v_as_float(b))); }

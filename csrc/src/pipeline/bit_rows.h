@@ -1,0 +1,45 @@
+/* Rows of one bit a pixel, the first in the lowest bit of a word: 64 pixels to an operation. */
+#ifndef HT_BIT_ROWS_H
+#define HT_BIT_ROWS_H
+
+#include "tier.h"
+
+static inline size_t ht_words(size_t bits) { return (bits + 63) / 64; }
+static inline int ht_bit(const uint64_t *row, size_t x) { return row[x / 64] >> x % 64 & 1; }
+static inline void ht_set_bit(uint64_t *row, size_t x) { row[x / 64] |= (uint64_t)1 << x % 64; }
+
+/* The 64 bits from pixel `x` on. Those outside the row are 0. */
+HT_INLINE uint64_t ht_bits_at(const uint64_t *row, size_t words, ptrdiff_t x) {
+    const size_t shift = (size_t)x % 64, word = (size_t)((x - (ptrdiff_t)shift) / 64);
+    const uint64_t low = word < words ? row[word] : 0, high = word + 1 < words ? row[word + 1] : 0;
+    return low >> shift | high << 1 << (63 - shift);
+}
+
+/* Clears each bit that is not the last of `length` set ones. */
+static inline void ht_keep_ends_of_runs(uint64_t *row, size_t words, size_t length) {
+    for (size_t done = 1, step; done < length; done += step) {
+        step = done < length - done ? done : length - done;
+        for (size_t word = words; word--;)
+            row[word] &= ht_bits_at(row, words, (ptrdiff_t)(64 * word) - (ptrdiff_t)step);
+    }
+}
+
+/* Sets each bit within `reach` of a set one. */
+static inline void ht_spread_bits(uint64_t *row, size_t words, size_t reach) {
+    for (size_t done = 0, step; done < reach; done += step) {
+        step = done + 1 < reach - done ? done + 1 : reach - done;
+        for (size_t word = words; word--;)
+            row[word] |= ht_bits_at(row, words, (ptrdiff_t)(64 * word) - (ptrdiff_t)step);
+        for (size_t word = 0; word < words; word++)
+            row[word] |= ht_bits_at(row, words, (ptrdiff_t)(64 * word + step));
+    }
+}
+
+/* Takes the lowest set bit out of a word, and gives its place. */
+HT_INLINE size_t ht_pop_bit(uint64_t *bits) {
+    const size_t place = (size_t)__builtin_ctzll(*bits);
+    *bits &= *bits - 1;
+    return place;
+}
+
+#endif

@@ -1,0 +1,38 @@
+/* Resizes rows of coverage as they come: each along its length, then down a short ring. */
+#ifndef HT_RESIZER_H
+#define HT_RESIZER_H
+
+#include "pipeline/line_art.h"
+
+typedef struct ht_resizer {
+    const ht_size_kernels *kernels;
+    ht_axis across, down;
+    uint32_t planes;
+    ht_row_filter filter;
+    /* Enlarging, a slot of the ring holds a source row. Shrinking, it holds the sums of a result,
+     * so the ring stays short whatever the factor. */
+    size_t slots;
+    int16_t *rows; /* [slots][planes][pitch]; one row in all when shrinking */
+    int32_t *sums;
+    ht_window *windows;
+    int finds_line_art;
+    ht_line_art line_art;
+    size_t taken, opened, given; /* source rows; results begun, and finished */
+} ht_resizer;
+
+/* With `as_one_colour` the planes are a colour's channels, not separate inks. */
+void ht_resizer_plan(ht_resizer *, const ht_pipeline_options *, ht_axis across, ht_axis down,
+                     uint32_t planes, int as_one_colour);
+void ht_resizer_lay_out(ht_resizer *, ht_arena *);
+void ht_resizer_fill(ht_resizer *);
+void ht_resizer_reset(ht_resizer *);
+
+/* The samples that each plane of a source row must have room for. */
+size_t ht_resizer_source_pitch(const ht_resizer *);
+
+/* Take a row only while none is ready to give. */
+void ht_resizer_take(ht_resizer *, uint16_t *const *planes);
+int ht_resizer_ready(const ht_resizer *);
+void ht_resizer_give(ht_resizer *, uint16_t *const *planes);
+
+#endif

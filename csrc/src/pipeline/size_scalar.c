@@ -1,0 +1,58 @@
+/* The resizing kernels in plain C: the definition that the vector ones must equal. */
+#include "pipeline/kernels.h"
+
+/* The filter's negative lobes can overshoot black and white. */
+static int16_t round_sum(int32_t sum) {
+    const int32_t value = (sum + HT_UNIT / 2) >> HT_UNIT_BITS;
+    return (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);
+}
+
+static void filter_row(int16_t *centred, const uint16_t *from, const ht_row_filter *filter) {
+    for (size_t x = 0; x < filter->count; x++) {
+        const uint16_t *samples = from + filter->starts[x];
+        const int16_t *weights = filter->weights + 2 * x;
+        int32_t sum = 0;
+        for (size_t tap = 0; tap < filter->taps; tap += 2, weights += 2 * filter->pitch)
+            sum += (samples[tap] - 32768) * weights[0] + (samples[tap + 1] - 32768) * weights[1];
+        centred[x] = round_sum(sum);
+    }
+}
+
+static void blend_rows(uint16_t *to, const int16_t *const centred[4], const int16_t weights[4],
+                       size_t count) {
+    for (size_t x = 0; x < count; x++) {
+        int32_t sum = 0;
+        for (int row = 0; row < 4; row++)
+            sum += centred[row][x] * weights[row];
+        to[x] = (uint16_t)(round_sum(sum) + 32768);
+    }
+}
+
+static void add_row(int32_t *sums, const int16_t *centred, int16_t weight, size_t count) {
+    for (size_t x = 0; x < count; x++)
+        sums[x] += centred[x] * weight;
+}
+
+static void round_sums(uint16_t *to, const int32_t *sums, size_t count) {
+    for (size_t x = 0; x < count; x++)
+        to[x] = (uint16_t)(round_sum(sums[x]) + 32768);
+}
+
+static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from, size_t words) {
+    for (size_t word = 0; word < words; word++) {
+        solid[word] = bare[word] = 0;
+        for (int bit = 0; bit < 64; bit++) {
+            const int eighth = *from++ >> 13;
+            solid[word] |= (uint64_t)(eighth == 7) << bit;
+            bare[word] |= (uint64_t)(eighth == 0) << bit;
+        }
+    }
+}
+
+static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
+    for (int bit = 0; bit < 64; bit++)
+        to[bit] = solid >> bit & 1 ? UINT16_MAX : bare >> bit & 1 ? 0 : to[bit];
+}
+
+const ht_size_kernels ht_size_kernels_scalar = {filter_row, blend_rows,    add_row,
+                                                round_sums, find_extremes, paint};

@@ -1,0 +1,61 @@
+#include "pipeline/thin_marks.h"
+
+enum { MIDDLE = HT_THIN_REACH };
+
+typedef uint64_t tile[HT_THIN_ROWS];
+
+/* The rows that still matter to the middle one, when the steps to come reach `reach` rows. */
+#define FOR_ROWS(y, reach) for (int y = MIDDLE - (reach); y <= MIDDLE + (reach); y++)
+
+static uint64_t with_sides(uint64_t row) { return row | row << 1 | row >> 1; }
+static uint64_t with_ends(const tile rows, int y) { return rows[y - 1] | rows[y] | rows[y + 1]; }
+
+/* The middles of chains of three marks that lead across, or down, however they slant. */
+static uint64_t chained_across(const tile marks, int y) {
+    return marks[y] & with_ends(marks, y) << 1 & with_ends(marks, y) >> 1;
+}
+
+static uint64_t chained_down(const tile marks, int y) {
+    return marks[y] & with_sides(marks[y - 1]) & with_sides(marks[y + 1]);
+}
+
+ht_thin_verdict ht_judge_thin_marks(const ht_thin_marks *marks) {
+    const uint64_t *flat = marks->flat, *upright = marks->upright;
+    tile any, crowded, flat_strokes, upright_strokes, alone_in_column, alone_in_row;
+    FOR_ROWS (y, HT_THIN_REACH) {
+        any[y] = flat[y] | upright[y];
+    }
+    FOR_ROWS (y, 5) {
+        /* A slanting line is up to two cells thick, so its neighbours count from the second on. */
+        const uint64_t above = any[y - 2] | any[y - 3], below = any[y + 2] | any[y + 3];
+        const uint64_t left = any[y] << 2 | any[y] << 3, right = any[y] >> 2 | any[y] >> 3;
+        alone_in_column[y] = any[y] & ~(above | below);
+        alone_in_row[y] = any[y] & ~(left | right);
+        crowded[y] = (flat[y] & (above | any[y - 1]) & (below | any[y + 1])) |
+                     (upright[y] & (left | any[y] << 1) & (right | any[y] >> 1));
+        flat_strokes[y] = flat[y] & ~upright[y] & ~crowded[y];
+        upright_strokes[y] = upright[y] & ~flat[y] & ~crowded[y];
+    }
+    /* A straight stroke is a line at three cells. Other marks might be a dither's dots that happen
+     * to line up, so they need five, and clear paper on both sides. */
+    tile across, down, cores, grown, lines;
+    FOR_ROWS (y, 4) {
+        across[y] = chained_across(alone_in_column, y);
+        down[y] = chained_down(alone_in_row, y);
+    }
+    FOR_ROWS (y, 3) {
+        cores[y] = chained_across(across, y) | chained_down(down, y) |
+                   (flat_strokes[y] & flat_strokes[y] << 1 & flat_strokes[y] >> 1) |
+                   (upright_strokes[y - 1] & upright_strokes[y] & upright_strokes[y + 1]);
+    }
+    /* Lines grow back to their ends, and through their crossings. */
+    FOR_ROWS (y, 2) {
+        grown[y] = any[y] & with_sides(with_ends(cores, y));
+    }
+    uint64_t pattern = 0;
+    FOR_ROWS (y, 1) {
+        lines[y] = any[y] & with_sides(with_ends(grown, y));
+        pattern |= (crowded[y] | (flat[y] & upright[y])) & ~lines[y];
+    }
+    return (ht_thin_verdict){lines[MIDDLE], with_sides(pattern)};
+}

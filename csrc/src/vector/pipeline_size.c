@@ -1,0 +1,94 @@
+#include "pipeline_lanes.h"
+
+HT_INLINE void filter_taps(int16_t *centred, const uint16_t *from, ht_row_filter filter,
+                           size_t taps) {
+    for (size_t x = 0; x < filter.count; x += HT_LANES16) {
+        v_int sums[2];
+        UNROLLED (half, 2) {
+            const size_t first = x + half * HT_LANES32;
+            const int16_t *weights = filter.weights + 2 * first;
+            v_int sum = v_zero();
+            for (size_t tap = 0; tap < taps; tap += 4) {
+                v_int pairs[2];
+                v_gather_pairs(from + tap, filter.starts + first, pairs);
+                UNROLLED (n, 2) {
+                    sum = v_add32(sum, v_madd16(flip_centre(pairs[n]), v_load(weights)));
+                    weights += 2 * filter.pitch;
+                }
+            }
+            sums[half] = round_sum(sum);
+        }
+        v_store(centred + x, v_narrow32(sums[0], sums[1]));
+    }
+}
+
+static void filter_row(int16_t *centred, const uint16_t *from, const ht_row_filter *filter) {
+    if (filter->taps == 4)
+        filter_taps(centred, from, *filter, 4);
+    else
+        filter_taps(centred, from, *filter, filter->taps);
+}
+
+HT_INLINE void store_zipped(uint16_t *to, v_int low, v_int high) {
+    v_store(to, flip_centre(v_unzip32(round_sum(low), round_sum(high))));
+}
+
+static void blend_rows(uint16_t *to, const int16_t *const centred[4], const int16_t weights[4],
+                       size_t count) {
+    const v_int upper = weight_pair(weights[0], weights[1]);
+    const v_int lower = weight_pair(weights[2], weights[3]);
+    const int16_t *const rows[4] = {centred[0], centred[1], centred[2], centred[3]};
+    for (size_t x = 0; x < count; x += HT_LANES16) {
+        const v_int a = v_load(rows[0] + x), b = v_load(rows[1] + x);
+        const v_int c = v_load(rows[2] + x), d = v_load(rows[3] + x);
+        store_zipped(to + x,
+                     v_add32(v_madd16(v_ziplo16(a, b), upper), v_madd16(v_ziplo16(c, d), lower)),
+                     v_add32(v_madd16(v_ziphi16(a, b), upper), v_madd16(v_ziphi16(c, d), lower)));
+    }
+}
+
+static void add_row(int32_t *sums, const int16_t *centred, int16_t weight, size_t count) {
+    for (size_t x = 0; x < count; x += HT_LANES16) {
+        const v_int samples = v_load(centred + x);
+        const v_int low = v_mul16(samples, v_set16(weight));
+        const v_int high = v_mulhi16(samples, v_set16(weight));
+        v_store(sums + x, v_add32(v_load(sums + x), v_ziplo16(low, high)));
+        v_store(sums + x + HT_LANES32,
+                v_add32(v_load(sums + x + HT_LANES32), v_ziphi16(low, high)));
+    }
+}
+
+static void round_sums(uint16_t *to, const int32_t *sums, size_t count) {
+    for (size_t x = 0; x < count; x += HT_LANES16)
+        store_zipped(to + x, v_load(sums + x), v_load(sums + x + HT_LANES32));
+}
+
+static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from, size_t words) {
+    for (size_t word = 0; word < words; word++) {
+        uint64_t solid_bits = 0, bare_bits = 0;
+        UNROLLED (part, 64 / HT_VECTOR_BYTES) {
+            const v_int eighths =
+                v_narrow16(v_shr_u16(v_load(from), 13), v_shr_u16(v_load(from + HT_LANES16), 13));
+            solid_bits |= (uint64_t)v_bits8(v_eq8(eighths, v_set8(7))) << part * HT_VECTOR_BYTES;
+            bare_bits |= (uint64_t)v_bits8(v_eq8(eighths, v_zero())) << part * HT_VECTOR_BYTES;
+            from += HT_VECTOR_BYTES;
+        }
+        solid[word] = solid_bits;
+        bare[word] = bare_bits;
+    }
+}
+
+HT_INLINE v_int lanes_of_bits(uint64_t bits) {
+    static const uint16_t each[16] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                      256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    return v_eq16(v_and(v_set16((int)(bits & 0xFFFF)), v_load(each)), v_load(each));
+}
+
+static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
+    for (int x = 0; x < 64; x += HT_LANES16)
+        v_store(to + x, v_or(lanes_of_bits(solid >> x),
+                             v_andnot(lanes_of_bits(bare >> x), v_load(to + x))));
+}
+
+const ht_size_kernels HT_TIERED(ht_size_kernels) = {filter_row, blend_rows,    add_row,
+                                                    round_sums, find_extremes, paint};

@@ -1,0 +1,204 @@
+/* Pipelines with random options, and a run of one in random bands: for the test and the fuzzer. */
+#ifndef HT_RANDOM_PIPELINE_H
+#define HT_RANDOM_PIPELINE_H
+
+#include "check.h"
+
+/* Gives a number below its argument. */
+typedef uint32_t chooser(uint32_t);
+
+typedef struct random_pipeline {
+    ht_pipeline_options options;
+    ht_diffuser_options diffuser;
+    ht_screen_options screen;
+    ht_exact_color exact[5];
+    uint32_t depth;
+    size_t sample_count; /* in a pixel, with any that are unused */
+} random_pipeline;
+
+enum { NOISE_VALUES = 65536 };
+
+/* Tables end where the noise does, so that a read past one is a read past the allocation. */
+static inline const uint16_t *last_of_noise(size_t count) {
+    static uint16_t *noise;
+    if (!noise) {
+        CHECK(noise = malloc(NOISE_VALUES * sizeof *noise));
+        for (size_t n = 0; n < NOISE_VALUES; n++)
+            noise[n] = (uint16_t)(random_below(4) ? random_below(65535) : 65534 * random_below(2));
+    }
+    return noise + NOISE_VALUES - count;
+}
+
+static inline ht_curve random_curve(chooser *below) {
+    static const uint32_t sizes[] = {2, 7, 256, 4097, 65536};
+    const uint32_t points = sizes[below(5)];
+    return (ht_curve){last_of_noise(points), points};
+}
+
+static inline ht_table random_table(chooser *below, uint32_t inputs) {
+    const uint32_t points = 2 + below(inputs == 4 ? 9 : 22);
+    return (ht_table){last_of_noise(4 * points * points * points * (inputs == 4 ? points : 1)),
+                      points};
+}
+
+static inline size_t random_side(chooser *below, uint32_t usual) {
+    return 1 + below(below(4) ? usual : below(2) ? 4 : 6 * usual);
+}
+
+static inline void randomize_tone(random_pipeline *r, chooser *below) {
+    ht_pipeline_options *options = &r->options;
+    const uint32_t channels = options->picture.channels, inks = options->format.inks;
+    if (channels > 1 && !below(5))
+        options->to_srgb = random_table(below, channels);
+    options->invert = !below(4);
+    if (!below(5))
+        options->curve = random_curve(below);
+    options->black_start = below(2) ? 0 : (float)below(100) / 100;
+    options->ink_limit = 1 + (float)below(31) / 10;
+    for (uint32_t ink = 0; ink < inks && !r->diffuser.palette; ink++)
+        if (!below(5))
+            options->ink_curves[ink] = random_curve(below);
+    if (channels == 4 && inks == 4 && !options->to_srgb.values)
+        return;
+    if (below(4)) {
+        options->linear = !below(3);
+        if (options->linear && below(2))
+            options->decoding = random_curve(below);
+        return;
+    }
+    options->separation = random_table(below, 3);
+    for (uint32_t ink = 0, count = inks * below(2); ink < count; ink++)
+        options->grays[ink] = random_curve(below);
+    options->exact_colors = r->exact;
+    options->exact_color_count = inks == 3 ? below(6) : 0;
+    for (size_t n = 0; n < 5 * 3; n++) {
+        r->exact[n / 3].rgb[n % 3] = (uint16_t)(65535 * below(2));
+        r->exact[n / 3].result[n % 3] = (uint16_t)below(65536);
+    }
+}
+
+static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
+    static const uint32_t spaces[] = {1, 1, 3, 4};
+    ht_pipeline_options *options = &r->options;
+    ht_pipeline_options_init(options);
+    ht_diffuser_options_init(&r->diffuser);
+    ht_screen_options_init(&r->screen);
+    ht_picture *picture = &options->picture;
+    picture->width = random_side(below, 150);
+    picture->height = random_side(below, 30);
+    picture->channels = spaces[below(4)];
+    picture->alpha = !below(4);
+    r->depth = 8 << below(2);
+    r->sample_count = picture->channels + picture->alpha + !below(3);
+    const int sized = below(4) != 0;
+    options->format.width = sized ? random_side(below, 150) : picture->width;
+    options->height = sized ? random_side(below, 30) : picture->height;
+    options->format.inks = spaces[below(4)];
+    options->format.levels = below(2) ? 2 : 2 + below(30);
+    options->format.packed = below(2);
+    ht_placement *placement = &options->placement;
+    if (!below(3)) {
+        placement->width = sized ? random_side(below, 150) : picture->width;
+        placement->height = sized ? random_side(below, 30) : picture->height;
+        placement->left = (int32_t)below((uint32_t)options->format.width);
+        placement->left -= (int32_t)below((uint32_t)placement->width);
+        placement->top = (int32_t)below((uint32_t)options->height);
+        placement->top -= (int32_t)below((uint32_t)placement->height);
+    }
+    options->resample = below(2) ? HT_RESAMPLE_AUTO : below(3);
+    const uint32_t dots = below(5);
+    options->coverage_only = dots < 2;
+    options->screen = dots == 2 ? &r->screen : NULL;
+    options->diffuser = dots == 3 ? &r->diffuser : NULL;
+    r->screen.thresholds = last_of_noise(35);
+    r->screen.mask_width = 7;
+    r->screen.mask_height = 5;
+    if (dots == 3 && options->format.inks == 3)
+        r->diffuser.palette = last_of_noise(3 * options->format.levels);
+    randomize_tone(r, below);
+}
+
+static inline size_t picture_bytes(const random_pipeline *r) {
+    return r->options.picture.width * r->options.picture.height * r->sample_count * r->depth / 8;
+}
+
+/* Patches of noise, dither, rules and bars. Yours to free. */
+static inline uint8_t *random_picture(const random_pipeline *r, chooser *below) {
+    const size_t pixel = r->sample_count * r->depth / 8, width = r->options.picture.width;
+    const size_t kinds = below(625), pitch = 2 + below(12);
+    uint8_t *picture = malloc(picture_bytes(r));
+    CHECK(picture);
+    for (size_t at = 0; at < picture_bytes(r); at++) {
+        const size_t x = at / pixel % width, y = at / pixel / width;
+        const uint32_t hash = (uint32_t)(at / pixel * (at / pixel + kinds)) * 2654435761u;
+        const size_t kind = (kinds >> (x / 50 + y / 20) % 4 * 2) % 5;
+        const int white = kind == 1   ? hash >> 30
+                          : kind == 2 ? y % pitch
+                          : kind == 3 ? (x + y) % pitch
+                                      : x / pitch % 2;
+        picture[at] = (uint8_t)(kind ? white ? 255 : 0 : hash >> (8 + at % pixel * 3) % 24);
+    }
+    return picture;
+}
+
+static inline ht_target target_for(const random_pipeline *r, const ht_pipeline *pipeline) {
+    const ht_format format = ht_pipeline_format(pipeline);
+    const ht_source wide = ht_dense_source(&format, NULL, 16);
+    return r->options.coverage_only
+               ? (ht_target){NULL, wide.row_stride, wide.pixel_stride, wide.ink_stride}
+               : ht_dense_target(&format, NULL);
+}
+
+/* Takes and gives up to `band` rows a call. */
+static inline void run_in_bands(const random_pipeline *r, ht_pipeline *pipeline,
+                                const uint8_t *picture, uint8_t *page, uint32_t band) {
+    const ht_format read = {r->options.picture.width, (uint32_t)r->sample_count, 2, 0};
+    ht_source source = ht_dense_source(&read, picture, r->depth);
+    ht_target target = target_for(r, pipeline);
+    size_t taken = 0, given = 0;
+    while (taken < r->options.picture.height || given < ht_pipeline_height(pipeline)) {
+        size_t offered = random_below(band + 1), room = random_below(band + 1);
+        if (offered > r->options.picture.height - taken)
+            offered = r->options.picture.height - taken;
+        source.data = picture + (ptrdiff_t)taken * source.row_stride;
+        target.data = page + (ptrdiff_t)given * target.row_stride;
+        size_t took = offered, gave = room;
+        CHECK(ht_pipeline_process(pipeline, &source, &took, &target, &gave) == HT_OK);
+        CHECK(took <= offered && gave <= room && (took == offered || gave == room));
+        taken += took;
+        given += gave;
+        CHECK(taken < r->options.picture.height || gave == room ||
+              given == ht_pipeline_height(pipeline));
+    }
+}
+
+/* Every tier, in any bands and after a reset, gives the scalar tier's page. */
+static inline void check_tiers_agree(random_pipeline *r, const uint8_t *picture) {
+    ht_pipeline_options *options = &r->options;
+    uint8_t *reference = NULL;
+    FOR_EACH_TIER (tier) {
+        options->tier = tier;
+        CHECK(ht_pipeline_memory(options, &options->memory_size) == HT_OK);
+        options->memory = guarded_new(options->memory_size);
+        ht_pipeline *pipeline;
+        CHECK(ht_pipeline_create(options, &pipeline) == HT_OK);
+        CHECK(ht_pipeline_tier(pipeline) == tier);
+        const size_t bytes =
+            ht_pipeline_height(pipeline) * (size_t)target_for(r, pipeline).row_stride;
+        uint8_t *page = guarded_new(bytes);
+        for (int round = 0; round < 2; round++) {
+            memset(page, 0xEE * round, bytes);
+            run_in_bands(r, pipeline, picture, page, round ? 3 : 1000);
+            if (!reference)
+                memcpy(reference = malloc(bytes), page, bytes);
+            CHECK(!memcmp(reference, page, bytes));
+            ht_pipeline_reset(pipeline);
+        }
+        ht_pipeline_destroy(pipeline);
+        guarded_free(page, bytes);
+        guarded_free(options->memory, options->memory_size);
+    }
+    free(reference);
+}
+
+#endif

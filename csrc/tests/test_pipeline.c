@@ -1,0 +1,130 @@
+#include <math.h>
+
+#include "random_pipeline.h"
+
+static ht_pipeline_options coverage_options(size_t width, size_t height, uint32_t channels,
+                                            uint32_t inks) {
+    ht_pipeline_options options;
+    ht_pipeline_options_init(&options);
+    options.picture = (ht_picture){width, height, channels, 0};
+    options.format.inks = inks;
+    options.coverage_only = 1;
+    return options;
+}
+
+/* A page of up to 1000 samples from a flat picture, which must come out flat. It gives one ink. */
+static uint16_t flat_coverage(ht_pipeline_options options, const uint16_t *colour, uint32_t ink) {
+    ht_pipeline *pipeline;
+    CHECK(ht_pipeline_create(&options, &pipeline) == HT_OK);
+    const ht_format format = ht_pipeline_format(pipeline);
+    uint16_t page[1000];
+    const ht_source dense = ht_dense_source(&format, page, 16);
+    const ht_target target = {(uint8_t *)page, dense.row_stride, dense.pixel_stride, 2};
+    size_t rows = options.picture.height, room = ht_pipeline_height(pipeline);
+    CHECK(ht_pipeline_process(pipeline, &(ht_source){colour, 0, 0, 2, 16}, &rows, &target, &room) ==
+          HT_OK);
+    for (size_t n = 0; n < ht_pipeline_height(pipeline) * format.width; n++)
+        CHECK(page[n * format.inks + ink] == page[ink]);
+    ht_pipeline_destroy(pipeline);
+    return page[ink];
+}
+
+static void flat_tones_survive_any_size(void) {
+    static const size_t sides[] = {1, 2, 3, 7, 30, 1001, 70001};
+    for (size_t from = 0; from < 7; from++)
+        for (size_t to = 0; to < 5; to++)
+            for (uint32_t value = 0; value < 65536; value += 21845) {
+                ht_pipeline_options options = coverage_options(sides[from], sides[6 - from], 1, 1);
+                options.format.width = sides[to];
+                options.height = sides[(to + from) % 5];
+                CHECK(flat_coverage(options, &(uint16_t){(uint16_t)value}, 0) == 65535 - value);
+            }
+}
+
+static void the_built_in_tone_is_srgbs(void) {
+    for (uint32_t value = 0; value < 65536; value += 257 * 3 + (value % 2) * 100) {
+        const uint16_t gray[3] = {(uint16_t)value, (uint16_t)value, (uint16_t)value};
+        const double encoded = value / 65535.0;
+        const double light =
+            encoded <= 0.04045 ? encoded / 12.92 : pow((encoded + 0.055) / 1.055, 2.4);
+        ht_pipeline_options options = coverage_options(1, 1, 3, 1);
+        CHECK(flat_coverage(options, gray, 0) == 65535 - value);
+        options.linear = 1;
+        CHECK(fabs(flat_coverage(options, gray, 0) - 65535 * (1 - light)) < 1.5);
+        CHECK(fabs(flat_coverage(options, (uint16_t[]){0, gray[0], 0}, 0) -
+                   65535 * (1 - 0.71515 * light)) < 2);
+        options = coverage_options(1, 1, 3, 4);
+        CHECK(flat_coverage(options, gray, 0) == 0 &&
+              flat_coverage(options, gray, 3) == 65535 - value);
+    }
+}
+
+static ht_status verdict_on(ht_pipeline_options options) {
+    ht_pipeline *pipeline;
+    const ht_status status = ht_pipeline_create(&options, &pipeline);
+    CHECK(!status == !!pipeline);
+    ht_pipeline_destroy(pipeline);
+    return status;
+}
+
+#define REFUSES(change, status)                                                                    \
+    do {                                                                                           \
+        ht_pipeline_options options = coverage_options(4, 4, 3, 4);                                \
+        CHECK(verdict_on(options) == HT_OK);                                                       \
+        options.change;                                                                            \
+        CHECK(verdict_on(options) == status);                                                      \
+    } while (0)
+
+static void refusals(void) {
+    const uint16_t *values = last_of_noise(64);
+    REFUSES(picture.channels = 2, HT_ERROR_PICTURE);
+    REFUSES(picture.height = 0, HT_ERROR_PICTURE);
+    REFUSES(format.inks = 5, HT_ERROR_PICTURE);
+    REFUSES(placement.left = 4, HT_ERROR_PICTURE);
+    REFUSES(placement.top = INT32_MIN, HT_ERROR_PICTURE);
+    REFUSES(placement.width = SIZE_MAX, HT_ERROR_PICTURE);
+    REFUSES(resample = 3, HT_ERROR_ARGUMENT);
+    REFUSES(screen = &(ht_screen_options){0}, HT_ERROR_ARGUMENT);
+    REFUSES(black_start = NAN, HT_ERROR_TONE);
+    REFUSES(ink_limit = 0.5f, HT_ERROR_TONE);
+    REFUSES(curve = ((ht_curve){values, 1}), HT_ERROR_TONE);
+    REFUSES(decoding = ((ht_curve){values, 2}), HT_ERROR_TONE);
+    REFUSES(grays[0] = ((ht_curve){values, 2}), HT_ERROR_TONE);
+    REFUSES(separation = ((ht_table){values, 256}), HT_ERROR_TONE);
+    REFUSES(memory = &(char){0}, HT_ERROR_MEMORY_SIZE);
+
+    const ht_pipeline_options options = coverage_options(4, 4, 1, 1);
+    ht_pipeline *pipeline;
+    CHECK(ht_pipeline_create(&options, &pipeline) == HT_OK);
+    size_t rows = 5, room = 0;
+    const ht_source source = {values, 0, 0, 0, 8};
+    CHECK(ht_pipeline_process(pipeline, &source, &rows, NULL, &room) == HT_ERROR_ROWS && !rows);
+    room = 1;
+    CHECK(ht_pipeline_process(pipeline, &source, &rows, NULL, &room) == HT_ERROR_NULL && !room);
+    ht_pipeline_destroy(pipeline);
+}
+
+static void memory_does_not_grow_with_the_height(void) {
+    size_t bytes[2];
+    for (size_t tall = 0; tall < 2; tall++) {
+        ht_pipeline_options options = coverage_options(4000, tall ? 3000000 : 3000, 3, 1);
+        options.format.width = 384;
+        CHECK(ht_pipeline_memory(&options, &bytes[tall]) == HT_OK);
+    }
+    CHECK(bytes[0] == bytes[1]);
+}
+
+int main(void) {
+    for (int round = 0; round < 1500; round++) {
+        random_pipeline random;
+        randomize_pipeline(&random, random_below);
+        uint8_t *picture = random_picture(&random, random_below);
+        check_tiers_agree(&random, picture);
+        free(picture);
+    }
+    flat_tones_survive_any_size();
+    the_built_in_tone_is_srgbs();
+    refusals();
+    memory_does_not_grow_with_the_height();
+    return 0;
+}
