@@ -61,7 +61,7 @@ lint: $(VENV)/installed
 	clang-format --dry-run --Werror $(C_FILES)
 
 format: $(VENV)/installed
-	ruff check --fix --exit-zero --quiet --output-format concise .
+	ruff check --fix --exit-zero --quiet --output-format concise . > /dev/null
 	ruff format --quiet .
 	clang-format -i $(C_FILES)
 

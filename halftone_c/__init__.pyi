@@ -20,6 +20,7 @@ from .patterns.selection import dot_patterns as dot_patterns
 from .picture import halftone as halftone
 from .picture import halftone_pages as halftone_pages
 from .pipeline.methods import METHODS as METHODS
+from .pipeline.streaming import Pipeline as Pipeline
 from .printer.models import DotOverlap as DotOverlap
 from .printer.models import ToneCurve as ToneCurve
 from .thresholding import threshold as threshold

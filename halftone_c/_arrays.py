@@ -1,7 +1,7 @@
 """Users' arrays as the kernels want them: coverage in, dots out, always with an ink axis."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,7 +10,6 @@ Dots: TypeAlias = NDArray[np.uint8]
 Samples: TypeAlias = NDArray[np.uint8] | NDArray[np.uint16]
 MAX_INKS = 16
 _BAND_SAMPLES = 1 << 18
-_Job = TypeVar("_Job")
 
 
 def check_coverage(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
@@ -83,6 +82,41 @@ def sample_bands(coverage: NDArray[Any]) -> Iterator[tuple[slice, Samples]]:
         yield rows, to_samples(coverage[rows])
 
 
+def band_height(width: int) -> int:
+    """The rows in a band of a page: few enough to stay in the cache."""
+    return max(1, _BAND_SAMPLES // width)
+
+
+def band_rows(width: int, height: int) -> Iterator[slice]:
+    """The bands of a page."""
+    step = band_height(width)
+    return (slice(top, min(top + step, height)) for top in range(0, height, step))
+
+
+def in_bands(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """A whole page, band by band."""
+    return (array[rows] for rows in band_rows(array.shape[1], len(array)))
+
+
+class Collector:
+    """Joins bands into a page as they come, without holding each of them twice."""
+
+    def __init__(self, height: int) -> None:
+        self._height, self._filled = height, 0
+
+    def add(self, band: NDArray[Any]) -> NDArray[Any] | None:
+        """The whole page if this band completes it, after which the next page may begin."""
+        if not self._filled:
+            self._page = np.empty((self._height, *band.shape[1:]), band.dtype)
+        self._page[self._filled : self._filled + len(band)] = band
+        self._filled += len(band)
+        if self._filled < self._height:
+            return None
+        page, self._filled = self._page, 0
+        del self._page
+        return page
+
+
 def packed_bits(levels: int) -> int:
     """Bits for each pixel of packed output."""
     return 1 if levels <= 2 else 2 if levels <= 4 else 4 if levels <= 16 else 8
@@ -120,14 +154,3 @@ def split(count: int, parts: int) -> list[slice]:
     """At most `parts` slices of nearly equal length that cover range(count)."""
     parts = min(parts, count)
     return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
-
-
-def run_in_threads(work: Callable[[_Job], None], jobs: Sequence[_Job]) -> None:
-    """Do each job on a thread of its own; a lone job runs on the caller's."""
-    if len(jobs) == 1:
-        work(jobs[0])
-    elif jobs:
-        from concurrent.futures import ThreadPoolExecutor
-
-        with ThreadPoolExecutor(len(jobs)) as pool:
-            list(pool.map(work, jobs))

@@ -1,12 +1,13 @@
 """Direct binary search: the slowest method, and the one with the least visible error."""
 
+import threading
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c import _arrays, _checks, _progress
+from halftone_c import _arrays, _checks, _progress, _threads
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
 from halftone_c._native import printer as native
@@ -69,8 +70,15 @@ def dbs(
     )
     groups = _arrays.split(inks, _checks.integer("threads", threads, 1))
 
+    stop = threading.Event()
+
     def search_group(group: slice) -> None:
-        report = progress if progress and group is groups[-1] else _progress.silent
+        def report(done: float) -> None:
+            if stop.is_set():
+                raise InterruptedError
+            if progress and group is groups[-1]:
+                progress(done)
+
         for ink, ink_progress in _progress.each(report, range(group.start, group.stop)):
             dots[..., ink] = _search(
                 wanted[..., ink],
@@ -82,7 +90,7 @@ def dbs(
             )
 
     if array.size:
-        _arrays.run_in_threads(search_group, groups)
+        _threads.run_each(search_group, groups, stop)
     return dots.reshape(array.shape)
 
 

@@ -121,6 +121,69 @@ cdef extern from "halftone.h" nogil:
     ht_tier ht_diffuser_tier(const ht_diffuser *diffuser)
     void ht_diffuser_destroy(ht_diffuser *diffuser)
 
+    ctypedef struct ht_picture:
+        size_t width, height
+        uint32_t channels, alpha
+
+    ctypedef struct ht_placement:
+        int32_t left, top
+        size_t width, height
+
+    ctypedef enum ht_resample:
+        HT_RESAMPLE_AUTO
+        HT_RESAMPLE_SMOOTH
+        HT_RESAMPLE_CRISP
+
+    ctypedef struct ht_curve:
+        const uint16_t *values
+        uint32_t points
+
+    ctypedef struct ht_table:
+        const uint16_t *values
+        uint32_t points
+
+    ctypedef struct ht_exact_color:
+        uint16_t rgb[3]
+        uint16_t result[3]
+
+    ctypedef struct ht_pipeline
+
+    ctypedef struct ht_pipeline_options:
+        ht_format format
+        size_t height
+        ht_tier tier
+        ht_picture picture
+        ht_table to_srgb
+        uint32_t invert
+        ht_curve curve
+        uint32_t linear
+        ht_curve decoding
+        float black_start, ink_limit
+        ht_table separation
+        ht_curve grays[4]
+        const ht_exact_color *exact_colors
+        size_t exact_color_count
+        ht_placement placement
+        uint32_t resample
+        ht_curve ink_curves[4]
+        const ht_diffuser_options *diffuser
+        const ht_screen_options *screen
+        uint32_t coverage_only
+        void *memory
+        size_t memory_size
+
+    void ht_pipeline_options_init(ht_pipeline_options *options)
+    ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes)
+    ht_status ht_pipeline_create(const ht_pipeline_options *options, ht_pipeline **pipeline)
+    ht_format ht_pipeline_format(const ht_pipeline *pipeline)
+    size_t ht_pipeline_height(const ht_pipeline *pipeline)
+    ht_status ht_pipeline_process(ht_pipeline *pipeline, const ht_source *source,
+                                  size_t *source_rows, const ht_target *target,
+                                  size_t *target_rows)
+    void ht_pipeline_reset(ht_pipeline *pipeline)
+    ht_tier ht_pipeline_tier(const ht_pipeline *pipeline)
+    void ht_pipeline_destroy(ht_pipeline *pipeline)
+
     ht_status ht_overlap_table(float rho, float *table)
     ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride,
                                   float *printed, size_t printed_stride, size_t height,

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from halftone_c import _arrays, _checks
+from halftone_c import _arrays, _checks, _threads
 from halftone_c._arrays import Dots
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ready import shipped
@@ -60,12 +60,7 @@ def threshold(
             f"mask must be a Mask or a shipped mask's name, got {type(mask).__name__}: "
             "use Mask(ranks) or Mask.load(path)"
         )
-    row, column = (
-        _checks.integer("origin", position) % period
-        for position, period in zip(
-            _checks.pair("origin", origin, "(row, column)"), mask.shape, strict=True
-        )
-    )
+    row, column = mask._phase(origin)
     levels, packed = _checks.integer("levels", levels, 2, 256), _checks.flag("packed", packed)
     bands = _arrays.split(len(planes), _checks.integer("threads", threads, 1))
     screen = mask._screen(inks, levels, packed)
@@ -76,5 +71,5 @@ def threshold(
             screen.block(samples, dots[band][rows], row + band.start + rows.start, column)
 
     if array.size:
-        _arrays.run_in_threads(screen_band, bands)
+        _threads.run_each(screen_band, bands)
     return result

@@ -5,6 +5,16 @@ cdef int check(ht_status status) except -1
 cdef ht_tier current_tier() except *
 
 
+cdef inline ht_source source_of(Py_buffer *rows) noexcept:
+    cdef Py_ssize_t *step = rows.strides
+    return ht_source(rows.buf, step[0], step[1], step[2], 8 * rows.itemsize)
+
+
+cdef inline ht_target target_of(Py_buffer *rows) noexcept:
+    cdef Py_ssize_t *step = rows.strides
+    return ht_target(<unsigned char *>rows.buf, step[0], step[1], step[2])
+
+
 cdef class Band:
     cdef Py_buffer coverage, dots
     cdef ht_source source

@@ -3,7 +3,6 @@
 import os
 
 from cpython.buffer cimport PyBUF_STRIDED, PyBUF_STRIDED_RO, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport uint8_t
 
 from halftone_c cimport libhalftone as c
 
@@ -40,12 +39,7 @@ cdef class Band:
         if self.coverage.ndim != 3 or self.dots.ndim != 3:
             raise ValueError("coverage and dots must have three axes")
         self.rows, self.width = self.coverage.shape[0], self.coverage.shape[1]
-        cdef Py_ssize_t *step = self.coverage.strides
-        self.source = ht_source(
-            self.coverage.buf, step[0], step[1], step[2], 8 * self.coverage.itemsize
-        )
-        step = self.dots.strides
-        self.target = ht_target(<uint8_t *>self.dots.buf, step[0], step[1], step[2])
+        self.source, self.target = source_of(&self.coverage), target_of(&self.dots)
 
     def __dealloc__(self):
         PyBuffer_Release(&self.coverage)

@@ -5,13 +5,13 @@ from halftone_c._arrays import Dots, Samples
 
 def presets() -> dict[str, list[tuple[int, int, float]] | None]: ...
 
-class Engine:
+class DiffuserOptions:
+    inks: int
+    levels: int
     def __init__(
         self,
-        width: int,
         inks: int,
         levels: int,
-        packed: bool,
         kernel: str | list[tuple[int, int, int, int, float]],
         serpentine: bool,
         *,
@@ -24,5 +24,8 @@ class Engine:
         rho: NDArray[np.float32] | None = None,
         palette: NDArray[np.uint16] | None = None,
     ) -> None: ...
+
+class Engine:
+    def __init__(self, options: DiffuserOptions, width: int, packed: bool) -> None: ...
     def process(self, coverage: Samples, dots: Dots) -> None: ...
     def reset(self) -> None: ...

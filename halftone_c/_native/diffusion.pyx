@@ -39,21 +39,17 @@ cdef const float *floats(const float[::1] values, Py_ssize_t count) except? NULL
     return &values[0]
 
 
-cdef class Engine:
-    cdef c.ht_diffuser *diffuser
-    cdef c.ht_format format
-    cdef int planes
-
+cdef class DiffuserOptions:
     def __cinit__(
-        self, width, inks, levels, bint packed, kernel, bint serpentine, *, feedback=None,
+        self, inks, levels, kernel, bint serpentine, *, feedback=None,
         const float[::1] hysteresis=None, const float[::1] interference=None,
         bint edge_noise=False, seed=0, first_ink=0, const float[::1] rho=None,
         const uint16_t[::1] palette=None,
     ):
-        cdef c.ht_diffuser_options options
-        cdef Taps error_taps, feedback_taps
-        c.ht_diffuser_options_init(&options)
-        options.format = self.format = c.ht_format(width, inks, levels, packed)
+        cdef c.ht_diffuser_options *options = &self.options
+        cdef Taps error_taps = None, feedback_taps = None
+        c.ht_diffuser_options_init(options)
+        self.inks, self.levels = inks, levels
         if isinstance(kernel, str):
             options.kernel = c.ht_kernel_named(kernel.encode())
         else:
@@ -68,12 +64,22 @@ cdef class Engine:
         options.interference_matrix = floats(interference, inks * inks)
         options.edge_noise, options.seed, options.first_ink = edge_noise, seed, first_ink
         options.rho = floats(rho, inks)
-        self.planes = inks
         if palette is not None:
             if len(palette) != levels * inks:
                 raise ValueError(f"expected {levels * inks} values, got {len(palette)}")
             options.palette = &palette[0]
-            self.planes = 1
+        self.kept = error_taps, feedback_taps, hysteresis, interference, rho, palette
+
+
+cdef class Engine:
+    cdef c.ht_diffuser *diffuser
+    cdef c.ht_format format
+    cdef int planes
+
+    def __cinit__(self, DiffuserOptions given not None, width, bint packed):
+        cdef c.ht_diffuser_options options = given.options
+        options.format = self.format = c.ht_format(width, given.inks, given.levels, packed)
+        self.planes = 1 if options.palette else given.inks
         check(c.ht_diffuser_create(&options, &self.diffuser))
 
     def __dealloc__(self):

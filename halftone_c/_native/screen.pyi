@@ -5,8 +5,13 @@ from halftone_c._arrays import Dots, Samples
 
 def ink_shift(ink: int, height: int, width: int) -> tuple[int, int]: ...
 
-class Screen:
+class ScreenOptions:
+    inks: int
+    levels: int
     def __init__(
-        self, thresholds: NDArray[np.uint16], inks: int, levels: int, packed: bool
+        self, thresholds: NDArray[np.uint16], inks: int, levels: int, row: int = 0, column: int = 0
     ) -> None: ...
+
+class Screen:
+    def __init__(self, options: ScreenOptions, packed: bool) -> None: ...
     def block(self, coverage: Samples, dots: Dots, row: int, column: int) -> None: ...

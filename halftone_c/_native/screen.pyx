@@ -10,18 +10,26 @@ def ink_shift(uint32_t ink, uint32_t height, uint32_t width):
     return row, column
 
 
+cdef class ScreenOptions:
+    def __cinit__(
+        self, const uint16_t[:, :, ::1] thresholds not None, inks, levels, row=0, column=0
+    ):
+        c.ht_screen_options_init(&self.options)
+        self.inks, self.levels, self.kept = inks, levels, thresholds
+        self.options.thresholds = &thresholds[0, 0, 0]
+        self.options.mask_planes = thresholds.shape[0]
+        self.options.mask_height = thresholds.shape[1]
+        self.options.mask_width = thresholds.shape[2]
+        self.options.origin_row, self.options.origin_column = row, column
+
+
 cdef class Screen:
     cdef c.ht_screen *screen
     cdef c.ht_format format
 
-    def __cinit__(self, const uint16_t[:, :, ::1] thresholds, inks, levels, bint packed):
-        cdef c.ht_screen_options options
-        c.ht_screen_options_init(&options)
-        options.format = self.format = c.ht_format(1, inks, levels, packed)
-        options.thresholds = &thresholds[0, 0, 0]
-        options.mask_planes = thresholds.shape[0]
-        options.mask_height = thresholds.shape[1]
-        options.mask_width = thresholds.shape[2]
+    def __cinit__(self, ScreenOptions given not None, bint packed):
+        cdef c.ht_screen_options options = given.options
+        options.format = self.format = c.ht_format(1, given.inks, given.levels, packed)
         check(c.ht_screen_create(&options, &self.screen))
 
     def __dealloc__(self):

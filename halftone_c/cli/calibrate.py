@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c import _arrays, _checks
@@ -39,7 +40,8 @@ def run(arguments: argparse.Namespace) -> int:
     else:
 
         def halftoner(patch: NDArray[Any]) -> _arrays.Dots:
-            return wedge.start_halftoner(arguments, patch.shape[1], 1)(_arrays.to_samples(patch))
+            sheet = wedge.halftone_coverage(arguments, _arrays.to_samples(patch)[..., None])
+            return np.concatenate(list(sheet.bands(False)))
 
         printer, miss = calibration.fit_rho(wedges, halftoner)
         remark = f", off by {miss:.3f} in coverage"

@@ -9,8 +9,9 @@ from PIL import Image
 from halftone_c import _arrays, color, metrics
 from halftone_c.cli.console import numbers_argument
 from halftone_c.color import Floats
-from halftone_c.pipeline import tone
-from halftone_c.pipeline.geometry import resample
+from halftone_c.pipeline import methods, tone
+from halftone_c.pipeline.pages import coverage_bands
+from halftone_c.pipeline.settings import Settings
 from halftone_c.printer.models import DotOverlap
 from halftone_c.reading.halftones import read_dots
 from halftone_c.reading.page import ReadOptions
@@ -85,12 +86,15 @@ def _light(
 ) -> tuple[Floats, float]:
     """(height, width, 3) of the light that ideal inks would leave, and the file's dpi."""
     with only_page(path, ReadOptions(), "give one") as page:
-        inks = "cmyk" if page.space == "cmyk" and inks != "gray" else inks
-        bands = tone.coverage_bands(page, tone.Tone(linear=linear), inks)
-        if shape and shape != (page.height, page.width):
-            bands = resample(bands, shape[1], shape[0])
+        picture = page.picture
+        inks = "cmyk" if picture.space == "cmyk" and inks != "gray" else inks
+        size = {"height": shape[0], "width": shape[1], "fit": "stretch"} if shape else {}
+        settings = Settings.parse(methods.DEFAULT, {"linear": linear, "inks": inks, **size})
         solids = color.ink_colors(len(tone.INKS[inks]))
         light = np.concatenate(
-            [color.mix_inks(_arrays.to_fractions(band), solids) for band in bands]
+            [
+                color.mix_inks(_arrays.to_fractions(band), solids)
+                for band in coverage_bands(page, settings)
+            ]
         )
-        return light, page.dpi[0] if page.dpi else _DPI
+        return light, picture.dpi[0] if picture.dpi else _DPI

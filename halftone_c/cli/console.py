@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -20,13 +21,27 @@ def report(error: BaseException) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
-    """A progress callback that draws a bar if standard error is a terminal."""
-    from tqdm import tqdm
+def progress_bar(label: str, delay: float = 0) -> Iterator[Progress]:
+    """A progress callback that draws a bar on a terminal, once `delay` seconds have passed."""
+    start, bar = time.monotonic(), None
 
-    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1000, desc=label, bar_format=layout, disable=None) as bar:
-        yield lambda done: bar.update(round(1000 * done) - bar.n)
+    def show(done: float) -> None:
+        nonlocal bar
+        if bar is None:
+            if not sys.stderr.isatty() or time.monotonic() - start < delay or (delay and done == 1):
+                return
+            from tqdm import tqdm  # slow to load, so quick jobs do without
+
+            layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+            bar = tqdm(total=1000, initial=round(1000 * done), desc=label, bar_format=layout)
+        bar.update(round(1000 * done) - bar.n)
+
+    try:
+        show(0)
+        yield show
+    finally:
+        if bar is not None:
+            bar.close()
 
 
 def dpi_argument(text: str) -> tuple[float, float]:

@@ -6,8 +6,9 @@ import os
 from halftone_c import cpu_tier
 from halftone_c.chart import gray_chart
 from halftone_c.pipeline import methods
-from halftone_c.pipeline.pages import Settings, render_page
-from halftone_c.reading.page import Page, in_bands
+from halftone_c.pipeline.pages import render_page
+from halftone_c.pipeline.settings import Settings
+from halftone_c.reading.arrays import from_array
 from halftone_c.writing.files import format_of, write_sheets
 
 
@@ -19,9 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the halftone, and say where it is."""
-    chart = gray_chart()
-    page = Page(chart.shape[1], len(chart), "gray", in_bands(chart[..., None]))
-    sheet = render_page(page, Settings.parse(arguments.method, {}))
+    settings = Settings.parse(arguments.method, {})
+    sheet = render_page(from_array(gray_chart(), settings.reading), settings)
     write_sheets([sheet], arguments.output, format_of(arguments.output))
     print(f"Halftoned the test chart with {arguments.method} on the {cpu_tier()} tier.")
     print(f"The picture is {os.path.abspath(arguments.output)}")

@@ -1,24 +1,25 @@
 """halftone-c render: one file to one file, or many to a folder."""
 
 import argparse
-import dataclasses
 import os
 import sys
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from typing import IO
 
 from halftone_c import _checks
-from halftone_c._arrays import Dots
+from halftone_c._checks import Progress
 from halftone_c.cli import render_options
 from halftone_c.cli.console import USER_ERRORS, progress_bar, report
 from halftone_c.pipeline.pages import render_page
-from halftone_c.reading.page import Sheet
 from halftone_c.reading.sources import naming, read_pages
+from halftone_c.writing.encoder import RawLayout
 from halftone_c.writing.files import FORMATS, format_of, write_sheets
-from halftone_c.writing.netpbm import RawLayout
+
+_BAR_DELAY = 0.3  # seconds
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -56,20 +57,14 @@ def run(arguments: argparse.Namespace) -> int:
     one_ink = format_name in ("pbm", "pgm") and "{ink}" not in pattern
     workers = os.cpu_count() or 1 if arguments.jobs is None else arguments.jobs
     _checks.integer("--jobs", workers, 1)
-    stop = threading.Event()
 
-    def stoppable(sheet: Sheet) -> Iterator[Dots]:
-        for band in sheet.bands:
-            if stop.is_set():
-                raise KeyboardInterrupt
-            yield band
-
-    def render_file(name: str) -> None:
-        source = sys.stdin.buffer if name == "-" else name
+    def render_file(name: str, progress: Progress) -> None:
+        source = (
+            name if name != "-" else _standard_input() if settings.overlaps else sys.stdin.buffer
+        )
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
-            sheets = (render_page(page, settings, one_ink) for page in pages)
             write_sheets(
-                (dataclasses.replace(sheet, bands=stoppable(sheet)) for sheet in sheets),
+                (render_page(page, settings, one_ink, progress) for page in pages),
                 sys.stdout.buffer if pattern == "-" else pattern,
                 format_name,
                 layout,
@@ -78,9 +73,15 @@ def run(arguments: argparse.Namespace) -> int:
 
     _check_targets(arguments.inputs, pattern)
     if len(arguments.inputs) == 1:
-        render_file(arguments.inputs[0])
+        with progress_bar(Path(arguments.inputs[0]).name, _BAR_DELAY) as progress:
+            render_file(arguments.inputs[0], progress)
         return 0
-    return _run_batch(render_file, arguments.inputs, workers, stop)
+    return _run_batch(render_file, arguments.inputs, workers)
+
+
+def _standard_input() -> IO[bytes]:
+    """A reader of our own: Python aborts at exit if another thread is waiting in sys.stdin's."""
+    return open(sys.stdin.fileno(), "rb", closefd=False)
 
 
 def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
@@ -114,18 +115,23 @@ def _check_targets(names: list[str], pattern: str) -> None:
 
 
 def _run_batch(
-    render_file: Callable[[str], None],
+    render_file: Callable[[str, Progress], None],
     jobs: list[str],
     workers: int,
-    stop: threading.Event,
 ) -> int:
     from concurrent.futures import ThreadPoolExecutor, as_completed
+
+    stop = threading.Event()
+
+    def check_stop(_done: float) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
 
     failures = 0
     pool = ThreadPoolExecutor(workers)
     try:
         with progress_bar(f"{len(jobs)} files") as progress:
-            futures = [pool.submit(render_file, job) for job in jobs]
+            futures = [pool.submit(render_file, job, check_stop) for job in jobs]
             for done, future in enumerate(as_completed(futures), 1):
                 try:
                     future.result()

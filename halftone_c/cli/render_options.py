@@ -7,7 +7,8 @@ from typing import Any
 
 from halftone_c.cli.console import add_printer_flags, chosen_printer, dpi_argument, size_argument
 from halftone_c.pipeline import methods
-from halftone_c.pipeline.pages import Settings
+from halftone_c.pipeline.geometry import FITS, RESAMPLINGS, ROTATIONS
+from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
 from halftone_c.reading.page import MAX_PIXELS
 
@@ -37,6 +38,10 @@ def _kernel_argument(text: str) -> Any:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _rotation_argument(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
 def _flag(help_text: str, metavar: Any = None, kind: Any = str, **more: Any) -> dict[str, Any]:
     return {"help": help_text, "metavar": metavar, "type": kind, **more}
 
@@ -49,6 +54,16 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
     "size": {
         "dpi": _flag("the print's resolution, such as 600 or 600x300", "DPI", dpi_argument),
         "width": _flag("the print's width, such as 384, 48mm or 4in", "WIDTH"),
+        "height": _flag("likewise; given both, the output has exactly that size", "HEIGHT"),
+        "fit": _flag("given both: pad with paper, crop, or distort (contain)", choices=FITS),
+        "rotate": _flag(
+            "clockwise; auto turns it if it then fills the page better",
+            kind=_rotation_argument,
+            choices=ROTATIONS,
+        ),
+        "resample": _flag(
+            "auto is crisp for line art, and smooth for the rest", choices=RESAMPLINGS
+        ),
     },
     "tone and colour": {
         "inks": _flag("by default, CMYK stays CMYK and the rest is gray", choices=INKS),
@@ -57,6 +72,8 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "linear": _switch("decode sRGB to light first"),
         "gamma": _flag("above 1 lightens", "G", float),
         "invert": _switch("print the negative"),
+        "white-point": _flag("the value, 0 to 255, that becomes white (255)", "VALUE", float),
+        "black-point": _flag("the value that becomes black (0)", "VALUE", float),
         "profile": _flag("separate through a printer's ICC profile", "FILE"),
         "intent": _flag("for the profile (relative)", choices=INTENTS),
         "black-start": _flag("the gray, 0 to 0.99, at which black ink starts (0)", "GRAY", float),
@@ -104,7 +121,7 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "distance": _flag("of the viewer (20 for dot-patterns, 16 for ccds)", "INCHES", float),
     },
     "limits": {
-        "threads": _flag("the most threads for one page (1)", "N", int),
+        "threads": _flag("2 or more overlap a page's decoding, dots and encoding (1)", "N", int),
         "max-pixels": _flag(f"the largest page to accept ({MAX_PIXELS:.0e})", "N", float),
         "input-range": _flag(
             "what black and white are, in unusual files", ("BLACK", "WHITE"), float, nargs=2

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 
 from halftone_c import _checks
+from halftone_c._arrays import Samples
 from halftone_c.cli.console import dpi_argument
 from halftone_c.pipeline import methods
+from halftone_c.pipeline.pages import render_page
+from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.tone import INKS
 from halftone_c.printer import calibration
-from halftone_c.reading.page import Sheet, in_bands
+from halftone_c.reading.arrays import from_array
 from halftone_c.storage.atomic import replacing
 from halftone_c.writing.files import format_of, write_sheets
+from halftone_c.writing.sheet import Sheet
 
 _METHOD_FLAGS = {"mask": str, "hysteresis": float, "lpi": float, "angle": float, "shape": str}
 
@@ -34,15 +38,19 @@ def method_flags_given(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def start_halftoner(arguments: argparse.Namespace, width: int, inks: int) -> methods.Halftoner:
-    """The method that those flags give, with no printer model."""
+def halftone_coverage(arguments: argparse.Namespace, coverage: Samples) -> Sheet:
+    """(height, width, inks) by the method that those flags give, with no printer model."""
     options = method_flags_given(arguments)
     dpi = _checks.dpi(options.pop("dpi", methods.DEFAULT_DPI))
     name = options.pop("method", "mask" if "mask" in options else methods.DEFAULT)
-    method = methods.check_options(name, options)
-    if method.cell(options) != (1, 1):
+    if methods.check_options(name, options).cell(options) != (1, 1):
         raise ValueError(f"{name} has a printer model built in: fit rho with another method")
-    return method.start(methods.Job(width, inks, dpi, options))
+    inks = {1: "gray", 3: "cmy", 4: "cmyk"}[coverage.shape[2]]
+    settings = Settings.parse(
+        name, {**options, "inks": inks, "channels": "cmyk" if inks == "cmyk" else None}
+    )
+    page = from_array(coverage if inks == "cmyk" else ~coverage, settings.reading)
+    return render_page(page._replace(picture=page.picture._replace(dpi=dpi)), settings)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -71,8 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
         np.arange(0, side, max(dpi) / each).astype(int)
         for side, each in zip(wedge.shape, dpi[::-1], strict=False)
     )
-    dots = start_halftoner(arguments, len(columns), len(letters))(wedge[rows][:, columns])
-    sheet = Sheet(len(columns), len(rows), letters, 2, in_bands(dots), dpi)
+    sheet = halftone_coverage(arguments, wedge[rows][:, columns])
     write_sheets([sheet], arguments.output, format_of(arguments.output))
     table = Path(arguments.output.replace("{ink}", "inks")).with_suffix(".csv")
     if os.path.exists(table):  # it may hold an afternoon's measurements

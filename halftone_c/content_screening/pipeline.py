@@ -7,8 +7,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c import _arrays, _checks, color
+from halftone_c import _arrays, _checks, _progress, color
 from halftone_c._arrays import Dots
+from halftone_c._checks import Progress
 from halftone_c.color import Floats
 from halftone_c.content_screening import assignment
 from halftone_c.content_screening._inputs import Lab, Labels
@@ -55,6 +56,7 @@ def ccds(
     ink_colors: ArrayLike | None = None,
     printer: Printer | None = None,
     refine: bool = True,
+    progress: Progress | None = None,
 ) -> Screening:
     """Content-color-dependent screening: each region gives its inks the screens that show least.
 
@@ -75,6 +77,8 @@ def ccds(
         Compensates the screens.
     refine : bool
         Check the assignments on the page itself, seams included. False is the paper's method.
+    progress : callable, optional
+        Called with a rough share done.
 
     References
     ----------
@@ -94,19 +98,24 @@ def ccds(
     screens = assignment.split_screens(
         default_screens(_checks.dpi(dpi)) if screens is None else screens, planes.shape[2]
     )
+    progress = progress or _progress.silent
     factor = math.ceil(math.hypot(*planes.shape[:2]) / _ANALYSIS_DIAGONAL)
     small = _reduce(planes, factor)
     lab = coverage_to_lab(small, ink_colors)
     cluster_map = cluster_colors(lab, clusters=clusters, seed=seed)
+    progress(0.15)
     filtered = bilateral_filter(lab, cluster_map, seed=seed)
+    progress(0.35)
     edges = find_edges(filtered)
     merged = close_map(merge_maps(cluster_map, edges), max(2, round(_CLOSING_STEP / factor)))
 
+    progress(0.5)
     present, which, sizes = np.unique(merged, return_inverse=True, return_counts=True)
     means = [small[merged == label].mean(axis=0, dtype=float) for label in present]
     ways, errors = assignment.assignment_errors(
         means, screens, dpi=dpi, distance=distance, ink_colors=ink_colors
     )
+    progress(0.65)
     chosen = assignment.merge_clusters(errors)
     on_page = which.astype(np.uint8).reshape(merged.shape)
     on_page = on_page.repeat(factor, 1)[:, : planes.shape[1]].repeat(factor, 0)[: len(planes)]
@@ -121,11 +130,13 @@ def ccds(
             ink_colors=ink_colors,
         )
         chosen = assignment.ways_of(refined, ways)
+    progress(0.9)
     used, region_of = np.unique(chosen, return_inverse=True)
     squared = np.bincount(region_of, sizes * errors[chosen, range(len(chosen))] ** 2)
     regions = region_of.astype(np.uint8)[on_page]
     dots = assignment.render_regions(array, regions, ways[used], screens, printer=printer)
     region_errors = np.sqrt(squared / np.bincount(region_of, sizes))
+    progress(1)
     return Screening(
         dots, regions, ways[used], region_errors, lab, cluster_map, filtered, edges, merged
     )

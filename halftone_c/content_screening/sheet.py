@@ -5,7 +5,7 @@ from PIL import Image, ImageColor, ImageDraw
 
 from halftone_c.content_screening._inputs import Lab, Labels
 from halftone_c.content_screening.pipeline import Screening
-from halftone_c.reading.pillow import lab_to_rgb
+from halftone_c.reading.pillow_pixels import lab_to_rgb
 
 _PANEL = 480
 _CAPTION = 18

@@ -1,21 +1,18 @@
 """`diffuse` for whole images, and `Diffuser` for a page that comes in bands."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c import _arrays, _checks
+from halftone_c import _arrays, _checks, _threads
 from halftone_c._arrays import Dots
 from halftone_c._native.diffusion import Engine
-from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
-from halftone_c.printer.models import Printer, split_printer
+from halftone_c.diffusion.kernels import Kernel
+from halftone_c.diffusion.recipe import Recipe
+from halftone_c.printer.models import Printer
 
 MAX_WIDTH = 2**28
-_SEEDED_KERNELS = ("ulichney", "zhou-fang")
 
 
 def diffuse(
@@ -77,6 +74,7 @@ def diffuse(
 
     Examples
     --------
+    >>> import numpy as np
     >>> diffuse(np.full((2, 6), 0.5))
     array([[1, 0, 1, 0, 1, 0],
            [0, 1, 0, 1, 0, 1]], dtype=uint8)
@@ -108,6 +106,7 @@ class Diffuser:
 
     Examples
     --------
+    >>> import numpy as np
     >>> page = np.full((8, 100), 64, np.uint8)
     >>> diffuser = Diffuser(100)
     >>> bands = [diffuser.process(page[:3]), diffuser.process(page[3:])]
@@ -133,46 +132,25 @@ class Diffuser:
     ) -> None:
         self._width = _checks.integer("width", width, 1, MAX_WIDTH)
         self._inks = inks = _checks.integer("inks", inks, 1, _arrays.MAX_INKS)
-        self._levels = _checks.integer("levels", levels, 2, 256)
         self._packed = _checks.flag("packed", packed)
         self._busy = threading.Lock()
-        kernel = as_kernel(kernel)
-        gains = _hysteresis_matrix(hysteresis, inks)
-        mixing = _interference_matrix(interference, inks)
-        rhos, self._curve = split_printer(printer, inks)
-        if rhos[0] and self._levels != 2:
-            raise ValueError(f"rho models a printer with two levels, got levels={levels}")
-        seed = _checks.seed(seed)
-        if edge_noise is None:
-            edge_noise = bool(inks > 1 or gains.any() or seed)
-        if not _checks.flag("edge_noise", edge_noise) and seed and kernel not in _SEEDED_KERNELS:
-            raise ValueError("seed does not apply: this kernel without edge_noise is not random")
-
-        weights = None if isinstance(kernel, str) else kernel.weights
-        feedback = None if isinstance(kernel, str) else kernel.feedback
-        coupled = any(_off_diagonal(matrix) for matrix in (gains, mixing)) or any(
-            filters is not None and filters.ndim == 4 for filters in (weights, feedback)
+        recipe = Recipe(
+            inks,
+            kernel,
+            serpentine=serpentine,
+            hysteresis=hysteresis,
+            interference=interference,
+            levels=levels,
+            printer=printer,
+            seed=seed,
+            edge_noise=edge_noise,
         )
+        self._levels, self._curve = recipe.levels, recipe.curve
         threads = _checks.integer("threads", threads, 1)
-        self._engines: list[tuple[slice, Engine]] = []
-        for group in _arrays.split(inks, 1 if coupled else threads):
-            count = group.stop - group.start
-            engine = Engine(
-                self._width,
-                count,
-                self._levels,
-                self._packed,
-                kernel if isinstance(kernel, str) else taps_of(kernel.weights, count),
-                _checks.flag("serpentine", serpentine),
-                feedback=None if feedback is None else taps_of(feedback, count),
-                hysteresis=_flat_floats(gains[group, group]),
-                interference=_flat_floats(mixing[group, group]),
-                edge_noise=edge_noise,
-                seed=seed,
-                first_ink=group.start,
-                rho=np.array(rhos[group], np.float32) if rhos[0] else None,
-            )
-            self._engines.append((group, engine))
+        self._engines = [
+            (group, Engine(recipe.native(group), self._width, self._packed))
+            for group in _arrays.split(inks, 1 if recipe.coupled else threads)
+        ]
 
     @property
     def width(self) -> int:
@@ -196,7 +174,7 @@ class Diffuser:
 
     def reset(self) -> None:
         """Return to the top of a page."""
-        with self._alone():
+        with _threads.alone(self._busy, "Diffuser"):
             for _, engine in self._engines:
                 engine.reset()
 
@@ -214,44 +192,6 @@ class Diffuser:
                 engine.process(samples, dots[rows, :, group])
 
         if coverage.size:
-            with self._alone():
-                _arrays.run_in_threads(diffuse_group, self._engines)
+            with _threads.alone(self._busy, "Diffuser"):
+                _threads.run_each(diffuse_group, self._engines)
         return result
-
-    @contextmanager
-    def _alone(self) -> Iterator[None]:
-        if not self._busy.acquire(blocking=False):
-            raise RuntimeError("another thread is using this Diffuser: give each thread its own")
-        try:
-            yield
-        finally:
-            self._busy.release()
-
-
-def _flat_floats(values: NDArray[np.float64]) -> NDArray[np.float32]:
-    return np.clip(values, -1e30, 1e30).astype(np.float32).ravel()
-
-
-def _off_diagonal(matrix: NDArray[np.float64]) -> bool:
-    return bool(np.count_nonzero(matrix) > np.count_nonzero(matrix.diagonal()))
-
-
-def _hysteresis_matrix(hysteresis: ArrayLike, inks: int) -> NDArray[np.float64]:
-    gains = _checks.numbers("hysteresis", hysteresis)
-    if gains.shape not in ((), (inks,), (inks, inks)):
-        raise ValueError(
-            f"hysteresis must be a number, or have shape ({inks},) or ({inks}, {inks}), "
-            f"got {gains.shape}"
-        )
-    return gains if gains.ndim == 2 else np.eye(inks) * gains
-
-
-def _interference_matrix(interference: ArrayLike, inks: int) -> NDArray[np.float64]:
-    mixing = _checks.numbers("interference", interference)
-    if mixing.shape not in ((), (inks, inks)):
-        raise ValueError(
-            f"interference must be a number or have shape ({inks}, {inks}), got {mixing.shape}"
-        )
-    if inks == 1 and not mixing.ndim and mixing:
-        raise ValueError("interference does not apply to one ink: it acts between inks")
-    return mixing if mixing.ndim else np.where(np.eye(inks), 1.0, mixing)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c import _arrays
+from halftone_c import _arrays, _checks
 from halftone_c._native import core
-from halftone_c._native.screen import Screen
+from halftone_c._native.screen import Screen, ScreenOptions
 from halftone_c.masks import files
 from halftone_c.printer.models import Printer, check_printer
 from halftone_c.storage.atomic import StrPath
@@ -127,21 +127,33 @@ class Mask:
         info = {**self.info, "compensated": repr(printer)}
         return Mask(ranks, curve.reshape(-1, *ranks.shape[2:]), info)
 
+    def _phase(self, origin: object) -> tuple[int, int]:
+        """The cell under a (row, column) of the page."""
+        row, column = (
+            _checks.integer("origin", each)
+            for each in _checks.pair("origin", origin, "(row, column)")
+        )
+        return row % self.shape[0], column % self.shape[1]
+
+    def _native(self, inks: int, levels: int, origin: object = (0, 0)) -> ScreenOptions:
+        """The C options for so many inks and levels."""
+        if self.inks not in (1, inks):
+            raise ValueError(
+                f"the mask has {self.inks} planes and the coverage {inks} ink(s): use a mask "
+                "with one plane or one for each ink, such as mask.plane(0)"
+            )
+        if self._curve is not None and levels != 2:
+            raise ValueError(
+                f"a compensated mask models a printer with two levels, got levels={levels}"
+            )
+        planes = np.ascontiguousarray(_arrays.with_inks(self.thresholds).transpose(2, 0, 1))
+        return ScreenOptions(planes, inks, levels, *self._phase(origin))
+
     def _screen(self, inks: int, levels: int, packed: bool) -> Screen:
         """The C object for a format, made once."""
         key = (inks, levels, packed, core.tier_name())
         if key not in self._screens:
-            if self.inks not in (1, inks):
-                raise ValueError(
-                    f"the mask has {self.inks} planes and the coverage {inks} ink(s): use a mask "
-                    "with one plane or one for each ink, such as mask.plane(0)"
-                )
-            if self._curve is not None and levels != 2:
-                raise ValueError(
-                    f"a compensated mask models a printer with two levels, got levels={levels}"
-                )
-            planes = np.ascontiguousarray(_arrays.with_inks(self.thresholds).transpose(2, 0, 1))
-            self._screens[key] = Screen(planes, inks, levels, packed)
+            self._screens[key] = Screen(self._native(inks, levels), packed)
         return self._screens[key]
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from halftone_c import _arrays, _checks
+from halftone_c import _arrays, _checks, _progress
 from halftone_c._arrays import Dots
+from halftone_c._checks import Progress
 from halftone_c._native.printer import Selector
 from halftone_c.metrics import eye
 from halftone_c.patterns import tables
@@ -28,6 +29,7 @@ def dot_patterns(
     seed: int = 0,
     selection: str = "csf",
     database: PatternDatabase | Sequence[PatternDatabase] | None = None,
+    progress: Progress | None = None,
 ) -> Dots:
     """Turn each pixel into a cell of dots that prints its tone and suits its neighbours.
 
@@ -46,6 +48,8 @@ def dot_patterns(
         By the contrast sensitivity function, or at random among patterns of the right tone.
     database : PatternDatabase, or one for each ink, optional
         In place of the default one for this cell and printer, which it must match.
+    progress : callable, optional
+        Called with the share done.
 
     Returns
     -------
@@ -71,11 +75,13 @@ def dot_patterns(
     databases = _databases(database, cell, rhos)
     wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
     dots = np.empty((height * cell[0], width * cell[1], inks), np.uint8)
-    for ink in range(inks if array.size else 0):
+    for ink, report in _progress.each(
+        progress or _progress.silent, range(inks if array.size else 0)
+    ):
         prepared = tables.prepare(databases[ink], (across, down))
         selector = Selector(wanted.shape, cell, prepared, seeds[ink], random)
         step = max(1, _CELLS_A_CALL // width)
-        for top in range(0, height, step):
+        for top, _ in _progress.each(report, range(0, height, step)):
             rows = wanted[top : top + step, :, ink] * np.uint16(257 if wanted.itemsize == 1 else 1)
             selector.select(np.ascontiguousarray(rows, np.uint16))
         dots[..., ink] = selector.dots

@@ -1,19 +1,26 @@
-"""ICC transforms by LittleCMS, on (rows, width, channels) arrays."""
+"""ICC profiles as curves and tables, by LittleCMS."""
 
 import io
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from functools import lru_cache
+from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageCms
 
-from halftone_c._arrays import with_inks
+from halftone_c._arrays import to_fractions, to_samples
+from halftone_c.pipeline.tables import Values, as_table, grid
 from halftone_c.reading.page import CHANNELS, Space
+from halftone_c.storage.atomic import StrPath
 
 Transform: TypeAlias = Callable[[NDArray[np.uint8]], NDArray[np.uint8]]
 _MODES = {"gray": "L", "rgb": "RGB", "cmyk": "CMYK"}
 _INTENTS = ("perceptual", "relative", "saturation", "absolute")
+# Pillow's transforms take 8 bits, so the steps between nodes must divide 255.
+_POINTS = {"rgb": 52, "cmyk": 18}
+_RAMP = np.arange(256, dtype=np.uint8)[:, None]
 
 
 class Profile:
@@ -35,7 +42,7 @@ class Profile:
         self.space: Space = spaces[0]
 
     def to(self, target: "Profile", intent: str = "relative") -> Transform:
-        """The conversion to another profile's colours."""
+        """The conversion to another profile's colours, of (..., channels) samples."""
         mode = _MODES[self.space]
         flags = (
             ImageCms.Flags.BLACKPOINTCOMPENSATION if intent == "relative" else ImageCms.Flags.NONE
@@ -53,30 +60,70 @@ class Profile:
             raise ValueError(f"{self._name} cannot be converted to {target._name}") from error
 
         def apply(samples: NDArray[np.uint8]) -> NDArray[np.uint8]:
-            image = Image.frombytes(mode, samples.shape[1::-1], samples.tobytes())
-            return with_inks(np.asarray(transform.apply(image)))
+            image = Image.frombytes(mode, (samples[..., 0].size, 1), samples.tobytes())
+            return np.asarray(transform.apply(image)).reshape(*samples.shape[:-1], -1)
 
         return apply
 
 
-def to_srgb(data: bytes, space: Space) -> Callable[[NDArray[Any]], NDArray[Any]] | None:
-    """From a picture's embedded profile to sRGB; None where it is sRGB already.
+def load(path: StrPath) -> Profile:
+    """The profile in a file: the same object, for as long as the file stays the same."""
+    return _parse(Path(path).read_bytes(), str(path))
 
-    Gray stays gray, and keeps 16 bits. Colour must be 8-bit.
+
+_parse = lru_cache(maxsize=4)(Profile)
+
+
+@lru_cache(maxsize=4)
+def to_srgb(data: bytes, space: Space) -> Values | None:
+    """From a picture's embedded profile to sRGB: a table, or for gray a curve of every value.
+
+    It is None where the picture is sRGB already.
     """
     profile = Profile(data)
     if profile.space != space and (space, profile.space) != ("gray", "rgb"):
         raise ValueError(f"its ICC profile is for {profile.space}, but its pixels are {space}")
     transform = profile.to(Profile())
-    if space == "rgb":
-        cube = np.indices((18, 18, 18), np.uint8).T.reshape(1, -1, 3) * np.uint8(15)
-        return None if abs(transform(cube).astype(int) - cube).max() <= 1 else transform
-    if space == "cmyk":
-        return transform
-    ramp = np.arange(256)
-    samples = np.tile(ramp.astype(np.uint8)[None, :, None], CHANNELS[profile.space])
-    curve = transform(samples)[0, :, 1]
-    if abs(curve - ramp).max() <= 1:
+    if space == "gray":
+        curve = transform(_RAMP.repeat(CHANNELS[profile.space], axis=1))[:, 1:2]
+        if _is_nearly(curve, _RAMP):
+            return None
+        fine = np.interp(np.arange(65536), np.arange(256) * 257, curve[:, 0] * 257.0)
+        return np.array(np.rint(fine), np.uint16)
+    if space == "rgb" and _is_nearly(transform(sparse := _nodes(18, 3)), sparse):
         return None
-    fine = np.rint(np.interp(np.arange(65536), ramp * 257, curve * 257.0)).astype(np.uint16)
-    return lambda gray: (curve if gray.dtype == np.uint8 else fine)[gray]
+    return as_table(transform(_nodes(_POINTS[space], CHANNELS[space])) * np.uint16(257))
+
+
+@lru_cache(maxsize=4)
+def separation(
+    printer: Profile, intent: str, ink_limit: float | None
+) -> tuple[Values, list[Values]]:
+    """From sRGB to a printer's coverage: a table, and each ink's curve for the grays."""
+    transform = Profile().to(printer, intent)
+
+    def coverage(rgb: NDArray[np.uint8]) -> Values:
+        device = transform(rgb) * np.uint16(257)
+        if printer.space != "cmyk":
+            return ~device
+        return _limit_ink(device, ink_limit) if ink_limit else device
+
+    grays = coverage(_RAMP.repeat(3, axis=1))
+    if printer.space == "cmyk":
+        grays[0] = 0, 0, 0, 65535  # black text in four inks would blur
+    return as_table(coverage(_nodes(_POINTS["rgb"], 3))), list(np.ascontiguousarray(grays.T))
+
+
+def _nodes(points: int, channels: int) -> NDArray[np.uint8]:
+    return grid(points, channels) * np.uint8(255 // (points - 1))
+
+
+def _is_nearly(found: NDArray[np.uint8], wanted: NDArray[np.uint8]) -> bool:
+    return bool(abs(found.astype(int) - wanted).max() <= 1)
+
+
+def _limit_ink(samples: Values, percent: float) -> Values:
+    cmyk = to_fractions(samples)
+    colour = cmyk[..., :1] + cmyk[..., 1:2] + cmyk[..., 2:3]
+    cmyk[..., :3] *= np.minimum((percent / 100 - cmyk[..., 3:]) / np.maximum(colour, 1e-6), 1)
+    return to_samples(cmyk).astype(np.uint16)

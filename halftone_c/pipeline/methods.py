@@ -4,42 +4,61 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-import halftone_c as ht
 from halftone_c import _checks
 from halftone_c._arrays import Dots, Samples
+from halftone_c._checks import Progress
 from halftone_c.diffusion.kernels import KERNELS
 from halftone_c.reading.page import Dpi
+
+if TYPE_CHECKING:
+    from halftone_c._native.diffusion import DiffuserOptions
+    from halftone_c._native.screen import ScreenOptions
+    from halftone_c.masks.mask import Mask
+    from halftone_c.printer.models import ToneCurve
 
 DEFAULT = "floyd-steinberg"
 DEFAULT_DPI = (600.0, 600.0)
 """For methods that need a resolution, where neither the file nor the user gives one."""
-Halftoner: TypeAlias = Callable[[Samples], Dots]
-"""Turns a page's next (rows, width, inks) of coverage into dots."""
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     """One page, and the options that the user gave for the method."""
 
-    width: int
     inks: int
     dpi: Dpi
     options: Mapping[str, Any]
+    linear: bool
+    progress: Progress
 
     def only(self, *names: str) -> dict[str, Any]:
         """Those of the named options that were given."""
         return {name: self.options[name] for name in names if name in self.options}
 
+    def without(self, *names: str) -> dict[str, Any]:
+        """The other options."""
+        return {name: value for name, value in self.options.items() if name not in names}
+
+
+class InC(NamedTuple):
+    """A method that is the last stage of the C pipeline."""
+
+    dots: "DiffuserOptions | ScreenOptions"
+    curve: "ToneCurve | None" = None
+
+
+WholePage: TypeAlias = Callable[[Samples], Dots]
+"""A method that takes the pipeline's (height, width, inks) of coverage all at once."""
+
 
 @dataclass(frozen=True)
 class Method:
-    """A way to halftone pictures."""
+    """A way to halftone pictures. Each imports its own code, so that a job loads no other's."""
 
     summary: str
     options: tuple[str, ...]
-    start: Callable[[Job], Halftoner]
+    start: Callable[[Job], InC | WholePage]
     streams: bool = True
     inks: str = "gray"
     """What an RGB or gray picture is printed with, unless the user says."""
@@ -48,59 +67,72 @@ class Method:
     """The (height, width) of dots that one pixel becomes."""
 
 
-def _diffusion(kernel: str | None, job: Job) -> Halftoner:
-    options = {"kernel": kernel, **job.options}
+def _diffusion(kernel: str | None, job: Job) -> InC:
+    from halftone_c.diffusion import recipe
+
+    options = {"kernel": kernel, **job.without("threads", "palette")}
     if options["kernel"] is None:
         raise ValueError("the method 'diffusion' needs a kernel of your own")
-    return ht.Diffuser(job.width, job.inks, **options).process
+    if "palette" in job.options:
+        from halftone_c.pipeline.palette import channels
+
+        return InC(recipe.to_palette(channels(job.options["palette"], job.linear), **options))
+    checked = recipe.Recipe(job.inks, **options)
+    return InC(checked.native(), checked.curve)
 
 
-def _screen(mask: "ht.Mask", job: Job) -> Halftoner:
-    options = job.only("levels", "threads")
+def _screen(mask: "Mask", job: Job) -> InC:
     if "printer" in job.options:
         mask = mask.compensated(job.options["printer"])
-    row, column = _checks.pair("origin", job.options.get("origin", (0, 0)), "(row, column)")
-    top, left = _checks.integer("origin", row), _checks.integer("origin", column)
-
-    def screen_band(coverage: Samples) -> Dots:
-        nonlocal top
-        top += len(coverage)
-        return ht.threshold(coverage, mask, origin=(top - len(coverage), left), **options)
-
-    return screen_band
+    levels = _checks.integer("levels", job.options.get("levels", 2), 2, 256)
+    return InC(mask._native(job.inks, levels, **job.only("origin")))
 
 
-def _shipped_mask(name: str, job: Job) -> Halftoner:
-    return _screen(ht.masks.shipped(name, job.inks), job)
+def _named_mask(name: str | None, job: Job) -> InC:
+    from halftone_c.masks.mask import Mask
+    from halftone_c.masks.ready import find
 
-
-def _own_mask(job: Job) -> Halftoner:
-    mask = job.options.get("mask")
-    if not isinstance(mask, ht.Mask | str | os.PathLike):
+    mask = job.options.get("mask", name)
+    if not isinstance(mask, Mask | str | os.PathLike):
         raise ValueError(f"the method 'mask' needs a mask, its file or its name, got {mask!r}")
-    return _screen(ht.masks.find(mask, job.inks), job)
+    return _screen(find(mask, job.inks), job)
 
 
-def _clustered(job: Job, inks: int) -> "ht.Mask":
+def _clustered(job: Job, inks: int) -> "Mask":
     from halftone_c.masks.clustered.design import screens_for
 
     return screens_for(inks, job.dpi, **job.only("lpi", "angle", "shape", "lattice"))
 
 
-def _content_dependent(job: Job) -> Halftoner:
+def _content_dependent(job: Job) -> WholePage:
+    from halftone_c.content_screening.pipeline import ccds
+
     options = job.only("seed", "distance", "printer", "refine")
     if job.only("lpi", "shape"):
         options["screens"] = _clustered(job, 4)
 
     def screen_page(coverage: Samples) -> Dots:
-        result = ht.ccds(coverage, dpi=job.dpi, **options)
+        result = ccds(coverage, dpi=job.dpi, progress=job.progress, **options)
         if "stages" in job.options:
+            from halftone_c.content_screening.sheet import draw_stages
             from halftone_c.writing.files import save_picture
 
-            save_picture(ht.content_screening.draw_stages(result), job.options["stages"])
+            save_picture(draw_stages(result), job.options["stages"])
         return result.dots
 
     return screen_page
+
+
+def _search(job: Job) -> WholePage:
+    from halftone_c.direct_binary_search import dbs
+
+    return partial(dbs, progress=job.progress, **job.options)
+
+
+def _patterns(job: Job) -> WholePage:
+    from halftone_c.patterns.selection import dot_patterns
+
+    return partial(dot_patterns, dpi=job.dpi, progress=job.progress, **job.without("threads"))
 
 
 def _pattern_cell(options: Mapping[str, Any]) -> tuple[int, int]:
@@ -133,20 +165,20 @@ METHODS: dict[str, Method] = {
     "diffusion": Method(
         "error diffusion with your own kernel", (*_DIFFUSION, "kernel"), partial(_diffusion, None)
     ),
-    "bayer": Method("16x16 ordered dither", _SCREEN, partial(_shipped_mask, "bayer")),
+    "bayer": Method("16x16 ordered dither", _SCREEN, partial(_named_mask, "bayer")),
     "blue-noise": Method(
-        "mask: even, fine grain at the highest speed", _SCREEN, partial(_shipped_mask, "blue-noise")
+        "mask: even, fine grain at the highest speed", _SCREEN, partial(_named_mask, "blue-noise")
     ),
     "jointly-blue": Method(
         "colour masks whose overlays are even too",
         _SCREEN,
-        partial(_shipped_mask, "jointly-blue"),
+        partial(_named_mask, "jointly-blue"),
         inks="cmy",
     ),
     "green-noise": Method(
         "masks of small clusters, for printers that lose lone dots",
         _SCREEN,
-        partial(_shipped_mask, "green-noise"),
+        partial(_named_mask, "green-noise"),
     ),
     "clustered-dot": Method(
         "periodic screens, for laser printers and presses",
@@ -156,7 +188,7 @@ METHODS: dict[str, Method] = {
     ),
     "ccds": Method(
         "clustered dots, with screens chosen for each region's colour",
-        ("lpi", "shape", "seed", "distance", "printer", "refine", "stages"),
+        ("lpi", "shape", "seed", "distance", "printer", "refine", "stages", "threads"),
         _content_dependent,
         streams=False,
         inks="cmyk",
@@ -165,18 +197,18 @@ METHODS: dict[str, Method] = {
     "dbs": Method(
         "direct binary search: the least error, and the slowest",
         ("printer", "seed", "annealing", "threads"),
-        lambda job: partial(ht.dbs, **job.options),
+        _search,
         streams=False,
     ),
     "dot-patterns": Method(
         "each pixel becomes a cell of dots, chosen under a printer model",
-        ("cell", "printer", "distance", "seed", "selection"),
-        lambda job: partial(ht.dot_patterns, dpi=job.dpi, **job.options),
+        ("cell", "printer", "distance", "seed", "selection", "threads"),
+        _patterns,
         streams=False,
         needs_dpi=True,
         cell=_pattern_cell,
     ),
-    "mask": Method("your own mask", (*_SCREEN, "mask"), _own_mask),
+    "mask": Method("your own mask", (*_SCREEN, "mask"), partial(_named_mask, None)),
 }
 
 

@@ -1,67 +1,50 @@
-"""Error diffusion to a fixed set of colours."""
+"""A fixed set of colours: the table that brings a picture within its reach."""
 
 import itertools
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from PIL import Image, ImageFilter
+from numpy.typing import NDArray
 
-from halftone_c import _arrays, _checks, color
-from halftone_c._arrays import Dots
-from halftone_c._native.diffusion import Engine
-from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
+from halftone_c import color
+from halftone_c._arrays import to_samples
+from halftone_c.pipeline import tables
+from halftone_c.pipeline.hull import convex_hull
+from halftone_c.pipeline.tables import Tables, Values
+from halftone_c.pipeline.tone import Tone
+from halftone_c.reading.page import Picture
 
-_GRID = 33
+_POINTS = 33
 
 
-class PaletteDiffuser:
-    """Turns bands of an 8-bit sRGB picture into indices of a palette.
+def channels(palette: NDArray[np.uint8], linear: bool) -> Values:
+    """The colours as they are diffused."""
+    return to_samples(_working(palette / 255, linear)).astype(np.uint16)
 
-    Colours that the palette cannot mix are first moved to the nearest that it can, so that their
-    error does not pile up and spill into the next area.
+
+def for_palette(picture: Picture, tone: Tone, palette: NDArray[np.uint8]) -> Tables:
+    """From a picture to those channels.
+
+    Colours that the palette cannot mix are moved to the nearest that it can, so that their error
+    does not pile up and spill into the next area.
     """
-
-    def __init__(
-        self,
-        width: int,
-        palette: NDArray[np.uint8],
-        kernel: str | Kernel | ArrayLike = "floyd-steinberg",
-        *,
-        serpentine: bool = True,
-        linear: bool = False,
-    ) -> None:
-        kernel = Kernel.named(kernel) if isinstance(kernel, str) else as_kernel(kernel)
-        values = np.arange(256) / 255
-        working = color.srgb_to_linear(values) if linear else values
-        self._decode = _arrays.to_samples(working)
-        self._keys = _keys(palette)
-        self._engine = Engine(
-            width,
-            3,
-            len(palette),
-            False,
-            kernel if isinstance(kernel, str) else taps_of(kernel.weights, 3),
-            _checks.flag("serpentine", serpentine),
-            palette=self._decode[palette].astype(np.uint16).ravel(),
-        )
-        grid = np.indices((_GRID,) * 3).T.reshape(-1, 3) / (_GRID - 1)  # red varies fastest
-        moved = nearest_mixtures(color.srgb_to_linear(grid) if linear else grid, working[palette])
-        self._gamut = ImageFilter.Color3DLUT(
-            _GRID, (color.linear_to_srgb(moved) if linear else moved).ravel().tolist()
-        )
-
-    def process(self, rgb: NDArray[np.uint8]) -> Dots:
-        """(rows, width, 1) indices for the next (rows, width, 3) of the picture."""
-        mixable = np.asarray(Image.fromarray(rgb).filter(self._gamut))
-        exact = np.isin(_keys(rgb), self._keys)[..., None]
-        indices = np.empty((*rgb.shape[:2], 1), np.uint8)
-        self._engine.process(self._decode[np.where(exact, rgb, mixable)], indices)
-        return indices
+    return tables.to_adjusted_srgb(picture, tone)._replace(
+        separation=_gamut_table(palette.tobytes(), tone.linear),
+        exact_colors=np.hstack([palette * np.uint16(257), channels(palette, tone.linear)]),
+    )
 
 
-def _keys(rgb: NDArray[np.uint8]) -> NDArray[Any]:
-    return rgb[..., 0].astype(np.uint32) << 16 | rgb[..., 1].astype(np.uint32) << 8 | rgb[..., 2]
+def _working(srgb: color.Floats, linear: bool) -> color.Floats:
+    return color.srgb_to_linear(srgb) if linear else srgb
+
+
+@lru_cache(maxsize=8)
+def _gamut_table(palette: bytes, linear: bool) -> Values:
+    colors = _working(np.frombuffer(palette, np.uint8).reshape(-1, 3) / 255, linear)
+    nodes = _working(tables.grid(_POINTS) / (_POINTS - 1), linear)
+    moved = nearest_mixtures(nodes.reshape(-1, 3), colors).reshape(nodes.shape)
+    return tables.as_table(to_samples(moved.clip(0, 1)).astype(np.uint16))
 
 
 def nearest_mixtures(points: color.Floats, colors: color.Floats) -> color.Floats:
@@ -69,11 +52,9 @@ def nearest_mixtures(points: color.Floats, colors: color.Floats) -> color.Floats
     faces: list[tuple[int, ...]] = [tuple(range(len(colors)))]
     outside: Any = np.ones(len(points), bool)
     if len(colors) > 3:
-        from scipy.spatial import ConvexHull
-
-        hull = ConvexHull(colors, qhull_options="QJ")  # joggled, for palettes that lie in a plane
-        faces = [tuple(sorted(face)) for face in hull.simplices.tolist()]
-        outside = (points @ hull.equations[:, :3].T + hull.equations[:, 3] > 0).any(axis=1)
+        hull = convex_hull(colors)
+        faces = [tuple(sorted(face)) for face in hull.faces.tolist()]
+        outside = np.logical_or.reduce([points @ plane[:3] > plane[3] for plane in hull.planes])
     # The nearest point lies inside one corner, edge or face.
     parts = {part for face in faces for n in (1, 2, 3) for part in itertools.combinations(face, n)}
     wanted = points[outside]

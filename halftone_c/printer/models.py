@@ -190,12 +190,17 @@ class ToneCurve(Printer):
         check_printer(self, planes.shape[2])
         corrected = np.empty(planes.shape, np.uint16)
         for ink in range(planes.shape[2]):
-            table = self._inverse[ink if self.inks else 0][:: 257 if planes.itemsize == 1 else 1]
+            table = self._correction(ink)[:: 257 if planes.itemsize == 1 else 1]
             corrected[..., ink] = table[planes[..., ink]]
         return corrected.reshape(array.shape)
 
     def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
         return self.printed((np.arange(ranks.size) + 0.5) / ranks.size, ink)
+
+    def _correction(self, ink: int) -> NDArray[np.uint16]:
+        """What `correct` gives for each 16-bit coverage."""
+        table: NDArray[np.uint16] = self._inverse[ink if self.inks else 0]
+        return table
 
     def _column(self, ink: int) -> Floats:
         return self._printed[:, ink] if self.inks else self._printed

@@ -7,7 +7,6 @@ from PIL import Image
 from halftone_c import _arrays, _checks, color
 from halftone_c.printer.geometry import NEIGHBOURHOODS
 from halftone_c.printer.models import DotOverlap, check_printer
-from halftone_c.reading.page import band_rows
 
 _MAX_PIXELS = 150_000_000
 
@@ -39,7 +38,7 @@ def proof(
     tiles = [_cell_pictures(printer.rho_of(ink), scale) for ink in range(inks)]
     padded = np.pad(planes, ((1, 1), (1, 1), (0, 0)))
     picture = np.empty((height, scale, width, scale, 3), np.uint8)
-    for rows in band_rows(width * scale**2, height):
+    for rows in _arrays.band_rows(width * scale**2, height):
         windows = np.lib.stride_tricks.sliding_window_view(
             padded[rows.start : rows.stop + 2], (3, 3), (0, 1)
         )

@@ -1,54 +1,93 @@
-"""A picture on its way in, and a halftone on its way out. Both come in bands of rows."""
+"""A picture on its way in: what its header says, and then its rows in bands."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _checks
-from halftone_c._arrays import Dots, Samples
+from halftone_c import _checks, _threads
+from halftone_c._arrays import Collector, Samples, in_bands
+from halftone_c.reading.orientation import Orientation
 
 MAX_PIXELS = 4_000_000_000
-_BAND_PIXELS = 1 << 19
 Space: TypeAlias = Literal["gray", "rgb", "cmyk"]
 Dpi: TypeAlias = tuple[float, float]
 CHANNELS: dict[Space, int] = {"gray": 1, "rgb": 3, "cmyk": 4}
 
 
-@dataclass(frozen=True)
-class Page:
-    """An upright picture. Gray and RGB samples are light; CMYK samples are ink."""
+class Picture(NamedTuple):
+    """An upright picture's facts. Gray and RGB samples are light; CMYK samples are ink."""
 
     width: int
     height: int
     space: Space
-    bands: Iterator[Samples]
-    """(rows, width, channels) over the type's full range; a further channel is straight alpha."""
     dpi: Dpi | None = None
     icc: bytes | None = None
 
+    def turned(self, turn: Orientation) -> "Picture":
+        """The same picture in another orientation."""
+        if not turn.swaps:
+            return self
+        dpi = self.dpi and (self.dpi[1], self.dpi[0])
+        return self._replace(width=self.height, height=self.width, dpi=dpi)
 
-@dataclass(frozen=True)
-class Sheet:
-    """A halftone."""
 
-    width: int
-    height: int
-    inks: str
-    """A letter for each plane: "k", "cmy" or "cmyk"."""
-    levels: int
-    bands: Iterator[Dots]
-    """(rows, width, planes) of levels, or of indices into the palette."""
-    dpi: Dpi | None = None
-    palette: NDArray[np.uint8] | None = None
+class Needs(NamedTuple):
+    """What the job asks of a decoder. It must turn the picture, and may use the rest."""
 
-    @property
-    def is_gray(self) -> bool:
-        """Whether it is the levels of one ink."""
-        return len(self.inks) == 1 and self.palette is None
+    turn: Orientation = Orientation()
+    reduction: float = 1
+    """The picture may come up to this many times smaller each way."""
+    luma: bool = False
+    """RGB may come as its luma."""
+    overlap: bool = False
+    """Decode on another thread."""
+
+
+Rows: TypeAlias = tuple[Picture, Generator[Samples]]
+"""The picture as decoded, and its bands: (rows, width, channels) over the type's full range. A
+further channel is straight alpha."""
+
+
+class Page(NamedTuple):
+    """A picture that can be read once."""
+
+    picture: Picture
+    read: Callable[[Needs], Rows]
+
+
+def page_of_array(
+    pixels: NDArray[Any],
+    stored: Picture,
+    to_samples: Callable[[NDArray[Any]], Samples],
+    upright: Orientation = Orientation(),  # noqa: B008
+) -> Page:
+    """A page whose (height, width, channels) are all in memory. They convert a band at a time."""
+
+    def read(needs: Needs) -> Rows:
+        turn = upright.then(needs.turn)
+        return stored.turned(turn), (to_samples(band) for band in in_bands(turn.view(pixels)))
+
+    return Page(stored.turned(upright), read)
+
+
+def page_of_stream(picture: Picture, bands: Generator[Samples]) -> Page:
+    """A page that comes from top to bottom. Only turning it holds it in memory."""
+
+    def turned(turn: Orientation) -> Generator[Samples]:
+        whole = Collector(picture.height)
+        for band in bands:
+            if (pixels := whole.add(band)) is not None:
+                yield from in_bands(turn.view(pixels))
+
+    def read(needs: Needs) -> Rows:
+        rows = turned(needs.turn) if any(needs.turn) else bands
+        return picture.turned(needs.turn), _threads.ahead(rows) if needs.overlap else rows
+
+    return Page(picture, read)
 
 
 @dataclass(frozen=True)
@@ -57,9 +96,12 @@ class ReadOptions:
 
     max_pixels: int = MAX_PIXELS
     input_range: tuple[float, float] | None = None
+    channels: str | None = None
 
     def __post_init__(self) -> None:
         _checks.number("max_pixels", self.max_pixels, 1)
+        if self.channels is not None:
+            _checks.choice("channels", self.channels, ("rgb", "bgr", "cmyk"))
         if self.input_range is not None:
             ends = _checks.pair("input_range", self.input_range, "(black, white)")
             black, white = (_checks.number("input_range", end) for end in ends)
@@ -78,17 +120,6 @@ def check_size(width: int, height: int, max_pixels: int) -> None:
             f"{width}x{height} pixels is over the limit of {max_pixels:.0f}: "
             "raise it with --max-pixels"
         )
-
-
-def band_rows(width: int, height: int) -> Iterator[slice]:
-    """The bands of a page, each small enough to stay in the cache."""
-    step = max(1, _BAND_PIXELS // width)
-    return (slice(top, min(top + step, height)) for top in range(0, height, step))
-
-
-def in_bands(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """A whole page, band by band."""
-    return (array[rows] for rows in band_rows(array.shape[1], len(array)))
 
 
 def plausible_dpi(x: Any, y: Any) -> Dpi | None:
@@ -117,10 +148,10 @@ def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samp
             f"samples run from {low:g} to {high:g}, outside {black:g} to {white:g}: "
             "give an --input-range that holds them"
         )
-    scaled: NDArray[np.uint16] = np.rint(
-        (values.astype(np.float64) - black) * (65535 / (white - black))
-    ).astype(np.uint16)
-    return scaled
+    scaled = np.subtract(values, black, dtype=np.float64)
+    scaled *= 65535 / (white - black)
+    samples: NDArray[np.uint16] = np.rint(scaled, out=scaled).astype(np.uint16)
+    return samples
 
 
 def straighten_alpha(samples: Samples) -> Samples:
@@ -130,14 +161,3 @@ def straighten_alpha(samples: Samples) -> Samples:
     divided = samples[..., :-1] * (full / np.maximum(samples[..., -1:], 1))
     straight[..., :-1] = np.minimum(np.rint(divided), full)
     return straight
-
-
-def upright(
-    pixels: NDArray[Any], dpi: Dpi | None, orientation: object
-) -> tuple[NDArray[Any], Dpi | None]:
-    """A view of (height, width, channels) with an EXIF orientation applied, and its resolution."""
-    if orientation in (5, 6, 7, 8):
-        pixels, dpi = pixels.transpose(1, 0, 2), dpi and (dpi[1], dpi[0])
-    down = -1 if orientation in (3, 4, 7, 8) else 1
-    across = -1 if orientation in (2, 3, 6, 7) else 1
-    return pixels[::down, ::across], dpi

@@ -1,22 +1,23 @@
 """Netpbm's formats, P1 to P7, read a band at a time from a file or a pipe."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Samples
+from halftone_c._arrays import Samples, band_rows
 from halftone_c.reading.page import (
     CHANNELS,
     Page,
+    Picture,
     ReadOptions,
     Space,
-    band_rows,
     check_size,
     full_range,
+    page_of_stream,
 )
 
 MAGIC = re.compile(rb"P[1-7][\s#]")
@@ -91,7 +92,7 @@ def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[
         header = _pam_header(stream) if magic == b"P7" else _pnm_header(stream, int(magic[1:]))
         check_size(header.width, header.height, options.max_pixels)
         bands = _bands(stream, header, options)
-        yield Page(header.width, header.height, header.space, bands)
+        yield page_of_stream(Picture(header.width, header.height, header.space), bands)
         for _ in bands:  # whatever the consumer skipped
             pass
 
@@ -136,13 +137,13 @@ def _pam_header(stream: _Stream) -> _Header:
     return _Header(7, width, height, depth, maxval, space)
 
 
-def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Iterator[Samples]:
+def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Generator[Samples]:
     for rows in band_rows(header.width, header.height):
         shape = (rows.stop - rows.start, header.width, header.depth)
         values = (_plain if header.kind <= 3 else _binary)(stream, header, shape[0])
         if values is None:
             raise ValueError(f"truncated: it ends before row {rows.stop} of {header.height}")
-        if values.max() > header.maxval:
+        if header.maxval < np.iinfo(values.dtype).max and values.max() > header.maxval:
             raise ValueError(f"a sample of {values.max()} is above the maxval, {header.maxval}")
         if header.kind in (1, 4):
             yield (values.reshape(shape) == 0) * np.uint8(255)

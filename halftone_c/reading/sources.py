@@ -1,10 +1,13 @@
-"""Pages from a path, a stream or a Pillow image. The content decides the format."""
+"""Pages from a path, a stream, a Pillow image or an array. The content decides the format."""
 
 import io
 import os
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
-from typing import IO, TYPE_CHECKING, TypeAlias, cast
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from halftone_c.reading import pnm
 from halftone_c.reading.page import Page, ReadOptions
@@ -13,7 +16,7 @@ from halftone_c.storage.atomic import StrPath
 if TYPE_CHECKING:
     from PIL import Image
 
-Source: TypeAlias = "StrPath | IO[bytes] | Image.Image"
+Source: TypeAlias = "StrPath | IO[bytes] | Image.Image | NDArray[Any]"
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PILLOW_FORMATS = {
     b"\x89PNG": "Png",
@@ -27,7 +30,13 @@ _PILLOW_FORMATS = {
 
 def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
     """Each page in turn. A page's bands must be read before the next page is asked for."""
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, np.ndarray):
+        from halftone_c.reading import arrays
+
+        yield arrays.from_array(source, options)
+    elif options.channels:
+        raise ValueError("channels applies only to arrays: files and images name their own")
+    elif isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             yield from _read_stream(file, options)
     elif hasattr(source, "readinto"):
@@ -39,8 +48,8 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
 
         if not isinstance(source, Image.Image):
             raise TypeError(
-                f"expected a path, a binary file or a Pillow image, got {type(source).__name__}: "
-                "for an array of coverage use diffuse() or threshold()"
+                "expected a path, a binary file, a Pillow image or a NumPy array, "
+                f"got {type(source).__name__}"
             )
         with pillow.decoding(source.format or "image"):
             page = pillow.from_image(source, options)

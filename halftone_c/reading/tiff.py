@@ -11,18 +11,19 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from halftone_c.reading import pillow
+from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
     Dpi,
     Page,
+    Picture,
     ReadOptions,
     Space,
     check_size,
     full_range,
-    in_bands,
+    page_of_array,
     plausible_dpi,
     straighten_alpha,
-    upright,
 )
 
 _COMPRESSION, _PHOTOMETRIC = 259, 262
@@ -88,7 +89,6 @@ def _plain_page(stored: tifffile.TiffPage, options: ReadOptions) -> Page | None:
     pixels = planes[0, 0] if len(planes) == 1 else planes[:, 0, :, :, 0].transpose(1, 2, 0)
     extras = stored.extrasamples or (_STRAIGHT,) * (pixels.shape[2] - channels)
     alpha = [n for n, kind in enumerate(extras) if kind in (_PREMULTIPLIED, _STRAIGHT)][:1]
-    pixels, dpi = upright(pixels, _resolution(stored), stored.tags.valueof("Orientation"))
     white = 1 if pixels.dtype.kind == "f" else np.iinfo(pixels.dtype).max
 
     def normalised(band: NDArray[Any]) -> NDArray[Any]:
@@ -102,7 +102,9 @@ def _plain_page(stored: tifffile.TiffPage, options: ReadOptions) -> Page | None:
         return samples
 
     height, width = pixels.shape[:2]
-    return Page(width, height, space, map(normalised, in_bands(pixels)), dpi, stored.iccprofile)
+    picture = Picture(width, height, space, _resolution(stored), stored.iccprofile)
+    upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
+    return page_of_array(pixels, picture, normalised, upright)
 
 
 def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
@@ -111,6 +113,10 @@ def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
 
 
 def _coded_page(file: IO[bytes], number: int, options: ReadOptions) -> Page:
+    return pillow.from_image(_open_coded(file, number), options, lambda: _open_coded(file, number))
+
+
+def _open_coded(file: IO[bytes], number: int) -> Any:
     try:
         image: Any = pillow.open_as("Tiff", file)
         image.seek(number)
@@ -135,4 +141,4 @@ def _coded_page(file: IO[bytes], number: int, options: ReadOptions) -> Page:
         tile = image.tile[0]
         image.tile = [tile._replace(args=(rawmode.replace("B", "N"), *tile.args[1:]))]
     image.im = Image.new(image.mode, (width, height), None).im  # or loading checks Pillow's limit
-    return pillow.from_image(image, options)
+    return image

@@ -1,30 +1,29 @@
 """Sheets to files: which format, which names, and all or nothing."""
 
-import dataclasses
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from typing import IO, TYPE_CHECKING
 
-from halftone_c.reading.page import Sheet
 from halftone_c.storage.atomic import StrPath, replacing
-from halftone_c.writing import netpbm as encoders
-from halftone_c.writing.netpbm import Encoder, RawLayout
+from halftone_c.writing import netpbm, png, raw
+from halftone_c.writing.encoder import Encoder, RawLayout
+from halftone_c.writing.sheet import Sheet
 from halftone_c.writing.tiff import Tiff
 
 if TYPE_CHECKING:
     from PIL import Image
 
 FORMATS: dict[str, type[Encoder]] = {
-    "png": encoders.Png,
+    "png": png.Png,
     "tif": Tiff,
     "tiff": Tiff,
-    "pbm": encoders.Pbm,
-    "pgm": encoders.Pgm,
-    "ppm": encoders.Ppm,
-    "pam": encoders.Pam,
-    "pnm": encoders.Pnm,
-    "raw": encoders.Raw,
+    "pbm": netpbm.Pbm,
+    "pgm": netpbm.Pgm,
+    "ppm": netpbm.Ppm,
+    "pam": netpbm.Pam,
+    "pnm": netpbm.Pnm,
+    "raw": raw.Raw,
 }
 
 
@@ -90,11 +89,12 @@ def write_sheets(
                 if name not in opened:
                     file = stack.enter_context(replacing(name)) if isinstance(name, str) else name
                     opened[name] = stack.enter_context(closing(kind(file, layout)))
-                opened[name].begin_page(dataclasses.replace(sheet, inks=letters))
+                opened[name].begin_page(sheet._replace(inks=letters))
                 outputs.append(opened[name])
-            for dots in sheet.bands:
-                for ink, encoder in enumerate(outputs):
-                    encoder.write(dots[..., ink : ink + 1] if by_ink else dots)
+            with closing(sheet.bands(outputs[0].takes_packed)) as bands:
+                for dots in bands:
+                    for ink, encoder in enumerate(outputs):
+                        encoder.write(dots[..., ink : ink + 1] if by_ink else dots)
             for encoder in outputs:
                 encoder.end_page()
             if by_page:

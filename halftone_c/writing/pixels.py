@@ -4,18 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c._arrays import Dots, packed_bits
-from halftone_c.reading.page import Sheet
+from halftone_c.writing.sheet import Sheet
 
 
-def pack(values: Dots, bits: int, lsb_first: bool = False) -> Dots:
-    """(rows, width) values as whole bytes, padded with zeros."""
-    if bits == 1:
-        return np.packbits(values, axis=1, bitorder="little" if lsb_first else "big")
+def pack(values: Dots, bits: int) -> Dots:
+    """(rows, width) values as whole bytes, the first in the highest bits, padded with zeros."""
+    if bits in (1, 8):
+        return np.packbits(values, axis=1) if bits == 1 else values
     per_byte = 8 // bits
     padded = np.pad(values, ((0, 0), (0, -values.shape[1] % per_byte)))
-    shifts = range(0, 8, bits)[:: 1 if lsb_first else -1]
     packed: Dots = np.bitwise_or.reduce(
-        [padded[:, n::per_byte] << by for n, by in enumerate(shifts)]
+        [padded[:, n::per_byte] << 8 - bits * (n + 1) for n in range(per_byte)]
     )
     return packed
 

@@ -15,9 +15,9 @@ from typing import IO
 import numpy as np
 
 from halftone_c._arrays import Dots
-from halftone_c.reading.page import Sheet
 from halftone_c.writing import pixels
-from halftone_c.writing.netpbm import Encoder, RawLayout
+from halftone_c.writing.encoder import Encoder, RawLayout
+from halftone_c.writing.sheet import Sheet
 
 _SHORT, _LONG, _RATIONAL = 3, 4, 5
 _GROUP_4, _DEFLATE = 4, 8
@@ -45,10 +45,10 @@ class Tiff(Encoder):
         self._sizes: list[int] = []
 
     def write(self, dots: Dots) -> None:
-        if self.sheet.palette is None:
+        if self.sheet.palette is None and not self.takes_packed:
             dots = pixels.ink_amounts(dots, self.sheet.levels, self._bits)
         rows = (~dots if self.sheet.inks == "cmy" else dots).reshape(len(dots), -1)
-        self._waiting.append(rows if self._bits == 8 else pixels.pack(rows, self._bits))
+        self._waiting.append(rows if self._bits in (1, 8) else pixels.pack(rows, self._bits))
         while sum(map(len, self._waiting)) >= self._strip_rows:
             self._write_strip()
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageCms
 
 import halftone_c as ht
-from halftone_c.pipeline.pages import Settings
+from halftone_c.pipeline.settings import Settings
 
 EPAPER = [(30, 25, 40), (190, 195, 185), (150, 40, 40), (40, 90, 60), (50, 60, 130), (200, 180, 50)]
 

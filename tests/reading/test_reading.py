@@ -78,8 +78,14 @@ def test_the_content_decides_the_format(tmp_path, kind):
 
 
 def test_colour_turns_gray_as_in_pillow():
+    assert_gray(saved(RGB, "PNG"), np.asarray(Image.fromarray(RGB).convert("L")))
+
+
+def test_a_jpeg_gives_its_own_luma():
     data = saved(RGB, "JPEG")
-    assert_gray(data, np.asarray(Image.open(io.BytesIO(data)).convert("L")))
+    luma = Image.open(io.BytesIO(data))
+    luma.draft("L", None)
+    assert_gray(data, np.asarray(luma))
 
 
 @pytest.mark.parametrize(
@@ -254,8 +260,10 @@ def test_embedded_profiles_are_honoured(profiles):
     wide = profiles / "a98.icc"
     twin = np.asarray(ImageCms.profileToProfile(Image.fromarray(RGB), str(wide), srgb, 1))
     assert abs(twin.astype(int) - RGB).max() > 30
-    assert_rgb(saved(RGB, "PNG", icc_profile=wide.read_bytes()), twin)
-    assert_rgb(saved(RGB, "TIFF", icc_profile=wide.read_bytes()), twin)
+    for kind in ("PNG", "TIFF"):
+        light = result(saved(RGB, kind, icc_profile=wide.read_bytes()), inks="cmy", levels=256)
+        miss = abs(light.astype(int) - twin)
+        assert miss.mean() < 0.2 and miss[twin > 40].max() <= 3  # a table rounds the gamut's edge
     linear = (profiles / "ps_gray.icc").read_bytes()
     for half in (np.uint8(128), np.uint16(32896)):
         data = saved(np.full((8, 8), half), "PNG", icc_profile=linear)

@@ -1,0 +1,110 @@
+from cpython.buffer cimport PyBUF_STRIDED, PyBUF_STRIDED_RO, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint16_t
+
+from halftone_c cimport libhalftone as c
+from halftone_c._native.core cimport check, source_of, target_of
+from halftone_c._native.diffusion cimport DiffuserOptions
+from halftone_c._native.screen cimport ScreenOptions
+
+
+cdef c.ht_curve curve_of(const uint16_t[::1] values) except *:
+    return c.ht_curve(NULL, 0) if values is None else c.ht_curve(&values[0], len(values))
+
+
+cdef c.ht_table table_of(array, inputs) except *:
+    if array is None:
+        return c.ht_table(NULL, 0)
+    if array.shape != (len(array),) * inputs + (4,) or not array.flags.c_contiguous:
+        raise ValueError(f"a table of shape {array.shape} does not fit {inputs} channels")
+    cdef const uint16_t[::1] values = array.reshape(-1)
+    return c.ht_table(&values[0], len(array))
+
+
+cdef int read_tables(c.ht_pipeline_options *options, tables) except -1:
+    options.to_srgb = table_of(tables.to_srgb, options.picture.channels)
+    options.invert, options.linear = tables.invert, tables.decoding is not None
+    options.curve, options.decoding = curve_of(tables.curve), curve_of(tables.decoding)
+    options.black_start, options.ink_limit = tables.black_start, tables.ink_limit
+    options.separation = table_of(tables.separation, 3)
+    for ink, values in zip(range(4), tables.grays):
+        options.grays[ink] = curve_of(values)
+    cdef const uint16_t[:, ::1] exact = tables.exact_colors
+    if exact is not None:
+        if exact.shape[1] * sizeof(uint16_t) != sizeof(c.ht_exact_color):
+            raise ValueError("an exact colour is three channels and three results")
+        options.exact_colors = <const c.ht_exact_color *>&exact[0, 0]
+        options.exact_color_count = exact.shape[0]
+    return 0
+
+
+cdef class Engine:
+    cdef c.ht_pipeline *pipeline
+    cdef c.ht_picture picture
+    cdef int target_item
+    cdef object kept  # C reads the tables where they lie
+
+    def __cinit__(self, picture, page, placement, resample, tables, ink_curves, dots, bint packed):
+        cdef c.ht_pipeline_options options
+        c.ht_pipeline_options_init(&options)
+        self.picture.width, self.picture.height, self.picture.channels, self.picture.alpha = picture
+        options.picture = self.picture
+        options.format.width, options.height, options.format.inks = page
+        options.format.packed = packed
+        left, top, width, height = placement
+        options.placement = c.ht_placement(left, top, width, height)
+        options.resample = ("auto", "smooth", "crisp").index(resample)
+        self.kept = tables, ink_curves
+        read_tables(&options, tables)
+        for ink, values in zip(range(4), ink_curves):
+            options.ink_curves[ink] = curve_of(values)
+        if dots is None:
+            options.coverage_only = 1
+        elif dots.inks != options.format.inks:
+            raise ValueError("the method and the page differ in their inks")
+        elif isinstance(dots, ScreenOptions):
+            options.screen = &(<ScreenOptions>dots).options
+        else:
+            options.diffuser = &(<DiffuserOptions?>dots).options
+        options.format.levels = 2 if dots is None else dots.levels
+        self.target_item = 2 if dots is None else 1
+        check(c.ht_pipeline_create(&options, &self.pipeline))
+
+    def __dealloc__(self):
+        c.ht_pipeline_destroy(self.pipeline)
+
+    def process(self, rows, out):
+        cdef Py_buffer taken, given
+        PyObject_GetBuffer(rows, &taken, PyBUF_STRIDED_RO)
+        try:
+            PyObject_GetBuffer(out, &given, PyBUF_STRIDED)
+            try:
+                return self.run(&taken, &given)
+            finally:
+                PyBuffer_Release(&given)
+        finally:
+            PyBuffer_Release(&taken)
+
+    cdef run(self, Py_buffer *rows, Py_buffer *out):
+        cdef c.ht_format format = c.ht_pipeline_format(self.pipeline)
+        if (
+            rows.ndim != 3
+            or out.ndim != 3
+            or <size_t>rows.shape[1] != self.picture.width
+            or rows.shape[2] != self.picture.channels + self.picture.alpha
+            or <size_t>out.shape[1] != c.ht_row_bytes(&format)
+            or out.shape[2] != format.inks
+            or out.itemsize != self.target_item
+            or (format.packed and out.shape[1] > 1 and out.strides[1] != 1)
+        ):
+            raise ValueError("the rows do not fit the pipeline's format")
+        cdef c.ht_source source = source_of(rows)
+        cdef c.ht_target target = target_of(out)
+        cdef size_t taken = rows.shape[0], given = out.shape[0]
+        cdef c.ht_status status
+        with nogil:
+            status = c.ht_pipeline_process(self.pipeline, &source, &taken, &target, &given)
+        check(status)
+        return taken, given
+
+    def reset(self):
+        c.ht_pipeline_reset(self.pipeline)

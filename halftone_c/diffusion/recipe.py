@@ -1,0 +1,109 @@
+"""The options of a diffusion, checked, and in the form that C takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from halftone_c import _checks
+from halftone_c._native.diffusion import DiffuserOptions
+from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
+from halftone_c.printer.models import Printer, split_printer
+
+_SEEDED_KERNELS = ("ulichney", "zhou-fang")
+
+
+class Recipe:
+    """It takes the number of inks, then the options of `diffuse`."""
+
+    def __init__(
+        self,
+        inks: int,
+        kernel: str | Kernel | ArrayLike,
+        *,
+        serpentine: bool = True,
+        hysteresis: ArrayLike = 0.0,
+        interference: ArrayLike = 0.0,
+        levels: int = 2,
+        printer: Printer | None = None,
+        seed: int = 0,
+        edge_noise: bool | None = None,
+    ) -> None:
+        self.levels = _checks.integer("levels", levels, 2, 256)
+        self._kernel = kernel = as_kernel(kernel)
+        self._serpentine = _checks.flag("serpentine", serpentine)
+        self._gains = _hysteresis_matrix(hysteresis, inks)
+        self._mixing = _interference_matrix(interference, inks)
+        self._rhos, self.curve = split_printer(printer, inks)
+        if self._rhos[0] and self.levels != 2:
+            raise ValueError(f"rho models a printer with two levels, got levels={levels}")
+        self._seed = _checks.seed(seed)
+        if edge_noise is None:
+            edge_noise = bool(inks > 1 or self._gains.any() or seed)
+        self._edge_noise = _checks.flag("edge_noise", edge_noise)
+        if seed and not edge_noise and kernel not in _SEEDED_KERNELS:
+            raise ValueError("seed does not apply: this kernel without edge_noise is not random")
+
+    @property
+    def coupled(self) -> bool:
+        """Whether an ink reads another, so that threads cannot share them out."""
+        kernel = self._kernel
+        filters = () if isinstance(kernel, str) else (kernel.weights, kernel.feedback)
+        return any(_off_diagonal(matrix) for matrix in (self._gains, self._mixing)) or any(
+            each is not None and each.ndim == 4 for each in filters
+        )
+
+    def native(self, inks: slice = slice(None)) -> DiffuserOptions:
+        """The C options for some of the inks."""
+        kernel, rhos = self._kernel, self._rhos[inks]
+        feedback = None if isinstance(kernel, str) else kernel.feedback
+        return DiffuserOptions(
+            len(rhos),
+            self.levels,
+            kernel if isinstance(kernel, str) else taps_of(kernel.weights, len(rhos)),
+            self._serpentine,
+            feedback=None if feedback is None else taps_of(feedback, len(rhos)),
+            hysteresis=_flat_floats(self._gains[inks, inks]),
+            interference=_flat_floats(self._mixing[inks, inks]),
+            edge_noise=self._edge_noise,
+            seed=self._seed,
+            first_ink=inks.start or 0,
+            rho=np.array(rhos, np.float32) if rhos[0] else None,
+        )
+
+
+def to_palette(
+    colors: NDArray[np.uint16], kernel: str | Kernel | ArrayLike, serpentine: bool = True
+) -> DiffuserOptions:
+    """The C options that diffuse to (count, 3) colours."""
+    kernel = Kernel.named(kernel) if isinstance(kernel, str) else as_kernel(kernel)
+    assert isinstance(kernel, Kernel)
+    taps, serpentine = taps_of(kernel.weights, 3), _checks.flag("serpentine", serpentine)
+    return DiffuserOptions(3, len(colors), taps, serpentine, palette=colors.ravel())
+
+
+def _flat_floats(values: NDArray[np.float64]) -> NDArray[np.float32]:
+    return np.clip(values, -1e30, 1e30).astype(np.float32).ravel()
+
+
+def _off_diagonal(matrix: NDArray[np.float64]) -> bool:
+    return bool(np.count_nonzero(matrix) > np.count_nonzero(matrix.diagonal()))
+
+
+def _hysteresis_matrix(hysteresis: ArrayLike, inks: int) -> NDArray[np.float64]:
+    gains = _checks.numbers("hysteresis", hysteresis)
+    if gains.shape not in ((), (inks,), (inks, inks)):
+        raise ValueError(
+            f"hysteresis must be a number, or have shape ({inks},) or ({inks}, {inks}), "
+            f"got {gains.shape}"
+        )
+    return gains if gains.ndim == 2 else np.eye(inks) * gains
+
+
+def _interference_matrix(interference: ArrayLike, inks: int) -> NDArray[np.float64]:
+    mixing = _checks.numbers("interference", interference)
+    if mixing.shape not in ((), (inks, inks)):
+        raise ValueError(
+            f"interference must be a number or have shape ({inks}, {inks}), got {mixing.shape}"
+        )
+    if inks == 1 and not mixing.ndim and mixing:
+        raise ValueError("interference does not apply to one ink: it acts between inks")
+    return mixing if mixing.ndim else np.where(np.eye(inks), 1.0, mixing)

@@ -1,0 +1,119 @@
+"""Steers a page's bands through the C pipeline."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import _arrays, _progress
+from halftone_c._arrays import Dots, Samples
+from halftone_c._checks import Progress
+from halftone_c._native.pipeline import Engine
+from halftone_c.pipeline import methods
+from halftone_c.pipeline.plan import Plan
+from halftone_c.reading.page import CHANNELS, Picture
+
+_COVERAGE_SHARE = 0.05  # of the time of a method that needs the whole page
+
+
+class Stream:
+    """A picture's bands in, and a page's bands out: dots, or with no method 16-bit coverage."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        decoded: Picture,
+        samples: int,
+        method: methods.InC | None,
+        packed: bool = False,
+        progress: Progress = _progress.silent,
+    ) -> None:
+        """`samples` is how many a pixel has, with its alpha."""
+        self._plan, self._packed, self._progress = plan, packed, progress
+        self._dtype = np.uint16 if method is None else np.uint8
+        self._given = 0
+        layout, channels = plan.layout, CHANNELS[decoded.space]
+        inks = len(plan.letters) if method is None else method.dots.inks
+        curve = method and method.curve
+        self._engine = Engine(
+            (decoded.width, decoded.height, channels, samples > channels),
+            (layout.width, layout.height, inks),
+            layout.placement,
+            plan.settings.geometry.resample,
+            plan.tables(decoded),
+            [curve._correction(ink) for ink in range(inks)] if curve else (),
+            method and method.dots,
+            packed,
+        )
+
+    def push(self, band: Samples) -> Iterator[NDArray[Any]]:
+        """The rows that this band completes, in bands of their own."""
+        width = self._plan.layout.width
+        rows = _arrays.band_height(width)
+        while True:
+            out = empty_band(self._plan, width, rows, self._packed, self._dtype)
+            taken, given = self._engine.process(band, out)
+            band = band[taken:]
+            self._given += given
+            self._progress(self._given / self._plan.layout.height)
+            if given:
+                yield out[:given]
+            if given < len(out):
+                return
+
+    def reset(self) -> None:
+        """Return to the top of the page."""
+        self._engine.reset()
+        self._given = 0
+
+
+class WholePage:
+    """The same for a method that gives nothing until it has all of the coverage."""
+
+    def __init__(
+        self, plan: Plan, coverage: Stream, method: methods.WholePage, packed: bool
+    ) -> None:
+        self._plan, self._coverage, self._method, self._packed = plan, coverage, method, packed
+        self.reset()
+
+    def push(self, band: Samples) -> Iterator[Dots]:
+        """Nothing, or after the last band the whole page."""
+        for rows in self._coverage.push(band):
+            if (page := self._page.add(rows)) is not None:
+                dots = self._method(page)[: self._plan.height, : self._plan.width]
+                for part in _arrays.in_bands(dots):
+                    yield np.packbits(part, axis=1) if self._packed else part
+
+    def reset(self) -> None:
+        """Return to the top of the page."""
+        self._coverage.reset()
+        self._page = _arrays.Collector(self._plan.layout.height)
+
+
+def start(
+    plan: Plan, decoded: Picture, samples: int, packed: bool, progress: Progress
+) -> Stream | WholePage:
+    """The plan's method, ready for the picture's first band."""
+    job = methods.Job(
+        len(plan.letters),
+        plan.dpi or methods.DEFAULT_DPI,
+        plan.settings.method_options,
+        plan.settings.tone.linear,
+        _progress.part(progress, _COVERAGE_SHARE, 1),
+    )
+    method = plan.method.start(job)
+    if isinstance(method, methods.InC):
+        return Stream(plan, decoded, samples, method, packed, progress)
+    reading = _progress.part(progress, 0, _COVERAGE_SHARE)
+    return WholePage(plan, Stream(plan, decoded, samples, None, progress=reading), method, packed)
+
+
+def empty_band(
+    plan: Plan, width: int, rows: int, packed: bool, dtype: type = np.uint8
+) -> NDArray[Any]:
+    """Room for (rows, width or its bytes, planes). Packed planes lie one after another."""
+    if not packed:
+        return np.empty((rows, width, len(plan.letters)), dtype)
+    row_bytes = -(-width * _arrays.packed_bits(plan.levels) // 8)
+    return np.empty((len(plan.letters), rows, row_bytes), dtype).transpose(1, 2, 0)

@@ -1,0 +1,99 @@
+"""All the colour work of a job, folded into the curves and tables that C applies.
+
+Each is built once and kept for the next picture.
+"""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import color
+from halftone_c._arrays import to_samples
+from halftone_c.pipeline.tone import DEFAULT_INK_LIMIT, Tone
+from halftone_c.reading.page import Picture
+
+Values: TypeAlias = NDArray[np.uint16]
+
+
+class Tables(NamedTuple):
+    """The fields of ``ht_pipeline_options`` that halftone.h describes under the same names."""
+
+    to_srgb: Values | None = None
+    invert: bool = False
+    curve: Values | None = None
+    decoding: Values | None = None
+    black_start: float = 0
+    ink_limit: float = DEFAULT_INK_LIMIT / 100
+    separation: Values | None = None
+    grays: Sequence[Values] = ()
+    exact_colors: Values | None = None
+
+    @property
+    def needs_only_luma(self) -> bool:
+        """Whether one ink would come out the same from an RGB picture's luma."""
+        steps = self.to_srgb, self.curve, self.decoding, self.separation
+        return all(step is None for step in steps)
+
+
+def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
+    """From a picture to the coverage of "gray", "cmy" or "cmyk" inks."""
+    if picture.space == "cmyk" == inks:
+        return to_adjusted_srgb(picture._replace(icc=None), tone)
+    tables = to_adjusted_srgb(picture, tone)
+    if tone.profile is not None:
+        from halftone_c.pipeline import icc
+
+        printer = icc.load(tone.profile)
+        table, grays = icc.separation(printer, tone.intent or "relative", tone.ink_limit)
+        return tables._replace(separation=table, grays=grays)
+    encoded = picture.space != "cmyk" or picture.icc  # amounts of ink were never encoded
+    return tables._replace(
+        decoding=_srgb_decoding() if tone.linear and encoded else None,
+        black_start=tone.black_start or 0,
+        ink_limit=(tone.ink_limit or DEFAULT_INK_LIMIT) / 100,
+    )
+
+
+def to_adjusted_srgb(picture: Picture, tone: Tone) -> Tables:
+    """The steps that do not depend on the printer: the picture's profile, and the user's curves."""
+    to_srgb = None
+    if picture.icc:
+        from halftone_c.pipeline import icc
+
+        to_srgb = icc.to_srgb(picture.icc, picture.space)
+    if picture.space == "gray" and (to_srgb is not None or tone.bends):
+        curve = _user_curve(tone) if to_srgb is None else _user_curve(tone)[to_srgb]
+        if tone.profile is not None:
+            # 8-bit grays then get the profile's own inks, not a blend of two neighbours'.
+            curve = curve.copy()
+            curve[::257] = np.rint(curve[::257] / 257) * 257
+        return Tables(curve=curve)
+    return Tables(to_srgb, curve=_user_curve(tone)) if tone.bends else Tables(to_srgb, tone.invert)
+
+
+def grid(points: int, channels: int = 3) -> NDArray[np.uint8]:
+    """The number of each node of a table along each axis: (points, ..., points, channels)."""
+    return np.moveaxis(np.indices((points,) * channels, np.uint8), 0, -1)
+
+
+def as_table(nodes: Values) -> Values:
+    """Nodes with the four values each that C reads."""
+    table = np.zeros((*nodes.shape[:-1], 4), np.uint16)
+    table[..., : nodes.shape[-1]] = nodes
+    return table
+
+
+@cache
+def _srgb_decoding() -> Values:
+    return to_samples(color.srgb_to_linear(np.arange(65536) / 65535)).astype(np.uint16)
+
+
+@lru_cache(maxsize=8)
+def _user_curve(tone: Tone) -> Values:
+    black, white = tone.black_point * 257, tone.white_point * 257
+    stretched = np.clip((np.arange(65536) - black) / (white - black), 0, 1)
+    light = 1 - stretched if tone.invert else stretched
+    return to_samples(light ** (1 / tone.gamma)).astype(np.uint16)

@@ -1,0 +1,47 @@
+"""The eight ways in which a picture can lie."""
+
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+
+class Orientation(NamedTuple):
+    """What to do to a picture: first swap its axes, then flip them."""
+
+    swaps: bool = False
+    flips_down: bool = False
+    flips_across: bool = False
+
+    @classmethod
+    def from_exif(cls, tag: object) -> "Orientation":
+        """What makes a picture with this EXIF or TIFF orientation upright."""
+        return cls(tag in (5, 6, 7, 8), tag in (3, 4, 7, 8), tag in (2, 3, 6, 7))
+
+    @classmethod
+    def clockwise(cls, degrees: int) -> "Orientation":
+        """A turn by 0, 90, 180 or 270 degrees."""
+        return cls.from_exif({0: 1, 90: 6, 180: 3, 270: 8}[degrees])
+
+    def then(self, second: "Orientation") -> "Orientation":
+        """The one that does both."""
+        _, down, across = self
+        if second.swaps:
+            down, across = across, down
+        return Orientation(
+            self.swaps != second.swaps, down != second.flips_down, across != second.flips_across
+        )
+
+    def view(self, pixels: NDArray[Any]) -> NDArray[Any]:
+        """(height, width, channels) in this orientation, without a copy."""
+        swapped = pixels.transpose(1, 0, 2) if self.swaps else pixels
+        return swapped[:: -1 if self.flips_down else 1, :: -1 if self.flips_across else 1]
+
+    def source_box(self, rows: slice, width: int, height: int) -> tuple[int, int, int, int]:
+        """The (left, top, right, bottom) of a picture of this size that becomes those rows."""
+        extent = width if self.swaps else height
+        start, stop = (
+            (extent - rows.stop, extent - rows.start)
+            if self.flips_down
+            else (rows.start, rows.stop)
+        )
+        return (start, 0, stop, height) if self.swaps else (0, start, width, stop)

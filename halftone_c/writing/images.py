@@ -1,0 +1,58 @@
+"""A sheet as a Pillow image."""
+
+from collections.abc import Iterator
+from contextlib import closing
+
+import numpy as np
+from PIL import Image
+
+from halftone_c._arrays import Dots
+from halftone_c.writing import pixels
+from halftone_c.writing.sheet import Sheet
+
+
+def to_image(sheet: Sheet) -> Image.Image:
+    """Mode 1; L for more levels; RGB for CMY inks; CMYK; or P for a palette."""
+    with closing(sheet.bands(False)) as bands:
+        image = (_cmyk_image if sheet.inks == "cmyk" else _pasted_image)(sheet, bands)
+    if sheet.palette is not None:
+        image.putpalette(sheet.palette.tobytes())
+    if sheet.dpi:
+        image.info["dpi"] = sheet.dpi
+    return image
+
+
+def _pasted_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
+    mode = (
+        "1"
+        if sheet.is_bilevel
+        else "L"
+        if sheet.is_gray
+        else "RGB"
+        if sheet.palette is None
+        else "P"
+    )
+    image, top = Image.new(mode, (sheet.width, sheet.height), None), 0
+    for dots in bands:
+        # Pillow keeps a byte for each pixel of mode 1, and takes bytes much faster than bits.
+        if mode == "1":
+            values, layout = dots ^ np.uint8(1), "1;8"
+        else:
+            values, layout = dots if mode == "P" else ~pixels.ink_amounts(dots, sheet.levels), mode
+        size = sheet.width, len(dots)
+        image.paste(
+            Image.frombytes(mode, size, np.ascontiguousarray(values).data, "raw", layout), (0, top)
+        )
+        top += len(dots)
+    return image
+
+
+def _cmyk_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
+    """Pillow can use this layout where it lies, and NumPy's large pages are quicker to fill."""
+    page, top = np.empty((sheet.height, sheet.width, 4), np.uint8), 0
+    for dots in bands:
+        page[top : top + len(dots)] = pixels.ink_amounts(dots, sheet.levels)
+        top += len(dots)
+    image = Image.frombuffer("CMYK", (sheet.width, sheet.height), page, "raw", "CMYK", 0, 1)
+    image.readonly = False  # nothing else holds the memory
+    return image

@@ -1,0 +1,59 @@
+"""PNG, a band at a time."""
+
+import struct
+import zlib
+
+import numpy as np
+
+from halftone_c._arrays import Dots
+from halftone_c.writing import pixels
+from halftone_c.writing.encoder import Encoder
+from halftone_c.writing.sheet import Sheet
+
+
+class Png(Encoder):
+    """Written here since Pillow neither streams nor writes 2- and 4-bit gray."""
+
+    holds_pages = False
+
+    def begin_page(self, sheet: Sheet) -> None:
+        super().begin_page(sheet)
+        self._table = table = pixels.color_table(sheet)
+        if table is not None:
+            self._bits, color_type = pixels.index_bits(table), 3
+        else:
+            self._bits, color_type = (
+                (pixels.gray_bits(sheet.levels), 0) if sheet.is_gray else (8, 2)
+            )
+        self.file.write(b"\x89PNG\r\n\x1a\n")
+        self._chunk(
+            b"IHDR", struct.pack(">IIBB3x", sheet.width, sheet.height, self._bits, color_type)
+        )
+        if sheet.dpi:
+            per_metre = (min(round(dpi / 0.0254), 2**31 - 1) for dpi in sheet.dpi)
+            self._chunk(b"pHYs", struct.pack(">IIB", *per_metre, 1))
+        if table is not None:
+            self._chunk(b"PLTE", table.tobytes())
+        self._deflate = zlib.compressobj(1)  # dots gain little from a harder search
+
+    def write(self, dots: Dots) -> None:
+        if self.takes_packed:
+            rows = ~dots[..., 0]
+        elif self._table is not None:
+            rows = pixels.pack(pixels.indices(dots), self._bits)
+        elif self.sheet.is_gray:
+            rows = ~pixels.pack(
+                pixels.ink_amounts(dots[..., 0], self.sheet.levels, self._bits), self._bits
+            )
+        else:
+            rows = pixels.rgb(self.sheet, dots).reshape(len(dots), -1)
+        if data := self._deflate.compress(np.pad(rows, ((0, 0), (1, 0))).tobytes()):  # filter 0
+            self._chunk(b"IDAT", data)
+
+    def end_page(self) -> None:
+        self._chunk(b"IDAT", self._deflate.flush())
+        self._chunk(b"IEND", b"")
+
+    def _chunk(self, kind: bytes, data: bytes) -> None:
+        check = zlib.crc32(data, zlib.crc32(kind))
+        self.file.write(struct.pack(">I", len(data)) + kind + data + struct.pack(">I", check))

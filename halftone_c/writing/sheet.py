@@ -1,0 +1,34 @@
+"""A halftone on its way out."""
+
+from collections.abc import Callable, Generator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c._arrays import Dots
+
+
+class Sheet(NamedTuple):
+    """A halftone, which is made as its bands are read."""
+
+    width: int
+    height: int
+    inks: str
+    """A letter for each plane: "k", "cmy" or "cmyk"."""
+    levels: int
+    bands: Callable[[bool], Generator[Dots]]
+    """Gives (rows, width, planes) of levels or palette indices, once. If asked for packed rows, it
+    gives their bytes in place of the width."""
+    dpi: tuple[float, float] | None = None
+    palette: NDArray[np.uint8] | None = None
+
+    @property
+    def is_gray(self) -> bool:
+        """Whether it is the levels of one ink."""
+        return len(self.inks) == 1 and self.palette is None
+
+    @property
+    def is_bilevel(self) -> bool:
+        """Whether it is one ink's dots."""
+        return self.is_gray and self.levels == 2
