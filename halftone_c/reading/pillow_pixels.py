@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from halftone_c import _pillow
 from halftone_c._arrays import Samples, with_inks
 from halftone_c.reading.libtiff_errors import load_whole
 from halftone_c.reading.orientation import Orientation
@@ -16,6 +17,7 @@ from halftone_c.reading.page import ReadOptions, Space, full_range, straighten_a
 
 _BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339
 _GRAY_MODES = ("1", "L", "LA", "La", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")
+_PLAIN_MODES = ("1", "L", "RGB", "RGBA", "CMYK")
 _DEEP_COLOUR = re.compile(r"(RGB[AX]?|CMYK);16([BLN])")
 _TRANSPOSES = {
     Orientation.from_exif(tag): Image.Transpose[name]
@@ -83,6 +85,10 @@ class Pixels:
     def samples(self, box: tuple[int, int, int, int], turn: Orientation) -> Samples:
         """(rows, width, channels) of a box, turned."""
 
+        is_plain = self._key is None and self._low_bytes is None and not self._deep_gray_alpha
+        if is_plain and not any(turn) and self.image.mode in _PLAIN_MODES:
+            return full_range(_pillow.copy_out(self.image, box), 255, self._options)
+
         def cut(image: Image.Image) -> Image.Image:
             return image.crop(box).transpose(_TRANSPOSES[turn]) if any(turn) else image.crop(box)
 
@@ -129,10 +135,9 @@ def _in_plain_mode(band: Image.Image) -> Image.Image:
 
 
 def _bytes_of(band: Image.Image) -> NDArray[np.uint8]:
-    """Pillow holds RGB in four bytes, and gives it out much faster that way."""
-    data = band.tobytes("raw", "RGBX" if band.mode == "RGB" else band.mode)
-    pixels = np.frombuffer(data, np.uint8).reshape(band.height, band.width, -1)
-    return pixels[..., : len(band.getbands())]
+    if band.mode in _PLAIN_MODES:
+        return _pillow.copy_out(band, (0, 0, *band.size))
+    return np.frombuffer(band.tobytes(), np.uint8).reshape(band.height, band.width, -1)
 
 
 def lab_to_rgb(image: Image.Image) -> Image.Image:

@@ -6,6 +6,7 @@ from contextlib import closing
 import numpy as np
 from PIL import Image
 
+from halftone_c import _pillow
 from halftone_c._arrays import Dots
 from halftone_c.writing import pixels
 from halftone_c.writing.sheet import Sheet
@@ -34,15 +35,13 @@ def _pasted_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
     )
     image, top = Image.new(mode, (sheet.width, sheet.height), None), 0
     for dots in bands:
-        # Pillow keeps a byte for each pixel of mode 1, and takes bytes much faster than bits.
-        if mode == "1":
-            values, layout = dots ^ np.uint8(1), "1;8"
+        if mode == "RGB":
+            image.paste(Image.fromarray(~pixels.ink_amounts(dots, sheet.levels)), (0, top))
+        elif mode == "1":  # a byte for each pixel: paper wraps round to 255
+            _pillow.copy_in(image, np.subtract(dots, 1, order="C"), top)
         else:
-            values, layout = dots if mode == "P" else ~pixels.ink_amounts(dots, sheet.levels), mode
-        size = sheet.width, len(dots)
-        image.paste(
-            Image.frombytes(mode, size, np.ascontiguousarray(values).data, "raw", layout), (0, top)
-        )
+            values = dots if mode == "P" else ~pixels.ink_amounts(dots, sheet.levels)
+            _pillow.copy_in(image, np.ascontiguousarray(values), top)
         top += len(dots)
     return image
 
@@ -53,6 +52,6 @@ def _cmyk_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
     for dots in bands:
         page[top : top + len(dots)] = pixels.ink_amounts(dots, sheet.levels)
         top += len(dots)
-    image = Image.frombuffer("CMYK", (sheet.width, sheet.height), page, "raw", "CMYK", 0, 1)
+    image = _pillow.as_image(page, "CMYK")
     image.readonly = False  # nothing else holds the memory
     return image

@@ -1,6 +1,6 @@
 #include "pipeline/tone.h"
 
-enum { PIECE = 512 }; /* pixels that pass through every step together, within the cache */
+enum { PIECE = 1024 }; /* pixels that pass through every step together, within the cache */
 enum { MAX_EXACT_COLORS = 512, SLOT_BITS = 12, SLOTS = 1 << SLOT_BITS };
 
 static const uint16_t LUMA[3] = {19595, 38470, 7471};      /* ITU-R BT.601, as in JPEG */
@@ -107,9 +107,12 @@ static void spread_gray(piece *p) {
 /* Plain loads are as fast here as most CPUs' gathers, and far faster than some. */
 HT_INLINE void index_values(uint16_t *to, const uint16_t *from, const uint16_t *values, int shift,
                             size_t count) {
-#pragma GCC unroll 8
-    for (size_t x = 0; x < count; x++)
-        to[x] = values[from[x] >> shift];
+    for (size_t x = 0; x < count; x += 4) { /* planes are padded */
+        uint16_t four[4];
+        for (size_t n = 0; n < 4; n++)
+            four[n] = values[from[x + n] >> shift];
+        memcpy(to + x, four, sizeof four);
+    }
 }
 
 /* A curve with a point for every value that can occur needs no interpolating. */
@@ -231,9 +234,10 @@ static void load(const ht_tone *tone, piece *p, const ht_source *source, size_t 
     const ht_picture *picture = &tone->options->picture;
     ht_source part = *source;
     part.data = ht_source_at(source, 0, x, 0);
-    piece with_alpha = *p;
-    with_alpha.planes[picture->channels] = tone->alpha;
-    p->kernels->load(with_alpha.planes, &part, picture->channels + picture->alpha, p->count);
+    uint16_t *const after_colour = p->planes[picture->channels];
+    p->planes[picture->channels] = tone->alpha;
+    p->kernels->load(p->planes, &part, picture->channels + picture->alpha, p->count);
+    p->planes[picture->channels] = after_colour;
     p->channels = picture->channels;
     p->is_ink = picture->channels == 4;
     p->narrow = source->depth == 8;
@@ -264,14 +268,13 @@ void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source 
 
 void ht_tone_finish(const ht_tone *tone, uint16_t *const *planes, size_t count) {
     const ht_curve *curves = tone->options->ink_curves;
-    for (size_t x = 0; x < count; x += PIECE) {
+    for (uint32_t ink = 0; ink < tone->planes; ink++)
+        if (curves[ink].values)
+            look_up(&(piece){tone->kernels, .count = count}, planes[ink], planes[ink], curves[ink]);
+    for (size_t x = 0; x < count && tone->to_palette; x += PIECE) {
         piece p = piece_at(tone, planes, x, count);
         p.channels = tone->planes;
         p.is_ink = 1;
-        if (tone->to_palette)
-            separate(tone, &p);
-        for (uint32_t ink = 0; ink < tone->planes; ink++)
-            if (curves[ink].values)
-                look_up(&p, p.planes[ink], p.planes[ink], curves[ink]);
+        separate(tone, &p);
     }
 }
