@@ -1,6 +1,5 @@
 """Checks of plain arguments. Each error says what was received and what is accepted."""
 
-import difflib
 import math
 from collections.abc import Callable, Collection
 from numbers import Real
@@ -69,6 +68,8 @@ def choice(name: str, value: object, accepted: Collection[str]) -> str:
     """`value` if it is one of `accepted`."""
     if isinstance(value, str) and value in accepted:
         return value
+    import difflib
+
     close = difflib.get_close_matches(str(value), accepted, n=1)
     hint = f" (did you mean {close[0]!r}?)" if close else ""
     raise ValueError(f"unknown {name} {value!r}{hint}: choose from {', '.join(accepted)}")

@@ -5,9 +5,12 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from halftone_c._checks import Progress
-from halftone_c.printer import models
+
+if TYPE_CHECKING:
+    from halftone_c.printer.models import Printer
 
 USER_ERRORS = (ValueError, TypeError, OSError, MemoryError, ImportError)
 
@@ -83,10 +86,14 @@ def add_printer_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--printer", metavar="FILE", help="from halftone-c calibrate")
 
 
-def chosen_printer(arguments: argparse.Namespace) -> models.Printer | None:
+def chosen_printer(arguments: argparse.Namespace) -> "Printer | None":
     """The model that those flags give."""
+    if (arguments.rho, arguments.dot_gain, arguments.printer) == (None, None, None):
+        return None
+    from halftone_c.printer import models
+
     if arguments.rho is not None:
         return models.DotOverlap(arguments.rho)
     if arguments.dot_gain is not None:
         return models.ToneCurve.from_dot_gain(arguments.dot_gain)
-    return None if arguments.printer is None else models.load(arguments.printer)
+    return models.load(arguments.printer)

@@ -1,7 +1,6 @@
 """The flags of `render` that are options of `halftone`, under the same names."""
 
 import argparse
-import json
 import textwrap
 from typing import Any
 
@@ -14,6 +13,8 @@ from halftone_c.reading.page import MAX_PIXELS
 
 
 def _json_argument(text: str) -> Any:
+    import json
+
     from halftone_c.storage.text import read_lines
 
     try:

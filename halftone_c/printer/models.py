@@ -1,6 +1,5 @@
 """The two printer models, and their file."""
 
-import json
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -13,9 +12,7 @@ from halftone_c import _arrays, _checks
 from halftone_c._native import printer as native
 from halftone_c.color import Floats
 from halftone_c.printer import geometry
-from halftone_c.storage import archive
 from halftone_c.storage.atomic import StrPath, replacing
-from halftone_c.storage.text import read_lines
 
 VERSION = 1
 USUAL_RHO = 1.25
@@ -43,6 +40,8 @@ class Printer(ABC):
 
     def save(self, path: StrPath) -> None:
         """Write the model as JSON, which `load` reads."""
+        import json
+
         with replacing(path) as file:
             file.write(
                 json.dumps({"format": _FORMAT, "version": VERSION, **self._fields()}).encode()
@@ -230,6 +229,11 @@ class ToneCurve(Printer):
 
 def load(path: StrPath) -> Printer:
     """Read a saved `DotOverlap` or `ToneCurve`."""
+    import json
+
+    from halftone_c.storage import archive  # slow to load, and most jobs store nothing
+    from halftone_c.storage.text import read_lines
+
     try:
         try:
             fields = json.loads("\n".join(read_lines(path)))

@@ -3,28 +3,28 @@
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
+from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
 from halftone_c.storage.atomic import StrPath, replacing
-from halftone_c.writing import netpbm, png, raw
 from halftone_c.writing.encoder import Encoder, RawLayout
 from halftone_c.writing.sheet import Sheet
-from halftone_c.writing.tiff import Tiff
 
 if TYPE_CHECKING:
     from PIL import Image
 
-FORMATS: dict[str, type[Encoder]] = {
-    "png": png.Png,
-    "tif": Tiff,
-    "tiff": Tiff,
-    "pbm": netpbm.Pbm,
-    "pgm": netpbm.Pgm,
-    "ppm": netpbm.Ppm,
-    "pam": netpbm.Pam,
-    "pnm": netpbm.Pnm,
-    "raw": raw.Raw,
+FORMATS = {
+    "png": "png.Png",
+    "tif": "tiff.Tiff",
+    "tiff": "tiff.Tiff",
+    "pbm": "netpbm.Pbm",
+    "pgm": "netpbm.Pgm",
+    "ppm": "netpbm.Ppm",
+    "pam": "netpbm.Pam",
+    "pnm": "netpbm.Pnm",
+    "raw": "raw.Raw",
 }
+"""Each one's module and encoder, which is loaded only if used."""
 
 
 def format_of(name: str) -> str:
@@ -59,7 +59,8 @@ def write_sheets(
 
     {name} stands for `stem`. No file takes its name until all are complete.
     """
-    kind = FORMATS[format_name]
+    module, encoder_name = FORMATS[format_name].split(".")
+    kind: type[Encoder] = getattr(import_module(f"halftone_c.writing.{module}"), encoder_name)
     by_page, by_ink = (isinstance(target, str) and mark in target for mark in ("{page}", "{ink}"))
     opened: dict[str | IO[bytes], Encoder] = {}
 
