@@ -178,19 +178,29 @@ def _progress_in_cells(
     names, cell = np.unique(down * count + across, return_inverse=True)
     by_cell = np.argsort(cell, kind="stable")
     before = np.arange(len(order)) - np.searchsorted(cell[by_cell], cell[by_cell])
-    turns = _dispersed_turns(np.array(np.divmod(names, count)) / count, lattice.shape)
+    turns = _dispersed_turns(*np.divmod(names, count), count, lattice.shape)
     progress = np.zeros(indices.shape[1])
     progress[order[by_cell]] = before + turns[cell[by_cell]]
     return progress
 
 
-def _dispersed_turns(places: Floats, shape: tuple[int, int]) -> Floats:
-    """From 0 to 1, the order in which cells take their next pixel: always the loneliest."""
-    count = places.shape[1]
+def _dispersed_turns(
+    down: NDArray[Any], across: NDArray[Any], steps: int, shape: tuple[int, int]
+) -> Floats:
+    """From 0 to 1, the order in which cells take their next pixel: always the loneliest.
+
+    Their places count in 1 / `steps` of the tile.
+    """
+    count = len(down)
+    apart = (np.arange(2 * steps) / steps + 0.5) % 1 - 0.5  # twice round, to be read from anywhere
+    squares_down, squares_across = ((apart * side) ** 2 for side in shape)
+    area = math.prod(shape) / count
     crowding, turns = np.zeros(count), np.empty(count)
     for turn in range(count):
-        cell = crowding.round(9).argmin()
+        cell = (crowding <= crowding.min() + 1e-9).argmax()
         turns[cell] = turn / count
-        apart = ((places - places[:, cell, None] + 0.5) % 1 - 0.5) * np.array(shape)[:, None]
-        crowding += np.prod(shape) / count / np.maximum((apart**2).sum(axis=0), 1e-9)
+        squares = squares_down[steps - down[cell] :][down]
+        squares += squares_across[steps - across[cell] :][across]
+        squares[cell] = 1e-9
+        crowding += area / squares
     return turns
