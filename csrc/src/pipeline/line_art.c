@@ -54,7 +54,7 @@ void ht_line_art_lay_out(ht_line_art *art, ht_arena *arena) {
     art->cells =
         ht_arena_take(arena, ht_size_product(art->slots * art->planes, art->slot_words), 8);
     art->paint = ht_arena_take(arena, art->planes * COLOURS * art->result_words, 8);
-    art->scratch = ht_arena_take(arena, 3 * (art->words + art->cell_words), 8);
+    art->scratch = ht_arena_take(arena, 3 * art->words + 4 * art->cell_words, 8);
 }
 
 void ht_line_art_fill(ht_line_art *art) {
@@ -214,33 +214,36 @@ static int find_hard_edges(const ht_line_art *art, size_t cell_row, uint32_t pla
     return any_set(solid, words);
 }
 
-/* Adds the cells of one colour's thin lines to `lines`, and those of its patterns to `patterns`. */
-static void judge_marks(const ht_line_art *art, size_t cell_row, uint32_t plane, int colour,
-                        uint64_t *lines, uint64_t *patterns) {
+/* Fills three rows with a bit for each cell: solid lines, bare lines, and fine patterns. */
+static void judge_marks(const ht_line_art *art, size_t cell_row, uint32_t plane, uint64_t *found) {
     enum { STEP = 32 };
-    const uint64_t *rows[HT_THIN_ROWS];
-    for (size_t y = 0; y < HT_THIN_ROWS; y++) {
-        const size_t row = cell_row + y - HT_THIN_REACH; /* wraps above the picture */
-        rows[y] = row < art->finished ? mark_bits(art, row, plane, colour) : NULL;
-    }
     const size_t words = art->cell_words;
+    const uint64_t *rows[HT_THIN_ROWS];
+    uint64_t *nearby = found + 3 * words;
+    memset(found, 0, 4 * words * sizeof *found);
+    for (size_t y = 0; y < HT_THIN_ROWS && finds_thin(art); y++) {
+        const size_t row = cell_row + y - HT_THIN_REACH; /* wraps above the picture */
+        rows[y] = row < art->finished ? mark_bits(art, row, plane, 0) : NULL;
+        for (size_t kind = 0; kind < MARK_ROWS && rows[y]; kind++)
+            for (size_t word = 0; word < words; word++)
+                nearby[word] |= rows[y][kind * words + word];
+    }
     for (size_t cell = 0; cell < cell_count(&art->across); cell += STEP) {
         const ptrdiff_t left = (ptrdiff_t)cell - HT_THIN_REACH;
-        uint64_t near = 0;
-        for (size_t y = HT_THIN_REACH - 1; y <= HT_THIN_REACH + 1; y++)
-            if (rows[y])
-                near |= ht_bits_at(rows[y] + FLAT * words, words, left) |
-                        ht_bits_at(rows[y] + UPRIGHT * words, words, left);
-        if (!near)
+        if (!(ht_bits_at(nearby, words, left) << (64 - STEP - 2 * HT_THIN_REACH)))
             continue;
-        ht_thin_marks marks;
-        for (size_t y = 0; y < HT_THIN_ROWS; y++) {
-            marks.flat[y] = rows[y] ? ht_bits_at(rows[y] + FLAT * words, words, left) : 0;
-            marks.upright[y] = rows[y] ? ht_bits_at(rows[y] + UPRIGHT * words, words, left) : 0;
-        }
-        const ht_thin_verdict verdict = ht_judge_thin_marks(&marks);
-        lines[cell / 64] |= (verdict.line >> HT_THIN_REACH & UINT32_MAX) << cell % 64;
-        patterns[cell / 64] |= (verdict.pattern >> HT_THIN_REACH & UINT32_MAX) << cell % 64;
+        ht_thin_marks marks[COLOURS] = {0};
+        for (size_t y = 0; y < HT_THIN_ROWS; y++)
+            for (size_t colour = 0; colour < COLOURS && rows[y]; colour++) {
+                marks[colour].flat[y] = ht_bits_at(rows[y] + (FLAT + colour) * words, words, left);
+                marks[colour].upright[y] =
+                    ht_bits_at(rows[y] + (UPRIGHT + colour) * words, words, left);
+            }
+        const ht_thin_verdict verdict = ht_judge_thin_marks(marks);
+        const uint64_t parts[3] = {verdict.lines[SOLID], verdict.lines[BARE], verdict.pattern};
+        for (size_t part = 0; part < 3; part++)
+            found[part * words + cell / 64] |= (parts[part] >> HT_THIN_REACH & UINT32_MAX)
+                                               << cell % 64;
     }
 }
 
@@ -257,9 +260,7 @@ static void choose_paint(const ht_line_art *art, size_t cell_row, uint32_t plane
                    *nearest = column_bits(art, cell_row, plane, NEAREST_SOLID);
     uint64_t *solid_lines = art->scratch + 3 * art->words;
     uint64_t *bare_lines = solid_lines + art->cell_words, *patterns = bare_lines + art->cell_words;
-    memset(solid_lines, 0, 3 * art->cell_words * sizeof *solid_lines);
-    for (int colour = 0; colour < COLOURS && finds_thin(art); colour++)
-        judge_marks(art, cell_row, plane, colour, colour ? bare_lines : solid_lines, patterns);
+    judge_marks(art, cell_row, plane, solid_lines);
 
     for (size_t word = 0; word < art->result_words; word++) {
         const uint32_t *columns = art->nearest_column + 64 * word;

@@ -19,19 +19,24 @@ static uint64_t chained_down(const tile marks, int y) {
     return marks[y] & with_sides(marks[y - 1]) & with_sides(marks[y + 1]);
 }
 
-ht_thin_verdict ht_judge_thin_marks(const ht_thin_marks *marks) {
+/* Gives one colour's lines, and adds the cells of its fine patterns to `pattern`. */
+static uint64_t judge_colour(const ht_thin_marks *marks, const ht_thin_marks *other,
+                             uint64_t *pattern) {
     const uint64_t *flat = marks->flat, *upright = marks->upright;
-    tile any, crowded, flat_strokes, upright_strokes, alone_in_column, alone_in_row;
+    tile any, opposite, crowded, flat_strokes, upright_strokes, alone_in_column, alone_in_row;
     FOR_ROWS (y, HT_THIN_REACH) {
         any[y] = flat[y] | upright[y];
+        opposite[y] = with_sides(other->flat[y] | other->upright[y]);
     }
     FOR_ROWS (y, 5) {
         /* A slanting line is up to two cells thick, so its neighbours count from the second on. */
         const uint64_t above = any[y - 2] | any[y - 3], below = any[y + 2] | any[y + 3];
         const uint64_t left = any[y] << 2 | any[y] << 3, right = any[y] >> 2 | any[y] >> 3;
-        alone_in_column[y] = any[y] & ~(above | below);
-        alone_in_row[y] = any[y] & ~(left | right);
-        crowded[y] = (flat[y] & (above | any[y - 1]) & (below | any[y + 1])) |
+        /* Where both colours are thin, as at the edge of a dither, neither is a line. */
+        const uint64_t mixed = any[y] & with_ends(opposite, y);
+        alone_in_column[y] = any[y] & ~(above | below | mixed);
+        alone_in_row[y] = any[y] & ~(left | right | mixed);
+        crowded[y] = mixed | (flat[y] & (above | any[y - 1]) & (below | any[y + 1])) |
                      (upright[y] & (left | any[y] << 1) & (right | any[y] >> 1));
         flat_strokes[y] = flat[y] & ~upright[y] & ~crowded[y];
         upright_strokes[y] = upright[y] & ~flat[y] & ~crowded[y];
@@ -52,10 +57,39 @@ ht_thin_verdict ht_judge_thin_marks(const ht_thin_marks *marks) {
     FOR_ROWS (y, 2) {
         grown[y] = any[y] & with_sides(with_ends(cores, y));
     }
-    uint64_t pattern = 0;
     FOR_ROWS (y, 1) {
         lines[y] = any[y] & with_sides(with_ends(grown, y));
-        pattern |= (crowded[y] | (flat[y] & upright[y])) & ~lines[y];
+        *pattern |= with_sides((crowded[y] | (flat[y] & upright[y])) & ~lines[y]);
     }
-    return (ht_thin_verdict){lines[MIDDLE], with_sides(pattern)};
+    return lines[MIDDLE];
+}
+
+/* Clustered dots may be too large to be thin, but their tips are. A code has no such tips, and a
+ * letter has few, so cells with some in all four quarters around them are taken for a screen. */
+static uint64_t among_tips(const ht_thin_marks marks[2]) {
+    enum { RADIUS = 4 };
+    uint64_t halves[2] = {0}; /* above and below */
+    for (const ht_thin_marks *m = marks; m < marks + 2; m++)
+        FOR_ROWS (y, RADIUS) {
+            const uint64_t tips = (m->flat[y] & ~(m->flat[y] << 1 | m->flat[y] >> 1)) |
+                                  (m->upright[y] & ~(m->upright[y - 1] | m->upright[y + 1]));
+            halves[y >= MIDDLE] |= tips;
+        }
+    uint64_t found = UINT64_MAX;
+    for (int half = 0; half < 2; half++) {
+        uint64_t left = 0, right = 0;
+        for (int x = 1; x <= RADIUS; x++) {
+            left |= halves[half] << x;
+            right |= halves[half] >> (x - 1);
+        }
+        found &= left & right;
+    }
+    return found;
+}
+
+ht_thin_verdict ht_judge_thin_marks(const ht_thin_marks marks[2]) {
+    ht_thin_verdict verdict = {.pattern = among_tips(marks)};
+    for (int colour = 0; colour < 2; colour++)
+        verdict.lines[colour] = judge_colour(&marks[colour], &marks[!colour], &verdict.pattern);
+    return verdict;
 }

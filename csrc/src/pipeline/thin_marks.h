@@ -16,9 +16,10 @@ typedef struct ht_thin_marks {
 
 /* For the middle row; good but for HT_THIN_REACH bits at each end. */
 typedef struct ht_thin_verdict {
-    uint64_t line, pattern;
+    uint64_t lines[2], pattern;
 } ht_thin_verdict;
 
-ht_thin_verdict ht_judge_thin_marks(const ht_thin_marks *);
+/* From the marks of solid and of bare paper. */
+ht_thin_verdict ht_judge_thin_marks(const ht_thin_marks marks[2]);
 
 #endif
