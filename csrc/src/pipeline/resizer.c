@@ -8,7 +8,8 @@ void ht_resizer_plan(ht_resizer *r, const ht_pipeline_options *options, ht_axis 
         .across = across,
         .down = down,
         .planes = planes,
-        .filter = {across.count, ht_padded(across.count), (ht_most_taps(&across) + 3) / 4 * 4},
+        .filter = {across.count, ht_padded(across.count),
+                   .taps = (ht_most_taps(&across) + 3) / 4 * 4},
         .finds_line_art = options->resample == HT_RESAMPLE_AUTO ||
                           (across.crisp && (ht_shrinks(&across) || ht_shrinks(&down))),
     };

@@ -1,6 +1,6 @@
 #include "pipeline/thin_marks.h"
 
-enum { MIDDLE = HT_THIN_REACH };
+enum { MIDDLE = HT_THIN_REACH, GROWTH = HT_THIN_REACH - 6 };
 
 typedef uint64_t tile[HT_THIN_ROWS];
 
@@ -28,7 +28,7 @@ static uint64_t judge_colour(const ht_thin_marks *marks, const ht_thin_marks *ot
         any[y] = flat[y] | upright[y];
         opposite[y] = with_sides(other->flat[y] | other->upright[y]);
     }
-    FOR_ROWS (y, 5) {
+    FOR_ROWS (y, GROWTH + 3) {
         /* A slanting line is up to two cells thick, so its neighbours count from the second on. */
         const uint64_t above = any[y - 2] | any[y - 3], below = any[y + 2] | any[y + 3];
         const uint64_t left = any[y] << 2 | any[y] << 3, right = any[y] >> 2 | any[y] >> 3;
@@ -43,22 +43,27 @@ static uint64_t judge_colour(const ht_thin_marks *marks, const ht_thin_marks *ot
     }
     /* A straight stroke is a line at three cells. Other marks might be a dither's dots that happen
      * to line up, so they need five, and clear paper on both sides. */
-    tile across, down, cores, grown, lines;
-    FOR_ROWS (y, 4) {
+    tile across, down, lines;
+    FOR_ROWS (y, GROWTH + 2) {
         across[y] = chained_across(alone_in_column, y);
         down[y] = chained_down(alone_in_row, y);
     }
-    FOR_ROWS (y, 3) {
-        cores[y] = chained_across(across, y) | chained_down(down, y) |
+    FOR_ROWS (y, GROWTH + 1) {
+        lines[y] = chained_across(across, y) | chained_down(down, y) |
                    (flat_strokes[y] & flat_strokes[y] << 1 & flat_strokes[y] >> 1) |
                    (upright_strokes[y - 1] & upright_strokes[y] & upright_strokes[y + 1]);
     }
-    /* Lines grow back to their ends, and through their crossings. */
-    FOR_ROWS (y, 2) {
-        grown[y] = any[y] & with_sides(with_ends(cores, y));
+    /* Lines grow back to their ends, and through their kinks and crossings. */
+    for (int reach = GROWTH; reach; reach--) {
+        tile before;
+        FOR_ROWS (y, reach + 1) {
+            before[y] = lines[y];
+        }
+        FOR_ROWS (y, reach) {
+            lines[y] = any[y] & with_sides(with_ends(before, y));
+        }
     }
     FOR_ROWS (y, 1) {
-        lines[y] = any[y] & with_sides(with_ends(grown, y));
         *pattern |= with_sides((crowded[y] | (flat[y] & upright[y])) & ~lines[y]);
     }
     return lines[MIDDLE];

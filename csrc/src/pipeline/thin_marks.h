@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /* A verdict depends on the marks within this many cells. */
-enum { HT_THIN_REACH = 8, HT_THIN_ROWS = 2 * HT_THIN_REACH + 1 };
+enum { HT_THIN_REACH = 10, HT_THIN_ROWS = 2 * HT_THIN_REACH + 1 };
 
 /* 64 cells of each row about the middle one. A cell is marked where one colour runs for less than
  * a cell: down the page in `flat`, and across it in `upright`. */
