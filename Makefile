@@ -50,8 +50,9 @@ fuzz: $(VENV)/installed
 	$(CMAKE) -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=Debug \
 	    -DHALFTONE_SANITIZE=ON -DHALFTONE_FUZZ=ON --log-level=WARNING
 	cmake --build build/fuzz
-	cd build/fuzz && ./fuzz_api -seed=1 -runs=$(FUZZ_RUNS) -max_len=512 -len_control=0 2> log \
-	    && tail -n 1 log || { tail -n 60 log; exit 1; }
+	cd build/fuzz && for target in fuzz_api fuzz_pipeline; do \
+	    ./$$target -seed=1 -runs=$(FUZZ_RUNS) -max_len=512 -len_control=0 2> log \
+	    && tail -n 1 log || { tail -n 60 log; exit 1; }; done
 
 lint: $(VENV)/installed
 	ruff check .

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 Bytes = NDArray[np.uint8]
-PIXEL_BYTES = {"1": 1, "L": 1, "P": 1, "RGB": 4, "RGBA": 4, "CMYK": 4}
+PIXEL_BYTES = {"L": 1, "RGB": 4, "RGBA": 4, "CMYK": 4}
 
 
 def as_image(pixels: Bytes, mode: str) -> Image.Image:
@@ -22,9 +22,7 @@ def copy_out(image: Image.Image, box: tuple[int, int, int, int]) -> Bytes:
     left, top, right, bottom = box
     pixels = np.empty((bottom - top, right - left, PIXEL_BYTES[image.mode]), np.uint8)
     if not _paste(_window(pixels), image, -left, -top):
-        band = image.crop(box)
-        data = (band.convert("L") if image.mode == "1" else band).tobytes()
-        pixels = np.frombuffer(bytearray(data), np.uint8).reshape(*pixels.shape[:2], -1)
+        pixels = np.array(image.crop(box)).reshape(*pixels.shape[:2], -1)
     return pixels[..., : len(image.getbands())]
 
 

@@ -59,6 +59,17 @@ static void the_built_in_tone_is_srgbs(void) {
     }
 }
 
+static void transparent_stays_bare_where_white_is_a_tint(void) {
+    uint16_t tint[2 * 2 * 2 * 4];
+    for (size_t n = 0; n < sizeof tint / sizeof *tint; n++)
+        tint[n] = 1000;
+    ht_pipeline_options options = coverage_options(1, 1, 3, 4);
+    options.picture.alpha = 1;
+    options.separation = (ht_table){tint, 2};
+    CHECK(flat_coverage(options, (uint16_t[]){9, 9, 9, 1}, 2) == 1000);
+    CHECK(flat_coverage(options, (uint16_t[]){9, 9, 9, 0}, 2) == 0);
+}
+
 static ht_status verdict_on(ht_pipeline_options options) {
     ht_pipeline *pipeline;
     const ht_status status = ht_pipeline_create(&options, &pipeline);
@@ -124,6 +135,7 @@ int main(void) {
     }
     flat_tones_survive_any_size();
     the_built_in_tone_is_srgbs();
+    transparent_stays_bare_where_white_is_a_tint();
     refusals();
     memory_does_not_grow_with_the_height();
     return 0;

@@ -17,7 +17,7 @@ from halftone_c.reading.page import ReadOptions, Space, full_range, straighten_a
 
 _BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339
 _GRAY_MODES = ("1", "L", "LA", "La", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")
-_PLAIN_MODES = ("1", "L", "RGB", "RGBA", "CMYK")
+_PLAIN_MODES = ("L", "RGB", "RGBA", "CMYK")  # in mode 1, any byte but 0 is white
 _DEEP_COLOUR = re.compile(r"(RGB[AX]?|CMYK);16([BLN])")
 _TRANSPOSES = {
     Orientation.from_exif(tag): Image.Transpose[name]

@@ -1,9 +1,11 @@
 import io
 import os
+import pty
 import resource
 import signal
 import subprocess
 import sys
+import termios
 import time
 from pathlib import Path
 
@@ -144,12 +146,14 @@ def test_pages_through_pipes(command, tool, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["1.png", "2.png", "3.png"]
 
 
-@pytest.mark.parametrize("output", ["out.pbm", "out.tif"])
-def test_memory_does_not_grow_with_the_page(tmp_path, child_environment, output):
+@pytest.mark.parametrize(
+    "words", ["out.pbm", "out.tif", "out.pbm --width 384", "out.png --width 6000 --threads 2"]
+)
+def test_memory_does_not_grow_with_the_page(tmp_path, child_environment, words):
     def megabytes(height):
         with open(tmp_path / "in.pgm", "wb") as file:
             file.truncate(file.write(b"P5 5120 %d 255\n" % height) + 5120 * height)
-        return peak_memory([*RENDER, "in.pgm", output], cwd=tmp_path, env=child_environment)
+        return peak_memory([*RENDER, "in.pgm", *words.split()], cwd=tmp_path, env=child_environment)
 
     assert megabytes(20000) < megabytes(1000) + 8
 
@@ -199,12 +203,13 @@ def test_a_full_disk_leaves_the_older_file(command, photo, tmp_path):
     assert (tmp_path / "out.pbm").read_bytes() == b"older" and len(os.listdir(tmp_path)) == 2
 
 
+@pytest.mark.parametrize("threads", ["1", "2"])
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
-def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, interruption):
+def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, interruption, threads):
     (tmp_path / "out.png").write_bytes(b"older")
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(
-        [*RENDER, "-", "out.png"],
+        [*RENDER, "-", "out.png", "--threads", threads],
         cwd=tmp_path,
         env=child_environment,
         **pipes,
@@ -215,8 +220,47 @@ def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, inte
         while len(os.listdir(tmp_path)) < 2 and child.poll() is None:
             time.sleep(0.01)
         child.send_signal(interruption)
-        assert child.communicate()[1] == b"" and child.returncode == 130
+        assert child.wait() == 130 and child.stderr.read() == b""
     assert os.listdir(tmp_path) == ["out.png"] and (tmp_path / "out.png").read_bytes() == b"older"
+
+
+@pytest.mark.parametrize(
+    "flags", ["--width 60000", "--width 3000 --method dbs --inks cmy --threads 2"]
+)
+def test_a_long_job_shows_a_bar_and_can_be_stopped(tmp_path, photo, child_environment, flags):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    with subprocess.Popen(
+        [*RENDER, "in.png", "out.tif", *flags.split()],
+        cwd=tmp_path,
+        env=child_environment,
+        stderr=theirs,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        os.close(theirs)
+        shown = b""
+        while b"%|" not in shown:
+            shown += os.read(ours, 1000)
+        child.send_signal(signal.SIGINT)
+        assert child.wait() == 130
+    os.close(ours)
+    assert b"in.png" in shown and os.listdir(tmp_path) == ["in.png"]
+
+
+def test_geometry_has_flags(cli, photo):
+    options = {
+        "width": 90,
+        "height": 120,
+        "fit": "cover",
+        "rotate": 90,
+        "resample": "crisp",
+        "white_point": 200,
+        "black_point": 9,
+    }
+    cli(
+        "render", "in.png", "out.png", *(f"--{k.replace('_', '-')}={v}" for k, v in options.items())
+    )
+    np.testing.assert_array_equal(picture("out.png", "1"), ht.halftone(photo, **options))
 
 
 def test_a_closed_pipe_ends_quietly(command, photo):
@@ -232,6 +276,7 @@ def test_a_closed_pipe_ends_quietly(command, photo):
 def test_plain_halftoning_loads_no_heavy_library(tool, photo, child_environment):
     script = (
         "import sys, halftone_c as ht; ht.halftone('in.png'); ht.halftone('in.png', 'bayer');"
+        "ht.halftone('in.png', palette='black,white,red,blue,lime');"
         "print({'scipy', 'pyfftw', 'matplotlib'} & set(sys.modules))"
     )
     assert tool(sys.executable, "-c", script, env=child_environment) == b"set()\n"
