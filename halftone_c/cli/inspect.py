@@ -19,18 +19,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Draw the chart, and say what the mask is."""
-    from halftone_c.metrics import plots
+    from halftone_c.masks import charts
 
     mask = masks.find(arguments.mask)
     output = Path(arguments.output or f"{Path(arguments.mask).stem}-chart.png")
     if output.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"{output}: name the chart .png, .svg or .pdf")
     coverages = (
-        plots.COVERAGES
+        charts.COVERAGES
         if arguments.coverages is None
         else np.atleast_1d(arguments.coverages).tolist()
     )
-    figure = plots.draw_mask(mask, coverages)
+    figure = charts.draw_mask(mask, coverages)
     with replacing(output) as file:
         figure.savefig(file, format=output.suffix[1:])
     print(
