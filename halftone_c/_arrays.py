@@ -1,10 +1,13 @@
 """Users' arrays as the kernels want them: coverage in, dots out, always with an ink axis."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from halftone_c._native import core
 
 Dots: TypeAlias = NDArray[np.uint8]
 Samples: TypeAlias = NDArray[np.uint8] | NDArray[np.uint16]
@@ -14,6 +17,33 @@ _BAND_SAMPLES = 1 << 18
 
 def check_coverage(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
     """`coverage` as an array of an accepted shape and type, with floats within 0..1."""
+    array = check_layout(coverage, name)
+    if array.dtype.kind == "f" and array.size:
+        low, high = array.min(), array.max()
+        if np.isnan(low):
+            raise ValueError(f"{name} holds NaN: floats must be from 0 to 1")
+        if low < 0 or high > 1:
+            raise ValueError(
+                f"{name} runs from {low} to {high}: floats must be from 0 to 1, so scale or clip it"
+            )
+    return array
+
+
+@contextmanager
+def explaining_range(coverage: NDArray[Any]) -> Iterator[None]:
+    """C checks floats as it reads them. If it complains, this finds out what is wrong."""
+    try:
+        yield
+    except ValueError:
+        try:
+            check_coverage(coverage)
+        except ValueError as explained:
+            raise explained from None
+        raise
+
+
+def check_layout(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
+    """The same, but the values are not read."""
     if hasattr(coverage, "getbands"):
         raise TypeError(
             f"{name} must be an array in which 0 is bare paper, got a picture: use halftone()"
@@ -29,14 +59,6 @@ def check_coverage(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
             f"{name} must have shape (height, width) or (height, width, inks) with 1 to "
             f"{MAX_INKS} inks, got {array.shape}"
         )
-    if array.dtype.kind == "f" and array.size:
-        low, high = array.min(), array.max()
-        if np.isnan(low):
-            raise ValueError(f"{name} holds NaN: floats must be from 0 to 1")
-        if low < 0 or high > 1:
-            raise ValueError(
-                f"{name} runs from {low} to {high}: floats must be from 0 to 1, so scale or clip it"
-            )
     return array
 
 
@@ -73,13 +95,17 @@ def to_fractions(coverage: NDArray[Any]) -> NDArray[np.float32]:
     return fractions
 
 
-def sample_bands(coverage: NDArray[Any]) -> Iterator[tuple[slice, Samples]]:
-    """Rows and their samples. What needs converting comes in bands that stay in the cache."""
-    ready = coverage.dtype.kind == "u" and coverage.dtype.isnative
+def sample_bands(coverage: NDArray[Any]) -> Iterator[tuple[slice, NDArray[Any]]]:
+    """Rows, and their samples as C reads them. What needs converting comes in bands."""
+    ready = coverage.dtype.char != "d" and coverage.dtype.isnative
     step = max(1, len(coverage) if ready else _BAND_SAMPLES // max(1, coverage[:1].size))
     for top in range(0, len(coverage), step):
         rows = slice(top, top + step)
-        yield rows, to_samples(coverage[rows])
+        band = coverage[rows].astype(coverage.dtype.newbyteorder("="), copy=False)
+        if band.dtype.char == "d":
+            doubles, band = np.ascontiguousarray(band), np.empty(band.shape, np.uint16)
+            core.round_doubles(doubles.reshape(-1), band.reshape(-1))
+        yield rows, band
 
 
 def band_height(width: int) -> int:

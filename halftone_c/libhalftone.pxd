@@ -9,6 +9,7 @@ cdef extern from "halftone.h" nogil:
         HT_OK
         HT_ERROR_NO_MEMORY
         HT_ERROR_TIER
+        HT_ERROR_SAMPLE
 
     const char *ht_status_message(ht_status status)
     const char *ht_version()
@@ -35,6 +36,10 @@ cdef extern from "halftone.h" nogil:
     ctypedef struct ht_target:
         uint8_t *data
         ptrdiff_t row_stride, pixel_stride, ink_stride
+
+    ctypedef struct ht_curve:
+        const uint16_t *values
+        uint32_t points
 
     size_t ht_row_bytes(const ht_format *format)
     ht_source ht_dense_source(const ht_format *format, const void *data, uint32_t depth)
@@ -111,6 +116,7 @@ cdef extern from "halftone.h" nogil:
         const uint16_t *palette
         void *memory
         size_t memory_size
+        const ht_curve *curves
 
     void ht_diffuser_options_init(ht_diffuser_options *options)
     ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes)
@@ -133,10 +139,6 @@ cdef extern from "halftone.h" nogil:
         HT_RESAMPLE_AUTO
         HT_RESAMPLE_SMOOTH
         HT_RESAMPLE_CRISP
-
-    ctypedef struct ht_curve:
-        const uint16_t *values
-        uint32_t points
 
     ctypedef struct ht_table:
         const uint16_t *values

@@ -50,7 +50,7 @@ def threshold(
     array([[1, 0, 1, 0],
            [0, 1, 0, 1]], dtype=uint8)
     """
-    array = _arrays.check_coverage(coverage)
+    array = _arrays.check_layout(coverage)
     planes = _arrays.with_inks(array)
     inks = planes.shape[2]
     if isinstance(mask, str):
@@ -71,5 +71,6 @@ def threshold(
             screen.block(samples, dots[band][rows], row + band.start + rows.start, column)
 
     if array.size:
-        _threads.run_each(screen_band, bands)
+        with _arrays.explaining_range(array):
+            _threads.run_each(screen_band, bands)
     return result

@@ -54,7 +54,8 @@ typedef enum ht_status {
     HT_ERROR_COMBINATION,
     HT_ERROR_PICTURE,
     HT_ERROR_TONE,
-    HT_ERROR_ROWS
+    HT_ERROR_ROWS,
+    HT_ERROR_SAMPLE
 } ht_status;
 
 /* One sentence with the cause and the fix. The string is static. */
@@ -95,7 +96,10 @@ typedef struct ht_format {
 typedef struct ht_source {
     const void *data; /* the first ink of the first pixel of the first row */
     ptrdiff_t row_stride, pixel_stride, ink_stride;
-    uint32_t depth; /* 8, or 16 in the machine's byte order */
+    /* 8, or 16 in the machine's byte order. Screens and diffusers also take 32, for floats from 0
+     * to 1, which round to 16 bits. Any others are clipped: the rows are done, with
+     * HT_ERROR_SAMPLE. */
+    uint32_t depth;
 } ht_source;
 
 /* Dots to write; they must not overlap the source. Packed output has no use for pixel_stride. */
@@ -103,6 +107,13 @@ typedef struct ht_target {
     uint8_t *data;
     ptrdiff_t row_stride, pixel_stride, ink_stride;
 } ht_target;
+
+/* 2 to 65536 values for even steps of input from 0 to 65535, joined by straight lines. A curve or
+ * a table whose `values` is NULL is left out. */
+typedef struct ht_curve {
+    const uint16_t *values;
+    uint32_t points;
+} ht_curve;
 
 /* Bytes of output in one row of one ink. */
 HT_API size_t ht_row_bytes(const ht_format *format);
@@ -241,6 +252,10 @@ typedef struct ht_diffuser_options {
 
     void *memory; /* yours, of ht_diffuser_memory bytes; NULL for malloc */
     size_t memory_size;
+
+    /* For each ink, or NULL: from the coverage wanted to the one to halftone, as for dot gain. The
+     * values are not copied, and must last as long as the diffuser. */
+    const ht_curve *curves;
 } ht_diffuser_options;
 
 /* Serpentine Floyd-Steinberg, one ink, two levels, byte output. The width is yours to set. */
@@ -280,13 +295,6 @@ typedef enum ht_resample {
     HT_RESAMPLE_SMOOTH, /* bicubic everywhere */
     HT_RESAMPLE_CRISP   /* the nearest pixel everywhere, and thin lines kept */
 } ht_resample;
-
-/* 2 to 65536 values for even steps of input from 0 to 65535, joined by straight lines. A curve or
- * a table whose `values` is NULL is left out. */
-typedef struct ht_curve {
-    const uint16_t *values;
-    uint32_t points;
-} ht_curve;
 
 /* A colour table of `points` a side, with four values at each node, of which the first are used:
  * [r][g][b][4] with 2 to 255 points, or [c][m][y][k][4] with 2 to 40. */

@@ -8,6 +8,7 @@
  *   eq, gt             all ones in the lanes where it holds, as a v_int
  *   v_andnot(m, a)     ~m & a
  *   v_select(m, a, b)  a where m, else b
+ *   v_mean_u16         (a + b + 1) >> 1
  *   v_mulhi16          (a * b) >> 16
  *   v_mulround16       (a * b + 2^14) >> 15, unless both are -32768
  *   v_madd16           the products of neighbouring pairs, summed into 32-bit lanes
@@ -20,6 +21,8 @@
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  a comparison as an integer, first lane in the lowest bit
  *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte
+ *   v_load_dots        the reverse
+ *   v_load_quads       four vectors of bytes, from pixels of four bytes each
  *   v_hsum, hmin, hmax across the lanes
  *
  * Loads and stores need no alignment. */
@@ -43,6 +46,12 @@ enum { HT_LANES16 = HT_VECTOR_BYTES / 2, HT_LANES32 = HT_VECTOR_BYTES / 4 };
 
 HT_INLINE v_int v_gt_u16(v_int a, v_int b) {
     return v_gt16(v_xor(a, v_set16(INT16_MIN)), v_xor(b, v_set16(INT16_MIN)));
+}
+
+/* Joins neighbouring bytes of `bits` bits each into one byte. */
+HT_INLINE v_int v_join_pairs(v_int a, v_int b, int bits) {
+    const v_int joiner = v_set16(1 | 256 << bits);
+    return v_narrow16(v_shr_u16(v_mul16(a, joiner), 8), v_shr_u16(v_mul16(b, joiner), 8));
 }
 
 #endif

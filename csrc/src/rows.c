@@ -37,7 +37,7 @@ static int spans(size_t count, ptrdiff_t stride) {
 ht_status ht_check_source(const ht_format *format, const ht_source *source, size_t rows) {
     if (!source || (rows && !source->data))
         return HT_ERROR_NULL;
-    if (source->depth != 8 && source->depth != 16)
+    if (source->depth != 8 && source->depth != 16 && source->depth != 32)
         return HT_ERROR_DEPTH;
     const int fits = spans(rows, source->row_stride) && spans(format->inks, source->ink_stride) &&
                      spans(format->width, source->pixel_stride);
@@ -105,9 +105,25 @@ static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
     }
 }
 
-static void add_bits(uint8_t *run, const uint8_t *bits, size_t count) {
+static void unpack(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count) {
     for (size_t x = 0; x < count; x++)
-        run[x] = (uint8_t)(run[x] + (bits[x / 8] >> (7 - x % 8) & 1));
+        run[x] = (uint8_t)((base ? base[x] : 0) + (bits[x / 8] >> (7 - x % 8) & 1));
 }
 
-const ht_row_kernels ht_row_kernels_scalar = {gather, scatter, pack, add_bits};
+static void split_quads(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count) {
+    for (size_t ink = 0; ink < 4; ink++)
+        gather(runs + ink * run_stride, from + ink, 4, count, 1);
+}
+
+static int pack_solids(uint8_t *bits, const uint8_t *run, size_t count, uint32_t depth) {
+    for (size_t x = 0; x < count; x++) {
+        const uint16_t sample = ht_sample16(run + x * depth / 8, depth);
+        if (sample && sample != UINT16_MAX)
+            return 0;
+        bits[x / 8] = (uint8_t)((x % 8 ? bits[x / 8] : 0) | (sample & 0x80 >> x % 8));
+    }
+    return 1;
+}
+
+const ht_row_kernels ht_row_kernels_scalar = {gather, scatter,     pack,
+                                              unpack, split_quads, pack_solids};

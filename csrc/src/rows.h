@@ -15,8 +15,12 @@ typedef struct ht_row_kernels {
                     uint32_t inks);
     /* A byte for each pixel to 1, 2 or 4 bits. */
     void (*pack)(uint8_t *to, const uint8_t *run, size_t count, unsigned bits);
-    /* A bit for each pixel, added to a run of bytes that is padded to a multiple of 8. */
-    void (*add_bits)(uint8_t *run, const uint8_t *bits, size_t count);
+    /* A bit for each pixel to a byte, on top of `base` unless that is NULL. */
+    void (*unpack)(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count);
+    /* Pixels of four bytes to four runs, `run_stride` apart. */
+    void (*split_quads)(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count);
+    /* A bit for each solid sample. Gives 0, and stops early, unless all others are bare paper. */
+    int (*pack_solids)(uint8_t *bits, const uint8_t *run, size_t count, uint32_t depth);
 } ht_row_kernels;
 
 HT_DECLARE_TIERS(ht_row_kernels, ht_row_kernels);
@@ -36,6 +40,11 @@ void ht_write_runs(const ht_row_kernels *kernels, const ht_format *format, const
 static inline unsigned ht_output_bits(const ht_format *format) {
     const uint32_t levels = format->levels;
     return !format->packed || levels > 16 ? 8 : levels > 4 ? 4 : levels > 2 ? 2 : 1;
+}
+
+/* Whether it is interleaved 8-bit CMYK, which has kernels of its own. */
+static inline int ht_holds_quads(const ht_source *source, uint32_t inks) {
+    return inks == 4 && source->depth == 8 && source->pixel_stride == 4 && source->ink_stride == 1;
 }
 
 static inline const uint8_t *ht_source_at(const ht_source *source, size_t row, size_t x,

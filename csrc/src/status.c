@@ -18,7 +18,7 @@ const char *ht_status_message(ht_status status) {
     case HT_ERROR_LEVELS:
         return "the number of levels must be from 2 to 256";
     case HT_ERROR_DEPTH:
-        return "the source's depth must be 8 or 16 bits";
+        return "the source's depth must be 8 or 16 bits, or for a screen or a diffuser 32";
     case HT_ERROR_TOO_LARGE:
         return "the sizes or strides exceed the address space";
     case HT_ERROR_NO_MEMORY:
@@ -62,6 +62,8 @@ const char *ht_status_message(ht_status status) {
                "gives, or does not apply to this picture and page";
     case HT_ERROR_ROWS:
         return "more rows were given than the picture has left: reset the pipeline for a new page";
+    case HT_ERROR_SAMPLE:
+        return "a float of coverage is NaN or outside 0 to 1: scale or clip it";
     }
     return "unknown status";
 }

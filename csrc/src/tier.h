@@ -20,5 +20,9 @@
 
 /* For functions whose constant arguments must fold into each caller. */
 #define HT_INLINE static inline __attribute__((always_inline))
+#define HT_NOINLINE __attribute__((noinline))
+
+/* A hint, so the address need not be valid. */
+HT_INLINE void ht_prefetch(uintptr_t address) { __builtin_prefetch((const void *)address, 0, 2); }
 
 #endif

@@ -8,7 +8,10 @@ typedef struct random_options {
     ht_ink_tap error_taps[64], feedback_taps[32];
     float hysteresis[HT_MAX_INKS * HT_MAX_INKS], rho[HT_MAX_INKS];
     uint16_t palette[256 * HT_MAX_INKS];
+    ht_curve curves[HT_MAX_INKS];
 } random_options;
+
+static const uint16_t DOT_GAIN[] = {0, 9000, 30001, 65535};
 
 static float random_between(float low, float high) {
     return low + (high - low) * (float)random_below(1001) / 1000;
@@ -39,6 +42,11 @@ static void randomize(random_options *random, size_t width) {
             random->palette[n] = (uint16_t)(random_below(3) ? random_below(65536) : 0);
         options->palette = random->palette;
         return;
+    }
+    if (!random_below(5)) {
+        for (uint32_t ink = 0; ink < inks; ink++)
+            random->curves[ink] = (ht_curve){ink % 3 == 2 ? NULL : DOT_GAIN, 4};
+        options->curves = random->curves;
     }
     options->edge_noise = !random_below(3);
     options->seed = random_below(100);
@@ -151,6 +159,42 @@ static int tiers_agree(size_t width) {
     return verdict == HT_OK;
 }
 
+/* Long rows of flat tones that lock into cycles, and tall runs of solids that need no scan. */
+static void shortcuts_are_exact(void) {
+    enum { ROWS = 200, MOST = 3000 };
+    static uint8_t page[ROWS * MOST], reference[ROWS * MOST], dots[ROWS * MOST];
+    for (int round = 0; round < 60; round++) {
+        ht_diffuser_options options;
+        ht_diffuser_options_init(&options);
+        options.format = (ht_format){1 + random_below(MOST), 1, 2, random_below(2)};
+        options.kernel = ht_kernel_at(round % 2 ? 0 : random_below(14));
+        options.serpentine = random_below(4) != 0;
+        options.edge_noise = !random_below(3);
+        options.hysteresis = random_below(5) ? 0 : 1;
+        const size_t width = options.format.width,
+                     solid_rows = round % 3 ? 60 + random_below(9) : 0;
+        for (size_t n = 0; n < ROWS * width; n++)
+            page[n] = n / width % 100 < solid_rows ? (uint8_t)-!random_below(9)
+                      : round % 4                  ? 85
+                                                   : 170;
+        const ht_source source = ht_dense_source(&options.format, page, 8);
+        FOR_EACH_TIER (tier) {
+            options.tier = tier;
+            const ht_target target =
+                ht_dense_target(&options.format, tier == HT_TIER_SCALAR ? reference : dots);
+            ht_diffuser *diffuser;
+            CHECK(ht_diffuser_create(&options, &diffuser) == HT_OK);
+            CHECK(ht_diffuser_process(diffuser, &source, &target, 60) == HT_OK);
+            const int is_plain = tier != HT_TIER_SCALAR && options.hysteresis == 0;
+            CHECK(diffuser->inks->scanned == (is_plain && solid_rows ? 0 : 60));
+            ht_diffuser_reset(diffuser);
+            CHECK(ht_diffuser_process(diffuser, &source, &target, ROWS) == HT_OK);
+            CHECK(!memcmp(reference, target.data, ROWS * (size_t)target.row_stride));
+            ht_diffuser_destroy(diffuser);
+        }
+    }
+}
+
 static void error_stays_bounded(void) {
     enum { WIDTH = 300 };
     uint8_t row[WIDTH], dots[WIDTH];
@@ -216,6 +260,7 @@ int main(void) {
         accepted += tiers_agree(round % 2 ? 256 * (1 + random_below(8)) : 540 + random_below(2500));
     printf("%d of %d random cases were stable and compared\n", accepted, cases);
     CHECK(accepted > cases * 3 / 4);
+    shortcuts_are_exact();
     error_stays_bounded();
     refusals();
     return 0;

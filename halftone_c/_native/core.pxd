@@ -1,7 +1,10 @@
-from halftone_c.libhalftone cimport ht_format, ht_source, ht_status, ht_target, ht_tier
+from libc.stdint cimport uint16_t
+
+from halftone_c.libhalftone cimport ht_curve, ht_format, ht_source, ht_status, ht_target, ht_tier
 
 
 cdef int check(ht_status status) except -1
+cdef ht_curve curve_of(const uint16_t[::1] values) except *
 cdef ht_tier current_tier() except *
 
 

@@ -2,9 +2,14 @@
 
 import os
 
+cimport cython
 from cpython.buffer cimport PyBUF_STRIDED, PyBUF_STRIDED_RO, PyBuffer_Release, PyObject_GetBuffer
 
 from halftone_c cimport libhalftone as c
+
+
+cdef extern from "doubles.h" nogil:
+    ht_status ht_round_doubles(ht_tier tier, uint16_t *run, const double *shares, size_t count)
 
 
 cdef int check(ht_status status) except -1:
@@ -14,6 +19,10 @@ cdef int check(ht_status status) except -1:
     if status == c.HT_ERROR_TIER:
         message = f"HALFTONE_CPU is {os.getenv('HALFTONE_CPU')!r}: use scalar, sse2, avx2 or neon"
     raise (MemoryError if status == c.HT_ERROR_NO_MEMORY else ValueError)(message)
+
+
+cdef ht_curve curve_of(const uint16_t[::1] values) except *:
+    return ht_curve(NULL, 0) if values is None else ht_curve(&values[0], len(values))
 
 
 cdef ht_tier current_tier() except *:
@@ -28,6 +37,18 @@ def tier_name():
 
 def version():
     return c.ht_version().decode()
+
+
+@cython.boundscheck(False)
+def round_doubles(const double[::1] shares, uint16_t[::1] samples):
+    """Shares from 0 to 1 as 16-bit samples."""
+    cdef ht_tier tier = current_tier()
+    cdef size_t count = min(len(shares), len(samples))
+    cdef ht_status status = c.HT_OK
+    if count:
+        with nogil:
+            status = ht_round_doubles(tier, &samples[0], &shares[0], count)
+    check(status)
 
 
 cdef class Band:

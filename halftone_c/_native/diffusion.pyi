@@ -1,7 +1,10 @@
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Dots, Samples
+from halftone_c._arrays import Dots
 
 def presets() -> dict[str, list[tuple[int, int, float]] | None]: ...
 
@@ -23,9 +26,10 @@ class DiffuserOptions:
         first_ink: int = 0,
         rho: NDArray[np.float32] | None = None,
         palette: NDArray[np.uint16] | None = None,
+        curves: Sequence[NDArray[np.uint16]] = (),
     ) -> None: ...
 
 class Engine:
     def __init__(self, options: DiffuserOptions, width: int, packed: bool) -> None: ...
-    def process(self, coverage: Samples, dots: Dots) -> None: ...
+    def process(self, coverage: NDArray[Any], dots: Dots) -> None: ...
     def reset(self) -> None: ...

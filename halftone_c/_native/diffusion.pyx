@@ -2,7 +2,7 @@ from libc.stdint cimport uint16_t
 from libc.stdlib cimport free, malloc
 
 from halftone_c cimport libhalftone as c
-from halftone_c._native.core cimport Band, check
+from halftone_c._native.core cimport Band, check, curve_of
 
 
 def presets():
@@ -44,7 +44,7 @@ cdef class DiffuserOptions:
         self, inks, levels, kernel, bint serpentine, *, feedback=None,
         const float[::1] hysteresis=None, const float[::1] interference=None,
         bint edge_noise=False, seed=0, first_ink=0, const float[::1] rho=None,
-        const uint16_t[::1] palette=None,
+        const uint16_t[::1] palette=None, curves=(),
     ):
         cdef c.ht_diffuser_options *options = &self.options
         cdef Taps error_taps = None, feedback_taps = None
@@ -68,17 +68,22 @@ cdef class DiffuserOptions:
             if len(palette) != levels * inks:
                 raise ValueError(f"expected {levels * inks} values, got {len(palette)}")
             options.palette = &palette[0]
-        self.kept = error_taps, feedback_taps, hysteresis, interference, rho, palette
+        for ink, values in zip(range(16), curves):
+            self.curves[ink] = curve_of(values)
+        options.curves = self.curves
+        self.kept = error_taps, feedback_taps, hysteresis, interference, rho, palette, curves
 
 
 cdef class Engine:
     cdef c.ht_diffuser *diffuser
     cdef c.ht_format format
     cdef int planes
+    cdef DiffuserOptions given  # C reads its curves where they lie
 
     def __cinit__(self, DiffuserOptions given not None, width, bint packed):
         cdef c.ht_diffuser_options options = given.options
         options.format = self.format = c.ht_format(width, given.inks, given.levels, packed)
+        self.given = given
         self.planes = 1 if options.palette else given.inks
         check(c.ht_diffuser_create(&options, &self.diffuser))
 

@@ -1,8 +1,3 @@
-from collections.abc import Sequence
-
-import numpy as np
-from numpy.typing import NDArray
-
 from halftone_c._arrays import Samples
 from halftone_c._native.diffusion import DiffuserOptions
 from halftone_c._native.screen import ScreenOptions
@@ -16,7 +11,6 @@ class Engine:
         placement: tuple[int, int, int, int],
         resample: str,
         tables: Tables,
-        ink_curves: Sequence[NDArray[np.uint16]],
         dots: DiffuserOptions | ScreenOptions | None,
         packed: bool,
     ) -> None: ...

@@ -2,13 +2,9 @@ from cpython.buffer cimport PyBUF_STRIDED, PyBUF_STRIDED_RO, PyBuffer_Release, P
 from libc.stdint cimport uint16_t
 
 from halftone_c cimport libhalftone as c
-from halftone_c._native.core cimport check, source_of, target_of
+from halftone_c._native.core cimport check, curve_of, source_of, target_of
 from halftone_c._native.diffusion cimport DiffuserOptions
 from halftone_c._native.screen cimport ScreenOptions
-
-
-cdef c.ht_curve curve_of(const uint16_t[::1] values) except *:
-    return c.ht_curve(NULL, 0) if values is None else c.ht_curve(&values[0], len(values))
 
 
 cdef c.ht_table table_of(array, inputs) except *:
@@ -43,7 +39,7 @@ cdef class Engine:
     cdef int target_item
     cdef object kept  # C reads the tables where they lie
 
-    def __cinit__(self, picture, page, placement, resample, tables, ink_curves, dots, bint packed):
+    def __cinit__(self, picture, page, placement, resample, tables, dots, bint packed):
         cdef c.ht_pipeline_options options
         c.ht_pipeline_options_init(&options)
         self.picture.width, self.picture.height, self.picture.channels, self.picture.alpha = picture
@@ -53,10 +49,8 @@ cdef class Engine:
         left, top, width, height = placement
         options.placement = c.ht_placement(left, top, width, height)
         options.resample = ("auto", "smooth", "crisp").index(resample)
-        self.kept = tables, ink_curves
+        self.kept = tables, dots
         read_tables(&options, tables)
-        for ink, values in zip(range(4), ink_curves):
-            options.ink_curves[ink] = curve_of(values)
         if dots is None:
             options.coverage_only = 1
         elif dots.inks != options.format.inks:

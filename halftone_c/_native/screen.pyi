@@ -1,7 +1,9 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Dots, Samples
+from halftone_c._arrays import Dots
 
 def ink_shift(ink: int, height: int, width: int) -> tuple[int, int]: ...
 
@@ -14,4 +16,4 @@ class ScreenOptions:
 
 class Screen:
     def __init__(self, options: ScreenOptions, packed: bool) -> None: ...
-    def block(self, coverage: Samples, dots: Dots, row: int, column: int) -> None: ...
+    def block(self, coverage: NDArray[Any], dots: Dots, row: int, column: int) -> None: ...

@@ -79,7 +79,7 @@ def diffuse(
     array([[1, 0, 1, 0, 1, 0],
            [0, 1, 0, 1, 0, 1]], dtype=uint8)
     """
-    array = _arrays.check_coverage(coverage)
+    array = _arrays.check_layout(coverage)
     _, width, inks = _arrays.with_inks(array).shape
     diffuser = Diffuser(
         max(width, 1),
@@ -95,7 +95,8 @@ def diffuse(
         packed=packed,
         threads=threads,
     )
-    return diffuser._run(array, out)
+    with _arrays.explaining_range(array):
+        return diffuser._run(array, out)
 
 
 class Diffuser:
@@ -145,7 +146,7 @@ class Diffuser:
             seed=seed,
             edge_noise=edge_noise,
         )
-        self._levels, self._curve = recipe.levels, recipe.curve
+        self._levels = recipe.levels
         threads = _checks.integer("threads", threads, 1)
         self._engines = [
             (group, Engine(recipe.native(group), self._width, self._packed))
@@ -184,7 +185,7 @@ class Diffuser:
     def _run(self, coverage: NDArray[Any], out: Dots | None) -> Dots:
         result, dots = _arrays.prepare_dots(coverage, self._levels, self._packed, out)
 
-        planes = _arrays.with_inks(self._curve.correct(coverage) if self._curve else coverage)
+        planes = _arrays.with_inks(coverage)
 
         def diffuse_group(job: tuple[slice, Engine]) -> None:
             group, engine = job

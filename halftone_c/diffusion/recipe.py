@@ -32,7 +32,8 @@ class Recipe:
         self._serpentine = _checks.flag("serpentine", serpentine)
         self._gains = _hysteresis_matrix(hysteresis, inks)
         self._mixing = _interference_matrix(interference, inks)
-        self._rhos, self.curve = split_printer(printer, inks)
+        self._rhos, curve = split_printer(printer, inks)
+        self._curves = [curve._correction(ink) for ink in range(inks)] if curve else []
         if self._rhos[0] and self.levels != 2:
             raise ValueError(f"rho models a printer with two levels, got levels={levels}")
         self._seed = _checks.seed(seed)
@@ -67,6 +68,7 @@ class Recipe:
             seed=self._seed,
             first_ink=inks.start or 0,
             rho=np.array(rhos, np.float32) if rhos[0] else None,
+            curves=self._curves[inks],
         )
 
 

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from halftone_c._native.diffusion import DiffuserOptions
     from halftone_c._native.screen import ScreenOptions
     from halftone_c.masks.mask import Mask
-    from halftone_c.printer.models import ToneCurve
 
 DEFAULT = "floyd-steinberg"
 DEFAULT_DPI = (600.0, 600.0)
@@ -41,13 +40,8 @@ class Job(NamedTuple):
         return {name: value for name, value in self.options.items() if name not in names}
 
 
-class InC(NamedTuple):
-    """A method that is the last stage of the C pipeline."""
-
-    dots: "DiffuserOptions | ScreenOptions"
-    curve: "ToneCurve | None" = None
-
-
+InC: TypeAlias = "DiffuserOptions | ScreenOptions"
+"""A method that is the last stage of the C pipeline."""
 WholePage: TypeAlias = Callable[[Samples], Dots]
 """A method that takes the pipeline's (height, width, inks) of coverage all at once."""
 
@@ -58,7 +52,7 @@ class Method:
 
     summary: str
     options: tuple[str, ...]
-    start: Callable[[Job], InC | WholePage]
+    start: Callable[[Job], "InC | WholePage"]
     streams: bool = True
     inks: str = "gray"
     """What an RGB or gray picture is printed with, unless the user says."""
@@ -76,16 +70,15 @@ def _diffusion(kernel: str | None, job: Job) -> InC:
     if "palette" in job.options:
         from halftone_c.pipeline.palette import channels
 
-        return InC(recipe.to_palette(channels(job.options["palette"], job.linear), **options))
-    checked = recipe.Recipe(job.inks, **options)
-    return InC(checked.native(), checked.curve)
+        return recipe.to_palette(channels(job.options["palette"], job.linear), **options)
+    return recipe.Recipe(job.inks, **options).native()
 
 
 def _screen(mask: "Mask", job: Job) -> InC:
     if "printer" in job.options:
         mask = mask.compensated(job.options["printer"])
     levels = _checks.integer("levels", job.options.get("levels", 2), 2, 256)
-    return InC(mask._native(job.inks, levels, **job.only("origin")))
+    return mask._native(job.inks, levels, **job.only("origin"))
 
 
 def _named_mask(name: str | None, job: Job) -> InC:

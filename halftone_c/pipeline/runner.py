@@ -25,7 +25,7 @@ class Stream:
         plan: Plan,
         decoded: Picture,
         samples: int,
-        method: methods.InC | None,
+        method: "methods.InC | None",
         packed: bool = False,
         progress: Progress = _progress.silent,
     ) -> None:
@@ -34,16 +34,14 @@ class Stream:
         self._dtype = np.uint16 if method is None else np.uint8
         self._given = 0
         layout, channels = plan.layout, CHANNELS[decoded.space]
-        inks = len(plan.letters) if method is None else method.dots.inks
-        curve = method and method.curve
+        inks = len(plan.letters) if method is None else method.inks
         self._engine = Engine(
             (decoded.width, decoded.height, channels, samples > channels),
             (layout.width, layout.height, inks),
             layout.placement,
             plan.settings.geometry.resample,
             plan.tables(decoded),
-            [curve._correction(ink) for ink in range(inks)] if curve else (),
-            method and method.dots,
+            method,
             packed,
         )
 
@@ -103,7 +101,7 @@ def start(
         _progress.part(progress, _COVERAGE_SHARE, 1),
     )
     method = plan.method.start(job)
-    if isinstance(method, methods.InC):
+    if not callable(method):
         return Stream(plan, decoded, samples, method, packed, progress)
     reading = _progress.part(progress, 0, _COVERAGE_SHARE)
     return WholePage(plan, Stream(plan, decoded, samples, None, progress=reading), method, packed)

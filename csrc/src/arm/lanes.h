@@ -48,6 +48,14 @@ HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
         bits = vpaddq_u8(bits, bits);
     memcpy(to, &bits, 2);
 }
+HT_INLINE v_int v_load_dots(const uint8_t *from) {
+    return vtstq_u8(vcombine_u8(vdup_n_u8(from[0]), vdup_n_u8(from[1])), (v_int)vdupq_n_u64(0x0102040810204080));
+}
+HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
+    const uint8x16x4_t quads = vld4q_u8(from);
+    for (int n = 0; n < 4; n++)
+        channels[n] = quads.val[n];
+}
 
 BINARY(v_add16, vaddq_u16, U16)
 BINARY(v_sub16, vsubq_u16, U16)
@@ -55,6 +63,7 @@ BINARY(v_adds16, vqaddq_s16, S16)
 BINARY(v_subs16, vqsubq_s16, S16)
 BINARY(v_adds_u16, vqaddq_u16, U16)
 BINARY(v_subs_u16, vqsubq_u16, U16)
+BINARY(v_mean_u16, vrhaddq_u16, U16)
 BINARY(v_min16, vminq_s16, S16)
 BINARY(v_max16, vmaxq_s16, S16)
 BINARY(v_eq16, vceqq_s16, S16)

@@ -34,13 +34,15 @@ static void lay_out_ink(const ht_diffuser *d, const ht_diffuser_options *options
         for (int after_dot = 0; after_dot < 2 && options->rho; after_dot++)
             ink->area[after_dot] = take_planes(d, arena, 1);
     }
-    ink->error_ring = take_planes(d, arena, d->depth);
-    ink->dots_ring = d->keeps_dots ? take_planes(d, arena, d->depth) : NULL;
+    ink->error_ring = take_planes(d, arena, d->ring);
+    ink->dots_ring = d->keeps_dots ? take_planes(d, arena, d->ring) : NULL;
     const int varying = !d->variation ? 0 : d->variation == HT_ULICHNEY ? 3 : 2;
     for (int plane = 0; plane < varying; plane++)
         ink->weights[plane] = take_planes(d, arena, 1);
     ink->margin = ht_arena_take(arena, d->lanes, sizeof *ink->margin);
     ink->bits = ht_arena_take(arena, d->steps / HT_BLOCK * d->lanes, sizeof *ink->bits);
+    if (ink->curve.values)
+        ink->byte_curve = ht_arena_take(arena, 256, sizeof *ink->byte_curve);
 }
 
 static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, ht_arena *arena) {
@@ -52,6 +54,8 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     ht_ink ink, previous = {0};
     for (uint32_t number = 0; number < inks; number++, previous = ink) {
         ink = (ht_ink){.levels = levels ? levels + number * pixels : NULL};
+        if (options->curves)
+            ink.curve = options->curves[number];
         ht_build_terms(options, number, &ink, arena);
         lay_out_ink(d, options, &ink, number ? &previous : NULL, arena);
         if (d->inks)
@@ -66,8 +70,8 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     }
     if (options->palette)
         d->palette = ht_arena_take(arena, d->format.levels * (inks + 1), sizeof *d->palette);
-    d->staged = ht_arena_take(arena, pixels + HT_BLOCK, 2);
-    d->packed = ht_arena_take(arena, pixels / 8, 1);
+    d->staged = ht_arena_take(arena, pixels + HT_PLANE_STEP, sizeof *d->staged);
+    d->packed = ht_arena_take(arena, pixels / 8 + 16, 1); /* vectors order 16 bytes at a time */
     d->trial_memory = ht_arena_take(arena, d->trial_size, 1);
     return home;
 }
@@ -90,6 +94,12 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
         d->real[1][lane] = (lane + 1) * d->steps <= width ? -1 : 0;
         d->lane_start[lane] = (uint16_t)(lane * d->steps);
     }
+    for (const ht_ink *ink = d->inks; ink < d->inks + inks; ink++) {
+        for (uint32_t value = 0; value < 256 && ink->byte_curve; value++)
+            ink->byte_curve[value] = (uint16_t)(257 * value);
+        if (ink->byte_curve)
+            ht_apply_curve(d->tier, ink->byte_curve, ink->byte_curve, ink->curve, 256, 1);
+    }
     if (d->level_table)
         ht_fill_level_table(d->variation, d->level_table);
     for (size_t index = 0; d->palette && index < d->format.levels; index++) {
@@ -105,6 +115,7 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
 
 static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
     ht_diffuser_options trial = *options;
+    trial.curves = NULL;
     trial.format = (ht_format){TRIAL_WIDTH, options->format.inks, 2, 0};
     return trial;
 }
@@ -126,6 +137,8 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         (status = ht_study_options(options, d)))
         return status;
     d->lanes = HT_PICK_TIER(ht_stage_kernels, d->tier)->lanes;
+    d->fused &= d->lanes > 1;
+    d->ring = d->depth + (d->fused && d->edge_noise);
     d->steps = (d->format.width + d->lanes * HT_BLOCK - 1) / (d->lanes * HT_BLOCK) * HT_BLOCK;
     d->plane_size = (d->steps + 2 * d->reach + HT_BLOCK) * d->lanes;
     if (with_trial && d->needs_trial) {
@@ -219,17 +232,19 @@ ht_status ht_diffuser_process(ht_diffuser *d, const ht_source *source, const ht_
         for (d->row = -HT_UNSEEN_ROWS; d->row < 0;)
             ht_diffuse_row(d, source, NULL, 0);
     d->started = 1;
+    d->out_of_range = 0;
     for (size_t row = 0; row < rows; row++)
         ht_diffuse_row(d, source, target, row);
-    return HT_OK;
+    return d->out_of_range ? HT_ERROR_SAMPLE : HT_OK;
 }
 
 void ht_diffuser_reset(ht_diffuser *d) {
     if (!d)
         return;
     d->row = d->started = 0;
-    const size_t halo = d->reach * d->lanes, bytes = d->depth * d->plane_size * sizeof(int16_t);
+    const size_t halo = d->reach * d->lanes, bytes = d->ring * d->plane_size * sizeof(int16_t);
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
+        ink->scanned = 0;
         memset(ink->error_ring - halo, 0, bytes);
         if (ink->dots_ring)
             memset(ink->dots_ring - halo, 0, bytes);

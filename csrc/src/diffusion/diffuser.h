@@ -11,7 +11,7 @@
 #define HT_DIFFUSER_H
 
 #include "arena.h"
-#include "rows.h"
+#include "samples.h"
 
 enum {
     HT_ONE = 255 * 32,
@@ -52,10 +52,14 @@ typedef struct ht_ink {
     int16_t base_threshold;
     int16_t areas[2][8]; /* what a dot adds, by the dot before it and the three above */
 
+    ht_curve curve;
+    uint16_t *byte_curve; /* the same for each 8-bit value */
+    int64_t scanned;      /* rows; the solid ones after them have been put off */
+
     int16_t *tone;  /* the input; shares `value`'s memory where nothing reads it later */
     int16_t *value; /* the input and the error from earlier rows */
     int16_t *threshold;
-    int16_t *error_ring, *dots_ring; /* `depth` planes each; dots are 0 or -1 */
+    int16_t *error_ring, *dots_ring; /* `ring` planes each; dots are 0 or -1 */
     int16_t *error, *dots;           /* this row's planes of the rings */
     const int16_t *error_above, *dots_above;
     int16_t *weights[HT_WEIGHT_PLANES];
@@ -86,8 +90,12 @@ struct ht_diffuser {
      * saturating. The scan then keeps its state in registers, and solids are forced by extreme
      * thresholds. */
     int simple;
+    /* A simple diffuser with no more taps than Floyd-Steinberg, on a vector tier. Its scan waits on
+     * latency, so it gathers as it goes. */
+    int fused;
     int keeps_dots, needs_trial;
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
+    size_t ring;         /* rows of error kept: one more than `depth` if read after the scan */
 
     size_t lanes, steps, plane_size;
     ht_edge edges[2];                          /* left and right */
@@ -99,12 +107,13 @@ struct ht_diffuser {
     int64_t row;
     ptrdiff_t advance;  /* from a pixel to the next one scanned: lanes or -lanes */
     uintptr_t upcoming; /* where the next row probably lies, to fetch it while the scan waits */
-    int started;
+    int started, out_of_range;
     ht_ink *inks;
     ht_level_weights *level_table; /* and one spare entry, as vectors load two */
     int16_t *palette;              /* [levels][inks] */
     int16_t *noise_size;
-    uint8_t *staged, *packed;
+    uint16_t *staged; /* a plane, for samples that cannot be read where they lie */
+    uint8_t *packed;
     void *trial_memory, *owned;
     size_t trial_size;
 };
@@ -112,9 +121,14 @@ struct ht_diffuser {
 /* The work on a row that has no order along it. */
 typedef struct ht_stage_kernels {
     size_t lanes;
-    /* Splits 16-bit samples into the level below and, in place, the fraction above it. */
-    void (*split_levels)(uint16_t *samples, uint8_t *levels, size_t count, uint32_t level_count);
-    void (*load)(const ht_diffuser *, const uint8_t *samples, uint32_t depth, int16_t *tone);
+    /* Splits samples into the level below and, at their own depth, the fraction above it. Either
+     * result may take their place. */
+    void (*split_levels)(uint8_t *fractions, uint8_t *levels, ht_run, size_t count,
+                         uint32_t level_count);
+    /* Reads no more than the row's own pixels. It may use up `staged`. */
+    void (*load)(const ht_diffuser *, ht_run, int16_t *tone);
+    /* From an ink's `bits` to the row `packed`. */
+    void (*order_bits)(const ht_diffuser *, const ht_ink *);
     /* Fills value and threshold from the tone and the earlier rows. */
     void (*gather)(const ht_diffuser *, const ht_ink *);
     /* plane += size * noise, the noise in -1..1; `sizes` replaces `size` unless NULL. */
@@ -139,8 +153,13 @@ ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
 void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
 void ht_fill_level_table(ht_variation, ht_level_weights table[256]);
 
+/* input.c: an ink's samples of a row, after its curve; then those into its planes. */
+ht_run ht_read_ink(ht_diffuser *, const ht_ink *, const ht_source *, size_t row);
+void ht_load_ink(const ht_diffuser *, const ht_ink *, ht_run);
+
 /* row.c: halftones one row. With no target it is one of the unseen rows above the page. */
 void ht_diffuse_row(ht_diffuser *, const ht_source *, const ht_target *, size_t row);
+void ht_continue_edges(const ht_diffuser *, const ht_ink *);
 /* The largest error that the last row left behind. */
 int ht_peak_error(const ht_diffuser *);
 
@@ -154,6 +173,9 @@ enum {
 /* Along a flat run, rounding has two stable errors one unit apart, and two scans that start
  * differently would never meet. This tiny pattern, which sums to zero, shakes them together. */
 static const int16_t HT_JITTER[HT_BLOCK] = {0, 2, -1, 1, -3, 3, 0, -2};
+
+/* The unseen rows have noise in their thresholds, which must be gathered first. */
+static inline int ht_fuses_row(const ht_diffuser *d) { return d->fused && d->row >= 0; }
 
 static inline int16_t ht_saturate(int32_t value) {
     return (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);

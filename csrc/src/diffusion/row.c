@@ -25,10 +25,14 @@ static int direction(const ht_diffuser *d, int rows_up) {
     return d->serpentine && (d->row - rows_up) & 1 ? -1 : 1;
 }
 
+static size_t ring_slot(const ht_diffuser *d) {
+    return d->ring == 1 ? 0 : (size_t)((uint64_t)(d->row + HT_UNSEEN_ROWS) % d->ring);
+}
+
 /* Points each ink at its planes of the rings, and each term at what it reads. */
 static void aim_terms(ht_diffuser *d) {
-    size_t slots[HT_MAX_REACH + 1], slot = (size_t)((uint64_t)(d->row + HT_UNSEEN_ROWS) % d->depth);
-    for (size_t up = 0; up <= d->depth; up++, slot = (slot ? slot : d->depth) - 1)
+    size_t slots[HT_MAX_REACH + 1], slot = ring_slot(d);
+    for (size_t up = 0; up <= d->depth; up++, slot = (slot ? slot : d->ring) - 1)
         slots[up] = slot * d->plane_size;
     d->advance = direction(d, 0) * (ptrdiff_t)d->lanes;
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
@@ -62,32 +66,6 @@ static void fill_halos(const ht_diffuser *d, int16_t *plane) {
         (plane - halo)[step] = plane[end + step + lanes - 1] = 0;
 }
 
-static void read_tone(const ht_diffuser *d, const ht_ink *ink, const ht_source *source,
-                      size_t row) {
-    const size_t width = d->format.width, pixels = d->steps * d->lanes;
-    const uint8_t *samples = ht_source_at(source, row, 0, (uint32_t)(ink - d->inks));
-    uint32_t depth = source->depth;
-    if (source->pixel_stride == (ptrdiff_t)depth / 8)
-        memcpy(d->staged, samples, width * (depth / 8));
-    else
-        HT_PICK_TIER(ht_row_kernels, d->tier)
-            ->gather(d->staged, samples, source->pixel_stride, width, depth / 8);
-    memset(d->staged + width * (depth / 8), 0, (pixels - width) * (depth / 8));
-    /* Error never exceeds half a level, so many levels are two levels on top of a base. */
-    if (d->format.levels > 2 && !d->palette) {
-        uint16_t *wide = (uint16_t *)d->staged;
-        if (depth == 8) {
-            memcpy(ink->levels, d->staged, pixels);
-            const uint8_t *restrict narrow = ink->levels;
-            for (size_t x = 0; x < pixels; x++)
-                wide[x] = (uint16_t)(narrow[x] * 257);
-        }
-        stages(d)->split_levels(wide, ink->levels, pixels, d->format.levels);
-        depth = 16;
-    }
-    stages(d)->load(d, d->staged, depth, ink->tone);
-}
-
 /* Falls to zero over the unseen rows. A sudden stop would line the next dots up in a row. */
 static int16_t fading(const ht_diffuser *d, int size, int power) {
     for (; power; power--)
@@ -115,7 +93,7 @@ static void add_at_edge(const ht_diffuser *d, int16_t *plane, int offset, int am
 
 /* Pixels off the page are taken to equal the nearest decided one on it. The limit keeps an edge
  * pixel from feeding on its own error where weights vary. */
-static void continue_edges(const ht_diffuser *d, const ht_ink *ink) {
+void ht_continue_edges(const ht_diffuser *d, const ht_ink *ink) {
     const int limit = abs(ink->base_threshold - HT_ONE / 2) + HT_ONE;
     for (ht_term_kind kind = HT_ERROR_ABOVE; kind <= HT_DOTS_BESIDE; kind++)
         HT_FOR_TERMS (term, ink, kind) {
@@ -154,13 +132,14 @@ static void perturb_weights(const ht_diffuser *d, const ht_ink *ink) {
 }
 
 /* Everything that reads the row above, whose planes the scan may then overwrite. */
-static void prepare(const ht_diffuser *d, const ht_ink *ink, const ht_source *source, size_t row) {
-    read_tone(d, ink, source, row);
+static void prepare(const ht_diffuser *d, const ht_ink *ink) {
     if (d->row < 0)
         ease_tone(d, ink->tone);
+    if (ht_fuses_row(d))
+        return;
     stages(d)->gather(d, ink);
     if (d->edge_noise)
-        continue_edges(d, ink);
+        ht_continue_edges(d, ink);
     if (d->row < 0)
         stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_UNSEEN_ROWS),
                              fading(d, HT_UNSEEN_NOISE, 3), NULL);
@@ -185,29 +164,23 @@ static void leave_for_next_row(const ht_diffuser *d, const ht_ink *ink) {
         fill_halos(d, ink->dots);
 }
 
-static void write_dots(const ht_diffuser *d, const ht_target *target, size_t row) {
-    const ht_row_kernels *kernels = HT_PICK_TIER(ht_row_kernels, d->tier);
-    const size_t lanes = d->lanes, blocks = d->steps / HT_BLOCK, width = d->format.width;
-    const int bilevel = ht_output_bits(&d->format) == 1;
-    for (uint32_t number = 0; number < d->format.inks; number++) {
-        const ht_ink *ink = &d->inks[number];
-        const uint16_t *restrict bits = ink->bits;
-        uint8_t *restrict packed = d->packed;
-        for (size_t block = 0; block < blocks; block++)
-#pragma GCC unroll 8
-            for (size_t lane = 0; lane < lanes; lane++)
-                packed[lane * blocks + block] = (uint8_t)bits[block * lanes + lane];
-        if (bilevel) {
-            memcpy(ht_target_row(target, row, number), packed, (width + 7) / 8);
-            continue;
-        }
-        if (d->format.levels == 2)
-            memset(ink->levels, 0, width);
-        kernels->add_bits(ink->levels, packed, width);
-    }
-    if (!bilevel)
-        ht_write_runs(kernels, &d->format, target, row, 0, d->inks->levels, d->steps * lanes,
-                      width);
+/* Whether an ink's bits or bytes can go straight into the target. */
+static int takes_dense_runs(const ht_format *format, const ht_target *target) {
+    const unsigned bits = ht_output_bits(format);
+    return bits == 1 || (bits == 8 && (format->packed || target->pixel_stride == 1));
+}
+
+/* The ink's dots are in `packed`. Unless the target takes dense runs, they wait in `levels`. */
+static void write_dots(const ht_diffuser *d, const ht_ink *ink, const ht_target *target,
+                       size_t row) {
+    uint8_t *to = takes_dense_runs(&d->format, target)
+                      ? ht_target_row(target, row, (uint32_t)(ink - d->inks))
+                      : ink->levels;
+    if (ht_output_bits(&d->format) == 1)
+        memcpy(to, d->packed, (d->format.width + 7) / 8);
+    else
+        HT_PICK_TIER(ht_row_kernels, d->tier)
+            ->unpack(to, d->format.levels > 2 ? ink->levels : NULL, d->packed, d->format.width);
 }
 
 /* The palette scan leaves its indices in the first ink's dots. */
@@ -224,18 +197,71 @@ static void write_indices(const ht_diffuser *d, const ht_target *target, size_t 
                   d->format.width);
 }
 
+/* Decides `count` inks that read each other, or one. Their tones are loaded. */
+static void decide(const ht_diffuser *d, ht_ink *first, uint32_t count) {
+    for (ht_ink *ink = first; ink < first + count; ink++)
+        prepare(d, ink);
+    HT_PICK_TIER(ht_scan_kernels, d->tier)->scan(d, first, count);
+    for (ht_ink *ink = first; ink < first + count; ink++) {
+        leave_for_next_row(d, ink);
+        ink->scanned = d->row < 0 ? 0 : d->row + 1;
+    }
+}
+
+/* A row of nothing but paper and solid is its own halftone, and the error that passes through it
+ * does not depend on which pixels are which. So its scan can be put off until a row with tones
+ * needs that error, which for text, codes, bottom margins and unused inks is never. The scalar
+ * tier keeps an even pace instead, as a small printer's own CPU must. */
+static int puts_off_solid_rows(const ht_diffuser *d) {
+    return d->lanes > 1 && d->simple && !d->keeps_dots && d->format.levels == 2 && d->row >= 0;
+}
+
+static void catch_up(ht_diffuser *d, ht_ink *ink) {
+    const int64_t now = d->row;
+    for (d->row = ink->scanned; d->row < now; d->row++) {
+        aim_terms(d);
+        memset(ink->tone, 0, d->steps * d->lanes * sizeof *ink->tone);
+        decide(d, ink, 1);
+    }
+    aim_terms(d);
+}
+
+static void diffuse_inks(ht_diffuser *d, ht_ink *first, uint32_t count, const ht_source *source,
+                         const ht_target *target, size_t row) {
+    const ht_row_kernels *rows = HT_PICK_TIER(ht_row_kernels, d->tier);
+    for (ht_ink *ink = first; ink < first + count; ink++) {
+        const ht_run run = ht_read_ink(d, ink, source, row);
+        if (puts_off_solid_rows(d) &&
+            rows->pack_solids(d->packed, run.samples, d->format.width, run.depth)) {
+            write_dots(d, ink, target, row);
+            return;
+        }
+        if (ink->scanned < d->row)
+            catch_up(d, ink);
+        ht_load_ink(d, ink, run);
+    }
+    decide(d, first, count);
+    for (const ht_ink *ink = first; ink < first + count && target && !d->palette; ink++) {
+        stages(d)->order_bits(d, ink);
+        write_dots(d, ink, target, row);
+    }
+}
+
 void ht_diffuse_row(ht_diffuser *d, const ht_source *source, const ht_target *target, size_t row) {
     aim_terms(d);
-    d->upcoming = (uintptr_t)ht_source_at(source, row, 0, 0) + (uintptr_t)source->row_stride;
     const uint32_t together = d->coupled ? d->format.inks : 1;
-    for (const ht_ink *first = d->inks; first < d->inks + d->format.inks; first += together) {
-        for (uint32_t n = 0; n < together; n++)
-            prepare(d, first + n, source, row);
-        HT_PICK_TIER(ht_scan_kernels, d->tier)->scan(d, first, together);
-        for (uint32_t n = 0; n < together; n++)
-            leave_for_next_row(d, first + n);
+    /* Each ink's scan fetches its share of the next row. */
+    const int interleaved = source->pixel_stride > (ptrdiff_t)source->depth / 8;
+    const uintptr_t share = interleaved ? d->format.width : (uintptr_t)source->ink_stride;
+    d->upcoming = (uintptr_t)ht_source_at(source, row, 0, 0) + (uintptr_t)source->row_stride;
+    for (ht_ink *first = d->inks; first < d->inks + d->format.inks; first += together) {
+        diffuse_inks(d, first, together, source, target, row);
+        d->upcoming += share;
     }
-    if (target)
-        (d->palette ? write_indices : write_dots)(d, target, row);
+    if (target && d->palette)
+        write_indices(d, target, row);
+    else if (target && !takes_dense_runs(&d->format, target))
+        ht_write_runs(HT_PICK_TIER(ht_row_kernels, d->tier), &d->format, target, row, 0,
+                      d->inks->levels, d->steps * d->lanes, d->format.width);
     d->row++;
 }

@@ -1,21 +1,33 @@
 #include "diffusion/diffuser.h"
 
-static void split_levels(uint16_t *samples, uint8_t *levels, size_t count, uint32_t level_count) {
+static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t count,
+                         uint32_t level_count) {
     for (size_t x = 0; x < count; x++) {
-        const uint32_t scaled = samples[x] * (level_count - 1);
+        const uint32_t scaled =
+            ht_sample16(run.samples + x * run.depth / 8, run.depth) * (level_count - 1);
         levels[x] = (uint8_t)(scaled / 65535);
-        samples[x] = (uint16_t)(scaled % 65535);
+        const uint16_t fraction = (uint16_t)(scaled % 65535);
+        if (run.depth == 8)
+            fractions[x] = (uint8_t)fraction; /* 257 times a byte, like the sample */
+        else
+            memcpy(fractions + 2 * x, &fraction, sizeof fraction);
     }
 }
 
-static void load(const ht_diffuser *d, const uint8_t *samples, uint32_t depth, int16_t *tone) {
-    const size_t count = d->steps;
-    if (depth == 8)
+static void load(const ht_diffuser *d, ht_run run, int16_t *tone) {
+    const size_t count = d->format.width;
+    if (run.depth == 8)
         for (size_t x = 0; x < count; x++)
-            tone[x] = (int16_t)(samples[x] * (HT_ONE / 255));
+            tone[x] = (int16_t)(run.samples[x] * (HT_ONE / 255));
     else
         for (size_t x = 0; x < count; x++)
-            tone[x] = ht_to_fixed(ht_sample16(samples + 2 * x, 16));
+            tone[x] = ht_to_fixed(ht_sample16(run.samples + 2 * x, 16));
+    memset(tone + count, 0, (d->steps - count) * sizeof *tone);
+}
+
+static void order_bits(const ht_diffuser *d, const ht_ink *ink) {
+    for (size_t block = 0; block < d->steps / HT_BLOCK; block++)
+        d->packed[block] = (uint8_t)ink->bits[block];
 }
 
 enum { BATCH = 256 }; /* pixels that each term is applied to at a time */
@@ -104,5 +116,5 @@ static void dot_areas(const ht_diffuser *d, const ht_ink *ink) {
     }
 }
 
-const ht_stage_kernels ht_stage_kernels_scalar = {1,         split_levels,    load,     gather,
-                                                  add_noise, look_up_weights, dot_areas};
+const ht_stage_kernels ht_stage_kernels_scalar = {
+    1, split_levels, load, order_bits, gather, add_noise, look_up_weights, dot_areas};

@@ -106,6 +106,13 @@ static ht_status check_interference(const ht_diffuser_options *options, ht_diffu
     return HT_OK;
 }
 
+static int passes_all_on(tap_list list, uint32_t ink) {
+    double given = 0;
+    for (size_t n = 0; n < list.count; n++)
+        given += tap_at(list, n).from == ink ? tap_at(list, n).tap.weight : 0;
+    return fabs(given - 1) <= SLACK;
+}
+
 static void note_reach(ht_diffuser *d, uint32_t to, ht_ink_tap each) {
     const size_t across = (size_t)abs(each.tap.dx), down = (size_t)each.tap.dy;
     d->reach = across > d->reach ? across : d->reach;
@@ -171,6 +178,23 @@ static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser 
     return HT_OK;
 }
 
+/* Whether each ink passes all of its error to the four nearest pixels, by one tap each. */
+static int has_nearest_taps_only(const ht_diffuser_options *options) {
+    const tap_list list = error_taps(options);
+    unsigned places[HT_MAX_INKS] = {0};
+    int nearest = 1;
+    for (size_t n = 0; n < list.count && nearest; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        nearest = abs(each.tap.dx) <= 1 && each.tap.dy <= 1;
+        const unsigned place = nearest ? 1u << (3 * each.tap.dy + each.tap.dx) : 0;
+        nearest &= !(places[each.from] & place);
+        places[each.from] |= place;
+    }
+    for (uint32_t ink = 0; ink < options->format.inks; ink++)
+        nearest &= passes_all_on(list, ink);
+    return nearest;
+}
+
 ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
     if (!options->kernel && !options->error_taps)
         return HT_ERROR_NULL;
@@ -185,6 +209,9 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
         (status = check_interference(options, d)) || (status = study_error(options, d)) ||
         (status = study_feedback(options, d)))
         return status;
+    for (uint32_t ink = 0; options->curves && ink < options->format.inks; ink++)
+        if (!ht_curve_fits(options->curves[ink]))
+            return HT_ERROR_TONE;
     if (options->rho && options->format.levels != 2)
         return HT_ERROR_COMBINATION;
     if (options->palette) {
@@ -196,6 +223,7 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
     d->simple &=
         !d->coupled && !d->needs_trial && !(d->variation && (d->keeps_dots || d->modelled));
     d->keeps_dots |= d->modelled || !d->simple;
+    d->fused = d->simple && !d->keeps_dots && !d->variation && has_nearest_taps_only(options);
     d->reach = d->reach < 2 ? 2 : d->reach; /* the simple scan always reads two errors */
     return HT_OK;
 }
@@ -296,11 +324,7 @@ static void measure_dot_areas(float rho, int16_t areas[2][8]) {
 
 void ht_build_terms(const ht_diffuser_options *options, uint32_t number, ht_ink *ink,
                     ht_arena *arena) {
-    const tap_list list = error_taps(options);
-    double given = 0;
-    for (size_t n = 0; n < list.count; n++)
-        given += tap_at(list, n).from == number ? tap_at(list, n).tap.weight : 0;
-    ink->takes_rest = fabs(given - 1) <= SLACK;
+    ink->takes_rest = passes_all_on(error_taps(options), number);
     ink->base_threshold = HT_ONE / 2 - 1;
     term_writer writer = {ht_arena_take(arena, 0, sizeof(ht_term)), 0};
     for (ht_term_kind kind = 0; kind < HT_TERM_KINDS; kind++) {

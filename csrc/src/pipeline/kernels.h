@@ -1,14 +1,10 @@
-/* The pipeline's work for each pixel. A plane is a dense run of one channel's 16-bit samples.
- *
- * Planes and tables of columns are padded to HT_PLANE_STEP, and a vector kernel may work on that
- * padding. Weights are Q14, and those of one result sum to exactly HT_UNIT, so flat areas and
- * solids come through unchanged. */
+/* The pipeline's work for each pixel, on the planes of samples.h. */
 #ifndef HT_PIPELINE_KERNELS_H
 #define HT_PIPELINE_KERNELS_H
 
-#include "rows.h"
+#include "samples.h"
 
-enum { HT_PLANE_STEP = 64, HT_UNIT_BITS = 14, HT_UNIT = 1 << HT_UNIT_BITS, HT_MAX_PLANES = 4 };
+enum { HT_MAX_PLANES = 4 };
 
 typedef struct ht_tone_kernels {
     /* The source's first row to a plane for each channel. It reads no more than `count` pixels. */
@@ -19,7 +15,6 @@ typedef struct ht_tone_kernels {
     /* Three planes to the first, by Q16 weights that sum to 1. Only green's passes 1/2, and is
      * even. */
     void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int narrow);
-    void (*apply_curve)(uint16_t *to, const uint16_t *from, ht_curve curve, size_t count);
     /* 3 or 4 planes to 4, which may be the same ones. */
     void (*apply_table)(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
                         size_t count);
@@ -51,9 +46,5 @@ typedef struct ht_size_kernels {
 
 HT_DECLARE_TIERS(ht_tone_kernels, ht_tone_kernels);
 HT_DECLARE_TIERS(ht_size_kernels, ht_size_kernels);
-
-static inline size_t ht_padded(size_t count) {
-    return (count + HT_PLANE_STEP - 1) / HT_PLANE_STEP * HT_PLANE_STEP;
-}
 
 #endif

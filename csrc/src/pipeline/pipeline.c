@@ -257,6 +257,8 @@ static ht_status check_rows(const ht_pipeline *p, const ht_source *source, size_
     const ht_format written = ht_pipeline_format(p);
     if (offered > picture->height - p->taken)
         return HT_ERROR_ROWS;
+    if (offered && source && source->depth == 32)
+        return HT_ERROR_DEPTH;
     const ht_status status = offered ? ht_check_source(&read, source, offered) : HT_OK;
     return status || !room ? status : ht_check_target(&written, target, room);
 }

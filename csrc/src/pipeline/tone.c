@@ -9,16 +9,13 @@ static const uint16_t LUMINANCE[3] = {13938, 46868, 4730}; /* of sRGB's primarie
 /* A piece of a row on its way. */
 typedef struct piece {
     const ht_tone_kernels *kernels;
+    ht_tier tier;
     uint16_t *planes[HT_MAX_PLANES + 1];
     uint32_t channels;
     size_t count;
     int is_ink; /* 65535 is solid, not white; planes are flipped only when a step needs it */
     int narrow; /* every sample is still 257 times a byte */
 } piece;
-
-static int curve_fits(ht_curve curve) {
-    return !curve.values || (curve.points >= 2 && curve.points <= 65536);
-}
 
 static int table_fits(ht_table table, uint32_t inputs) {
     const uint32_t most = inputs == 3 ? 255 : inputs == 4 ? 40 : 0; /* for 16-bit strides */
@@ -32,7 +29,7 @@ static int keeps_its_inks(const ht_pipeline_options *options) {
 ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to_palette) {
     const uint32_t inks = options->format.inks;
     const int separates = options->separation.values != NULL;
-    int good = curve_fits(options->curve) && curve_fits(options->decoding) &&
+    int good = ht_curve_fits(options->curve) && ht_curve_fits(options->decoding) &&
                table_fits(options->to_srgb, options->picture.channels) &&
                table_fits(options->separation, 3) && options->black_start >= 0 &&
                options->black_start <= 0.99f && options->ink_limit >= 1 && options->ink_limit <= 4;
@@ -43,8 +40,8 @@ ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to
                                             options->exact_color_count <= MAX_EXACT_COLORS);
     for (uint32_t ink = 0; ink < HT_MAX_PLANES; ink++) {
         const int has_gray = separates && options->grays[0].values && ink < inks;
-        good &= curve_fits(options->grays[ink]) && !options->grays[ink].values == !has_gray;
-        good &= curve_fits(options->ink_curves[ink]) &&
+        good &= ht_curve_fits(options->grays[ink]) && !options->grays[ink].values == !has_gray;
+        good &= ht_curve_fits(options->ink_curves[ink]) &&
                 (!options->ink_curves[ink].values || (ink < inks && !to_palette));
     }
     *tone = (ht_tone){
@@ -104,25 +101,8 @@ static void spread_gray(piece *p) {
         memcpy(p->planes[p->channels], p->planes[0], p->count * sizeof(uint16_t));
 }
 
-/* Plain loads are as fast here as most CPUs' gathers, and far faster than some. */
-HT_INLINE void index_values(uint16_t *to, const uint16_t *from, const uint16_t *values, int shift,
-                            size_t count) {
-    for (size_t x = 0; x < count; x += 4) { /* planes are padded */
-        uint16_t four[4];
-        for (size_t n = 0; n < 4; n++)
-            four[n] = values[from[x + n] >> shift];
-        memcpy(to + x, four, sizeof four);
-    }
-}
-
-/* A curve with a point for every value that can occur needs no interpolating. */
 static void look_up(const piece *p, uint16_t *to, const uint16_t *from, ht_curve curve) {
-    if (curve.points == 65536)
-        index_values(to, from, curve.values, 0, p->count);
-    else if (curve.points == 256 && p->narrow)
-        index_values(to, from, curve.values, 8, p->count);
-    else
-        p->kernels->apply_curve(to, from, curve, p->count);
+    ht_apply_curve(p->tier, to, from, curve, p->count, p->narrow);
 }
 
 static void apply_to_light(piece *p, ht_curve curve) {
@@ -224,7 +204,7 @@ static void clear_transparent(const ht_tone *tone, const piece *p) {
 }
 
 static piece piece_at(const ht_tone *tone, uint16_t *const *planes, size_t x, size_t count) {
-    piece p = {tone->kernels, .count = count - x < PIECE ? count - x : PIECE};
+    piece p = {tone->kernels, tone->options->tier, .count = count - x < PIECE ? count - x : PIECE};
     for (int plane = 0; plane < HT_MAX_PLANES; plane++)
         p.planes[plane] = planes[plane] ? planes[plane] + x : NULL;
     return p;
@@ -270,7 +250,7 @@ void ht_tone_finish(const ht_tone *tone, uint16_t *const *planes, size_t count) 
     const ht_curve *curves = tone->options->ink_curves;
     for (uint32_t ink = 0; ink < tone->planes; ink++)
         if (curves[ink].values)
-            look_up(&(piece){tone->kernels, .count = count}, planes[ink], planes[ink], curves[ink]);
+            ht_apply_curve(tone->options->tier, planes[ink], planes[ink], curves[ink], count, 0);
     for (size_t x = 0; x < count && tone->to_palette; x += PIECE) {
         piece p = piece_at(tone, planes, x, count);
         p.channels = tone->planes;

@@ -32,23 +32,6 @@ static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t cou
     }
 }
 
-/* The cell of a grid that a sample lies in, and in Q14 how far along. Nodes are hit exactly. */
-static uint32_t locate(uint16_t sample, uint32_t points, int32_t *fraction) {
-    const uint32_t scaled = sample * (points - 1), position = (scaled + (scaled >> 16) + 1) >> 2;
-    const uint32_t node = position >> HT_UNIT_BITS, cell = node < points - 1 ? node : points - 2;
-    *fraction = (int32_t)(position - (cell << HT_UNIT_BITS));
-    return cell;
-}
-
-static void apply_curve(uint16_t *to, const uint16_t *from, ht_curve curve, size_t count) {
-    for (size_t x = 0; x < count; x++) {
-        int32_t fraction;
-        const uint16_t *ends = curve.values + locate(from[x], curve.points, &fraction);
-        const int32_t sum = ends[0] * (HT_UNIT - fraction) + ends[1] * fraction;
-        to[x] = (uint16_t)((sum + HT_UNIT / 2) >> HT_UNIT_BITS);
-    }
-}
-
 /* Walks from a cell's first corner to its last, along the axes in order of falling fraction. With
  * three inputs that is tetrahedral interpolation, so grays read only the table's own grays. */
 static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
@@ -58,7 +41,7 @@ static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inp
         uint32_t node = 0;
         for (uint32_t done = 0, stride = 1; done < inputs; done++, stride *= table.points) {
             int32_t fraction;
-            node += stride * locate(from[inputs - 1 - done][x], table.points, &fraction);
+            node += stride * ht_locate(from[inputs - 1 - done][x], table.points, &fraction);
             const int32_t move = fraction << 16 | (int32_t)stride;
             uint32_t place = done;
             for (; place && moves[place - 1] < move; place--)
@@ -81,12 +64,6 @@ static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inp
 static float least(float a, float b) { return a < b ? a : b; }
 static float most(float a, float b) { return a > b ? a : b; }
 
-/* Adding 2^23 leaves a float no bits for a fraction, so it rounds to the nearest even. */
-static uint16_t to_sample(float share) {
-    const float scaled = share * 65535, rounded = scaled + 0x1p23f;
-    return (uint16_t)(uint32_t)rounded;
-}
-
 /* Black replaces the gray part of a colour, and the rest is what remains to be absorbed. Each
  * step is rounded to a float, even on CPUs that work in more bits. */
 static void generate_black(uint16_t *const *planes, float start, float limit, size_t count) {
@@ -102,10 +79,10 @@ static void generate_black(uint16_t *const *planes, float start, float limit, si
         }
         const float room = limit - black, kept = least(room / most(sum, 1e-6f), 1);
         for (int ink = 0; ink < 3; ink++)
-            planes[ink][x] = to_sample(inks[ink] * kept);
-        planes[3][x] = to_sample(black);
+            planes[ink][x] = ht_round_share(inks[ink] * kept);
+        planes[3][x] = ht_round_share(black);
     }
 }
 
-const ht_tone_kernels ht_tone_kernels_scalar = {load,        invert,      scale,         weigh,
-                                                apply_curve, apply_table, generate_black};
+const ht_tone_kernels ht_tone_kernels_scalar = {load,  invert,      scale,
+                                                weigh, apply_table, generate_black};

@@ -4,9 +4,9 @@
 
 #include "arena.h"
 #include "options.h"
-#include "rows.h"
+#include "samples.h"
 
-enum { MAX_SIDE = 65535, STAGE_BYTES = 4096 };
+enum { MAX_SIDE = 65535, PIECE = HT_MAX_INKS * HT_SCREEN_STEP };
 
 struct ht_screen {
     ht_screen_options options;
@@ -135,52 +135,102 @@ static void aim(const ht_screen *screen, ht_screen_run *run, size_t row, size_t 
     run->phase = (column + column_shift) % options->mask_width;
 }
 
+/* One row of a block. */
+typedef struct row_job {
+    const ht_screen *screen;
+    const ht_screen_kernels *kernels;
+    ht_format format;
+    const ht_source *source;
+    const ht_target *target;
+    size_t y;
+    ht_screen_run *runs; /* for each ink, aimed at the row's start */
+} row_job;
+
+static int writes_dense_runs(const row_job *job) {
+    return job->format.packed || job->target->pixel_stride == 1;
+}
+
+static void screen_run(const row_job *job, const ht_screen_run *run, uint8_t *to) {
+    job->kernels->screen(run, to, ht_output_bits(&job->format));
+}
+
+static void screen_in_place(const row_job *job) {
+    for (uint32_t ink = 0; ink < job->format.inks; ink++)
+        screen_run(job, &job->runs[ink], ht_target_row(job->target, job->y, ink));
+}
+
+static void screen_quads(const row_job *job) {
+    uint8_t *to[4];
+    for (uint32_t ink = 0; ink < 4; ink++)
+        to[ink] = ht_target_row(job->target, job->y, ink);
+    job->kernels->quads_to_bits(job->runs, to);
+}
+
+/* Other layouts pass through the stack, a piece of the row at a time. It is not inlined, so that
+ * only they need that much stack. Gives 0 if a float was out of range. */
+static HT_NOINLINE int screen_in_pieces(const row_job *job) {
+    const ht_tier tier = job->screen->options.tier;
+    const ht_format *format = &job->format;
+    const int dense_out = writes_dense_runs(job);
+    uint16_t staged_in[PIECE];
+    uint8_t staged_out[PIECE];
+    const size_t piece = dense_out ? PIECE : PIECE / format->inks / HT_SCREEN_STEP * HT_SCREEN_STEP;
+    int in_range = 1;
+    for (size_t x = 0; x < format->width; x += piece) {
+        const size_t count = format->width - x < piece ? format->width - x : piece;
+        for (uint32_t ink = 0; ink < format->inks; ink++) {
+            const ht_run read = ht_read_run(tier, job->source, job->y, x, ink, count, staged_in);
+            ht_screen_run *run = &job->runs[ink];
+            run->coverage = read.samples;
+            run->depth = read.depth;
+            run->count = count;
+            in_range &= !read.out_of_range;
+            uint8_t *in_target = ht_target_row(job->target, job->y, ink);
+            screen_run(job, run,
+                       dense_out ? in_target + x / 8 * ht_output_bits(format)
+                                 : staged_out + ink * piece);
+            run->phase = (run->phase + count) % run->period;
+        }
+        if (!dense_out)
+            ht_write_runs(HT_PICK_TIER(ht_row_kernels, tier), format, job->target, job->y, x,
+                          staged_out, piece, count);
+    }
+    return in_range;
+}
+
 ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, const ht_target *target,
                           size_t rows, size_t width, int64_t row, int64_t column) {
     if (!screen)
         return HT_ERROR_NULL;
     const ht_screen_options *options = &screen->options;
-    ht_format format = options->format;
-    format.width = width;
-    ht_status status = ht_check_format(&format);
-    if (status || (status = ht_check_rows(&format, source, target, rows)))
+    ht_screen_run runs[HT_MAX_INKS];
+    row_job job = {
+        screen, HT_PICK_TIER(ht_screen_kernels, options->tier), options->format, source, target, 0,
+        runs};
+    job.format.width = width;
+    ht_status status = ht_check_format(&job.format);
+    if (status || (status = ht_check_rows(&job.format, source, target, rows)))
         return status;
 
-    const ht_screen_kernels *kernels = HT_PICK_TIER(ht_screen_kernels, options->tier);
-    const ht_row_kernels *row_kernels = HT_PICK_TIER(ht_row_kernels, options->tier);
     const uint32_t height = options->mask_height, period = options->mask_width;
     const size_t top = wrap(row, height) + wrap(options->origin_row, height);
     const size_t left = wrap(column, period) + wrap(options->origin_column, period);
-    const size_t sample_bytes = source->depth / 8;
-    const unsigned bits = ht_output_bits(&format);
-    const int dense_in = source->pixel_stride == (ptrdiff_t)sample_bytes;
-    const int dense_out = bits == 1 || (bits == 8 && (format.packed || target->pixel_stride == 1));
-
-    /* Other layouts pass through the stack, a piece of the row at a time. */
-    uint8_t staged_in[STAGE_BYTES], staged_out[STAGE_BYTES];
-    const size_t staged = STAGE_BYTES / (format.inks < 2 ? 2 : format.inks);
-    const size_t piece = dense_in && dense_out ? width : staged - staged % HT_SCREEN_STEP;
-    ht_screen_run run = {.depth = source->depth, .levels = format.levels, .period = period};
-    for (size_t y = 0; y < rows; y++) {
-        for (size_t x = 0; x < width; x += piece) {
-            run.count = width - x < piece ? width - x : piece;
-            for (uint32_t ink = 0; ink < format.inks; ink++) {
-                aim(screen, &run, top + y, left + x, ink);
-                run.coverage = ht_source_at(source, y, x, ink);
-                if (!dense_in) {
-                    row_kernels->gather(staged_in, run.coverage, source->pixel_stride, run.count,
-                                        sample_bytes);
-                    run.coverage = staged_in;
-                }
-                uint8_t *to = dense_out ? ht_target_row(target, y, ink) + x / 8 * bits
-                                        : staged_out + ink * piece;
-                (bits == 1 ? kernels->to_bits : kernels->to_bytes)(&run, to);
-            }
-            if (!dense_out)
-                ht_write_runs(row_kernels, &format, target, y, x, staged_out, piece, run.count);
+    const int dense_in = source->depth < 32 && source->pixel_stride == (ptrdiff_t)source->depth / 8;
+    const int quads = ht_holds_quads(source, job.format.inks) && ht_output_bits(&job.format) == 1;
+    for (; job.y < rows; job.y++) {
+        for (uint32_t ink = 0; ink < job.format.inks; ink++) {
+            runs[ink] = (ht_screen_run){ht_source_at(source, job.y, 0, ink), width, source->depth,
+                                        job.format.levels, .period = period};
+            aim(screen, &runs[ink], top + job.y, left, ink);
         }
+        if (dense_in && writes_dense_runs(&job))
+            screen_in_place(&job);
+        else if (quads)
+            screen_quads(&job);
+        else if (!screen_in_pieces(&job))
+            status = HT_ERROR_SAMPLE;
     }
-    return HT_OK;
+    return status;
 }
 
 ht_status ht_screen_process(ht_screen *screen, const ht_source *source, const ht_target *target,
@@ -190,7 +240,7 @@ ht_status ht_screen_process(ht_screen *screen, const ht_source *source, const ht
     const uint32_t height = screen->options.mask_height;
     const ht_status status = ht_screen_block(screen, source, target, rows,
                                              screen->options.format.width, screen->next_row, 0);
-    if (!status)
+    if (!status || status == HT_ERROR_SAMPLE)
         screen->next_row = (screen->next_row + (int64_t)(rows % height)) % height;
     return status;
 }

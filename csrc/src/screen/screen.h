@@ -17,8 +17,10 @@ typedef struct ht_screen_run {
 } ht_screen_run;
 
 typedef struct ht_screen_kernels {
-    void (*to_bytes)(const ht_screen_run *run, uint8_t *to);
-    void (*to_bits)(const ht_screen_run *run, uint8_t *to); /* two levels only */
+    /* To `bits` a pixel, as ht_output_bits gives them. */
+    void (*screen)(const ht_screen_run *run, uint8_t *to, unsigned bits);
+    /* Four 8-bit runs that are interleaved, to two levels. */
+    void (*quads_to_bits)(const ht_screen_run runs[4], uint8_t *const to[4]);
 } ht_screen_kernels;
 
 HT_DECLARE_TIERS(ht_screen_kernels, ht_screen_kernels);

@@ -11,11 +11,6 @@ HT_INLINE v_int add(v_int a, v_int b, int simple) {
     return simple ? v_add16(a, b) : v_adds16(a, b);
 }
 
-HT_INLINE v_int force_solids(v_int threshold, v_int tone) {
-    threshold = v_min16(threshold, v_xor(v_eq16(tone, v_set16(HT_ONE)), v_set16(INT16_MAX)));
-    return v_max16(threshold, v_xor(v_eq16(tone, v_zero()), v_set16(INT16_MIN)));
-}
-
 HT_INLINE v_int share(const ht_term *term, size_t at, int varies) {
     const v_int weight = varies ? v_load(term->weights + at) : v_set16(term->weight);
     return v_mulround16(v_load(term->source + at), weight);

@@ -1,30 +1,48 @@
 #include "diffusion_lanes.h"
 
 /* A product is high * 65535 + (high + low), and that last sum may pass 65535 once more. */
-static void split_levels(uint16_t *samples, uint8_t *levels, size_t count, uint32_t level_count) {
-    const v_int steps = v_set16((int)level_count - 1), all = v_set16(-1);
-    for (size_t x = 0; x < count; x += LANES) {
-        v_int whole[2];
-        UNROLLED (part, 2) {
-            uint16_t *at = samples + x + part * HT_LANES16;
-            const v_int high = v_mulhi_u16(v_load(at), steps), low = v_mul16(v_load(at), steps);
-            const v_int carry = v_eq16(v_adds_u16(high, low), all);
-            whole[part] = v_sub16(high, carry);
-            v_store(at, v_add16(whole[part], low));
-        }
-        v_store(levels + x, v_narrow16(whole[0], whole[1]));
+HT_INLINE v_int split_words(uint8_t *fractions, const uint8_t *samples, v_int steps) {
+    v_int whole[2];
+    UNROLLED (part, 2) {
+        const v_int words = v_load(samples + part * HT_VECTOR_BYTES);
+        const v_int high = v_mulhi_u16(words, steps), low = v_mul16(words, steps);
+        whole[part] = v_sub16(high, v_eq16(v_adds_u16(high, low), v_set16(-1)));
+        v_store(fractions + part * HT_VECTOR_BYTES, v_add16(whole[part], low));
     }
+    return v_narrow16(whole[0], whole[1]);
 }
 
-/* Eight 16-bit words from each of HT_LANES16 places, to a vector for each word. */
-HT_INLINE void transpose(const uint8_t *from, const size_t places[HT_LANES16], v_int words[8]) {
+/* One more than a product, times 257, has the product over 255 in its high half. The remainder is
+ * then the low byte of their sum. Even and odd bytes take turns. */
+HT_INLINE v_int split_bytes(uint8_t *fractions, const uint8_t *samples, v_int steps) {
+    const v_int low = v_set16(255), one = v_set16(1), scale = v_set16(257);
+    const v_int even = v_mul16(v_and(v_load(samples), low), steps);
+    const v_int odd = v_mul16(v_shr_u16(v_load(samples), 8), steps);
+    const v_int whole = v_or(v_mulhi_u16(v_add16(even, one), scale),
+                             v_shl16(v_mulhi_u16(v_add16(odd, one), scale), 8));
+    v_store(fractions, v_add8(v_or(v_and(even, low), v_shl16(odd, 8)), whole));
+    return whole;
+}
+
+static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t count,
+                         uint32_t level_count) {
+    const v_int steps = v_set16((int)level_count - 1);
+    size_t x = 0;
+    for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES)
+        v_store(levels + x, run.depth == 8
+                                ? split_bytes(fractions + x, run.samples + x, steps)
+                                : split_words(fractions + 2 * x, run.samples + 2 * x, steps));
+    run.samples += x * run.depth / 8;
+    ht_stage_kernels_scalar.split_levels(fractions + x * run.depth / 8, levels + x, run, count - x,
+                                         level_count);
+}
+
+/* Swaps the rows and columns of 8 by 8 words, in each 128-bit half. */
+HT_INLINE void transpose(v_int words[8]) {
     v_int pairs[8], quads[8];
     UNROLLED (n, 4) {
-        const v_int a = v_load_rows(from + places[2 * n], from + places[HT_LANES16 - 8 + 2 * n]);
-        const v_int b =
-            v_load_rows(from + places[2 * n + 1], from + places[HT_LANES16 - 7 + 2 * n]);
-        pairs[n] = v_ziplo16(a, b);
-        pairs[n + 4] = v_ziphi16(a, b);
+        pairs[n] = v_ziplo16(words[2 * n], words[2 * n + 1]);
+        pairs[n + 4] = v_ziphi16(words[2 * n], words[2 * n + 1]);
     }
     UNROLLED (n, 4) {
         quads[n / 2 * 4 + n % 2] = v_ziplo32(pairs[2 * n], pairs[2 * n + 1]);
@@ -36,16 +54,39 @@ HT_INLINE void transpose(const uint8_t *from, const size_t places[HT_LANES16], v
     }
 }
 
-/* Bytes are transposed in pairs, so the last round may spill a block past the plane's end. */
-HT_INLINE void load_depth(size_t steps, const uint8_t *samples, size_t bytes, int16_t *tone) {
-    size_t places[HT_LANES16];
-    UNROLLED (n, HT_LANES16) {
-        places[n] = (size_t)n * steps * bytes;
+/* Eight 16-bit words from each of HT_LANES16 places, to a vector for each word. */
+HT_INLINE void load_words(const uint8_t *const places[HT_LANES16], size_t offset, v_int words[8]) {
+    UNROLLED (n, 8) {
+        words[n] = v_load_rows(places[n] + offset, places[HT_LANES16 - 8 + n] + offset);
     }
+    transpose(words);
+}
+
+/* Lanes are read where they lie, but for the last ones, which would read past the row. Those are
+ * copied to the same place in `staged`, and padded with paper. */
+static void find_lanes(const ht_diffuser *d, ht_run run, const uint8_t *starts[LANES]) {
+    const size_t bytes = run.depth / 8, lane_bytes = d->steps * bytes,
+                 row_bytes = d->format.width * bytes;
+    const size_t read = (lane_bytes + 15) / 16 * 16;
+    const size_t whole = row_bytes < read ? 0 : (row_bytes - read) / lane_bytes + 1;
+    uint8_t *staged = (uint8_t *)d->staged;
+    if (whole < LANES) {
+        if (run.samples != staged)
+            memcpy(staged + whole * lane_bytes, run.samples + whole * lane_bytes,
+                   row_bytes - whole * lane_bytes);
+        memset(staged + row_bytes, 0, LANES * lane_bytes - row_bytes);
+    }
+    for (size_t lane = 0; lane < LANES; lane++)
+        starts[lane] = (lane < whole ? run.samples : staged) + lane * lane_bytes;
+}
+
+/* Bytes are transposed in pairs, so the last round may spill a block past the plane's end. */
+HT_INLINE void load_depth(size_t steps, const uint8_t *const starts[LANES], size_t bytes,
+                          int16_t *tone) {
     for (size_t step = 0; step < steps; step += 16 / bytes)
         for (size_t lane = 0; lane < LANES; lane += HT_LANES16) {
             v_int words[8];
-            transpose(samples + (lane * steps + step) * bytes, places, words);
+            load_words(starts + lane, step * bytes, words);
             int16_t *to = tone + step * LANES + lane;
             UNROLLED (n, 8) {
                 if (bytes == 2) {
@@ -60,27 +101,62 @@ HT_INLINE void load_depth(size_t steps, const uint8_t *samples, size_t bytes, in
         }
 }
 
-static void load(const ht_diffuser *d, const uint8_t *samples, uint32_t depth, int16_t *tone) {
-    if (depth == 8)
-        load_depth(d->steps, samples, 1, tone);
+static void load(const ht_diffuser *d, ht_run run, int16_t *tone) {
+    const uint8_t *starts[LANES];
+    find_lanes(d, run, starts);
+    if (run.depth == 8)
+        load_depth(d->steps, starts, 1, tone);
     else
-        load_depth(d->steps, samples, 2, tone);
+        load_depth(d->steps, starts, 2, tone);
+}
+
+/* Sixteen blocks at a time. The last lot may be short, and spill into the next lane's bytes: so it
+ * goes first, and is then overwritten. */
+static void order_bits(const ht_diffuser *d, const ht_ink *ink) {
+    const size_t blocks = d->steps / HT_BLOCK;
+    uint8_t *packed = d->packed;
+    for (size_t lot = (blocks + 15) / 16; lot--;)
+        for (size_t lane = 0; lane < LANES; lane += HT_LANES16) {
+            const uint16_t *bits = ink->bits + 16 * lot * LANES + lane;
+            v_int words[8];
+            UNROLLED (n, 8) {
+                const size_t block = 16 * lot + 2 * (size_t)n;
+                const v_int even = block < blocks ? v_load(bits + 2 * n * LANES) : v_zero();
+                const v_int odd =
+                    block + 1 < blocks ? v_load(bits + (2 * n + 1) * LANES) : v_zero();
+                words[n] = v_or(even, v_shl16(odd, 8));
+            }
+            transpose(words);
+            UNROLLED (n, HT_LANES16) {
+                memcpy(packed + (lane + n) * blocks + 16 * lot,
+                       (uint8_t *)&words[n % 8] + n / 8 * 16, 16);
+            }
+        }
 }
 
 static void look_up_weights(const ht_diffuser *d, const ht_ink *ink) {
+    enum { BATCH = HT_BLOCK * LANES };
     const uint8_t *table = (const uint8_t *)d->level_table;
     const int16_t *tone = ink->tone;
     int16_t *ahead = ink->weights[0], *behind = ink->weights[1], *noise = d->noise_size;
-    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
-        size_t places[HT_LANES16];
-        v_int words[8];
-        UNROLLED (n, HT_LANES16) {
-            places[n] = (((size_t)(uint16_t)tone[at + n] + 16) >> 5) * sizeof(ht_level_weights);
+    for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH) {
+        uint16_t offsets[BATCH];
+        for (size_t i = 0; i < BATCH; i += HT_LANES16) {
+            const v_int level = v_shr_u16(v_add16(v_load(tone + start + i), v_set16(16)), 5);
+            v_store(offsets + i, v_mul16(level, v_set16(sizeof(ht_level_weights))));
         }
-        transpose(table, places, words);
-        v_store(ahead + at, words[0]);
-        v_store(behind + at, words[1]);
-        v_store(noise + at, words[2]);
+#pragma GCC unroll 1
+        for (size_t i = 0; i < BATCH; i += HT_LANES16) {
+            const uint8_t *places[HT_LANES16];
+            v_int words[8];
+            UNROLLED (n, HT_LANES16) {
+                places[n] = table + offsets[i + n];
+            }
+            load_words(places, 0, words);
+            v_store(ahead + start + i, words[0]);
+            v_store(behind + start + i, words[1]);
+            v_store(noise + start + i, words[2]);
+        }
     }
 }
 
@@ -128,4 +204,5 @@ static void dot_areas(const ht_diffuser *d, const ht_ink *ink) {
 }
 
 const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {
-    LANES, split_levels, load, HT_TIERED(ht_gather), add_noise, look_up_weights, dot_areas};
+    LANES,     split_levels,    load,     order_bits, HT_TIERED(ht_gather),
+    add_noise, look_up_weights, dot_areas};

@@ -1,4 +1,5 @@
-#include "pipeline_lanes.h"
+#include "pipeline/kernels.h"
+#include "sample_lanes.h"
 
 HT_INLINE void filter_taps(int16_t *centred, const uint16_t *from, ht_row_filter filter,
                            size_t taps) {

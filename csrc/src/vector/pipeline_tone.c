@@ -1,4 +1,5 @@
-#include "pipeline_lanes.h"
+#include "pipeline/kernels.h"
+#include "sample_lanes.h"
 
 HT_INLINE v_int widened(v_int low_bytes) { return v_mul16(low_bytes, v_set16(257)); }
 
@@ -94,46 +95,6 @@ static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t cou
     }
 }
 
-HT_INLINE v_int load_as_32(const uint16_t *from) {
-    return v_and(v_load_16_as_32(from), v_set32(0xFFFF));
-}
-
-HT_INLINE v_int locate(const uint16_t *from, uint32_t points, v_int *fraction) {
-    const v_int scaled = v_mul32(load_as_32(from), v_set32((int32_t)points - 1));
-    const v_int position =
-        v_shr_u32(v_add32(v_add32(scaled, v_shr_u32(scaled, 16)), v_set32(1)), 2);
-    const v_int cell = v_min32(v_shr_u32(position, HT_UNIT_BITS), v_set32((int32_t)points - 2));
-    *fraction = v_sub32(position, v_shl32(cell, HT_UNIT_BITS));
-    return cell;
-}
-
-/* Look-ups go in batches, so that no load waits for the store just before it. */
-enum { BATCH = HT_PLANE_STEP, BATCH_VECTORS = BATCH / HT_LANES32 };
-
-HT_INLINE void store_sums(uint16_t *to, const v_int sums[2]) {
-    v_store(to, flip_centre(v_narrow32(round_sum(sums[0]), round_sum(sums[1]))));
-}
-
-static void apply_curve(uint16_t *to, const uint16_t *from, ht_curve curve, size_t count) {
-    for (size_t x = 0; x < count; x += BATCH) {
-        uint32_t cells[BATCH], ends[BATCH];
-        v_int fractions[BATCH_VECTORS], sums[BATCH_VECTORS];
-        for (size_t n = 0; n < BATCH_VECTORS; n++)
-            v_store(cells + n * HT_LANES32,
-                    locate(from + x + n * HT_LANES32, curve.points, &fractions[n]));
-        UNROLLED (n, BATCH) {
-            memcpy(&ends[n], curve.values + cells[n], sizeof *ends);
-        }
-        for (size_t n = 0; n < BATCH_VECTORS; n++) {
-            const v_int weights =
-                v_or(v_shl32(fractions[n], 16), v_sub32(v_set32(HT_UNIT), fractions[n]));
-            sums[n] = v_madd16(flip_centre(v_load(ends + n * HT_LANES32)), weights);
-        }
-        for (size_t n = 0; n < BATCH_VECTORS; n += 2)
-            store_sums(to + x + n * HT_LANES32, sums + n);
-    }
-}
-
 typedef struct corner_batch {
     uint32_t at[BATCH];
     v_int weights[BATCH_VECTORS];
@@ -201,12 +162,6 @@ static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inp
             table_batch(to, from, x, 4, table);
 }
 
-/* The rounded sample is the float's low 16 bits. They are sign-extended to pass the narrowing. */
-HT_INLINE v_int to_samples(v_float share) {
-    const v_float rounded = v_addf(v_mulf(share, v_setf(65535)), v_setf(0x1p23f));
-    return v_shr32(v_shl32(v_as_int(rounded), 16), 16);
-}
-
 static void generate_black(uint16_t *const *planes, float start, float limit, size_t count) {
     const v_float zero = v_setf(0), one = v_setf(1), tiny = v_setf(1e-6f);
     for (size_t x = 0; x < count; x += HT_LANES16) {
@@ -237,5 +192,5 @@ static void generate_black(uint16_t *const *planes, float start, float limit, si
     }
 }
 
-const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {load,        invert,      scale,         weigh,
-                                                    apply_curve, apply_table, generate_black};
+const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {load,  invert,      scale,
+                                                    weigh, apply_table, generate_black};

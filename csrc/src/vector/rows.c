@@ -41,14 +41,8 @@ static void scatter(const ht_target *row, const uint8_t *runs, size_t run_stride
         ht_row_kernels_scalar.scatter(row, runs, run_stride, count, inks);
 }
 
-/* Joins neighbouring bytes of `bits` bits each into one byte. */
-HT_INLINE v_int join_pairs(v_int a, v_int b, int bits) {
-    const v_int joiner = v_set16(1 | 256 << bits);
-    return v_narrow16(v_shr_u16(v_mul16(a, joiner), 8), v_shr_u16(v_mul16(b, joiner), 8));
-}
-
 HT_INLINE v_int load_pairs(const uint8_t *run, int bits) {
-    return join_pairs(v_load(run), v_load(run + HT_VECTOR_BYTES), bits);
+    return v_join_pairs(v_load(run), v_load(run + HT_VECTOR_BYTES), bits);
 }
 
 static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
@@ -60,21 +54,51 @@ static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
     else if (bits == 2)
         for (; x + 4 * step <= count; x += 4 * step)
             v_store(to + x / 4,
-                    join_pairs(load_pairs(run + x, 2), load_pairs(run + x + 2 * step, 2), 4));
+                    v_join_pairs(load_pairs(run + x, 2), load_pairs(run + x + 2 * step, 2), 4));
     else
         for (; x + 2 * step <= count; x += 2 * step)
             v_store(to + x / 2, load_pairs(run + x, 4));
     ht_row_kernels_scalar.pack(to + x / 8 * bits, run + x, count - x, bits);
 }
 
-/* One multiply moves each of 8 bits to the top of a byte of its own, on a little-endian CPU. */
-static void add_bits(uint8_t *run, const uint8_t *bits, size_t count) {
-    for (size_t x = 0; x < count; x += 8) {
-        uint64_t bytes;
-        memcpy(&bytes, run + x, 8);
-        bytes += (bits[x / 8] * 0x8040201008040201u & 0x8080808080808080u) >> 7;
-        memcpy(run + x, &bytes, 8);
-    }
+static void unpack(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count) {
+    size_t x = 0;
+    for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES)
+        v_store(run + x, v_sub8(base ? v_load(base + x) : v_zero(), v_load_dots(bits + x / 8)));
+    ht_row_kernels_scalar.unpack(run + x, base ? base + x : NULL, bits + x / 8, count - x);
 }
 
-const ht_row_kernels HT_TIERED(ht_row_kernels) = {gather, scatter, pack, add_bits};
+static void split_quads(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count) {
+    size_t x = 0;
+    for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES) {
+        v_int inks[4];
+        v_load_quads(from + 4 * x, inks);
+        UNROLLED (ink, 4) {
+            v_store(runs + ink * run_stride + x, inks[ink]);
+        }
+    }
+    if (x < count)
+        ht_row_kernels_scalar.split_quads(runs + x, run_stride, from + 4 * x, count - x);
+}
+
+static int pack_solids(uint8_t *bits, const uint8_t *run, size_t count, uint32_t depth) {
+    size_t x = 0;
+    for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES) {
+        v_int solid, tones;
+        if (depth == 8) {
+            solid = v_load(run + x);
+            tones = v_xor(solid, v_gt8(v_zero(), solid));
+        } else {
+            const v_int a = v_load(run + 2 * x), b = v_load(run + 2 * x + HT_VECTOR_BYTES);
+            solid = v_narrow16(v_shr_u16(a, 8), v_shr_u16(b, 8));
+            tones = v_or(v_xor(a, v_shr16(a, 15)), v_xor(b, v_shr16(b, 15)));
+        }
+        if (v_any(tones))
+            return 0;
+        v_store_dots(bits + x / 8, solid);
+    }
+    return ht_row_kernels_scalar.pack_solids(bits + x / 8, run + x * depth / 8, count - x, depth);
+}
+
+const ht_row_kernels HT_TIERED(ht_row_kernels) = {gather, scatter,     pack,
+                                                  unpack, split_quads, pack_solids};

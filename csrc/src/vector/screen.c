@@ -2,9 +2,20 @@
 
 #include "lanes.h"
 
-HT_INLINE v_int coverage16(const uint8_t *coverage, size_t x, uint32_t depth) {
-    return depth == 16 ? v_load(coverage + 2 * x)
-                       : v_mul16(v_load_u8_as_16(coverage + x), v_set16(257));
+enum { FETCH_AHEAD = 2048 }; /* bytes */
+
+HT_INLINE v_int dots8(v_int coverage, const int8_t *thresholds8) {
+    return v_gt8(v_xor(coverage, v_set8(-128)), v_load(thresholds8));
+}
+
+/* For bytes the level is (coverage * steps + 254 - threshold) / 255, and one more than that
+ * dividend, times 257, has the quotient in its high half. Even and odd bytes take turns. */
+HT_INLINE v_int levels8(v_int coverage, const int8_t *thresholds8, uint32_t levels) {
+    const v_int lift = v_sub8(v_set8(127), v_load(thresholds8));
+    const v_int steps = v_set16((int)levels - 1), low = v_set16(255), scale = v_set16(257);
+    const v_int even = v_add16(v_mul16(v_and(coverage, low), steps), v_and(lift, low));
+    const v_int odd = v_add16(v_mul16(v_shr_u16(coverage, 8), steps), v_shr_u16(lift, 8));
+    return v_or(v_mulhi_u16(even, scale), v_shl16(v_mulhi_u16(odd, scale), 8));
 }
 
 /* coverage * steps is high * 65535 + (high + low), and that last sum may pass 65535 once more. */
@@ -18,64 +29,117 @@ HT_INLINE v_int level16(v_int coverage, v_int threshold, uint32_t levels) {
     return v_sub16(v_sub16(high, first), second);
 }
 
-HT_INLINE void screen_step(const ht_screen_run *run, const uint8_t *coverage, size_t cell,
-                           uint8_t *to, int packed) {
-    for (size_t x = 0; x < HT_SCREEN_STEP; x += HT_VECTOR_BYTES) {
-        v_int levels, dots;
-        if (run->depth == 8 && run->levels == 2) {
-            dots = v_gt8(v_xor(v_load(coverage + x), v_set8(-128)),
-                         v_load(run->thresholds8 + cell + x));
-            levels = v_sub8(v_zero(), dots);
-        } else {
-            v_int halves[2];
-            for (size_t half = 0, at = x; half < 2; half++, at += HT_LANES16)
-                halves[half] = level16(coverage16(coverage, at, run->depth),
-                                       v_load(run->thresholds + cell + at), run->levels);
-            levels = v_narrow16(halves[0], halves[1]);
-            dots = v_sub8(v_zero(), levels);
-        }
-        if (packed)
-            v_store_dots(to + x / 8, dots);
-        else
-            v_store(to + x, levels);
+HT_INLINE v_int screen_vector(const ht_screen_run *run, const uint8_t *coverage, size_t cell) {
+    if (run->depth == 8)
+        return run->levels == 2 ? v_sub8(v_zero(), dots8(v_load(coverage), run->thresholds8 + cell))
+                                : levels8(v_load(coverage), run->thresholds8 + cell, run->levels);
+    v_int halves[2];
+    UNROLLED (half, 2) {
+        halves[half] = level16(v_load(coverage + half * HT_VECTOR_BYTES),
+                               v_load(run->thresholds + cell + half * HT_LANES16), run->levels);
     }
+    return v_narrow16(halves[0], halves[1]);
+}
+
+HT_INLINE void screen_step(const ht_screen_run *run, const uint8_t *coverage, size_t cell,
+                           uint8_t *to, unsigned bits) {
+    enum { COUNT = HT_SCREEN_STEP / HT_VECTOR_BYTES };
+    v_int levels[COUNT];
+    UNROLLED (n, COUNT) {
+        const size_t x = n * HT_VECTOR_BYTES;
+        if (bits == 1 && run->depth == 8)
+            v_store_dots(to + x / 8, dots8(v_load(coverage + x), run->thresholds8 + cell + x));
+        else
+            levels[n] = screen_vector(run, coverage + x * run->depth / 8, cell + x);
+        if (bits == 1 && run->depth == 16)
+            v_store_dots(to + x / 8, v_sub8(v_zero(), levels[n]));
+        if (bits == 8)
+            v_store(to + x, levels[n]);
+    }
+    if (bits != 2 && bits != 4)
+        return;
+    UNROLLED (n, COUNT / 2) {
+        levels[n] = v_join_pairs(levels[2 * n], levels[2 * n + 1], (int)bits);
+    }
+    if (bits == 2)
+        levels[0] = v_join_pairs(levels[0], levels[COUNT / 2 - 1], 4);
+    memcpy(to, levels, HT_SCREEN_STEP / 8 * bits);
 }
 
 HT_INLINE void screen_run(ht_screen_run run, uint8_t *to, uint32_t depth, uint32_t levels,
-                          int packed) {
+                          unsigned bits) {
     run.depth = depth;
     run.levels = levels;
     const size_t advance = HT_SCREEN_STEP % run.period;
     size_t cell = run.phase, left = run.count;
     for (; left >= HT_SCREEN_STEP; left -= HT_SCREEN_STEP) {
-        screen_step(&run, run.coverage, cell, to, packed);
+        ht_prefetch((uintptr_t)run.coverage + FETCH_AHEAD);
+        screen_step(&run, run.coverage, cell, to, bits);
         run.coverage += HT_SCREEN_STEP * depth / 8;
-        to += packed ? HT_SCREEN_STEP / 8 : HT_SCREEN_STEP;
+        to += HT_SCREEN_STEP / 8 * bits;
         cell += advance;
         cell -= cell >= run.period ? run.period : 0;
     }
     if (left) {
         uint8_t coverage[2 * HT_SCREEN_STEP] = {0}, dots[HT_SCREEN_STEP];
         memcpy(coverage, run.coverage, left * depth / 8);
-        screen_step(&run, coverage, cell, dots, packed);
-        memcpy(to, dots, packed ? (left + 7) / 8 : left);
+        screen_step(&run, coverage, cell, dots, bits);
+        memcpy(to, dots, (left * bits + 7) / 8);
     }
 }
 
-static void to_bytes(const ht_screen_run *run, uint8_t *to) {
-    if (run->depth == 16)
-        screen_run(*run, to, 16, run->levels, 0);
+/* Each case is compiled with its constants folded in. */
+HT_INLINE void screen_depth(const ht_screen_run *run, uint8_t *to, uint32_t depth, unsigned bits) {
+    const uint32_t many = run->levels < 3 ? 3 : run->levels;
+    if (bits == 1)
+        screen_run(*run, to, depth, 2, 1);
     else if (run->levels == 2)
-        screen_run(*run, to, 8, 2, 0);
+        screen_run(*run, to, depth, 2, 8);
+    else if (bits == 2)
+        screen_run(*run, to, depth, many, 2);
+    else if (bits == 4)
+        screen_run(*run, to, depth, many, 4);
     else
-        screen_run(*run, to, 8, run->levels, 0);
+        screen_run(*run, to, depth, many, 8);
 }
 
-static void to_bits(const ht_screen_run *run, uint8_t *to) {
+static void screen(const ht_screen_run *run, uint8_t *to, unsigned bits) {
     if (run->depth == 16)
-        screen_run(*run, to, 16, 2, 1);
+        screen_depth(run, to, 16, bits);
     else
-        screen_run(*run, to, 8, 2, 1);
+        screen_depth(run, to, 8, bits);
 }
 
-const ht_screen_kernels HT_TIERED(ht_screen_kernels) = {to_bytes, to_bits};
+static void quads_to_bits(const ht_screen_run runs[4], uint8_t *const to[4]) {
+    const size_t count = runs->count, period = runs->period, advance = HT_VECTOR_BYTES % period;
+    ht_screen_run rest[4] = {runs[0], runs[1], runs[2], runs[3]};
+    uint8_t *rest_to[4] = {to[0], to[1], to[2], to[3]};
+    size_t x = 0;
+    for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES) {
+        const uint8_t *pixels = runs->coverage + 4 * x;
+        UNROLLED (line, 4 * HT_VECTOR_BYTES / 64) {
+            ht_prefetch((uintptr_t)pixels + FETCH_AHEAD + 64u * line);
+        }
+        v_int inks[4];
+        v_load_quads(pixels, inks);
+        UNROLLED (ink, 4) {
+            size_t *cell = &rest[ink].phase;
+            v_store_dots(rest_to[ink] + x / 8, dots8(inks[ink], rest[ink].thresholds8 + *cell));
+            *cell += advance;
+            *cell -= *cell >= period ? period : 0;
+        }
+    }
+    if (x == count)
+        return;
+    ht_screen_run tail[4];
+    uint8_t *tail_to[4];
+    UNROLLED (ink, 4) {
+        tail[ink] = rest[ink];
+        tail[ink].coverage += 4 * x;
+        tail[ink].count -= x;
+        tail_to[ink] = rest_to[ink] + x / 8;
+    }
+    ht_screen_kernels_scalar.quads_to_bits(tail, tail_to);
+}
+
+const ht_screen_kernels HT_TIERED(ht_screen_kernels) = {screen, quads_to_bits};

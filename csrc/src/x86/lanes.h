@@ -48,6 +48,7 @@ BINARY(v_int, v_adds16, MM(adds_epi16))
 BINARY(v_int, v_subs16, MM(subs_epi16))
 BINARY(v_int, v_adds_u16, MM(adds_epu16))
 BINARY(v_int, v_subs_u16, MM(subs_epu16))
+BINARY(v_int, v_mean_u16, MM(avg_epu16))
 BINARY(v_int, v_min16, MM(min_epi16))
 BINARY(v_int, v_max16, MM(max_epi16))
 BINARY(v_int, v_eq16, MM(cmpeq_epi16))
@@ -125,6 +126,23 @@ HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
     const uint32_t bits = v_bits8(_mm256_shuffle_epi8(m, _mm256_set_epi64x(high, low, high, low)));
     memcpy(to, &bits, sizeof bits);
 }
+HT_INLINE v_int spread_bytes(const uint8_t *from) {
+    const int64_t each = 0x0101010101010101;
+    int32_t bytes;
+    memcpy(&bytes, from, sizeof bytes);
+    return _mm256_shuffle_epi8(v_set32(bytes), _mm256_set_epi64x(3 * each, 2 * each, each, 0));
+}
+HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
+    const int64_t low = 0x0D0905010C080400, high = 0x0F0B07030E0A0602;
+    const v_int order = _mm256_set_epi64x(high, low, high, low);
+#define SORTED(n) _mm256_shuffle_epi8(v_load_rows(from + 16 * n, from + 64 + 16 * n), order)
+    const v_int a = SORTED(0), b = SORTED(1), c = SORTED(2), d = SORTED(3);
+#undef SORTED
+    channels[0] = v_ziplo64(v_ziplo32(a, b), v_ziplo32(c, d));
+    channels[1] = v_ziphi64(v_ziplo32(a, b), v_ziplo32(c, d));
+    channels[2] = v_ziplo64(v_ziphi32(a, b), v_ziphi32(c, d));
+    channels[3] = v_ziphi64(v_ziphi32(a, b), v_ziphi32(c, d));
+}
 HT_INLINE v_int swap_halves(v_int a) { return _mm256_permute4x64_epi64(a, 0x4E); }
 #define FOLD_HALVES(op, a) op(a, swap_halves(a))
 
@@ -165,6 +183,18 @@ HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
     to[0] = (uint8_t)_mm_cvtsi128_si32(sums);
     to[1] = (uint8_t)_mm_extract_epi16(sums, 4);
 }
+HT_INLINE v_int spread_bytes(const uint8_t *from) {
+    return v_ziplo64(v_set8(from[0]), v_set8(from[1]));
+}
+HT_INLINE v_int even_bytes(v_int a, v_int b) { return v_narrow16(v_and(a, v_set16(255)), v_and(b, v_set16(255))); }
+HT_INLINE v_int odd_bytes(v_int a, v_int b) { return v_narrow16(v_shr_u16(a, 8), v_shr_u16(b, 8)); }
+HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
+    const v_int a = v_load(from), b = v_load(from + 16), c = v_load(from + 32), d = v_load(from + 48);
+    channels[0] = even_bytes(even_bytes(a, b), even_bytes(c, d));
+    channels[1] = even_bytes(odd_bytes(a, b), odd_bytes(c, d));
+    channels[2] = odd_bytes(even_bytes(a, b), even_bytes(c, d));
+    channels[3] = odd_bytes(odd_bytes(a, b), odd_bytes(c, d));
+}
 #define FOLD_HALVES(op, a) (a)
 
 #endif
@@ -173,6 +203,10 @@ HT_INLINE void v_gather_pairs(const uint16_t *base, const uint32_t *at, v_int pa
     const v_float a = two_places_a_half(base, at), b = two_places_a_half(base, at + 2);
     pairs[0] = v_as_int(MM(shuffle_ps)(a, b, 0x88));
     pairs[1] = v_as_int(MM(shuffle_ps)(a, b, 0xDD));
+}
+HT_INLINE v_int v_load_dots(const uint8_t *from) {
+    const v_int bits = MM(set1_epi64x)(0x0102040810204080);
+    return v_eq8(v_and(spread_bytes(from), bits), bits);
 }
 HT_INLINE uint32_t v_bits32(v_int m) { return (uint32_t)MM(movemask_ps)(v_as_float(m)); }
 HT_INLINE v_int min_as_floats(v_int a, v_int b) { return v_as_int(v_minf(v_as_float(a), v_as_float(b))); }

@@ -1,0 +1,45 @@
+/* From the caller's row to an ink's plane of tone. */
+#include "diffusion/diffuser.h"
+
+static void look_up_bytes(uint16_t *restrict to, const uint8_t *restrict from,
+                          const uint16_t *values, size_t count) {
+#pragma GCC unroll 8
+    for (size_t x = 0; x < count; x++)
+        to[x] = values[from[x]];
+}
+
+ht_run ht_read_ink(ht_diffuser *d, const ht_ink *ink, const ht_source *source, size_t row) {
+    const size_t width = d->format.width, number = (size_t)(ink - d->inks);
+    /* Bytes wait in the ink's output row, which has no use yet. */
+    ht_run run = {ink->levels, 8, 0};
+    if (ht_holds_quads(source, d->format.inks)) {
+        if (!number)
+            HT_PICK_TIER(ht_row_kernels, d->tier)
+                ->split_quads(ink->levels, d->steps * d->lanes, ht_source_at(source, row, 0, 0),
+                              width);
+    } else {
+        uint16_t *room = source->depth == 8 ? (uint16_t *)ink->levels : d->staged;
+        run = ht_read_run(d->tier, source, row, 0, (uint32_t)number, width, room);
+        d->out_of_range |= run.out_of_range;
+    }
+    if (!ink->curve.values)
+        return run;
+    if (run.depth == 8) {
+        look_up_bytes(d->staged, run.samples, ink->byte_curve, width);
+    } else {
+        memmove(d->staged, run.samples, width * sizeof *d->staged);
+        ht_apply_curve(d->tier, d->staged, d->staged, ink->curve, width, 0);
+    }
+    return (ht_run){(const uint8_t *)d->staged, 16, 0};
+}
+
+void ht_load_ink(const ht_diffuser *d, const ht_ink *ink, ht_run run) {
+    const ht_stage_kernels *stages = HT_PICK_TIER(ht_stage_kernels, d->tier);
+    /* Error never exceeds half a level, so many levels are two levels on top of a base. */
+    if (d->format.levels > 2 && !d->palette) {
+        stages->split_levels((uint8_t *)d->staged, ink->levels, run, d->format.width,
+                             d->format.levels);
+        run.samples = (const uint8_t *)d->staged;
+    }
+    stages->load(d, run, ink->tone);
+}

@@ -1,0 +1,196 @@
+/* Passes of the scan for coupled inks, palettes, and weights that may saturate. */
+#include "diffusion/scan.h"
+#include "diffusion_lanes.h"
+
+HT_INLINE void add_error_beside(const ht_ink *ink, size_t at, v_int value[VECTORS]) {
+    UNROLLED (part, VECTORS) {
+        value[part] = v_load(ink->value + at + part * HT_LANES16);
+    }
+    HT_FOR_TERMS (term, ink, HT_ERROR_BESIDE) {
+        UNROLLED (part, VECTORS) {
+            const size_t i = at + part * HT_LANES16;
+            const v_int weight = term->weights ? v_load(term->weights + i) : v_set16(term->weight);
+            value[part] = v_adds16(value[part], v_mulround16(v_load(term->source + i), weight));
+        }
+    }
+}
+
+HT_INLINE v_int keep_solids(v_int dot, v_int tone) {
+    return v_andnot(v_eq16(tone, v_zero()), v_or(dot, v_eq16(tone, v_set16(HT_ONE))));
+}
+
+HT_INLINE v_int decide_step(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t at) {
+    v_int values[HT_MAX_INKS][VECTORS], sums[VECTORS], changed = v_zero();
+    for (uint32_t n = 0; n < count; n++) {
+        const ht_ink *ink = &inks[n];
+        add_error_beside(ink, at, values[n]);
+        UNROLLED (part, VECTORS) {
+            sums[part] = v_load(ink->threshold + at + part * HT_LANES16);
+        }
+        HT_FOR_TERMS (term, ink, HT_DOTS_BESIDE) {
+            UNROLLED (part, VECTORS) {
+                const v_int dots = v_load(term->source + at + part * HT_LANES16);
+                sums[part] = v_subs16(sums[part], v_and(dots, v_set16(term->weight)));
+            }
+        }
+        UNROLLED (part, VECTORS) {
+            v_store(ink->margin + part * HT_LANES16, v_subs16(values[n][part], sums[part]));
+        }
+    }
+    for (uint32_t n = 0; n < count; n++) {
+        const ht_ink *ink = &inks[n];
+        UNROLLED (part, VECTORS) {
+            sums[part] = v_load(ink->margin + part * HT_LANES16);
+        }
+        HT_FOR_TERMS (term, ink, HT_OTHER_INKS) {
+            UNROLLED (part, VECTORS) {
+                const v_int margin = v_load(term->source + part * HT_LANES16);
+                sums[part] = v_adds16(sums[part], v_mulround16(margin, v_set16(term->weight)));
+            }
+        }
+        UNROLLED (part, VECTORS) {
+            const size_t i = at + part * HT_LANES16;
+            const v_int tone = v_load(ink->tone + i), one = v_set16(HT_ONE);
+            const v_int area = !d->modelled
+                                   ? one
+                                   : v_select(v_load(ink->dots + i - d->advance),
+                                              v_load(ink->area[1] + i), v_load(ink->area[0] + i));
+            const v_int dot = keep_solids(v_gt16(sums[part], area_shift(area)), tone);
+            changed = v_or(changed, replace(ink->dots + i, dot));
+            changed =
+                v_or(changed, replace(ink->error + i, v_subs16(values[n][part], v_and(dot, area))));
+        }
+    }
+    return changed;
+}
+
+HT_INLINE v_int palette_step(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t at) {
+    v_int values[HT_MAX_INKS][VECTORS], chosen[HT_MAX_INKS], changed = v_zero();
+    for (uint32_t n = 0; n < count; n++)
+        add_error_beside(&inks[n], at, values[n]);
+    for (int part = 0; part < VECTORS; part++) {
+        const size_t i = at + (size_t)part * HT_LANES16;
+        v_int best_score = v_set16(INT16_MIN), best = v_zero();
+        for (uint32_t n = 0; n < count; n++)
+            chosen[n] = v_set16(d->palette[n]);
+        for (uint32_t index = 0; index < d->format.levels; index++) {
+            const int16_t *colour = d->palette + index * (count + 1);
+            v_int score = v_set16(-colour[count]), exact = v_set16(INT16_MAX);
+            for (uint32_t n = 0; n < count; n++) {
+                const v_int centred = v_subs16(values[n][part], v_set16(HT_ONE / 2));
+                score = v_adds16(score, v_mulhi16(centred, v_set16(ht_palette_pull(d, colour[n]))));
+                exact = v_and(exact, v_eq16(v_load(inks[n].tone + i), v_set16(colour[n])));
+            }
+            score =
+                v_select(v_gt16(exact, v_zero()), exact, v_min16(score, v_set16(INT16_MAX - 1)));
+            const v_int better = v_gt16(score, best_score);
+            best_score = v_max16(score, best_score);
+            best = v_select(better, v_set16((int)index), best);
+            for (uint32_t n = 0; n < count; n++)
+                chosen[n] = v_select(better, v_set16(colour[n]), chosen[n]);
+        }
+        v_store(inks->dots + i, best);
+        const v_int limit = v_and(real_lanes(d, at / LANES, part), v_set16(HT_PALETTE_ERROR_LIMIT));
+        for (uint32_t n = 0; n < count; n++) {
+            const v_int error = v_min16(v_subs16(values[n][part], chosen[n]), limit);
+            changed =
+                v_or(changed, replace(inks[n].error + i, v_max16(error, v_sub16(v_zero(), limit))));
+        }
+    }
+    return changed;
+}
+
+HT_INLINE int any_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun,
+                       int palette) {
+    size_t at = d->advance > 0 ? 0 : (d->steps - 1) * LANES;
+    for (size_t step = 0, unchanged = 0; step < d->steps; step++, at += (size_t)d->advance) {
+        const v_int changed =
+            palette ? palette_step(d, inks, count, at) : decide_step(d, inks, count, at);
+        unchanged = v_any(changed) ? 0 : unchanged + 1;
+        if (rerun && unchanged == d->reach)
+            return 1;
+    }
+    return 0;
+}
+
+static int general_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
+    return any_pass(d, inks, count, rerun, 0);
+}
+
+static int palette_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
+    return count == 3 ? any_pass(d, inks, 3, rerun, 1) : any_pass(d, inks, count, rerun, 1);
+}
+
+enum { FEW_INKS = 4 };
+
+/* Whether all that an ink reads along the row is its own last error and dot. */
+static int reads_only_its_last(const ht_diffuser *d, const ht_ink *ink) {
+    int only = 1;
+    for (ht_term_kind kind = HT_ERROR_BESIDE; kind <= HT_DOTS_BESIDE; kind += 2)
+        HT_FOR_TERMS (term, ink, kind) {
+            only &= term == ink->terms[kind].begin && term->dx == 1 && !term->weights &&
+                    &d->inks[term->from] == ink;
+        }
+    return only;
+}
+
+/* The general pass for such inks, as in CMYK with interference: no term needs fetching. */
+HT_INLINE int few_inks_pass(const ht_diffuser *d, const ht_ink *inks, int count, int rerun) {
+    v_int ahead[FEW_INKS], pull[FEW_INKS], mixing[FEW_INKS][FEW_INKS];
+    ht_ink planes[FEW_INKS];
+    UNROLLED (n, count) {
+        const ht_simple_weights weights = ht_simple_weights_of(&inks[n]);
+        planes[n] = inks[n];
+        ahead[n] = v_set16(weights.last_error);
+        pull[n] = v_set16(weights.last_dot);
+        UNROLLED (other, count) {
+            mixing[n][other] = v_zero();
+        }
+        HT_FOR_TERMS (term, &inks[n], HT_OTHER_INKS) {
+            mixing[n][term->from] = v_set16(term->weight);
+        }
+    }
+    const ptrdiff_t advance = d->advance;
+    const v_int one = v_set16(HT_ONE);
+    ptrdiff_t at = advance > 0 ? 0 : (ptrdiff_t)(d->steps - 1) * LANES;
+    for (size_t left = d->steps; left; left--, at += advance) {
+        v_int changed = v_zero();
+        UNROLLED (part, VECTORS) {
+            const ptrdiff_t i = at + part * HT_LANES16;
+            v_int values[FEW_INKS], margins[FEW_INKS];
+            UNROLLED (n, count) {
+                const ht_ink *ink = &planes[n];
+                values[n] = v_adds16(v_load(ink->value + i),
+                                     v_mulround16(v_load(ink->error + i - advance), ahead[n]));
+                margins[n] =
+                    v_subs16(values[n], v_subs16(v_load(ink->threshold + i),
+                                                 v_and(v_load(ink->dots + i - advance), pull[n])));
+            }
+            UNROLLED (n, count) {
+                v_int sum = margins[n];
+                UNROLLED (other, count) {
+                    if (other != n)
+                        sum = v_adds16(sum, v_mulround16(margins[other], mixing[n][other]));
+                }
+                const v_int dot = keep_solids(v_gt16(sum, v_zero()), v_load(planes[n].tone + i));
+                changed = v_or(changed, replace(planes[n].dots + i, dot));
+                changed = v_or(changed,
+                               replace(planes[n].error + i, v_subs16(values[n], v_and(dot, one))));
+            }
+        }
+        if (rerun && !v_any(changed))
+            return 1;
+    }
+    return 0;
+}
+
+static int cmy_or_cmyk_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
+    return count == 3 ? few_inks_pass(d, inks, 3, rerun) : few_inks_pass(d, inks, 4, rerun);
+}
+
+ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *d) {
+    int few = d->coupled && !d->modelled && (d->format.inks == 3 || d->format.inks == 4);
+    for (uint32_t n = 0; n < d->format.inks && few; n++)
+        few = reads_only_its_last(d, &d->inks[n]);
+    return d->palette ? palette_pass : few ? cmy_or_cmyk_pass : general_pass;
+}
