@@ -1,4 +1,34 @@
 """Inputs that several reports share."""
 
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from bench.harness import PAGE_SIZE
+
 PANEL = [(26, 13, 35), (185, 202, 205), (202, 184, 0), (121, 9, 0), (0, 69, 139), (40, 82, 57)]
 """A six-colour e-paper panel, as measured for the package epaper-dithering."""
+_MARGIN, _LINE = 600, 120  # an inch, and 14 points
+
+
+def text_page(smooth: bool = True) -> np.ndarray:
+    """The coverage of a letter in 11-point type, with smoothed edges or without."""
+    page = Image.new("L", PAGE_SIZE)
+    draw, font = ImageDraw.Draw(page), ImageFont.load_default(92)
+    draw.fontmode = "L" if smooth else "1"
+    letters = np.random.default_rng(0).choice(list("eeettaaoinshrdlucmfwypgb     "), (45, 90))
+    for number, line in enumerate(letters):
+        if number % 9 != 8:
+            draw.text((_MARGIN, _MARGIN + number * _LINE), "".join(line), 255, font)
+    return np.array(page)
+
+
+def form_page() -> np.ndarray:
+    """The coverage of a form: ruled boxes, most of them tinted, each with a caption."""
+    page = Image.new("L", PAGE_SIZE)
+    draw, font = ImageDraw.Draw(page), ImageFont.load_default(67)
+    tints = (0, 13, 26, 38, 51, 85, 128)
+    for number in range(3 * 18):
+        left, top = _MARGIN + number % 3 * 1300, _MARGIN + number // 3 * 300
+        draw.rectangle((left, top, left + 1300, top + 300), tints[number * 3 % 7], 255, 4)
+        draw.text((left + 30, top + 20), f"{number + 1}. Amount carried over", 255, font)
+    return np.array(page)

@@ -15,6 +15,7 @@ from PIL import Image
 import halftone_c as ht
 from bench import zimg
 from bench.harness import PAGE_SIZE, peak_memory, photograph, race, table
+from bench.pages import form_page, text_page
 
 
 def main() -> None:
@@ -34,8 +35,10 @@ def main() -> None:
 
 def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
     picture, tile = Image.fromarray(page), np.tile(np.arange(256, dtype=np.uint8), (264, 20))
+    floats = page / np.float32(255)
     peers = {
         "read the page once": page.max,
+        "read it as float32": floats.max,
         "NumPy compare and pack": lambda: [
             np.packbits(band > tile, axis=1) for band in np.split(page, 25)
         ],
@@ -58,9 +61,15 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
     diffusions = {
         "Floyd-Steinberg, serpentine": partial(diffuse, page),
         "Floyd-Steinberg, raster": partial(diffuse, page, serpentine=False),
-        f"Floyd-Steinberg, slowest flat level ({slowest})": partial(
-            diffuse, np.full_like(page, slowest)
-        ),
+        "a page of smoothed text": partial(diffuse, text_page()),
+        "the same, not smoothed": partial(diffuse, text_page(smooth=False)),
+        "a form with tinted boxes": partial(diffuse, form_page()),
+        "interleaved CMYK": partial(diffuse, cmyk),
+        "4 levels": partial(diffuse, page, levels=4),
+        "float32": partial(diffuse, floats),
+        "with a ToneCurve": partial(diffuse, page, printer=ht.ToneCurve.from_dot_gain(20)),
+        "with a DotOverlap": partial(diffuse, page, printer=ht.DotOverlap(1.25)),
+        f"the slowest flat level ({slowest})": partial(diffuse, np.full_like(page, slowest)),
         **{
             name: partial(diffuse, page, name)
             for name in ("stucki", "jarvis-judice-ninke", "ostromoukhov", "zhou-fang")
@@ -69,7 +78,6 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
         "the same in CMYK, interference -0.2": partial(
             diffuse, cmyk, "levien", hysteresis=1.5, interference=-0.2
         ),
-        "Floyd-Steinberg, printer model": partial(diffuse, page, printer=ht.DotOverlap(1.25)),
     }
     mask = ht.masks.shipped("blue-noise")
     screens = {
@@ -77,8 +85,11 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
         "the same, compensated": partial(
             ht.threshold, page, mask.compensated(ht.DotOverlap(1.25)), packed=True
         ),
+        "interleaved CMYK, masked": partial(ht.threshold, cmyk, mask, packed=True),
+        "4 levels, masked": partial(ht.threshold, page, mask, levels=4, packed=True),
+        "float32, masked": partial(ht.threshold, floats, mask, packed=True),
     }
-    seconds = race(peers | diffusions | screens)
+    seconds = race(peers | diffusions | screens, 7)
 
     def rows(jobs: dict[str, object], *rivals: str) -> list[list[object]]:
         return [
@@ -98,8 +109,8 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
     )
     table(
         "Masks, times as fast as",
-        ["job", "ms", "zimg ordered", "reading the page"],
-        rows(screens, "zimg, ordered", "read the page once"),
+        ["job", "ms", "zimg ordered"],
+        rows(screens, "zimg, ordered"),
     )
 
 
