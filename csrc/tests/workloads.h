@@ -130,8 +130,9 @@ static inline uint64_t search_dots(ht_tier tier, uint32_t side, int modelled) {
     const size_t first = MARGIN * (pitch + 1), tiles = (side / 8 + 3) * (side / 8 + 3);
     float *footprints = take(&w, 256 * AREA, sizeof(float)),
           *grays = take(&w, 256 * 12, sizeof(float));
-    float *own_costs = take(&w, 256, sizeof(float)),
-          *error = take(&w, (size_t)side * side, sizeof(float));
+    float *own_costs = take(&w, 256, sizeof(float)), *swaps = take(&w, 4 * AREA, sizeof(float));
+    const size_t error_pitch = side + 2 * HT_SEARCH_SIDE;
+    float *error = (float *)take(&w, error_pitch * side, sizeof(float)) + HT_SEARCH_SIDE;
     for (int n = 0; n < 256 * AREA; n++) {
         const int dy = n % AREA / HT_SEARCH_SIDE - HT_SEARCH_MIDDLE,
                   dx = n % HT_SEARCH_SIDE - HT_SEARCH_MIDDLE;
@@ -139,27 +140,33 @@ static inline uint64_t search_dots(ht_tier tier, uint32_t side, int modelled) {
         grays[n / AREA * 12 + 5] = 1;
         own_costs[n / AREA] = 0.5f;
     }
+    for (int n = 0; n < 4 * AREA; n++)
+        swaps[n] = footprints[AREA + n] -
+                   footprints[AREA + n - ht_neighbour(HT_FIRST_AHEAD + n / AREA, HT_SEARCH_SIDE)];
     uint8_t *cells = memset(take(&w, all, 1), HT_LOCKED, all);
     for (size_t n = 0; n < (size_t)side * side; n++)
-        error[n] =
+        error[n / side * error_pitch + n % side] =
             (float)(cells[first + n / side * pitch + n % side] = unit_random(&w) < 0.3f) - 0.3f;
     float *field = take(&w, all, sizeof *field);
-    const ht_search search = {tier,
-                              side,
-                              side,
-                              pitch,
-                              modelled,
-                              cells + first,
-                              field + first,
-                              take(&w, tiles, 1),
-                              footprints,
-                              grays,
-                              footprints,
-                              own_costs,
-                              random_floats(&w, HT_SEARCH_HEAT + 72, 0.01f)};
-    ht_search_add_error(&search, error, 0, side);
+    ht_search search = {tier,
+                        side,
+                        side,
+                        pitch,
+                        modelled,
+                        cells + first,
+                        field + first,
+                        take(&w, tiles, 1),
+                        footprints,
+                        grays,
+                        footprints,
+                        swaps,
+                        own_costs,
+                        random_floats(&w, HT_SEARCH_HEAT + 9 * HT_SEARCH_CELLS, 0.01f),
+                        0};
+    ht_search_add_error(&search, error, error_pitch, 0, side);
     for (int sweep = 0; sweep < 10; sweep++) {
         memset(search.awake, 1, tiles);
+        search.quick = sweep % 2;
         const size_t moves = ht_search_sweep(&search, 0, side);
         CHECK(moves || sweep);
     }

@@ -23,10 +23,14 @@ cdef extern from "printer/search.h" nogil:
         const float *correlation
         const float *grays
         const float *footprints
+        const float *swaps
         const float *own_costs
         const float *heat
+        int quick
 
-    void ht_search_add_error(const ht_search *, const float *error, size_t top, size_t rows)
+    void ht_search_add_error(
+        const ht_search *, const float *error, size_t error_pitch, size_t top, size_t rows
+    )
     size_t ht_search_sweep(const ht_search *, size_t top, size_t rows)
 
 
@@ -54,7 +58,7 @@ cdef extern from "printer/select.h" nogil:
 
 
 SEARCH_SIDE, SEARCH_MIDDLE, SEARCH_TILE = HT_SEARCH_SIDE, HT_SEARCH_MIDDLE, HT_SEARCH_TILE
-HEAT_SIZE = HT_SEARCH_HEAT + 9 * HT_SEARCH_TILE
+HEAT_SIZE = HT_SEARCH_HEAT + 9 * HT_SEARCH_TILE * HT_SEARCH_TILE
 NO_TOGGLE, LOCKED = HT_NO_TOGGLE, HT_LOCKED
 CANDIDATES, GROUPS, TONES, MAX_COMPONENTS = HT_CANDIDATES, HT_GROUPS, HT_TONES, HT_MAX_COMPONENTS
 
@@ -80,11 +84,18 @@ def simulate(float rho, const uint8_t[:, ::1] dots, float[:, ::1] printed, bint 
     check(status)
 
 
+cdef aligned_zeros(size_t count):
+    """Floats that start a cache line, so that no vector of a tile lies across two."""
+    spare = np.zeros(count + 16, np.float32)
+    return spare[-spare.ctypes.data % 64 // 4:][:count]
+
+
 cdef class Search:
     cdef ht_search search
     cdef object arrays, page, awake
+    cdef float[::1] heat
 
-    def __init__(self, states, correlation, grays, footprints, own_costs):
+    def __init__(self, states, correlation, grays, footprints, swaps, own_costs):
         height, width = states.shape
         cdef size_t margin = HT_SEARCH_MARGIN
         cdef uint8_t[:, ::1] cells = np.full(
@@ -92,31 +103,35 @@ cdef class Search:
         )
         self.page = cells.base[margin:margin + height, margin:margin + width]
         self.page[...] = states
-        cdef float[:, ::1] field = np.zeros(cells.base.shape, np.float32)
+        cdef float[:, ::1] field = aligned_zeros(cells.size).reshape(cells.base.shape)
+        self.heat = aligned_zeros(HEAT_SIZE)
         cdef uint8_t[:, ::1] awake = np.ones(
             [(side + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE + 2 for side in states.shape], np.uint8
         )
         self.awake = awake.base
-        self.arrays = cells, field, correlation, grays, footprints, own_costs
+        self.arrays = cells, field, correlation, grays, footprints, swaps, own_costs
         self.search = ht_search(
             current_tier(), height, width, cells.shape[1], len(grays) > 1, &cells[margin, margin],
             &field[margin, margin], &awake[0, 0], start_of(correlation), start_of(grays),
-            start_of(footprints), start_of(own_costs), NULL,
+            start_of(footprints), start_of(swaps), start_of(own_costs), &self.heat[0], 0,
         )
 
-    def add_error(self, const float[:, ::1] error, size_t top):
+    def add_error(self, rows, size_t top):
+        cdef size_t side = HT_SEARCH_SIDE
+        cdef const float[:, ::1] error = np.pad(np.ascontiguousarray(rows), ((0, 0), (side, side)))
         with nogil:
-            ht_search_add_error(&self.search, &error[0, 0], top, error.shape[0])
+            ht_search_add_error(&self.search, &error[0, side], error.shape[1], top, error.shape[0])
 
-    def sweep(self, size_t top, size_t rows, const float[::1] heat):
+    def sweep(self, size_t top, size_t rows, const float[::1] heat, bint quick):
         cdef size_t moves
-        self.search.heat = &heat[0]
+        self.heat[:] = heat
+        self.search.quick = quick
         with nogil:
             moves = ht_search_sweep(&self.search, top, min(rows, self.search.height - top))
         return moves
 
-    def wake(self):
-        self.awake[...] = 1
+    def wake(self, top, rows):
+        self.awake[top // HT_SEARCH_TILE + 1:(top + rows) // HT_SEARCH_TILE + 2] = 1
 
     def dots(self):
         return self.page & np.uint8(HT_INKED)

@@ -35,11 +35,4 @@ static inline void ht_spread_bits(uint64_t *row, size_t words, size_t reach) {
     }
 }
 
-/* Takes the lowest set bit out of a word, and gives its place. */
-HT_INLINE size_t ht_pop_bit(uint64_t *bits) {
-    const size_t place = (size_t)__builtin_ctzll(*bits);
-    *bits &= *bits - 1;
-    return place;
-}
-
 #endif

@@ -3,30 +3,33 @@
 #include <string.h>
 
 enum { SIDE = HT_SEARCH_SIDE, MIDDLE = HT_SEARCH_MIDDLE, TILE = HT_SEARCH_TILE };
-enum { TOGGLE = 8, NO_MOVE }; /* 0 to 7 swap with that neighbour */
+enum { CELLS = HT_SEARCH_CELLS, TOGGLE = HT_TOGGLE, NO_MOVE }; /* 0 to 7 swap with a neighbour */
+enum { ANSWERING_ROWS = 4 };
 
 static int can_swap(uint8_t here, uint8_t there) {
-    return ((here ^ there) & HT_INKED) && !(there & HT_LOCKED);
+    return (there & (HT_INKED | HT_LOCKED)) == (~here & HT_INKED);
 }
 
-/* Costs are half of the change in squared error. */
-static int best_plain_move(const ht_search *search, size_t cell) {
+/* Costs are half of the change in squared error. Which move wins is unpredictable, so this is
+ * written without branches. */
+static int best_plain_move(const ht_search *search, size_t cell, const float *heat) {
     const uint8_t *here = search->cells + cell;
-    const float *field = search->field + cell, sign = *here & HT_INKED ? -1.0f : 1.0f;
-    const float *heat = ht_heat_at(search, cell);
+    const float *field = search->field + cell, sign = (float)(1 - 2 * (*here & HT_INKED));
+    if (*here & HT_LOCKED)
+        return NO_MOVE;
     float least = 0;
-    int move = NO_MOVE;
-    for (int n = HT_FIRST_AHEAD; n <= TOGGLE && !(*here & HT_LOCKED); n++) {
-        const ptrdiff_t step = n < TOGGLE ? ht_neighbour(n, search->pitch) : 0;
-        const float cost = (n < TOGGLE ? sign * (*field - field[step]) + ht_swap_cost(search, n)
-                                       : sign * *field + *search->own_costs) -
-                           heat[n * TILE];
-        if (cost < least && (n < TOGGLE ? can_swap(*here, here[step]) : !(*here & HT_NO_TOGGLE))) {
-            least = cost;
-            move = n;
-        }
+    int best = NO_MOVE;
+    for (int move = HT_FIRST_AHEAD; move <= TOGGLE; move++) {
+        const ptrdiff_t step = move < TOGGLE ? ht_neighbour(move, search->pitch) : 0;
+        const int allowed = move < TOGGLE ? can_swap(*here, here[step]) : !(*here & HT_NO_TOGGLE);
+        const float change = move < TOGGLE
+                                 ? sign * (*field - field[step]) + ht_swap_cost(search, move)
+                                 : sign * *field + *search->own_costs;
+        const float cost = (change - heat[move * CELLS]) * (float)allowed;
+        best += (move - best) * (cost < least);
+        least = cost < least ? cost : least;
     }
-    return move;
+    return best;
 }
 
 static unsigned neighbourhood(const ht_search *search, const uint8_t *cell) {
@@ -46,7 +49,7 @@ HT_INLINE float weigh(const float *grays, const float *field, size_t pitch) {
 }
 
 /* A swap is this cell's toggle, then the neighbour's in the field that the first leaves. */
-static int best_modelled_move(const ht_search *search, size_t cell) {
+static int best_modelled_move(const ht_search *search, size_t cell, const float *heat) {
     const uint8_t *here = search->cells + cell;
     if (*here & HT_LOCKED)
         return NO_MOVE;
@@ -55,9 +58,8 @@ static int best_modelled_move(const ht_search *search, size_t cell) {
     const float *field = search->field + cell - pitch - 1, sign = *here & HT_INKED ? -1.0f : 1.0f;
     const float toggle =
         sign * weigh(search->grays + 12 * code, field, pitch) + search->own_costs[code];
-    const float *heat = ht_heat_at(search, cell);
-    const int toggles = toggle < heat[TOGGLE * TILE] && !(*here & HT_NO_TOGGLE);
-    float least = toggles ? toggle - heat[TOGGLE * TILE] : 0;
+    const int toggles = toggle < heat[TOGGLE * CELLS] && !(*here & HT_NO_TOGGLE);
+    float least = toggles ? toggle - heat[TOGGLE * CELLS] : 0;
     int move = toggles ? TOGGLE : NO_MOVE;
     /* Each pair is tried once, from its dot. */
     for (unsigned holes = *here & HT_INKED ? ~code & 255 : 0; holes; holes &= holes - 1) {
@@ -67,7 +69,7 @@ static int best_modelled_move(const ht_search *search, size_t cell) {
         const float *grays = search->grays + 12 * other;
         const float *lifted = search->footprints + code * SIDE * SIDE + (MIDDLE - 1) * (SIDE + 1);
         const float cost = toggle + search->own_costs[other] + weigh(grays, field + step, pitch) -
-                           weigh(grays, lifted + ht_neighbour(n, SIDE), SIDE) - heat[n * TILE];
+                           weigh(grays, lifted + ht_neighbour(n, SIDE), SIDE) - heat[n * CELLS];
         if (cost < least && can_swap(*here, here[step])) {
             least = cost;
             move = n;
@@ -89,30 +91,60 @@ static void toggle(const ht_search *search, ptrdiff_t cell) {
              search->cells[cell] & HT_INKED ? 1.0f : -1.0f);
 }
 
-void ht_search_add_error(const ht_search *search, const float *error, size_t top, size_t rows) {
-    for (size_t y = top; y < top + rows; y++)
-        for (size_t x = 0; x < search->width; x++, error++)
-            if (*error != 0)
-                stamp_at(search, y * search->pitch + x, search->correlation, *error);
+void ht_search_add_error(const ht_search *search, const float *error, size_t error_pitch,
+                         size_t top, size_t rows) {
+    const ht_search_kernels *kernels = HT_PICK_TIER(ht_search_kernels, search->tier);
+    /* A modelled dot reads the field just beyond the page, so each side gets a tile more. */
+    for (size_t y = 0; y < rows; y++)
+        for (ptrdiff_t x = -TILE; x <= (ptrdiff_t)search->width; x += TILE)
+            kernels->spread(search, search->field + (top + y) * search->pitch + x,
+                            error + y * error_pitch + x);
 }
 
-static size_t sweep_tile(const ht_search *search, size_t top, size_t left) {
+static void make_plain_move(const ht_search *search, size_t cell, int move) {
+    uint8_t *here = search->cells + cell;
+    *here ^= HT_INKED;
+    const float *footprint = search->footprints;
+    if (move != TOGGLE) {
+        here[ht_neighbour(move, search->pitch)] ^= HT_INKED;
+        footprint = search->swaps + (move - HT_FIRST_AHEAD) * SIDE * SIDE;
+    }
+    stamp_at(search, cell, footprint, (float)(2 * (*here & HT_INKED) - 1));
+}
+
+/* After a move, the cells just after it get a full look. Unless they answer an uphill move at once,
+ * the next sweep only undoes it. */
+static size_t sweep_plain_tile(const ht_search *search, size_t first) {
     const ht_search_kernels *kernels = HT_PICK_TIER(ht_search_kernels, search->tier);
+    const float *heat = ht_heat_of_tile(search, first);
     size_t moves = 0;
-    for (size_t y = top; y < top + TILE; y++) {
-        const size_t first = y * search->pitch + left;
-        for (size_t x = 0; x < TILE; x++) {
-            if (!search->modelled && (x = kernels->first_movable(search, first, x)) == TILE)
-                break;
-            const int move =
-                (search->modelled ? best_modelled_move : best_plain_move)(search, first + x);
-            if (move == NO_MOVE)
-                continue;
-            toggle(search, (ptrdiff_t)(first + x));
-            if (move != TOGGLE)
-                toggle(search, (ptrdiff_t)(first + x) + ht_neighbour(move, search->pitch));
-            moves++;
-        }
+    uint64_t movable = search->quick ? kernels->find_straight(search, first)
+                                     : kernels->find_movable(search, first, 0, TILE);
+    while (movable) {
+        const size_t place = ht_pop_bit(&movable), row = place / TILE;
+        const size_t cell = first + row * search->pitch + place % TILE;
+        const int move = best_plain_move(search, cell, heat + place);
+        if (move == NO_MOVE)
+            continue;
+        make_plain_move(search, cell, move);
+        moves++;
+        const size_t end = row + ANSWERING_ROWS < TILE ? row + ANSWERING_ROWS : TILE;
+        movable |= kernels->find_movable(search, first, row, end) >> place >> 1 << place << 1;
+    }
+    return moves;
+}
+
+static size_t sweep_modelled_tile(const ht_search *search, size_t first) {
+    size_t moves = 0;
+    for (size_t place = 0; place < CELLS; place++) {
+        const size_t cell = first + place / TILE * search->pitch + place % TILE;
+        const int move = best_modelled_move(search, cell, ht_heat_of_tile(search, first) + place);
+        if (move == NO_MOVE)
+            continue;
+        toggle(search, (ptrdiff_t)cell);
+        if (move != TOGGLE)
+            toggle(search, (ptrdiff_t)cell + ht_neighbour(move, search->pitch));
+        moves++;
     }
     return moves;
 }
@@ -126,7 +158,8 @@ size_t ht_search_sweep(const ht_search *search, size_t top, size_t rows) {
             if (!around[across + 1])
                 continue;
             around[across + 1] = 0;
-            const size_t made = sweep_tile(search, y, x);
+            const size_t made = (search->modelled ? sweep_modelled_tile : sweep_plain_tile)(
+                search, y * search->pitch + x);
             for (size_t row = 0; row < 3 && made; row++)
                 memset(around + row * across, 1, 3);
             moves += made;
@@ -135,15 +168,49 @@ size_t ht_search_sweep(const ht_search *search, size_t top, size_t rows) {
 }
 
 static void stamp(float *field, size_t pitch, const float *footprint, float amount) {
-    for (size_t y = 0; y < SIDE; y++)
+    for (size_t y = 0; y < HT_SEARCH_ROWS; y++)
         for (size_t x = 0; x < SIDE; x++)
             field[y * pitch + x] += amount * footprint[y * SIDE + x];
 }
 
-static size_t first_movable(const ht_search *search, size_t cell, size_t from) {
-    while (from < TILE && best_plain_move(search, cell + from) == NO_MOVE)
-        from++;
-    return from;
+static uint64_t find_movable(const ht_search *search, size_t first, size_t top, size_t end) {
+    const float *heat = ht_heat_of_tile(search, first);
+    uint64_t found = 0;
+    for (size_t place = top * TILE; place < end * TILE; place++) {
+        const size_t cell = first + place / TILE * search->pitch + place % TILE;
+        found |= (uint64_t)(best_plain_move(search, cell, heat + place) != NO_MOVE) << place;
+    }
+    return found;
 }
 
-const ht_search_kernels ht_search_kernels_scalar = {stamp, first_movable};
+static uint64_t find_straight(const ht_search *search, size_t first) {
+    const float *heat = ht_heat_of_tile(search, first), cost = ht_swap_cost(search, HT_RIGHT);
+    uint64_t found = 0;
+    for (size_t place = 0; place < CELLS; place++)
+        for (int move = HT_RIGHT; move <= HT_BELOW; move += HT_BELOW - HT_RIGHT) {
+            const size_t cell = first + place / TILE * search->pitch + place % TILE,
+                         other = cell + (move == HT_RIGHT ? 1 : search->pitch);
+            const float sign = search->cells[cell] & HT_INKED ? -1.0f : 1.0f;
+            if ((search->cells[cell] ^ search->cells[other]) & HT_INKED &&
+                sign * (search->field[cell] - search->field[other]) + cost <
+                    heat[move * CELLS + place])
+                found |= (uint64_t)1 << place;
+        }
+    return found;
+}
+
+static void spread(const ht_search *search, float *field, const float *errors) {
+    for (ptrdiff_t dy = 0; dy < MIDDLE; dy++) {
+        const float *weights = search->correlation + (MIDDLE + dy) * SIDE + MIDDLE;
+        for (ptrdiff_t x = 0; x < TILE; x++) {
+            float sum = errors[x] * weights[0];
+            for (ptrdiff_t dx = 1; dx < MIDDLE; dx++)
+                sum += (errors[x - dx] + errors[x + dx]) * weights[dx];
+            field[x + dy * (ptrdiff_t)search->pitch] += sum;
+            if (dy)
+                field[x - dy * (ptrdiff_t)search->pitch] += sum;
+        }
+    }
+}
+
+const ht_search_kernels ht_search_kernels_scalar = {stamp, find_movable, find_straight, spread};

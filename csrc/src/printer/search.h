@@ -12,12 +12,17 @@ enum {
     HT_SEARCH_SIDE = 24,   /* of a footprint, which has its dot at... */
     HT_SEARCH_MIDDLE = 11, /* ...this row and column */
     HT_SEARCH_MARGIN = 16, /* around the page in every plane */
-    HT_SEARCH_HEAT = 4096, /* places to start reading the heat from */
+    HT_SEARCH_HEAT = 4096, /* a tile's heat starts within so many entries */
     HT_SEARCH_TILE = 8     /* tiles in which nothing has changed are passed over */
 };
 
+enum { HT_SEARCH_CELLS = HT_SEARCH_TILE * HT_SEARCH_TILE };
+
 /* Without a model a pair is tried once, from its first cell, so only later neighbours count. */
-enum { HT_FIRST_AHEAD = 4 };
+enum { HT_FIRST_AHEAD = 4, HT_RIGHT = 4, HT_BELOW = 6, HT_TOGGLE = 8 };
+
+/* Footprints and swaps are 0 in their last row, which is there to keep them square. */
+enum { HT_SEARCH_ROWS = 2 * HT_SEARCH_MIDDLE + 1 };
 
 /* A cell's state. The margin is HT_LOCKED. */
 enum { HT_INKED = 1, HT_NO_TOGGLE = 2, HT_LOCKED = 4 };
@@ -29,25 +34,37 @@ typedef struct ht_search {
     uint8_t *cells; /* [height + 2 margins][pitch], pointing at the page's first pixel */
     float *field;   /* likewise: c_pe, the error convolved with the eye's autocorrelation */
     uint8_t *awake; /* [tiles down + 2][tiles across + 2]: something changed nearby */
-    const float *correlation; /* [side][side]: c_pp */
+    const float *correlation; /* [side][side]: c_pp, which is symmetric, and 0 at the rim */
     const float *grays;       /* [neighbourhood][3][4]: what a dot adds, with a column of zeros */
     const float *footprints;  /* [neighbourhood][side][side]: that, convolved with c_pp */
+    const float *swaps;       /* [4][side][side]: c_pp, less the same at each later neighbour */
     const float *own_costs;   /* [neighbourhood]: half of a dot's squared error alone */
-    /* [HT_SEARCH_HEAT + 9 tiles]: a move is made if it costs less than its entry here. Random
-     * entries above zero anneal; at the end all are just below it. */
+    /* [HT_SEARCH_HEAT + 9 * HT_SEARCH_CELLS]: a move is made if it costs less than its entry here.
+     * Random entries above zero anneal; at the end all are just below it. */
     const float *heat;
+    /* Without a model: look only at cells that can swap along their row or column. Those are most
+     * of the moves that annealing makes, for under half of the work. */
+    int quick;
 } ht_search;
 
 typedef struct ht_search_kernels {
     void (*stamp)(float *field, size_t pitch, const float *footprint, float amount);
-    /* Without a model: the first of a tile's row of cells that has a move, or HT_SEARCH_TILE. */
-    size_t (*first_movable)(const ht_search *, size_t cell, size_t from);
+    /* Without a model: bit 8 y + x is set if that cell of the tile has a move as things stand.
+     * Only rows from `top` up to `end` are looked at. */
+    uint64_t (*find_movable)(const ht_search *, size_t first_cell, size_t top, size_t end);
+    /* Likewise for the whole tile, and swaps with HT_RIGHT or HT_BELOW alone. Locks are ignored. */
+    uint64_t (*find_straight)(const ht_search *, size_t first_cell);
+    /* Adds HT_SEARCH_TILE errors, blurred along the row and up and down. `errors` can be read for
+     * HT_SEARCH_MIDDLE more on either side. */
+    void (*spread)(const ht_search *, float *field, const float *errors);
 } ht_search_kernels;
 
 HT_DECLARE_TIERS(ht_search_kernels, ht_search_kernels);
 
-/* Adds `rows` dense rows of error, from row `top`, to the field. */
-void ht_search_add_error(const ht_search *, const float *error, size_t top, size_t rows);
+/* Adds `rows` rows of error, from row `top`, to the field. Each has HT_SEARCH_SIDE zeros before
+ * it, and as many after. */
+void ht_search_add_error(const ht_search *, const float *error, size_t error_pitch, size_t top,
+                         size_t rows);
 
 /* One sweep over those rows, which are whole tiles. Returns the number of moves. */
 size_t ht_search_sweep(const ht_search *, size_t top, size_t rows);
@@ -57,10 +74,10 @@ static inline ptrdiff_t ht_neighbour(int n, size_t pitch) {
     return (place / 3 - 1) * (ptrdiff_t)pitch + place % 3 - 1;
 }
 
-/* The heat of move n is at [n * HT_SEARCH_TILE]. Cells in a tile's row read adjacent entries. */
-static inline const float *ht_heat_at(const ht_search *search, size_t cell) {
-    const uint32_t row = (uint32_t)(cell / HT_SEARCH_TILE) * 0x9E3779B1u;
-    return search->heat + (row ^ row >> 15) % HT_SEARCH_HEAT + cell % HT_SEARCH_TILE;
+/* A tile's heat: for each move, an entry for each cell in reading order. */
+static inline const float *ht_heat_of_tile(const ht_search *search, size_t first_cell) {
+    const uint32_t mixed = (uint32_t)(first_cell / HT_SEARCH_TILE) * 0x9E3779B1u;
+    return search->heat + (mixed ^ mixed >> 15) * HT_SEARCH_TILE % HT_SEARCH_HEAT;
 }
 
 /* Without a model: what a swap with neighbour n costs besides the two cells' fields. */
