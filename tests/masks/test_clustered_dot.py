@@ -38,13 +38,13 @@ def test_ruling_and_angle_are_reached_and_reported(rng):
 
 @pytest.mark.parametrize("shape", [*SHAPES, lambda x, y: abs(x) ** 3 + abs(y) ** 3])
 def test_each_cell_holds_one_dot_of_one_size(shape):
-    mask = ht.masks.clustered_dot(50, 15, 600, shape=shape)
+    mask = ht.masks.clustered_dot(49, 15, 600, shape=shape)
     labels, _ = ndimage.label(ht.threshold(np.full((240, 240), 0.2), mask), np.ones((3, 3)))
     if shape == "line":
         assert 20 <= labels.max() <= 27
     else:
         sizes = np.bincount(labels.ravel())[np.unique(labels[20:-20, 20:-20])[1:]]
-        assert np.ptp(sizes) <= 1 and sizes.mean() == pytest.approx(0.2 * 144, rel=0.03)
+        assert np.ptp(sizes) <= 1 and sizes.mean() == pytest.approx(0.2 * 150, rel=0.03)
 
 
 def test_a_regular_lattice_repeats_by_whole_pixels():
@@ -61,10 +61,28 @@ def test_the_cmyk_set_has_its_angles_and_no_slow_moire():
     for plane, angle in zip(mask.ranks.transpose(2, 0, 1), (15, 75, 0, 45), strict=True):
         ruling, direction = measured_screen(plane, (600, 600))
         assert ruling == pytest.approx(133, rel=0.01) and degrees_apart(direction, angle) <= 0.5
-    down, across = (
-        np.multiply(mask.info["lpi"], f(np.radians(mask.info["angle"]))) for f in (np.sin, np.cos)
-    )
-    assert across[0] - down[0] == pytest.approx(across[3], abs=0.002)
+    # Cyan and magenta beat exactly at black's frequency, and so leave no slow wave with it.
+    dots = mask.ranks < mask.ranks[..., 0].size / 2
+    paper = (~dots[..., [0, 1, 3]]).all(axis=2)
+    assert strongest_wave(paper, below=30 / 600) < 0.01
+
+
+def strongest_wave(pattern, below):
+    frequency = np.hypot(*np.meshgrid(*map(np.fft.fftfreq, pattern.shape), indexing="ij"))
+    return 2 * abs(np.fft.fft2(pattern - pattern.mean(), norm="forward"))[frequency < below].max()
+
+
+@pytest.mark.parametrize(
+    ("lpi", "angle"), [(85, 0), (100, 45), (133, 45), (142, 58), (150, 45), (160, 45), (170, 0)]
+)
+def test_fine_dots_do_not_beat_with_the_pixels_and_stay_compact(lpi, angle):
+    ranks = ht.masks.clustered_dot(lpi, angle, 600).ranks
+    patterns = [ranks < level / 255 * ranks.size for level in range(4, 255, 4)]
+    assert max(strongest_wave(each, lpi / 2.2 / 600) for each in patterns) < 0.025
+    # A disc of a quarter of a cell has this many sides of pixels around it.
+    quarter, diameter = ranks < ranks.size / 4, 600 / lpi / np.pi**0.5
+    sides = sum((np.roll(quarter, 1, axis) != quarter).mean() for axis in (0, 1))
+    assert sides * (600 / lpi) ** 2 < 1.1 * 4 * diameter
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
+from halftone_c._native.design import Field
 from halftone_c.color import Floats
 from halftone_c.masks.clustered import lattice as lattices
 from halftone_c.masks.files import rank_values
@@ -27,6 +28,9 @@ SHAPES: dict[str, Spot] = {
 CMYK_ANGLES = (15, 75, 0, 45)
 _FEWEST_PIXELS = 2.5  # from one dot to the next
 _MOST_PIXELS = 400
+_BEATS_UP_TO = 12  # pixels from one dot to the next
+_LEAST_SIDE = 32  # in a smaller tile, each pixel is a wave of its own
+_CROWDING = 18  # its weight against the spot's rank; more makes the dots ragged
 
 
 def clustered_dot(
@@ -67,9 +71,11 @@ def clustered_dot(
     angle = _checks.number("angle", angle)
     if _checks.choice("lattice", lattice, ("irregular", "regular")) == "regular":
         fitted = lattices.regular(lpi, angle, dpi)
+        ranks = _rank(fitted, shape)
     else:
         [fitted] = lattices.irregular(lpi, [angle], dpi)
-    return Mask(_rank(fitted, shape), info={**_info(shape, dpi), **fitted.reached(dpi, angle)})
+        ranks = _without_beat(_rank(fitted, shape), lpi, dpi)
+    return Mask(ranks, info={**_info(shape, dpi), **fitted.reached(dpi, angle)})
 
 
 def clustered_cmyk(
@@ -92,7 +98,8 @@ def clustered_cmyk(
         each.reached(dpi, angle) for each, angle in zip(fitted, wanted.tolist(), strict=True)
     ]
     info = {**_info(shape, dpi), **{key: [each[key] for each in reached] for key in reached[0]}}
-    return Mask(np.dstack([_rank(each, shape) for each in fitted]), info=info)
+    planes = [_without_beat(_rank(each, shape), lpi, dpi) for each in fitted]
+    return Mask(np.dstack(planes), info=info)
 
 
 @lru_cache(maxsize=4)
@@ -165,6 +172,32 @@ def _rank(lattice: lattices.Lattice, shape: str | Spot) -> NDArray[np.int64]:
         2 + growing.max() - _progress_in_cells(lattice, phases // period, late)[late] / cells
     )
     return rank_values(growing.reshape(lattice.shape))
+
+
+def _without_beat(
+    ranks: NDArray[np.int64], lpi: float, dpi: tuple[float, float]
+) -> NDArray[np.int64]:
+    """Small dots sit unevenly on the pixels, which shows as a slow plaid even if they are equal.
+
+    So the next pixel is the one with the least sum of its rank and the ink already around it.
+    """
+    if min(dpi) / lpi > _BEATS_UP_TO:
+        return ranks
+    tones = ranks.size
+    ranks = np.tile(ranks, [-(-_LEAST_SIDE // side) for side in ranks.shape])
+    blurs = []
+    for side, resolution in zip(ranks.shape, dpi[::-1], strict=True):
+        sigma = resolution / lpi / 2
+        offsets = np.arange(-math.ceil(3 * sigma), math.ceil(3 * sigma) + 1)
+        span = min(side, len(offsets))
+        blur = np.bincount((offsets + span // 2) % span, np.exp(-((offsets / sigma) ** 2) / 2))
+        blurs.append(blur / blur.sum())
+    unit, none = 2**24, np.zeros(ranks.shape, bool)
+    start = (ranks * (unit / tones)).astype(np.int32)
+    field = Field(np.rint(np.outer(*blurs) * _CROWDING * unit), none.view(np.uint8), 1, none, start)
+    order = np.empty(ranks.size, np.uint32)
+    field.place(order)
+    return order.argsort().reshape(ranks.shape)
 
 
 def _progress_in_cells(
