@@ -32,3 +32,16 @@ def form_page() -> np.ndarray:
         draw.rectangle((left, top, left + 1300, top + 300), tints[number * 3 % 7], 255, 4)
         draw.text((left + 30, top + 20), f"{number + 1}. Amount carried over", 255, font)
     return np.array(page)
+
+
+def artwork(size: tuple[int, int], seed: int = 0) -> np.ndarray:
+    """CMYK coverage of a poster: four large shapes in flat tints, on a fifth."""
+    rng = np.random.default_rng(seed)
+    shapes = Image.new("L", size)
+    draw = ImageDraw.Draw(shapes)
+    for number in range(1, 5):
+        corner = rng.uniform(-0.1, 0.6, 2) * size
+        box = [*corner, *(corner + rng.uniform(0.35, 0.6, 2) * size)]
+        (draw.ellipse if number % 2 else draw.rectangle)(box, number)
+    tints = rng.uniform(0, 1, (5, 4)) * (220, 220, 220, 100)
+    return tints.astype(np.uint8)[np.asarray(shapes)]

@@ -1,4 +1,4 @@
-"""CCDS beside single assignments, on whole rendered pages 2048 pixels wide."""
+"""CCDS beside plain clustered dots, on whole rendered pages 2048 pixels wide."""
 
 import itertools
 
@@ -6,61 +6,62 @@ import numpy as np
 
 import halftone_c as ht
 from bench.harness import PHOTOGRAPHS, photograph, table
+from bench.pages import artwork
 from bench.speed_printing import cmyk_page
 
+HEADING = ["page", "regions", "ccds", "as printed", "best single", "tone: plain", "ccds"]
 
-def scielab(page: np.ndarray, dots: np.ndarray) -> float:
-    a, b = (
-        (1 - ink[..., :3]) * (1 - ink[..., 3:])
-        for ink in (page / np.float32(255), dots.astype(np.float32))
+
+def tone_error(page: np.ndarray, dots: np.ndarray, block: int = 64) -> float:
+    """The mean delta E of blocks of the simulated print, with ideal inks."""
+    height, width = (side - side % block for side in page.shape[:2])
+    wanted, printed = (
+        ht.color.xyz_to_lab(ht.color.linear_to_xyz(light.mean(axis=(1, 3))))
+        for ink in (page[:height, :width] / np.float32(255), np.float32(dots[:height, :width]))
+        for light in [
+            ((1 - ink[..., :3]) * (1 - ink[..., 3:])).reshape(height // block, block, -1, block, 3)
+        ]
     )
-    return float(
-        ht.metrics.scielab(
-            a, b, samples_per_degree=ht.metrics.samples_per_degree(600, 16), space="linear"
-        ).mean()
+    return float(np.linalg.norm(wanted - printed, axis=2).mean())
+
+
+def compare(page: np.ndarray, dpi: float, screens: ht.Mask) -> list[float]:
+    """The regions, three perceived errors over that of plain dots, and two tone errors."""
+    result = ht.ccds(page, dpi=dpi, screens=screens)
+    as_printed = ht.ccds(page, dpi=dpi, screens=screens, refine=False)
+    singles = [
+        ht.threshold(page, ht.Mask(screens.ranks[..., way]))
+        for way in itertools.permutations(range(4))
+    ]
+    ours, papers, plain, *others = (
+        ht.metrics.perceived_error(page, dots, dpi=dpi)
+        for dots in (result.dots, as_printed.dots, *singles)
+    )
+    ratios = np.divide([ours, papers, min(plain, *others)], plain)
+    tones = tone_error(page, singles[0]), tone_error(page, result.dots)
+    return [len(result.assignments), *ratios, *tones]
+
+
+def report(title: str, pages: dict[str, np.ndarray], lpi: float, dpi: float) -> None:
+    rows = [compare(page, dpi, ht.masks.clustered_cmyk(lpi, dpi)) for page in pages.values()]
+    rows.append(list(np.mean(rows, axis=0)))
+    table(
+        f"{title} at {lpi:.0f} lpi and {dpi:g} dpi, over plain clustered dots",
+        HEADING,
+        [
+            [name, f"{row[0]:.2g}", *(f"{value:.3f}" for value in row[1:])]
+            for name, row in zip([*pages, "mean"], rows, strict=True)
+        ],
     )
 
 
 def main() -> None:
-    stages, rows = ht.content_screening, []
-    for name in PHOTOGRAPHS:
-        height, width = photograph(name).shape
-        page = cmyk_page((2048, 2048 * height // width), name)
-        result = ht.ccds(page)
-        singles = [
-            stages.render_regions(page, 0 * result.regions, [way], stages.default_screens())
-            for way in itertools.permutations(range(4))
-        ]
-        errors = [ht.metrics.perceived_error(page, dots) for dots in singles]
-        ours, papers = (
-            ht.metrics.perceived_error(page, dots)
-            for dots in (result.dots, ht.ccds(page, refine=False).dots)
-        )
-        opinion, best, conventional = (
-            scielab(page, dots) for dots in (result.dots, singles[np.argmin(errors)], singles[0])
-        )
-        rows.append(
-            [
-                name,
-                len(result.assignments),
-                ours / min(errors),
-                ours / errors[0],
-                papers / min(errors),
-                opinion / best,
-                opinion / conventional,
-            ]
-        )
-    rows.append(["mean", "", *np.mean([row[2:] for row in rows], axis=0)])
-    table(
-        "Error of CCDS over that of one assignment",
-        [
-            "photograph",
-            "regions",
-            "over best",
-            "over conventional",
-            "unrefined, over best",
-            "S-CIELAB, over best",
-            "over conventional",
-        ],
-        [[*row[:2], *(f"{value:.3f}" for value in row[2:])] for row in rows],
-    )
+    shapes = {name: photograph(name).shape for name in PHOTOGRAPHS}
+    photographs = {
+        name: cmyk_page((2048, 2048 * height // width), name)
+        for name, (height, width) in shapes.items()
+    }
+    posters = {f"poster {seed}": artwork((2048, 1536), seed) for seed in range(1, 6)}
+    report("Photographs", photographs, 600 / 32**0.5, 600)
+    report("Artwork", posters, 600 / 32**0.5, 600)
+    report("Artwork", posters, 175, 812.8)

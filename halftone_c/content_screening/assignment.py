@@ -161,8 +161,10 @@ def render_regions(
         check_printer(printer, planes.shape[2])
     dots = np.empty(planes.shape, np.uint8)
     for ink, by_region in enumerate(table.T.astype(np.uint8)):
-        wanted, inked = by_region[labels], np.zeros(labels.shape, np.uint8)
-        for screen in np.unique(by_region):
+        used = np.unique(by_region)
+        wanted = by_region.take(labels) if len(used) > 1 else used
+        inked = np.zeros(labels.shape, np.uint8)
+        for screen in used:
             mask = masks[screen].compensated(printer.of_ink(ink)) if printer else masks[screen]
             inked |= threshold(planes[..., ink], mask) & (wanted == screen)
         dots[..., ink] = inked

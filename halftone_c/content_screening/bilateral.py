@@ -12,33 +12,44 @@ from halftone_c.content_screening._inputs import Lab, as_lab, as_labels
 
 _SMOOTHING = 2  # the paper's f
 _STRATA = 21  # along a side of the window
-_PROBES = 300  # pixels of each cluster that estimate its ratio
+_PROBES = 20_000  # pairs of pixels that estimate each cluster's ratio
+# The paper leaves W open. Past three sigma it changes nothing in equation 1, but sigma_r goes on
+# falling as 1 / W. At two sigma that is near 40 delta E in a photograph, and faces blur away.
+_WINDOW = 8
 _OFF_THE_PAGE = 1e6  # so unlike any colour that it gets no weight
 _LEAST_SIGMA = 0.01
 
 
 def spatial_sigma(shape: tuple[int, ...]) -> float:
-    """2% of the diagonal. The window reaches twice as far."""
+    """2% of the diagonal."""
     return 0.02 * math.hypot(shape[0], shape[1])
 
 
 def range_sigmas(lab: ArrayLike, clusters: ArrayLike, *, seed: int = 0) -> Floats:
-    """Equations 2 to 7: each cluster's sigma_r, in delta E. A window's centre is left out."""
+    """Equations 2 to 7: each cluster's sigma_r, in delta E.
+
+    W is eight times sigma_d. A window's centre is left out, and so is what lies off the picture.
+    """
     picture = as_lab(lab)
     labels = as_labels(clusters, picture.shape)
     sigma = spatial_sigma(picture.shape)
-    reach = math.ceil(2 * sigma)
-    squared = (np.mgrid[-reach : reach + 1, -reach : reach + 1] ** 2).sum(axis=0).astype(np.float32)
-    squared[reach, reach] = np.nan
-    padded = np.pad(picture, ((reach, reach), (reach, reach), (0, 0)), constant_values=np.nan)
+    reach = math.ceil(_WINDOW * sigma)
+    offsets = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1).T
+    offsets = offsets[offsets.any(axis=1)]
+    # Equation 4 divides by the squared distance. Drawing offsets in that proportion does the same.
+    nearness = 1 / (offsets**2).sum(axis=1)
     rng = np.random.default_rng(_checks.seed(seed))
+    steps = rng.choice(offsets, _PROBES, p=nearness / nearness.sum())
+    last = np.subtract(labels.shape, 1)
     ratios = np.zeros(int(labels.max()) + 1)
-    for label in np.unique(labels):
-        probes = rng.permutation(np.argwhere(labels == label))[:_PROBES]
-        for y, x in probes:
-            steps = padded[y : y + 2 * reach + 1, x : x + 2 * reach + 1] - picture[y, x]
-            each = np.einsum("yxc,yxc->yx", steps, steps) / squared
-            ratios[label] += np.nansum(each) / max(np.count_nonzero(each >= 0), 1) / len(probes)
+    for label in np.flatnonzero(np.bincount(labels.ravel())):
+        places = rng.choice(np.flatnonzero(labels == label), _PROBES)
+        centres = np.column_stack(np.unravel_index(places, labels.shape))
+        others = np.clip(centres + steps, 0, last)
+        on_page = (others == centres + steps).all(axis=1)
+        squares = ((picture[*others.T] - picture[*centres.T]) ** 2).sum(axis=1) * on_page
+        sides = np.minimum(centres + reach, last) - np.maximum(centres - reach, 0) + 1
+        ratios[label] = nearness.sum() * np.mean(squares / np.maximum(sides.prod(axis=1) - 1, 1))
     return sigma * np.sqrt(_SMOOTHING * ratios)
 
 
@@ -47,7 +58,8 @@ def bilateral_filter(
 ) -> Lab:
     """Equation 1, with each pixel's sigma_r that of its cluster; by default from `range_sigmas`.
 
-    A large window is sampled at about 450 places, so the time for a pixel does not grow with it.
+    The window is cut at two sigma_d and sampled at about 450 places, so the time for a pixel does
+    not grow with it.
     """
     picture = as_lab(lab)
     labels = as_labels(clusters, picture.shape)

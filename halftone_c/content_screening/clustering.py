@@ -9,7 +9,7 @@ from scipy.cluster import vq
 from halftone_c import _checks
 from halftone_c.content_screening._inputs import Labels, as_lab
 
-_SAMPLE = 20_000
+_SAMPLE = 10_000
 _MOST_CLUSTERS = 10
 _UNSEEN = 0.25  # a mean squared delta E that no further cluster is needed for
 

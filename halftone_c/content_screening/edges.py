@@ -10,11 +10,10 @@ from halftone_c.content_screening._inputs import as_lab
 
 _LEAST_EDGE = 1.0  # delta E a pixel
 _OVER_MEDIAN = 3  # so that an even slope, however steep, is no edge
-_NOT_EDGES = 0.96  # the share of pixels
+_NOT_EDGES = 0.88  # the share of pixels
 _WEAK = 0.4  # of the high threshold
 _BRIDGE = 3  # edges are widened to this before thinning, which closes the gaps at junctions
 _EIGHT_WAYS = np.ones((3, 3), bool)
-_CLOCKWISE = np.array([[128, 1, 2], [64, 0, 4], [32, 16, 8]], np.uint8)  # from north
 
 
 def color_gradients(lab: ArrayLike) -> tuple[Floats, Floats]:
@@ -51,7 +50,7 @@ def find_edges(lab: ArrayLike, *, threshold: float | None = None) -> NDArray[np.
     """Equation 11: where lightness or chroma has an edge, thinned to one pixel.
 
     An edge must reach `threshold` somewhere, and goes on while it stays above 0.4 of that. The
-    default is the highest of the gradient's 96th percentile, three times its median, and 1 delta E
+    default is the highest of the gradient's 88th percentile, three times its median, and 1 delta E
     a pixel.
     """
     gradients = _gradient_vectors(lab)
@@ -70,7 +69,7 @@ def find_edges(lab: ArrayLike, *, threshold: float | None = None) -> NDArray[np.
 
 def thin(pattern: ArrayLike) -> NDArray[np.bool_]:
     """Zhang and Suen's thinning of a (height, width) pattern."""
-    lines = _arrays.check_dots(pattern).copy()
+    lines = np.ascontiguousarray(np.pad(_arrays.check_dots(pattern), 1))
     around = np.arange(256)[:, None] >> np.arange(8) & 1
     north, east, south, west = around[:, ::2].T
     rises = (np.roll(around, -1, axis=1) > around).sum(axis=1)
@@ -79,9 +78,14 @@ def thin(pattern: ArrayLike) -> NDArray[np.bool_]:
         on_border & (east * south * (north | west) == 0),
         on_border & (north * west * (east | south) == 0),
     ]
+    cells, width = lines.ravel(), lines.shape[1]
+    clockwise = np.array([-width, 1 - width, 1, width + 1, width, width - 1, -1, -width - 1])
+    left = np.flatnonzero(cells)
     while True:
-        before = np.count_nonzero(lines)
+        before = len(left)
         for table in removable:
-            lines[table[ndimage.correlate(lines, _CLOCKWISE, mode="constant")]] = 0
-        if np.count_nonzero(lines) == before:
-            return lines.astype(bool)
+            codes = sum(cells[left + step] << bit for bit, step in enumerate(clockwise))
+            gone = table[codes]
+            cells[left[gone]], left = 0, left[~gone]
+        if len(left) == before:
+            return lines[1:-1, 1:-1].astype(bool)

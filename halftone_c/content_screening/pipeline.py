@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,7 +17,7 @@ from halftone_c.content_screening.clustering import cluster_colors
 from halftone_c.content_screening.edges import find_edges
 from halftone_c.content_screening.refinement import refine_assignments
 from halftone_c.content_screening.regions import close_map, merge_maps
-from halftone_c.masks.clustered.design import clustered_dot, usual_lpi
+from halftone_c.masks.clustered.design import screens_for
 from halftone_c.masks.mask import Mask
 from halftone_c.metrics.perceived import DISTANCE
 from halftone_c.printer.models import Printer
@@ -76,7 +75,8 @@ def ccds(
     printer : DotOverlap or ToneCurve, optional
         Compensates the screens.
     refine : bool
-        Check the assignments on the page itself, seams included. False is the paper's method.
+        Check the assignments on the page itself, seams included, so that the result is never worse
+        than one conventional assignment. False is the paper's method.
     progress : callable, optional
         Called with a rough share done.
 
@@ -95,8 +95,9 @@ def ccds(
     if not array.size:
         raise ValueError(f"coverage of shape {array.shape} has no content to analyse")
     planes = _arrays.with_inks(array)
+    inks = planes.shape[2]
     screens = assignment.split_screens(
-        default_screens(_checks.dpi(dpi)) if screens is None else screens, planes.shape[2]
+        default_screens(dpi, inks) if screens is None else screens, inks
     )
     progress = progress or _progress.silent
     factor = math.ceil(math.hypot(*planes.shape[:2]) / _ANALYSIS_DIAGONAL)
@@ -119,7 +120,7 @@ def ccds(
     chosen = assignment.merge_clusters(errors)
     on_page = which.astype(np.uint8).reshape(merged.shape)
     on_page = on_page.repeat(factor, 1)[:, : planes.shape[1]].repeat(factor, 0)[: len(planes)]
-    if _checks.flag("refine", refine) and len(chosen) > 1:
+    if _checks.flag("refine", refine):
         refined = refine_assignments(
             planes,
             on_page,
@@ -149,20 +150,15 @@ def coverage_to_lab(coverage: ArrayLike, ink_colors: ArrayLike | None = None) ->
     return color.xyz_to_lab(color.linear_to_xyz(light)).astype(np.float32, copy=False)
 
 
-@lru_cache(maxsize=4)
-def default_screens(dpi: float | tuple[float, float] = 600) -> tuple[Mask, ...]:
-    """Four regular screens at 18.4, 71.6, 0 and 45 degrees: 95 to 106 lpi at 600 dpi.
+def default_screens(dpi: float | tuple[float, float] = 600, inks: int = 4) -> tuple[Mask, ...]:
+    """The four screens of the method "clustered-dot", at 15, 75, 0 and 45 degrees.
 
-    Their dots step by whole pixels, which leaves less error than a set at exactly 15 degrees.
+    Those that it gives to so many inks come first, so the conventional assignment is that method.
     """
-    lowest = min(_checks.dpi(dpi))
-    unit = max(1, round(lowest / usual_lpi(dpi) / math.sqrt(8)))
-    return tuple(
-        clustered_dot(
-            lowest / unit / math.hypot(x, y), math.degrees(math.atan2(y, x)), dpi, lattice="regular"
-        )
-        for x, y in ((3, 1), (1, 3), (3, 0), (2, 2))
-    )
+    both = _checks.dpi(dpi)
+    plain, full = screens_for(inks, both), screens_for(4, both)
+    spare = range(3) if inks == 1 else range(inks, 4)
+    return (*map(plain.plane, range(inks)), *map(full.plane, spare))
 
 
 def _reduce(planes: NDArray[np.generic], factor: int) -> NDArray[np.float32]:

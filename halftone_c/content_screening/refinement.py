@@ -4,7 +4,6 @@ A cluster's mean colour says nothing of the spread of its colours, nor of the se
 of screen leaves along its border. On photographs those can cost more than the change gains.
 """
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -21,12 +20,14 @@ from halftone_c.content_screening.assignment import (
     split_screens,
     ways_of,
 )
+from halftone_c.masks.mask import Mask
 from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
 from halftone_c.thresholding import threshold
 
-_SAMPLE_PIXELS = 1 << 20
+_SAMPLE_PIXELS = 1 << 19
 _BAND = 96  # rows, an even number
-_SINGLES, _CHANGES = 4, 6  # tried on the whole page
+_CHANGES = 6  # of one cluster's assignment, that are tried
+_LEAST_GAIN = 0.002  # in squared error; less may be owed to judging at half resolution
 
 
 def refine_assignments(
@@ -39,31 +40,54 @@ def refine_assignments(
     distance: float = DISTANCE,
     ink_colors: ArrayLike | None = None,
 ) -> NDArray[np.intp]:
-    """(clusters, inks) assignments with no more perceived error on the page than the given ones.
+    """(clusters, inks) assignments that are no worse on the page than the given ones.
 
-    A sample of the page suggests the best single assignments, then changes for single clusters.
-    Each is tried on the whole page, and kept if it helps.
+    Nor are they worse than the conventional one, in which ink n has screen n everywhere. A sample
+    of the page suggests the best single assignment, then changes for single clusters. The result
+    is judged on the whole page.
     """
     planes = _arrays.with_inks(_arrays.check_coverage(coverage))
     labels = as_labels(clusters, planes.shape)
     masks = split_screens(screens, planes.shape[2])
     given = check_assignments(assignments, labels, planes.shape[2], len(masks))
     ways = all_ways(len(masks), planes.shape[2])
-    solids = color.ink_colors(planes.shape[2], ink_colors)
-    screened = np.zeros((len(solids), *labels.shape), np.uint8)  # bit s is the dot of screen s
-    for (ink, bits), (screen, mask) in itertools.product(enumerate(screened), enumerate(masks)):
-        bits |= threshold(planes[..., ink], mask) * np.uint8(1 << screen)
-    viewing = solids, _checks.dpi(dpi), distance
-    page = _Page(planes, screened, labels, *viewing)
+    viewing = color.ink_colors(planes.shape[2], ink_colors), _checks.dpi(dpi), distance
+    screened = _screen_every_way(planes, masks)
     rows = np.arange(len(labels)) // _BAND % -(-labels.size // _SAMPLE_PIXELS) == 0
     sample = _Page(planes[rows], screened[:, rows], labels[rows], *viewing)
+    suggested = _search(sample, given, ways)
 
+    conventional = ways[np.zeros(len(given), np.intp)]
+    rivals = [
+        rival for rival in np.unique([given, suggested], axis=0) if (rival != conventional).any()
+    ]
+    if not rivals:
+        return conventional
+    page = sample if rows.all() else _Page(planes, screened, labels, *viewing)
+    errors = [page.error(conventional) * (1 - _LEAST_GAIN), *map(page.error, rivals)]
+    best: NDArray[np.intp] = [conventional, *rivals][int(np.argmin(errors))]
+    return best
+
+
+def _screen_every_way(planes: NDArray[Any], masks: list[Mask]) -> Dots:
+    """(inks, height, width), in which bit s is the ink's dot under screen s."""
+    screened = np.zeros((planes.shape[2], *planes.shape[:2]), np.uint8)
+    for ink, bits in enumerate(screened):
+        plane = np.ascontiguousarray(planes[..., ink])
+        for screen, mask in enumerate(masks):
+            bits |= threshold(plane, mask) * np.uint8(1 << screen)
+    return screened
+
+
+def _search(page: "_Page", given: NDArray[np.intp], ways: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Start from the given assignments or the best single one, and keep the changes that help."""
     singles = np.repeat(ways[:, None], len(given), axis=1)
-    by_cluster = np.array([sample.errors_by_cluster(single) for single in singles])
-    starts = [given, *singles[np.argsort(by_cluster.sum(axis=1), kind="stable")[:_SINGLES]]]
-    errors = [page.error(start) for start in starts]
-    best: NDArray[np.intp]
-    best, least = starts[int(np.argmin(errors))], min(errors)
+    by_cluster = np.array([page.errors_by_cluster(single) for single in singles])
+    best_single: NDArray[np.intp] = singles[by_cluster.sum(axis=1).argmin()]
+    single_error, given_error = page.error(best_single), page.error(given)
+    best, least = (
+        (given, given_error) if given_error < single_error else (best_single, single_error)
+    )
     tried = np.zeros(by_cluster.shape, bool)
     for _ in range(_CHANGES):
         current = ways_of(best, ways)
@@ -101,10 +125,12 @@ class _Page:
             labels = np.pad(labels, spare)
         self._screened, self._labels = screened, labels
         self._viewer = Viewer((height, width), dpi, distance, block=2)
-        wanted = np.zeros((height, width, 3), np.float32)
-        for y, x in np.ndindex(2, 2):
-            wanted += color.mix_inks(_arrays.to_fractions(planes[y::2, x::2]), solids) / 4
-        self._wanted = linearised_lab(wanted)
+        self._wanted = np.empty((3, height, width), np.float32)
+        for top in range(0, len(labels), _BAND):
+            light = color.mix_inks(_arrays.to_fractions(planes[top : top + _BAND]), solids)
+            tall = light[::2] + light[1::2]
+            halved = slice(top // 2, (top + _BAND) // 2)
+            self._wanted[:, halved] = linearised_lab(tall[:, ::2] + tall[:, 1::2]) / 4
         # A pair of pixels is indexed by four bits each, however few the inks.
         primaries = linearised_lab(np.resize(color.neugebauer_primaries(solids), (16, 3)))
         self._pairs = (primaries[:, :, None] + primaries[:, None]).reshape(3, 256) / 4

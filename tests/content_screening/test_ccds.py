@@ -8,13 +8,15 @@ from skimage import color, morphology
 
 import halftone_c as ht
 from bench.harness import photograph
+from bench.pages import artwork
+from bench.speed_printing import cmyk_page
 from halftone_c import content_screening as stages
 
 
-def window_terms(lab):
+def window_terms(lab, sigmas):
     """For each offset of the window: the neighbours, their squared distance and delta E."""
     sigma = 0.02 * np.hypot(*lab.shape[:2])
-    reach = int(np.ceil(2 * sigma))
+    reach = int(np.ceil(sigmas * sigma))
     padded = np.pad(lab, ((reach, reach), (reach, reach), (0, 0)), constant_values=np.nan)
     for dy, dx in np.ndindex(2 * reach + 1, 2 * reach + 1):
         other = padded[dy : dy + lab.shape[0], dx : dx + lab.shape[1]]
@@ -26,17 +28,17 @@ def window_terms(lab):
 
 
 def test_the_bilateral_filter_follows_equations_1_to_7(on_every_tier):
-    lab = color.rgb2lab(photograph("coffee", "RGB")[100:180, 100:500]).astype(np.float32)
+    lab = color.rgb2lab(photograph("coffee", "RGB")[100:260:2, 100:500:2]).astype(np.float32)
     clusters = stages.cluster_colors(lab)
     sigmas = stages.range_sigmas(lab, clusters)
     ratios = np.nanmean(
-        [delta / spatial for _, spatial, delta in window_terms(lab) if spatial], axis=0
+        [delta / spatial for _, spatial, delta in window_terms(lab, 8) if spatial], axis=0
     )
     assert sigmas == pytest.approx(
-        np.sqrt(2 * ndimage.mean(ratios, clusters, range(len(sigmas)))), rel=0.15
+        np.sqrt(2 * ndimage.mean(ratios, clusters, range(len(sigmas)))), rel=0.04
     )
     sums, total = 0, 0
-    for other, spatial, delta in window_terms(lab):
+    for other, spatial, delta in window_terms(lab, 2):
         weight = np.nan_to_num(np.exp(-spatial / 2 - delta / (2 * sigmas[clusters] ** 2)))[
             ..., None
         ]
@@ -59,6 +61,63 @@ def test_an_edge_of_hue_alone_is_found(other):
     lab[:, 30:] = other
     edges = stages.find_edges(stages.bilateral_filter(lab, stages.cluster_colors(lab)))
     assert set(np.nonzero(edges)[1]) <= {29, 30} and (edges.sum(axis=1) == 1).all()
+
+
+def test_gradients_follow_equations_8_and_10(rng):
+    lab = rng.normal(0, 10, (20, 20, 3))
+    across, down = (
+        np.dstack([ndimage.sobel(lab[..., k], axis, mode="nearest") / 8 for k in range(3)])
+        for axis in (1, 0)
+    )
+    size, angle = np.hypot(across, down), np.arctan2(down, across)
+    between = angle[..., 1] - angle[..., 2]
+    chroma = (
+        size[..., 1] ** 2 + size[..., 2] ** 2 + 2 * size[..., 1:].prod(2) * abs(np.cos(between))
+    )
+    np.testing.assert_allclose(stages.color_gradients(lab), [size[..., 0], chroma**0.5], atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("step", "found"), [((16, 16, 0), False), ((24, 0, 0), True), ((0, 12, 12), True)]
+)
+def test_lightness_and_chroma_meet_the_threshold_apart(step, found):
+    """A step's gradient is half of it. Equation 9 would find the first, and miss the last."""
+    lab = np.full((30, 30, 3), 40.0)
+    lab[:, 15:] += step
+    assert stages.find_edges(lab, threshold=10).any() == found
+
+
+def test_an_edge_goes_on_while_it_keeps_two_fifths_of_the_threshold():
+    lab = np.zeros((100, 30, 3))
+    lab[:, 15:, 0] = np.linspace(24, 0, 100)[:, None]
+    assert np.nonzero(stages.find_edges(lab, threshold=10))[0].max() == pytest.approx(66, abs=3)
+    assert not stages.find_edges(lab, threshold=13).any()
+
+
+def test_the_astronauts_head_is_cut_from_the_wall():
+    result = ht.ccds(cmyk_page((512, 512)), refine=False)
+    for row in (40, 80, 100, 140):  # the face's middle is at column 225
+        assert result.edges[row, 140:215].any() and result.edges[row, 245:310].any()
+    assert result.edges[5:30, 225].any()
+
+
+def test_the_pipeline_takes_every_step_of_figure_2():
+    page = cmyk_page((300, 300))
+    result = ht.ccds(page, refine=False, clusters=6)
+    filtered = stages.bilateral_filter(result.lab, result.clusters)
+    np.testing.assert_array_equal(result.filtered, filtered)
+    np.testing.assert_array_equal(result.edges, stages.find_edges(filtered))
+    merged = stages.merge_maps(result.clusters, result.edges)
+    np.testing.assert_array_equal(result.merged, stages.close_map(merged))
+    assert (result.merged != merged).any()
+
+    present, which = np.unique(result.merged, return_inverse=True)
+    means = [page[result.merged == label].mean(axis=0) / 255 for label in present]
+    ways, errors = stages.assignment_errors(means, stages.default_screens())
+    chosen = stages.merge_clusters(errors)
+    assert (chosen != errors.argmin(axis=0)).any()
+    assert (errors[chosen, range(len(chosen))] < 1.1 * errors.min(axis=0)).all()
+    np.testing.assert_array_equal(result.assignments[result.regions], ways[chosen][which])
 
 
 def test_thinning_keeps_shapes_and_is_as_thin_as_scikit_images(rng):
@@ -113,8 +172,11 @@ def two_colours(side=600):
 
 @pytest.mark.parametrize("refine", [False, True])
 def test_two_colours_get_their_own_screens_in_phase(refine):
-    coverage, screens = two_colours(), stages.default_screens()
-    result = ht.ccds(coverage, refine=refine)
+    coverage = two_colours()
+    screens = [  # regular screens differ the most from one assignment to another
+        ht.masks.clustered_dot(100, angle, 600, lattice="regular") for angle in (18, 72, 0, 45)
+    ]
+    result = ht.ccds(coverage, screens=screens, refine=refine)
     assert len(result.assignments) == len(result.errors) == 2
     assert len(np.unique(result.regions[:, :297])) == len(np.unique(result.regions[:, 303:])) == 1
     for region, way in enumerate(result.assignments):
@@ -136,6 +198,25 @@ def test_no_single_assignment_does_better():
         )
         best = min(ht.metrics.perceived_error(coverage, dots) for dots in singles)
         assert ht.metrics.perceived_error(coverage, result.dots) <= 1.005 * best
+
+
+@pytest.mark.parametrize("inks", [1, 3, 4])
+@pytest.mark.parametrize("page", ["photograph", "large photograph", "artwork", "tint"])
+def test_ccds_is_never_worse_than_plain_clustered_dots(page, inks):
+    coverage = {
+        "photograph": lambda: cmyk_page((451, 300), "chelsea"),
+        "large photograph": lambda: cmyk_page((1201, 801), "coffee"),
+        "artwork": lambda: artwork((600, 500), seed=inks),
+        "tint": lambda: np.full((400, 400, 4), (90, 140, 30, 60), np.uint8),
+    }[page]()[..., :inks]
+    screens = (
+        ht.masks.clustered_dot(600 / 32**0.5, 45, 600)
+        if inks == 1
+        else ht.masks.clustered_cmyk(600 / 32**0.5, 600, angles=(15, 75, 0, 45)[:inks])
+    )
+    ours, plain = ht.ccds(coverage).dots, ht.threshold(coverage, screens)
+    assert ht.metrics.perceived_error(coverage, ours) <= ht.metrics.perceived_error(coverage, plain)
+    assert ours.mean(axis=(0, 1)) == pytest.approx(coverage.mean(axis=(0, 1)) / 255, abs=0.002)
 
 
 @pytest.mark.parametrize("width", [48, 300, 1500])
