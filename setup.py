@@ -13,7 +13,7 @@ from setuptools.command.build_ext import build_ext
 SOURCES = Path("csrc/src")
 PUBLIC_HEADER = Path("csrc/include/halftone.h")
 INCLUDE_DIRS = [str(PUBLIC_HEADER.parent), str(SOURCES)]
-HEADERS = [PUBLIC_HEADER, *sorted(SOURCES.rglob("*.h"))]
+HEADERS = [PUBLIC_HEADER, *sorted(SOURCES.rglob("*.h")), *sorted(SOURCES.rglob("*.inc"))]
 # Contraction would fuse multiplies on some CPUs only, and the tiers must agree bit for bit.
 C_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")

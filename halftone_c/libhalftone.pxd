@@ -10,6 +10,7 @@ cdef extern from "halftone.h" nogil:
         HT_ERROR_NO_MEMORY
         HT_ERROR_TIER
         HT_ERROR_SAMPLE
+        HT_ERROR_COVERAGES
 
     const char *ht_status_message(ht_status status)
     const char *ht_version()
@@ -55,6 +56,7 @@ cdef extern from "halftone.h" nogil:
         int64_t origin_row, origin_column
         void *memory
         size_t memory_size
+        const uint16_t *level_coverages
 
     void ht_screen_options_init(ht_screen_options *options)
     ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells, uint16_t *thresholds)
@@ -85,6 +87,8 @@ cdef extern from "halftone.h" nogil:
         HT_ULICHNEY
         HT_OSTROMOUKHOV
         HT_ZHOU_FANG
+        HT_BALANCED
+        HT_NO_STRIPES
 
     ctypedef struct ht_kernel:
         const char *name
@@ -117,6 +121,8 @@ cdef extern from "halftone.h" nogil:
         void *memory
         size_t memory_size
         const ht_curve *curves
+        const uint16_t *level_coverages
+        uint32_t keep_grays, cache_choices
 
     void ht_diffuser_options_init(ht_diffuser_options *options)
     ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes)
@@ -171,6 +177,7 @@ cdef extern from "halftone.h" nogil:
         const ht_diffuser_options *diffuser
         const ht_screen_options *screen
         uint32_t coverage_only
+        ht_table mixtures
         void *memory
         size_t memory_size
 

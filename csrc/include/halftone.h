@@ -55,7 +55,8 @@ typedef enum ht_status {
     HT_ERROR_PICTURE,
     HT_ERROR_TONE,
     HT_ERROR_ROWS,
-    HT_ERROR_SAMPLE
+    HT_ERROR_SAMPLE,
+    HT_ERROR_COVERAGES
 } ht_status;
 
 /* One sentence with the cause and the fix. The string is static. */
@@ -141,6 +142,10 @@ typedef struct ht_screen_options {
     int64_t origin_row, origin_column; /* where the first pixel lies on the page */
     void *memory;                      /* yours, of ht_screen_memory bytes; NULL for malloc */
     size_t memory_size;
+
+    /* The coverage of each level, such as an inkjet's drop sizes, rising from 0 to 65535. NULL
+     * spaces them evenly. Copied at creation. */
+    const uint16_t *level_coverages;
 } ht_screen_options;
 
 /* One ink, two levels, byte output, one plane. The width and the mask are yours to set. */
@@ -195,7 +200,12 @@ typedef enum ht_variation {
     /* These bring their own taps. */
     HT_ULICHNEY,     /* Floyd-Steinberg's weights, perturbed at random by 50% */
     HT_OSTROMOUKHOV, /* weights by input level */
-    HT_ZHOU_FANG     /* weights and threshold noise by input level */
+    HT_ZHOU_FANG,    /* weights and threshold noise by input level */
+    /* Blue-noise thresholds, set for each tone so that the error rests at zero. No regular
+     * textures, and thin lines and pale tones get their ink at once. */
+    HT_BALANCED,
+    /* This one uses the kernel's taps, with feedback that keeps clusters from forming stripes. */
+    HT_NO_STRIPES
 } ht_variation;
 
 typedef struct ht_kernel {
@@ -208,7 +218,7 @@ typedef struct ht_kernel {
 /* The presets, from index 0 until NULL. */
 HT_API const ht_kernel *ht_kernel_at(size_t index);
 
-/* A preset such as "floyd-steinberg" or "stucki"; NULL if there is none of that name. */
+/* A preset such as "balanced" or "floyd-steinberg"; NULL if there is none of that name. */
 HT_API const ht_kernel *ht_kernel_named(const char *name);
 
 typedef struct ht_diffuser ht_diffuser;
@@ -230,7 +240,8 @@ typedef struct ht_diffuser_options {
     size_t error_tap_count;
     const float *hysteresis_matrix;   /* H */
     const float *interference_matrix; /* S */
-    /* A. The default for each ink is half to the next pixel and half to the one below. */
+    /* A. The default for each ink is half to the next pixel and half to the one below; with
+     * HT_BALANCED or HT_NO_STRIPES it is 0.4 and 0.6. */
     const ht_ink_tap *feedback_taps;
     size_t feedback_tap_count;
 
@@ -242,12 +253,13 @@ typedef struct ht_diffuser_options {
     uint32_t first_ink; /* the page's number for ink 0 here, when diffusers share out its inks */
 
     /* For each ink, or NULL: charge each dot with the area that it really covers, as modelled by
-     * ht_overlap_table. Two levels only. */
+     * ht_overlap_table, and keep the dots from lining up in stripes. Two levels only. */
     const float *rho;
 
     /* [levels][inks] on the 16-bit scale, or NULL. With it the inks are colour channels, and the
      * target has one plane, of indices. Keep the input within the palette's convex hull. It goes
-     * with a kernel of fixed weights, and none of the other options above but `serpentine`. */
+     * with any kernel, but not with hysteresis, interference or rho. With no taps at
+     * all, each pixel takes its nearest colour. */
     const uint16_t *palette;
 
     void *memory; /* yours, of ht_diffuser_memory bytes; NULL for malloc */
@@ -256,6 +268,13 @@ typedef struct ht_diffuser_options {
     /* For each ink, or NULL: from the coverage wanted to the one to halftone, as for dot gain. The
      * values are not copied, and must last as long as the diffuser. */
     const ht_curve *curves;
+    const uint16_t *level_coverages; /* as for a screen */
+    /* With a palette: 1 gives a pixel whose channels are all equal only colours whose channels
+     * are. There must be two such colours. */
+    uint32_t keep_grays;
+    /* With a palette of three channels: 1 remembers the colour nearest to each of 48 steps a
+     * channel, which are finest near black. It takes 0.3 MB, and is quicker above 40 colours. */
+    uint32_t cache_choices;
 } ht_diffuser_options;
 
 /* Serpentine Floyd-Steinberg, one ink, two levels, byte output. The width is yours to set. */
@@ -334,7 +353,7 @@ typedef struct ht_pipeline_options {
     /* Takes the place of those four. For a palette it gives the channels that are diffused. */
     ht_table separation;
     ht_curve grays[4]; /* beside `separation`, for each ink: its result where R = G = B */
-    const ht_exact_color *exact_colors; /* likewise, for up to 512 colours and three inks */
+    const ht_exact_color *exact_colors; /* likewise, for up to 512 colours; not for CMYK */
     size_t exact_color_count;
 
     ht_placement placement;
@@ -347,6 +366,12 @@ typedef struct ht_pipeline_options {
     const ht_diffuser_options *diffuser;
     const ht_screen_options *screen;
     uint32_t coverage_only; /* 1 writes 16-bit coverage, at the target's strides, and no dots */
+
+    /* With `screen`, three inks and no `separation`, this makes it choose among `levels` colours,
+     * and the target has one plane, of indices. Each of a node's four values is 256 times a
+     * colour's index, plus its share of 255. The lowest thresholds take the lowest indices. An
+     * exact colour's first result is its index. */
+    ht_table mixtures;
 
     void *memory; /* yours, of ht_pipeline_memory bytes; NULL for malloc */
     size_t memory_size;

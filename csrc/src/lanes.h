@@ -17,6 +17,7 @@
  *   v_narrow32(a, b)   likewise, to signed 16 bits
  *   v_unzip32(a, b)    the same, in the order that undoes v_ziplo16 and v_ziphi16
  *   v_gather_pairs     8 bytes from each of HT_LANES32 places: their first 4, and their second
+ *   v_look_up16(t, i)  t[i] for each 16-bit lane, from a table of 8
  *   v_load_rows        16 bytes into each 128-bit half that there is, each from its own address
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  a comparison as an integer, first lane in the lowest bit
@@ -42,7 +43,7 @@
 enum { HT_LANES16 = HT_VECTOR_BYTES / 2, HT_LANES32 = HT_VECTOR_BYTES / 4 };
 
 /* A loop whose arrays of vectors stay in registers. */
-#define UNROLLED(n, count) _Pragma("GCC unroll 16") for (int n = 0; n < (count); n++)
+#define UNROLLED(n, count) HT_UNROLL(16) for (int n = 0; n < (count); n++)
 
 HT_INLINE v_int v_gt_u16(v_int a, v_int b) {
     return v_gt16(v_xor(a, v_set16(INT16_MIN)), v_xor(b, v_set16(INT16_MIN)));

@@ -22,6 +22,13 @@ void ht_apply_curve(ht_tier tier, uint16_t *to, const uint16_t *from, ht_curve c
         HT_PICK_TIER(ht_sample_kernels, tier)->interpolate(to, from, curve, count);
 }
 
+void ht_look_up_bytes(uint16_t *restrict to, const uint8_t *restrict from,
+                      const uint16_t values[256], size_t count) {
+    HT_UNROLL(8)
+    for (size_t x = 0; x < count; x++)
+        to[x] = values[from[x]];
+}
+
 static int from_spaced_floats(ht_tier tier, uint16_t *run, const uint8_t *from, ptrdiff_t stride,
                               size_t count) {
     enum { PIECE = 64 };

@@ -43,6 +43,9 @@ static inline uint16_t ht_round_share(float share) {
 void ht_apply_curve(ht_tier, uint16_t *to, const uint16_t *from, ht_curve, size_t count,
                     int narrow);
 
+void ht_look_up_bytes(uint16_t *restrict to, const uint8_t *restrict from,
+                      const uint16_t values[256], size_t count);
+
 /* A dense run of one ink's samples, of 8 or 16 bits. */
 typedef struct ht_run {
     const uint8_t *samples;

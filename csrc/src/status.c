@@ -52,7 +52,8 @@ const char *ht_status_message(ht_status status) {
         return "rho must be from 1 to sqrt(2)";
     case HT_ERROR_COMBINATION:
         return "these options do not go together: a printer model needs two levels, and a palette "
-               "a kernel of fixed weights with no hysteresis, interference, noise or model";
+               "takes no hysteresis, interference, model or coverages, two grays "
+               "to keep grays, and three channels for a cache";
     case HT_ERROR_PICTURE:
         return "a picture has 1, 3 or 4 channels, and a page as many inks; their sides, and the "
                "placement's, must be from 1 to 268435456 pixels, and some of the picture must lie "
@@ -64,6 +65,8 @@ const char *ht_status_message(ht_status status) {
         return "more rows were given than the picture has left: reset the pipeline for a new page";
     case HT_ERROR_SAMPLE:
         return "a float of coverage is NaN or outside 0 to 1: scale or clip it";
+    case HT_ERROR_COVERAGES:
+        return "the levels' coverages must rise from 0 to 65535";
     }
     return "unknown status";
 }

@@ -3,6 +3,7 @@
 #ifndef HT_TIER_H
 #define HT_TIER_H
 
+#include "compiler.h"
 #include "halftone.h"
 
 #define HT_DECLARE_TIERS(type, name)                                                               \
@@ -17,19 +18,5 @@
 #else
 #define HT_PICK_TIER(name, tier) ((void)(tier), &name##_scalar)
 #endif
-
-/* For functions whose constant arguments must fold into each caller. */
-#define HT_INLINE static inline __attribute__((always_inline))
-#define HT_NOINLINE __attribute__((noinline))
-
-/* Takes the lowest set bit out of a word, and gives its place. */
-HT_INLINE size_t ht_pop_bit(uint64_t *bits) {
-    const size_t place = (size_t)__builtin_ctzll(*bits);
-    *bits &= *bits - 1;
-    return place;
-}
-
-/* A hint, so the address need not be valid. */
-HT_INLINE void ht_prefetch(uintptr_t address) { __builtin_prefetch((const void *)address, 0, 2); }
 
 #endif

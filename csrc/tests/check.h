@@ -54,4 +54,11 @@ static inline unsigned level_at(const ht_format *format, const ht_target *target
     return row[x * bits / 8] >> (8 - bits - x * bits % 8) & ((1u << bits) - 1);
 }
 
+static inline void random_coverages(uint16_t *coverages, uint32_t levels) {
+    const uint32_t step = 65535 / (levels - 1);
+    for (uint32_t level = 0; level < levels; level++)
+        coverages[level] = (uint16_t)(level ? level * step - random_below(step - 1) : 0);
+    coverages[levels - 1] = 65535;
+}
+
 #endif

@@ -60,7 +60,7 @@ static inline void randomize_tone(random_pipeline *r, chooser *below) {
             options->ink_curves[ink] = random_curve(below);
     if (channels == 4 && inks == 4 && !options->to_srgb.values)
         return;
-    if (below(4)) {
+    if (below(options->screen && inks == 3 ? 2 : 4)) {
         options->linear = !below(3);
         if (options->linear && below(2))
             options->decoding = random_curve(below);
@@ -70,7 +70,7 @@ static inline void randomize_tone(random_pipeline *r, chooser *below) {
     for (uint32_t ink = 0, count = inks * below(2); ink < count; ink++)
         options->grays[ink] = random_curve(below);
     options->exact_colors = r->exact;
-    options->exact_color_count = inks == 3 ? below(6) : 0;
+    options->exact_color_count = inks < 4 ? below(6) : 0;
     for (size_t n = 0; n < 5 * 3; n++) {
         r->exact[n / 3].rgb[n % 3] = (uint16_t)(65535 * below(2));
         r->exact[n / 3].result[n % 3] = (uint16_t)below(65536);
@@ -116,6 +116,12 @@ static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     if (dots == 3 && options->format.inks == 3)
         r->diffuser.palette = last_of_noise(3 * options->format.levels);
     randomize_tone(r, below);
+    if (dots == 2 && options->format.inks == 3 && options->separation.values) {
+        options->mixtures = options->separation;
+        options->separation.values = NULL;
+        memset(options->grays, 0, sizeof options->grays);
+        memset(options->ink_curves, 0, sizeof options->ink_curves);
+    }
 }
 
 static inline size_t picture_bytes(const random_pipeline *r) {

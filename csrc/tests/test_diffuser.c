@@ -7,7 +7,7 @@ typedef struct random_options {
     ht_diffuser_options options;
     ht_ink_tap error_taps[64], feedback_taps[32];
     float hysteresis[HT_MAX_INKS * HT_MAX_INKS], rho[HT_MAX_INKS];
-    uint16_t palette[256 * HT_MAX_INKS];
+    uint16_t palette[256 * HT_MAX_INKS], coverages[256];
     ht_curve curves[HT_MAX_INKS];
 } random_options;
 
@@ -34,15 +34,25 @@ static void randomize(random_options *random, size_t width) {
     ht_diffuser_options_init(options);
     const uint32_t inks = ink_counts[random_below(6)];
     options->format = (ht_format){width, inks, levels[random_below(8)], random_below(2)};
-    options->kernel = ht_kernel_at(random_below(14));
+    options->kernel = ht_kernel_at(random_below(16));
     options->serpentine = random_below(2);
     if (!random_below(8)) {
-        options->kernel = ht_kernel_at(random_below(11));
         for (size_t n = 0; n < 256 * HT_MAX_INKS; n++)
             random->palette[n] = (uint16_t)(random_below(3) ? random_below(65536) : 0);
         options->palette = random->palette;
+        options->keep_grays = random_below(2);
+        options->edge_noise = random_below(2);
+        options->cache_choices = inks == 3 && !random_below(3);
+        for (size_t n = 0; n < 2 * inks && options->keep_grays; n++)
+            random->palette[n] = n < inks ? 85 * 257 : 65535;
         return;
     }
+    if (!random_below(5)) {
+        random_coverages(random->coverages, options->format.levels);
+        options->level_coverages = random->coverages;
+    }
+    if (!random_below(6))
+        options->kernel = ht_kernel_named("balanced");
     if (!random_below(5)) {
         for (uint32_t ink = 0; ink < inks; ink++)
             random->curves[ink] = (ht_curve){ink % 3 == 2 ? NULL : DOT_GAIN, 4};
@@ -167,7 +177,7 @@ static void shortcuts_are_exact(void) {
         ht_diffuser_options options;
         ht_diffuser_options_init(&options);
         options.format = (ht_format){1 + random_below(MOST), 1, 2, random_below(2)};
-        options.kernel = ht_kernel_at(round % 2 ? 0 : random_below(14));
+        options.kernel = ht_kernel_at(round % 2 ? round % 3 / 2 * 14 : (int)random_below(16));
         options.serpentine = random_below(4) != 0;
         options.edge_noise = !random_below(3);
         options.hysteresis = random_below(5) ? 0 : 1;

@@ -1,7 +1,22 @@
+#include <math.h>
+
 #include "check.h"
 
 static size_t tiled(int64_t position, uint32_t period) {
     return (size_t)((position % period + period) % period);
+}
+
+static uint32_t evened(const ht_screen_options *options, uint32_t coverage) {
+    const uint16_t *levels = options->level_coverages;
+    if (!levels)
+        return coverage;
+    uint32_t below = 0;
+    while (levels[below + 1] < coverage)
+        below++;
+    const double share = (double)(coverage - levels[below]) / (levels[below + 1] - levels[below]);
+    return (uint32_t)((below * 65535 + (uint32_t)(share * 65535 + 0.5)) /
+                          (options->format.levels - 1.0) +
+                      0.5);
 }
 
 static void check_against_definition(const ht_screen_options *options, const ht_source *source,
@@ -21,10 +36,17 @@ static void check_against_definition(const ht_screen_options *options, const ht_
                 const uint32_t coverage = source->depth == 8
                                               ? ((const uint8_t *)source->data)[at] * 257u
                                               : ((const uint16_t *)source->data)[at];
-                const uint32_t scaled = coverage * (format->levels - 1);
-                const uint16_t threshold =
+                const uint32_t scaled = evened(options, coverage) * (format->levels - 1);
+                uint16_t threshold =
                     plane[tiled(options->origin_row + (int64_t)y + down, height) * width +
                           tiled(options->origin_column + (int64_t)x + across, width)];
+                /* At a level's own coverage no threshold may add a dot. */
+                for (uint32_t n = 0; options->level_coverages && n < format->levels; n++)
+                    CHECK(coverage != options->level_coverages[n] ||
+                          level_at(format, target, y, x, ink) == n);
+                if (options->level_coverages && 65535 % (format->levels - 1))
+                    threshold = (uint16_t)fmin(fmax(threshold, format->levels / 2),
+                                               65534 - format->levels / 2);
                 CHECK(level_at(format, target, y, x, ink) ==
                       scaled / 65535 + (scaled % 65535 > threshold));
             }
@@ -47,6 +69,9 @@ static void random_case(size_t width) {
     for (size_t i = 0; i < sizeof thresholds / sizeof *thresholds; i++)
         thresholds[i] = (uint16_t)(random_below(8) ? random_below(65535) : random_below(2) * 65534);
     options.thresholds = thresholds;
+    uint16_t coverages[256];
+    random_coverages(coverages, options.format.levels);
+    options.level_coverages = random_below(3) ? NULL : coverages;
 
     const uint32_t depth = 8 << random_below(2);
     const size_t in_bytes = ROWS * width * options.format.inks * depth / 8;
@@ -100,6 +125,9 @@ static void refusals(void) {
     CHECK(ht_screen_create(&options, &screen) == HT_ERROR_MASK);
     CHECK(ht_thresholds_from_ranks(&(uint32_t){1}, 1, &threshold) == HT_ERROR_MASK);
     CHECK(ht_thresholds_from_ranks(&(uint32_t){0}, 1, &threshold) == HT_OK && threshold == 32767);
+    options.level_coverages = (const uint16_t[]){0, 65534};
+    CHECK(ht_screen_create(&options, &screen) == HT_ERROR_COVERAGES);
+    options.level_coverages = NULL;
     options.memory = &byte;
     CHECK(ht_screen_create(&options, &screen) == HT_ERROR_MEMORY_SIZE);
     options.memory = NULL;

@@ -106,7 +106,6 @@ def dot_jobs():
         "seed": {"seed": 7},
         "4 levels": {"levels": 4, "packed": True},
         "curve": {"printer": curve},
-        "overlap": {"printer": ht.DotOverlap(1.25)},
     }
     jobs = {}
     for kernel in ht.KERNELS:

@@ -109,6 +109,10 @@ HT_INLINE v_int v_load_u8_as_32(const void *from) {
 HT_INLINE v_int v_load_16_as_32(const void *from) {
     return (v_int)vmovl_s16(vreinterpret_s16_u8(vld1_u8((const uint8_t *)from)));
 }
+HT_INLINE v_int v_abs16(v_int a) { return (v_int)vabsq_s16(S16(a)); }
+HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
+    return vqtbl1q_u8(v_load(table), (v_int)vmlaq_n_u16(vdupq_n_u16(0x0100), U16(index), 0x0202));
+}
 HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
 BINARY(v_ziplo16, vzip1q_u16, U16)
 BINARY(v_ziphi16, vzip2q_u16, U16)

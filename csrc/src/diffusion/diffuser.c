@@ -19,20 +19,26 @@ static int16_t *take_planes(const ht_diffuser *d, ht_arena *arena, size_t count)
     return first ? first + d->reach * d->lanes : NULL;
 }
 
-static void lay_out_ink(const ht_diffuser *d, const ht_diffuser_options *options, ht_ink *ink,
-                        const ht_ink *previous, ht_arena *arena) {
+static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previous,
+                        ht_arena *arena) {
     if (previous && !d->coupled) { /* inks that take turns share their scratch, for the cache */
         ink->tone = previous->tone;
         ink->value = previous->value;
         ink->threshold = previous->threshold;
+        ink->pull = previous->pull;
         memcpy(ink->area, previous->area, sizeof ink->area);
     } else {
         ink->value = take_planes(d, arena, 1);
         ink->tone =
             d->simple && !d->variation && !d->modelled ? ink->value : take_planes(d, arena, 1);
         ink->threshold = take_planes(d, arena, 1);
-        for (int after_dot = 0; after_dot < 2 && options->rho; after_dot++)
+        for (int after_dot = 0; after_dot < 2 && d->modelled; after_dot++)
             ink->area[after_dot] = take_planes(d, arena, 1);
+        ink->pull = d->modelled ? take_planes(d, arena, 1) : NULL;
+    }
+    if (d->modelled) {
+        ink->lean = take_planes(d, arena, 1);
+        ink->dots_earlier = take_planes(d, arena, 1);
     }
     ink->error_ring = take_planes(d, arena, d->ring);
     ink->dots_ring = d->keeps_dots ? take_planes(d, arena, d->ring) : NULL;
@@ -57,7 +63,7 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
         if (options->curves)
             ink.curve = options->curves[number];
         ht_build_terms(options, number, &ink, arena);
-        lay_out_ink(d, options, &ink, number ? &previous : NULL, arena);
+        lay_out_ink(d, &ink, number ? &previous : NULL, arena);
         if (d->inks)
             d->inks[number] = ink;
     }
@@ -69,25 +75,22 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
         d->noise_size = take_planes(d, arena, 1);
     }
     if (options->palette)
-        d->palette = ht_arena_take(arena, d->format.levels * (inks + 1), sizeof *d->palette);
+        ht_lay_out_palette(d, take_planes(d, arena, 1), arena);
+    ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->tier, arena);
     d->staged = ht_arena_take(arena, pixels + HT_PLANE_STEP, sizeof *d->staged);
     d->packed = ht_arena_take(arena, pixels / 8 + 16, 1); /* vectors order 16 bytes at a time */
     d->trial_memory = ht_arena_take(arena, d->trial_size, 1);
     return home;
 }
 
-static size_t index_of(const ht_diffuser *d, size_t column) {
-    return column % d->steps * d->lanes + column / d->steps;
-}
-
 static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
     const size_t width = d->format.width, inks = d->format.inks;
     for (size_t n = 0; n < HT_MAX_REACH && n < width; n++) {
-        d->edges[0].at[n] = index_of(d, n);
-        d->edges[1].at[n] = index_of(d, width - 1 - n);
+        d->edges[0].at[n] = ht_place_of(d, n);
+        d->edges[1].at[n] = ht_place_of(d, width - 1 - n);
     }
     for (size_t x = width; x < width + d->reach && x < d->steps * d->lanes; x++)
-        d->beyond[d->beyond_count++] = index_of(d, x);
+        d->beyond[d->beyond_count++] = ht_place_of(d, x);
     d->padding_step = width % d->steps;
     for (size_t lane = 0; lane < d->lanes; lane++) {
         d->real[0][lane] = lane * d->steps < width ? -1 : 0;
@@ -102,20 +105,15 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
     }
     if (d->level_table)
         ht_fill_level_table(d->variation, d->level_table);
-    for (size_t index = 0; d->palette && index < d->format.levels; index++) {
-        int16_t *colour = d->palette + index * (inks + 1);
-        int32_t handicap = 0;
-        for (size_t ink = 0; ink < inks; ink++) {
-            colour[ink] = ht_to_fixed(options->palette[index * inks + ink]);
-            handicap += ht_palette_pull(d, colour[ink]) * (colour[ink] - HT_ONE / 2);
-        }
-        colour[inks] = (int16_t)(handicap >> 17);
-    }
+    if (d->palette)
+        ht_fill_palette(d, options->palette);
+    ht_levels_fill(&d->levels, options->level_coverages);
 }
 
 static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
     ht_diffuser_options trial = *options;
     trial.curves = NULL;
+    trial.level_coverages = NULL;
     trial.format = (ht_format){TRIAL_WIDTH, options->format.inks, 2, 0};
     return trial;
 }
@@ -127,7 +125,9 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         .format = options->format,
         .serpentine = options->serpentine != 0,
         .edge_noise = options->edge_noise != 0,
+        .keeps_grays = options->keep_grays != 0,
         .modelled = options->rho != NULL,
+        .caches_choices = options->cache_choices != 0,
         .seed = options->seed,
         .first_ink = options->first_ink,
     };
@@ -136,7 +136,7 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         (status = ht_tier_resolve(options->tier, &d->tier)) ||
         (status = ht_study_options(options, d)))
         return status;
-    d->lanes = HT_PICK_TIER(ht_stage_kernels, d->tier)->lanes;
+    d->lanes = ht_stages(d)->lanes;
     d->fused &= d->lanes > 1;
     d->ring = d->depth + (d->fused && d->edge_noise);
     d->steps = (d->format.width + d->lanes * HT_BLOCK - 1) / (d->lanes * HT_BLOCK) * HT_BLOCK;
@@ -229,7 +229,7 @@ ht_status ht_diffuser_process(ht_diffuser *d, const ht_source *source, const ht_
     if (status || !rows)
         return status;
     if (!d->started && d->edge_noise)
-        for (d->row = -HT_UNSEEN_ROWS; d->row < 0;)
+        for (d->row = -HT_UNSEEN_ROWS / (d->palette ? 6 : 1); d->row < 0;)
             ht_diffuse_row(d, source, NULL, 0);
     d->started = 1;
     d->out_of_range = 0;
@@ -248,6 +248,10 @@ void ht_diffuser_reset(ht_diffuser *d) {
         memset(ink->error_ring - halo, 0, bytes);
         if (ink->dots_ring)
             memset(ink->dots_ring - halo, 0, bytes);
+        if (d->modelled) {
+            memset(ink->lean - halo, 0, d->plane_size * sizeof(int16_t));
+            memset(ink->dots_earlier - halo, 0, d->plane_size * sizeof(int16_t));
+        }
     }
 }
 
@@ -255,7 +259,7 @@ int ht_peak_error(const ht_diffuser *d) {
     int peak = 0;
     for (const ht_ink *ink = d->inks; d->started && ink < d->inks + d->format.inks; ink++)
         for (size_t x = 0; x < d->format.width; x++) {
-            const int size = abs(ink->error[index_of(d, x)]);
+            const int size = abs(ink->error[ht_place_of(d, x)]);
             peak = size > peak ? size : peak;
         }
     return peak;

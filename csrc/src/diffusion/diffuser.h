@@ -10,8 +10,7 @@
 #ifndef HT_DIFFUSER_H
 #define HT_DIFFUSER_H
 
-#include "arena.h"
-#include "samples.h"
+#include "levels.h"
 
 enum {
     HT_ONE = 255 * 32,
@@ -51,6 +50,7 @@ typedef struct ht_ink {
     int takes_rest; /* its weights sum to 1 */
     int16_t base_threshold;
     int16_t areas[2][8]; /* what a dot adds, by the dot before it and the three above */
+    int32_t feedback;    /* the sum of its own dots' weights */
 
     ht_curve curve;
     uint16_t *byte_curve; /* the same for each 8-bit value */
@@ -64,9 +64,14 @@ typedef struct ht_ink {
     const int16_t *error_above, *dots_above;
     int16_t *weights[HT_WEIGHT_PLANES];
     int16_t *area[2]; /* printer model: a dot's cost after no dot, and after a dot */
-    int16_t *margin;  /* one step of value less threshold, for other inks to read */
-    uint16_t *bits;   /* [block][lane]: each block's dots as a byte */
-    uint8_t *levels;  /* the output row, a byte a pixel */
+    int16_t *pull;    /* printer model: what a dot takes off the next pixel's threshold */
+    /* Printer model: above 0 where dots have lately changed more along the rows than down the
+     * columns, which is to say that they form upright stripes. */
+    int16_t *lean;
+    int16_t *dots_earlier; /* printer model: the row before `dots_above` */
+    int16_t *margin;       /* one step of value less threshold, for other inks to read */
+    uint16_t *bits;        /* [block][lane]: each block's dots as a byte */
+    uint8_t *levels;       /* the output row, a byte a pixel */
 } ht_ink;
 
 typedef struct ht_level_weights {
@@ -77,11 +82,34 @@ typedef struct ht_edge {
     size_t at[HT_MAX_REACH]; /* plane indices, from the edge inward */
 } ht_edge;
 
+/* A colour scores start + sum(pull * (value - threshold - 1)), and the nearest scores highest.
+ * Its numbers are doubled into both halves of a word, which vectors load fastest. */
+typedef struct ht_colour {
+    int32_t start, key, is_gray, pulls[];
+} ht_colour;
+
+enum { HT_CACHE_STEPS = 48, HT_COLOUR_HASHES = 8192 };
+
+typedef struct ht_palette {
+    int16_t *channels;     /* [levels][inks], and HT_MAX_INKS more that vectors read past the end */
+    uint8_t *colours;      /* [levels] of ht_colour, each with a pull for each ink */
+    int16_t darkest, span; /* of the grays if they are kept, else of the whole scale */
+    int16_t spacing;       /* from a colour to its nearest: it scales the thresholds' noise */
+    int16_t *exact;        /* a plane: the index of the colour that the tone equals, or -1 */
+    int16_t *few;          /* [inks][8]: the first eight colours again, channel by channel */
+    int16_t *pairs;    /* with the cache: [2][256][2], of the first two channels, and the third */
+    uint8_t *steps;    /* the cache's step for each value from 0 to HT_ONE */
+    uint16_t *choices; /* 1 + the index for each cell and then each gray, or 0 until it is needed */
+    /* With the cache: chains of 1 + the index of each colour, by a hash of its channels. */
+    uint16_t *first_with_hash, *next_with_hash;
+    int16_t middles[HT_CACHE_STEPS], cache_error_limit;
+} ht_palette;
+
 struct ht_diffuser {
     ht_format format;
     ht_tier tier;
-    ht_variation variation;
-    int serpentine, edge_noise, modelled;
+    ht_variation variation; /* of the weights, which are fixed for HT_BALANCED */
+    int balanced, serpentine, edge_noise, modelled, keeps_grays, caches_choices;
     uint64_t seed;
     uint32_t first_ink;
 
@@ -93,7 +121,7 @@ struct ht_diffuser {
     /* A simple diffuser with no more taps than Floyd-Steinberg, on a vector tier. Its scan waits on
      * latency, so it gathers as it goes. */
     int fused;
-    int keeps_dots, needs_trial;
+    int keeps_dots, needs_trial, has_small_weights;
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
     size_t ring;         /* rows of error kept: one more than `depth` if read after the scan */
 
@@ -110,13 +138,20 @@ struct ht_diffuser {
     int started, out_of_range;
     ht_ink *inks;
     ht_level_weights *level_table; /* and one spare entry, as vectors load two */
-    int16_t *palette;              /* [levels][inks] */
+    ht_levels levels;
+    ht_palette *palette;
     int16_t *noise_size;
     uint16_t *staged; /* a plane, for samples that cannot be read where they lie */
     uint8_t *packed;
     void *trial_memory, *owned;
     size_t trial_size;
 };
+
+/* What is added to a balanced threshold besides, if it `offsets`: bias + slope c + bend x^2. */
+typedef struct ht_balance_terms {
+    int sharpens, offsets;
+    int16_t bias, slope /* Q12 */, bend /* times 4 */;
+} ht_balance_terms;
 
 /* The work on a row that has no order along it. */
 typedef struct ht_stage_kernels {
@@ -127,31 +162,58 @@ typedef struct ht_stage_kernels {
                          uint32_t level_count);
     /* Reads no more than the row's own pixels. It may use up `staged`. */
     void (*load)(const ht_diffuser *, ht_run, int16_t *tone);
-    /* From an ink's `bits` to the row `packed`. */
-    void (*order_bits)(const ht_diffuser *, const ht_ink *);
-    /* Fills value and threshold from the tone and the earlier rows. */
+    /* From [count][lanes] words that each hold a byte, to a row. It may write 16 bytes more. */
+    void (*order_bytes)(uint8_t *to, const uint16_t *words, size_t count);
+    /* Fills value and threshold from the tone and the earlier rows. A balanced threshold is there
+     * already, and is added to. */
     void (*gather)(const ht_diffuser *, const ht_ink *);
     /* plane += size * noise, the noise in -1..1; `sizes` replaces `size` unless NULL. */
     void (*add_noise)(const ht_diffuser *, int16_t *plane, uint32_t key, int16_t size,
                       const int16_t *sizes);
     /* Fills the weight planes and noise_size from the level table. */
-    void (*look_up_weights)(const ht_diffuser *, const ht_ink *);
-    void (*dot_areas)(const ht_diffuser *, const ht_ink *);
+    void (*look_up_weights)(const ht_diffuser *, const ht_ink *, const int16_t *shares);
+    /* From the mask in the threshold plane and the share of dots wanted, to the threshold. */
+    void (*balance)(const ht_diffuser *, const ht_ink *, const int16_t *shares, ht_balance_terms);
+    /* Fills the areas and the pull, updates the lean, and moves the threshold by them. */
+    void (*model_dots)(const ht_diffuser *, const ht_ink *);
+    void (*find_exact_colours)(const ht_diffuser *);
 } ht_stage_kernels;
 
 /* Decides a row of `count` inks: fills their error, dots (if kept) and bits. */
 typedef struct ht_scan_kernels {
     void (*scan)(const ht_diffuser *, const ht_ink *, uint32_t count);
+    /* The least of 256 * (squared distance / 32) + index, over a palette's `pairs`. */
+    int32_t (*find_nearest)(const int16_t *pairs, size_t count, const int place[3]);
 } ht_scan_kernels;
 
 HT_DECLARE_TIERS(ht_stage_kernels, ht_stage_kernels);
 HT_DECLARE_TIERS(ht_scan_kernels, ht_scan_kernels);
+
+static inline const ht_stage_kernels *ht_stages(const ht_diffuser *d) {
+    return HT_PICK_TIER(ht_stage_kernels, d->tier);
+}
 
 /* terms.c: checks the options, and sets the diffuser's flags, reach and depth. */
 ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
 /* terms.c: fills an ink's terms, or only counts their memory while the arena does. */
 void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
 void ht_fill_level_table(ht_variation, ht_level_weights table[256]);
+
+/* palette.c */
+void ht_lay_out_palette(ht_diffuser *, int16_t *exact, ht_arena *);
+void ht_fill_palette(const ht_diffuser *, const uint16_t *colours);
+int16_t ht_mean_spacing(const ht_diffuser *, int only_grays);
+/* Shrinks the thresholds' noise, which is made for a step from paper to solid. */
+void ht_scale_to_palette(const ht_diffuser *, int16_t *threshold);
+
+/* palette_cache.c: the scan with `caches_choices`, on every tier. */
+void ht_fill_palette_cache(const ht_diffuser *);
+void ht_scan_with_cache(const ht_diffuser *);
+
+/* balance.c: fills an ink's threshold. The tone needs its halos. */
+void ht_balance_ink(const ht_diffuser *, const ht_ink *);
+/* balance.c: gives 1 if it changed the error above. */
+int ht_drop_stale_error(const ht_diffuser *, const ht_ink *);
 
 /* input.c: an ink's samples of a row, after its curve; then those into its planes. */
 ht_run ht_read_ink(ht_diffuser *, const ht_ink *, const ht_source *, size_t row);
@@ -170,9 +232,35 @@ enum {
     HT_PALETTE_ERROR_LIMIT = HT_ONE
 };
 
+enum {
+    /* A large dot is due later than a small one. Half of the difference would be the nearest
+     * choice; 3/8 gives a finer print. */
+    HT_AREA_SHARE = 12288,
+    HT_LEAN_STEP = HT_ONE / 16,
+    HT_LEAN_KEPT = 8069, /* 0.985, of a sum of four */
+    HT_LEAN_LIMIT = HT_ONE * 3 / 8
+};
+
+/* For a tone of 1/2 + c, the balanced threshold is 1/2 + slope c + noise (mask - 1/2), and c again
+ * by as much as it lies past a bend. That puts the mean error of a flat tone at zero. The noise is
+ * 0.3 between the bends, where regular textures would form, and falls to 0.17 at the ends.
+ *
+ * The threshold also falls by an eighth of the ridge that a pixel makes with the two beside it, so
+ * that a mark as small as a decimal point gets its dot. */
+enum {
+    HT_BEND = HT_ONE * 388 / 1000,
+    HT_BALANCE_SLOPE = 13900, /* Q15, like the noise */
+    HT_MIDDLE_NOISE = 9830,
+    HT_MOST_RIDGE = HT_ONE / 2 /* more would make thin diagonals too dark */
+};
+
 /* Along a flat run, rounding has two stable errors one unit apart, and two scans that start
  * differently would never meet. This tiny pattern, which sums to zero, shakes them together. */
 static const int16_t HT_JITTER[HT_BLOCK] = {0, 2, -1, 1, -3, 3, 0, -2};
+
+static inline size_t ht_place_of(const ht_diffuser *d, size_t column) {
+    return column % d->steps * d->lanes + column / d->steps;
+}
 
 /* The unseen rows have noise in their thresholds, which must be gathered first. */
 static inline int ht_fuses_row(const ht_diffuser *d) { return d->fused && d->row >= 0; }
@@ -195,6 +283,13 @@ static inline int16_t ht_to_fixed(uint16_t sample) {
     return (int16_t)((((uint32_t)sample * HT_TO_FIXED >> 16) + 1) >> 1);
 }
 
+/* SplitMix64's finaliser. */
+static inline uint64_t ht_scramble(uint64_t bits) {
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9u;
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBu;
+    return bits ^ bits >> 31;
+}
+
 enum { HT_MIX1 = 0x88B5, HT_MIX2 = 0xDB2D, HT_MIX3 = 0x9E37 };
 
 /* Noise depends on position alone, so that the order of work cannot change it. */
@@ -204,9 +299,20 @@ static inline int16_t ht_noise(uint32_t key, size_t column) {
     return (int16_t)(uint16_t)((uint32_t)(mixed ^ mixed >> 7) * HT_MIX3);
 }
 
-/* A palette colour scores sum(pull * (value - 1/2)) - handicap; the nearest scores highest. */
-static inline int16_t ht_palette_pull(const ht_diffuser *d, int16_t colour) {
-    return (int16_t)((colour - HT_ONE / 2) * (d->format.inks > 4 ? 2 : 8));
+static inline const ht_colour *ht_colour_in(const ht_palette *palette, size_t index, size_t inks) {
+    const size_t size = sizeof(ht_colour) + inks * sizeof(int32_t);
+    return (const ht_colour *)(const void *)(palette->colours + index * size);
+}
+
+static inline const ht_colour *ht_colour_at(const ht_diffuser *d, size_t index) {
+    return ht_colour_in(d->palette, index, d->format.inks);
+}
+
+/* A colour's key is this, folded over its channels. Few tones but its own share it. */
+enum { HT_KEY_FACTOR = 0x9E37 };
+
+static inline int16_t ht_area_shift(int area) {
+    return (int16_t)ht_share(area - HT_ONE, HT_AREA_SHARE);
 }
 
 #define HT_FOR_TERMS(term, ink, kind)                                                              \

@@ -1,13 +1,6 @@
 /* From the caller's row to an ink's plane of tone. */
 #include "diffusion/diffuser.h"
 
-static void look_up_bytes(uint16_t *restrict to, const uint8_t *restrict from,
-                          const uint16_t *values, size_t count) {
-#pragma GCC unroll 8
-    for (size_t x = 0; x < count; x++)
-        to[x] = values[from[x]];
-}
-
 ht_run ht_read_ink(ht_diffuser *d, const ht_ink *ink, const ht_source *source, size_t row) {
     const size_t width = d->format.width, number = (size_t)(ink - d->inks);
     /* Bytes wait in the ink's output row, which has no use yet. */
@@ -25,7 +18,7 @@ ht_run ht_read_ink(ht_diffuser *d, const ht_ink *ink, const ht_source *source, s
     if (!ink->curve.values)
         return run;
     if (run.depth == 8) {
-        look_up_bytes(d->staged, run.samples, ink->byte_curve, width);
+        ht_look_up_bytes(d->staged, run.samples, ink->byte_curve, width);
     } else {
         memmove(d->staged, run.samples, width * sizeof *d->staged);
         ht_apply_curve(d->tier, d->staged, d->staged, ink->curve, width, 0);
@@ -33,13 +26,25 @@ ht_run ht_read_ink(ht_diffuser *d, const ht_ink *ink, const ht_source *source, s
     return (ht_run){(const uint8_t *)d->staged, 16, 0};
 }
 
+static void snap_to_levels(uint16_t *fractions, size_t count, uint16_t slack) {
+    const uint16_t nearly_all = (uint16_t)(65535 - slack);
+    for (size_t x = 0; x < count; x++)
+        fractions[x] = fractions[x] <= slack        ? 0
+                       : fractions[x] >= nearly_all ? 65535
+                                                    : fractions[x];
+}
+
 void ht_load_ink(const ht_diffuser *d, const ht_ink *ink, ht_run run) {
-    const ht_stage_kernels *stages = HT_PICK_TIER(ht_stage_kernels, d->tier);
+    const ht_stage_kernels *stages = ht_stages(d);
+    if (d->levels.coverages)
+        run = ht_even_out(&d->levels, run, d->format.width, d->staged);
     /* Error never exceeds half a level, so many levels are two levels on top of a base. */
     if (d->format.levels > 2 && !d->palette) {
         stages->split_levels((uint8_t *)d->staged, ink->levels, run, d->format.width,
                              d->format.levels);
         run.samples = (const uint8_t *)d->staged;
+        if (ht_levels_slack(&d->levels))
+            snap_to_levels(d->staged, d->format.width, ht_levels_slack(&d->levels));
     }
     stages->load(d, run, ink->tone);
 }

@@ -19,6 +19,7 @@ static const ht_tap SHIAU_FAN[] = {{1, 0, 4 / 8.f}, {-2, 1, 1 / 8.f}, {-1, 1, 1 
 static const ht_tap SHIAU_FAN_2[] = {
     {1, 0, 8 / 16.f}, {-3, 1, 1 / 16.f}, {-2, 1, 1 / 16.f}, {-1, 1, 2 / 16.f}, {0, 1, 4 / 16.f}};
 static const ht_tap LEVIEN[] = {{1, 0, 1 / 2.f}, {0, 1, 1 / 2.f}};
+static const ht_tap BALANCED[] = {{1, 0, 0.40f}, {-1, 1, 0.28f}, {0, 1, 0.32f}};
 
 #define FIXED(name, taps) {name, taps, sizeof taps / sizeof *taps, HT_FIXED_WEIGHTS}
 /* clang-format on */
@@ -38,6 +39,8 @@ static const ht_kernel PRESETS[] = {
     {"ulichney", NULL, 0, HT_ULICHNEY},
     {"ostromoukhov", NULL, 0, HT_OSTROMOUKHOV},
     {"zhou-fang", NULL, 0, HT_ZHOU_FANG},
+    {"balanced", BALANCED, sizeof BALANCED / sizeof *BALANCED, HT_BALANCED},
+    {"levien-even", LEVIEN, sizeof LEVIEN / sizeof *LEVIEN, HT_NO_STRIPES},
 };
 
 const ht_kernel *ht_kernel_at(size_t index) {

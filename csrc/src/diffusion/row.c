@@ -5,20 +5,9 @@
 
 enum { FOR_EDGES, FOR_THRESHOLDS, FOR_LARGE_WEIGHTS, FOR_SMALL_WEIGHTS, FOR_UNSEEN_ROWS };
 
-static const ht_stage_kernels *stages(const ht_diffuser *d) {
-    return HT_PICK_TIER(ht_stage_kernels, d->tier);
-}
-
-/* SplitMix64's finaliser. */
-static uint64_t scramble(uint64_t bits) {
-    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9u;
-    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBu;
-    return bits ^ bits >> 31;
-}
-
 static uint32_t noise_key(const ht_diffuser *d, const ht_ink *ink, int purpose) {
     const uint64_t stream = ((uint64_t)(ink - d->inks) + d->first_ink) * 8 + (uint64_t)purpose + 1;
-    return (uint32_t)scramble(scramble(scramble(d->seed) + stream) + (uint64_t)d->row);
+    return (uint32_t)ht_scramble(ht_scramble(ht_scramble(d->seed) + stream) + (uint64_t)d->row);
 }
 
 static int direction(const ht_diffuser *d, int rows_up) {
@@ -64,6 +53,13 @@ static void fill_halos(const ht_diffuser *d, int16_t *plane) {
     memcpy(plane + end, plane + 1, (halo - 1) * sizeof *plane);
     for (size_t step = 0; step < halo; step += lanes)
         (plane - halo)[step] = plane[end + step + lanes - 1] = 0;
+}
+
+/* Leaves zeros wherever a real pixel reads past the page. */
+static void clear_beyond(const ht_diffuser *d, int16_t *plane) {
+    for (size_t n = 0; n < d->beyond_count; n++)
+        plane[d->beyond[n]] = 0;
+    fill_halos(d, plane);
 }
 
 /* Falls to zero over the unseen rows. A sudden stop would line the next dots up in a row. */
@@ -125,41 +121,67 @@ static void perturb_weights(const ht_diffuser *d, const ht_ink *ink) {
         ahead[i] = 7 * SIXTEENTH;
         behind[i] = 3 * SIXTEENTH;
     }
-    stages(d)->add_noise(d, ahead, noise_key(d, ink, FOR_LARGE_WEIGHTS), 5 * SIXTEENTH / 2, NULL);
-    stages(d)->add_noise(d, behind, noise_key(d, ink, FOR_SMALL_WEIGHTS), SIXTEENTH / 2, NULL);
+    ht_stages(d)->add_noise(d, ahead, noise_key(d, ink, FOR_LARGE_WEIGHTS), 5 * SIXTEENTH / 2,
+                            NULL);
+    ht_stages(d)->add_noise(d, behind, noise_key(d, ink, FOR_SMALL_WEIGHTS), SIXTEENTH / 2, NULL);
     for (size_t i = 0; i < count; i++)
         below_ahead[i] = (int16_t)(4 * SIXTEENTH - behind[i]);
 }
 
+static uint16_t high_half(uint16_t a, uint16_t b) { return (uint16_t)((uint32_t)a * b >> 16); }
+
+/* Weights by level are tuned to the share of dots, which large dots make far less than the tone x.
+ * It is roughly x (r + 0.6 (1 - r) x^4), where r is a pixel's area over a lone dot's. */
+static const int16_t *dot_shares(const ht_diffuser *d, const ht_ink *ink) {
+    const uint16_t lone = (uint16_t)(65535 * HT_ONE / ink->areas[0][0]),
+                   rest = (uint16_t)((65535 - lone) * 3 / 5);
+    const int16_t *restrict tone = ink->tone;
+    int16_t *restrict shares = (int16_t *)d->staged;
+    for (size_t i = 0, count = d->steps * d->lanes; i < count; i++) {
+        const uint16_t x = (uint16_t)(8 * tone[i]), square = high_half(x, x);
+        const uint16_t gain = (uint16_t)(lone + high_half(rest, high_half(square, square)));
+        shares[i] = (int16_t)high_half((uint16_t)tone[i], gain);
+    }
+    return shares;
+}
+
 /* Everything that reads the row above, whose planes the scan may then overwrite. */
-static void prepare(const ht_diffuser *d, const ht_ink *ink) {
-    if (d->row < 0)
+static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
+    if (d->row < 0 && !d->palette)
         ease_tone(d, ink->tone);
+    if (d->balanced && ht_drop_stale_error(d, ink))
+        fill_halos(d, (int16_t *)ink->error_above);
+    if (d->balanced && !blank) {
+        fill_halos(d, ink->tone);
+        ht_balance_ink(d, ink);
+    }
     if (ht_fuses_row(d))
         return;
-    stages(d)->gather(d, ink);
+    ht_stages(d)->gather(d, ink);
     if (d->edge_noise)
         ht_continue_edges(d, ink);
     if (d->row < 0)
-        stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_UNSEEN_ROWS),
-                             fading(d, HT_UNSEEN_NOISE, 3), NULL);
-    if (d->modelled)
-        stages(d)->dot_areas(d, ink);
+        ht_stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_UNSEEN_ROWS),
+                                fading(d, HT_UNSEEN_NOISE, 3), NULL);
+    if (d->modelled) {
+        ht_stages(d)->model_dots(d, ink);
+        clear_beyond(d, ink->lean);
+    }
     if (d->variation == HT_ULICHNEY)
         perturb_weights(d, ink);
     else if (d->variation)
-        stages(d)->look_up_weights(d, ink);
+        ht_stages(d)->look_up_weights(d, ink, d->modelled ? dot_shares(d, ink) : ink->tone);
     if (d->variation == HT_ZHOU_FANG)
-        stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_THRESHOLDS), 0,
-                             d->noise_size);
+        ht_stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_THRESHOLDS), 0,
+                                d->noise_size);
+    if (d->palette && d->palette->spacing)
+        ht_scale_to_palette(d, ink->threshold);
     for (int plane = 0; plane < HT_WEIGHT_PLANES && ink->weights[plane]; plane++)
         fill_halos(d, ink->weights[plane]);
 }
 
 static void leave_for_next_row(const ht_diffuser *d, const ht_ink *ink) {
-    for (size_t n = 0; n < d->beyond_count; n++)
-        ink->error[d->beyond[n]] = 0;
-    fill_halos(d, ink->error);
+    clear_beyond(d, ink->error);
     if (d->keeps_dots)
         fill_halos(d, ink->dots);
 }
@@ -185,23 +207,25 @@ static void write_dots(const ht_diffuser *d, const ht_ink *ink, const ht_target 
 
 /* The palette scan leaves its indices in the first ink's dots. */
 static void write_indices(const ht_diffuser *d, const ht_target *target, size_t row) {
-    const size_t lanes = d->lanes, steps = d->steps;
-    const int16_t *restrict indices = d->inks->dots;
-    uint8_t *restrict run = d->inks->levels;
-    for (size_t lane = 0; lane < lanes; lane++)
-        for (size_t step = 0; step < steps; step++)
-            run[lane * steps + step] = (uint8_t)indices[step * lanes + lane];
+    uint8_t *run = (uint8_t *)d->staged;
+    ht_stages(d)->order_bytes(run, (const uint16_t *)d->inks->dots, d->steps);
     ht_format one_plane = d->format;
     one_plane.inks = 1;
     ht_write_runs(HT_PICK_TIER(ht_row_kernels, d->tier), &one_plane, target, row, 0, run, 0,
                   d->format.width);
 }
 
-/* Decides `count` inks that read each other, or one. Their tones are loaded. */
-static void decide(const ht_diffuser *d, ht_ink *first, uint32_t count) {
+/* Decides `count` inks that read each other, or one. Their tones are loaded. A `blank` row needs
+ * no thresholds, and leaves `staged` alone. */
+static void decide(const ht_diffuser *d, ht_ink *first, uint32_t count, int blank) {
     for (ht_ink *ink = first; ink < first + count; ink++)
-        prepare(d, ink);
-    HT_PICK_TIER(ht_scan_kernels, d->tier)->scan(d, first, count);
+        prepare(d, ink, blank);
+    if (d->palette && !d->caches_choices)
+        ht_stages(d)->find_exact_colours(d);
+    if (d->caches_choices)
+        ht_scan_with_cache(d);
+    else
+        HT_PICK_TIER(ht_scan_kernels, d->tier)->scan(d, first, count);
     for (ht_ink *ink = first; ink < first + count; ink++) {
         leave_for_next_row(d, ink);
         ink->scanned = d->row < 0 ? 0 : d->row + 1;
@@ -221,7 +245,7 @@ static void catch_up(ht_diffuser *d, ht_ink *ink) {
     for (d->row = ink->scanned; d->row < now; d->row++) {
         aim_terms(d);
         memset(ink->tone, 0, d->steps * d->lanes * sizeof *ink->tone);
-        decide(d, ink, 1);
+        decide(d, ink, 1, 1);
     }
     aim_terms(d);
 }
@@ -240,9 +264,9 @@ static void diffuse_inks(ht_diffuser *d, ht_ink *first, uint32_t count, const ht
             catch_up(d, ink);
         ht_load_ink(d, ink, run);
     }
-    decide(d, first, count);
+    decide(d, first, count, 0);
     for (const ht_ink *ink = first; ink < first + count && target && !d->palette; ink++) {
-        stages(d)->order_bits(d, ink);
+        ht_stages(d)->order_bytes(d->packed, ink->bits, d->steps / HT_BLOCK);
         write_dots(d, ink, target, row);
     }
 }

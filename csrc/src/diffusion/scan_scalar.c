@@ -3,9 +3,6 @@
 
 static size_t first_pixel(const ht_diffuser *d) { return d->advance > 0 ? 0 : d->steps - 1; }
 
-/* A dot is due once half of its own area is. */
-static int area_shift(int area) { return (area - HT_ONE) >> 1; }
-
 HT_INLINE void scan_simple(const ht_diffuser *d, const ht_ink *shared, int plain) {
     const ht_ink ink = *shared;
     const ht_simple_weights weights = ht_simple_weights_of(shared);
@@ -17,7 +14,8 @@ HT_INLINE void scan_simple(const ht_diffuser *d, const ht_ink *shared, int plain
         const int value = ink.value[x] + ht_share(error_before, weights.error_before) +
                           ht_share(last_error, weight);
         const int area = !plain && ink.area[0] ? ink.area[dot & 1][x] : HT_ONE;
-        dot = -(value > ink.threshold[x] - (plain ? 0 : dot & weights.last_dot) + area_shift(area));
+        const int pull = plain ? 0 : weights.last_dot + (ink.pull ? ink.pull[x] : 0);
+        dot = -(value > ink.threshold[x] - (dot & pull));
         error_before = last_error;
         last_error = value - (dot & area);
         ink.error[x] = (int16_t)last_error;
@@ -41,6 +39,8 @@ static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t coun
         HT_FOR_TERMS (term, ink, HT_DOTS_BESIDE) {
             threshold = ht_saturate(threshold - (term->source[x] & term->weight));
         }
+        if (d->modelled)
+            threshold = ht_saturate(threshold - ((ink->dots - d->advance)[x] & ink->pull[x]));
         values[n] = with_error_beside(ink, x);
         *ink->margin = ht_saturate(values[n] - threshold);
     }
@@ -51,8 +51,7 @@ static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t coun
             margin = ht_saturate(margin + ht_term_share(term, 0));
         }
         const int16_t area = d->modelled ? ink->area[(ink->dots - d->advance)[x] & 1][x] : HT_ONE;
-        const int16_t dot =
-            (int16_t)-((margin > area_shift(area) || ink->tone[x] == HT_ONE) && ink->tone[x]);
+        const int16_t dot = (int16_t)-((margin > 0 || ink->tone[x] == HT_ONE) && ink->tone[x]);
         ink->error[x] = ht_saturate(values[n] - (dot & area));
         ink->dots[x] = dot;
     }
@@ -60,26 +59,26 @@ static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t coun
 
 static void choose_colour(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t x) {
     int16_t values[HT_MAX_INKS], best_score = INT16_MIN, best = 0;
-    for (uint32_t n = 0; n < count; n++)
+    int stays_gray = d->keeps_grays;
+    for (uint32_t n = 0; n < count; n++) {
         values[n] = with_error_beside(&inks[n], x);
+        stays_gray &= inks[n].tone[x] == inks->tone[x];
+    }
     for (uint32_t index = 0; index < d->format.levels; index++) {
-        const int16_t *colour = d->palette + index * (count + 1);
-        int16_t score = (int16_t)-colour[count];
-        int exact = 1;
+        const ht_colour *colour = ht_colour_at(d, index);
+        int16_t score = (int16_t)colour->start;
         for (uint32_t n = 0; n < count; n++) {
-            const int centred = ht_saturate(values[n] - HT_ONE / 2);
-            score = ht_saturate(score + (centred * ht_palette_pull(d, colour[n]) >> 16));
-            exact &= inks[n].tone[x] == colour[n];
+            const int centred = ht_saturate(values[n] - inks[n].threshold[x] - 1);
+            score = ht_saturate(score + (centred * (int16_t)colour->pulls[n] >> 16));
         }
-        score = exact ? INT16_MAX : score == INT16_MAX ? INT16_MAX - 1 : score;
-        if (score > best_score) {
+        if (score > best_score && (colour->is_gray || !stays_gray)) {
             best_score = score;
             best = (int16_t)index;
         }
     }
-    inks->dots[x] = best;
+    inks->dots[x] = best = d->palette->exact[x] < 0 ? best : d->palette->exact[x];
     for (uint32_t n = 0; n < count; n++) {
-        const int error = values[n] - d->palette[(size_t)best * (count + 1) + n];
+        const int error = values[n] - d->palette->channels[(size_t)best * count + n];
         const int limit = x < d->format.width ? HT_PALETTE_ERROR_LIMIT : 0;
         inks[n].error[x] = ht_clamp(error, limit);
     }
@@ -106,4 +105,15 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         collect_bits(d, d->keeps_dots ? inks[n].dots : inks[n].threshold, inks[n].bits);
 }
 
-const ht_scan_kernels ht_scan_kernels_scalar = {scan};
+static int32_t find_nearest(const int16_t *pairs, size_t count, const int place[3]) {
+    int32_t least = INT32_MAX;
+    for (size_t index = 0; index < count; index++) {
+        const int a = pairs[2 * index] - place[0], b = pairs[2 * index + 1] - place[1],
+                  c = pairs[512 + 2 * index] - place[2];
+        const int32_t rank = (a * a + b * b + c * c) >> 5 << 8 | (int32_t)index;
+        least = rank < least ? rank : least;
+    }
+    return least;
+}
+
+const ht_scan_kernels ht_scan_kernels_scalar = {scan, find_nearest};

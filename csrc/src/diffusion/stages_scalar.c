@@ -1,3 +1,5 @@
+#include <stdlib.h>
+
 #include "diffusion/diffuser.h"
 
 static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t count,
@@ -25,9 +27,9 @@ static void load(const ht_diffuser *d, ht_run run, int16_t *tone) {
     memset(tone + count, 0, (d->steps - count) * sizeof *tone);
 }
 
-static void order_bits(const ht_diffuser *d, const ht_ink *ink) {
-    for (size_t block = 0; block < d->steps / HT_BLOCK; block++)
-        d->packed[block] = (uint8_t)ink->bits[block];
+static void order_bytes(uint8_t *to, const uint16_t *words, size_t count) {
+    for (size_t n = 0; n < count; n++)
+        to[n] = (uint8_t)words[n];
 }
 
 enum { BATCH = 256 }; /* pixels that each term is applied to at a time */
@@ -51,12 +53,13 @@ HT_INLINE void add_shares(int16_t *restrict sums, const ht_term *term, size_t st
                       simple);
 }
 
-HT_INLINE void gather_batch(const ht_ink *ink, size_t start, size_t count, int simple) {
+HT_INLINE void gather_batch(const ht_diffuser *d, const ht_ink *ink, size_t start, size_t count,
+                            int simple) {
     int16_t errors[BATCH], thresholds[BATCH];
     const int16_t *above = ink->error_above + start, *tones = ink->tone + start;
     for (size_t n = 0; n < count; n++) {
         errors[n] = ink->takes_rest ? above[n] : 0;
-        thresholds[n] = ink->base_threshold;
+        thresholds[n] = d->balanced ? ink->threshold[start + n] : ink->base_threshold;
     }
     HT_FOR_TERMS (term, ink, HT_GIVEN) {
         add_shares(errors, term, start, count, (int16_t)-term->times, simple);
@@ -83,17 +86,17 @@ static void gather(const ht_diffuser *d, const ht_ink *ink) {
     for (size_t start = 0; start < d->steps; start += BATCH) {
         const size_t count = d->steps - start < BATCH ? d->steps - start : BATCH;
         if (d->simple)
-            gather_batch(ink, start, count, 1);
+            gather_batch(d, ink, start, count, 1);
         else
-            gather_batch(ink, start, count, 0);
+            gather_batch(d, ink, start, count, 0);
     }
     for (size_t x = d->format.width; x < d->steps; x++)
         ink->value[x] = 0;
 }
 
-static void look_up_weights(const ht_diffuser *d, const ht_ink *ink) {
+static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares) {
     for (size_t x = 0; x < d->steps; x++) {
-        const ht_level_weights *entry = &d->level_table[(ink->tone[x] + 16) >> 5];
+        const ht_level_weights *entry = &d->level_table[(shares[x] + 16) >> 5];
         ink->weights[0][x] = entry->ahead;
         ink->weights[1][x] = entry->behind;
         d->noise_size[x] = entry->noise;
@@ -106,15 +109,64 @@ static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_
         plane[x] = ht_saturate(plane[x] + ht_share(ht_noise(key, x), sizes ? sizes[x] : size));
 }
 
-/* A solid cannot make up for its own spill, which would otherwise pile up as error. */
-static void dot_areas(const ht_diffuser *d, const ht_ink *ink) {
+static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+                    ht_balance_terms terms) {
+    for (size_t x = 0; x < d->steps; x++) {
+        const int16_t *tone = ink->tone + x;
+        const int centred = shares[x] - HT_ONE / 2,
+                  past_bend = centred - ht_clamp(centred, HT_BEND);
+        const int noise = HT_MIDDLE_NOISE - 4 * abs(past_bend),
+                  ridge = 2 * tone[0] - tone[-1] - tone[1];
+        int sum = HT_ONE / 2 - 1 + ht_share(centred, HT_BALANCE_SLOPE) + past_bend +
+                  ht_share(ink->threshold[x] - HT_ONE / 2, noise);
+        if (terms.sharpens)
+            sum -= ht_clamp(ridge, HT_MOST_RIDGE) >> 3;
+        if (terms.offsets) {
+            sum = ht_saturate(sum + ht_share(ht_share(2 * *tone, 2 * *tone), terms.bend));
+            sum = ht_saturate(sum + ht_saturate(terms.bias + ht_share(8 * centred, terms.slope)));
+        }
+        ink->threshold[x] = (int16_t)sum;
+    }
+}
+
+/* A dot beside another costs less, so dots would line up in stripes, one way or the other. Where
+ * they have begun to, the lean favours the dots that run across the stripes. */
+static void model_dots(const ht_diffuser *d, const ht_ink *ink) {
+    int16_t lean_before = ink->lean[-1];
     for (size_t x = 0; x < d->steps; x++) {
         const int16_t *above = ink->dots_above + x;
+        const int around = lean_before + 2 * ink->lean[x] + ink->lean[x + 1];
+        lean_before = ink->lean[x];
+        const int16_t lean =
+            ht_clamp(ht_share(around, HT_LEAN_KEPT) + ((above[0] ^ above[-1]) & HT_LEAN_STEP) -
+                         ((above[0] ^ ink->dots_earlier[x]) & HT_LEAN_STEP),
+                     HT_LEAN_LIMIT);
+        ink->lean[x] = lean;
+        ink->dots_earlier[x] = above[0];
+
         const int code = (above[-d->advance] & 1) | (above[0] & 2) | (above[d->advance] & 4);
+        /* A solid cannot make up for its own spill, which would otherwise pile up as error. */
         for (int after_dot = 0; after_dot < 2; after_dot++)
             ink->area[after_dot][x] = ink->tone[x] == HT_ONE ? HT_ONE : ink->areas[after_dot][code];
+        const int16_t alone = ht_area_shift(ink->area[0][x]);
+        ink->threshold[x] = ht_saturate(ink->threshold[x] + alone + (above[0] & lean));
+        ink->pull[x] = (int16_t)(alone - ht_area_shift(ink->area[1][x]) + lean);
+    }
+}
+
+static void find_exact_colours(const ht_diffuser *d) {
+    const uint32_t inks = d->format.inks;
+    for (size_t x = 0; x < d->steps; x++) {
+        d->palette->exact[x] = -1;
+        for (size_t index = d->format.levels; index--;) {
+            uint32_t n = 0;
+            while (n < inks && d->inks[n].tone[x] == d->palette->channels[index * inks + n])
+                n++;
+            d->palette->exact[x] = n == inks ? (int16_t)index : d->palette->exact[x];
+        }
     }
 }
 
 const ht_stage_kernels ht_stage_kernels_scalar = {
-    1, split_levels, load, order_bits, gather, add_noise, look_up_weights, dot_areas};
+    1,         split_levels,    load,    order_bytes, gather,
+    add_noise, look_up_weights, balance, model_dots,  find_exact_colours};

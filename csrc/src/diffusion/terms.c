@@ -25,22 +25,34 @@ static ht_ink_tap tap_at(tap_list list, size_t n) {
     return (ht_ink_tap){ink, ink, list.kernel->taps[n % list.kernel->tap_count]};
 }
 
+static int is_kind(const ht_diffuser_options *options, ht_variation variation) {
+    return !options->error_taps && options->kernel->variation == variation;
+}
+
+/* Of the weights alone. */
 static ht_variation variation_of(const ht_diffuser_options *options) {
-    return options->error_taps ? HT_FIXED_WEIGHTS : options->kernel->variation;
+    const int fixed =
+        options->error_taps || is_kind(options, HT_BALANCED) || is_kind(options, HT_NO_STRIPES);
+    return fixed ? HT_FIXED_WEIGHTS : (ht_variation)options->kernel->variation;
 }
 
 static tap_list error_taps(const ht_diffuser_options *options) {
     const ht_variation variation = variation_of(options);
     /* Varying kernels take their shapes from these two. */
-    const ht_kernel *kernel = !variation                 ? options->kernel
-                              : variation == HT_ULICHNEY ? ht_kernel_named("floyd-steinberg")
-                                                         : ht_kernel_named("sierra-lite");
+    const ht_kernel *kernel = is_kind(options, HT_BALANCED) ? ht_kernel_named("balanced")
+                              : !variation                  ? options->kernel
+                              : variation == HT_ULICHNEY    ? ht_kernel_named("floyd-steinberg")
+                                                            : ht_kernel_named("sierra-lite");
     return list_of(options->error_taps, options->error_tap_count, kernel, options->format.inks);
 }
 
 static tap_list feedback_taps(const ht_diffuser_options *options) {
-    return list_of(options->feedback_taps, options->feedback_tap_count, ht_kernel_named("levien"),
-                   options->format.inks);
+    /* A cluster grows more easily along the row than downward, so Levien's halves give stripes. */
+    static const ht_tap uneven[] = {{1, 0, 0.4f}, {0, 1, 0.6f}};
+    static const ht_kernel without_stripes = {NULL, uneven, 2, HT_FIXED_WEIGHTS};
+    const int has_own = is_kind(options, HT_NO_STRIPES) || is_kind(options, HT_BALANCED);
+    return list_of(options->feedback_taps, options->feedback_tap_count,
+                   has_own ? &without_stripes : ht_kernel_named("levien"), options->format.inks);
 }
 
 /* An entry of H A. */
@@ -149,7 +161,8 @@ static ht_status study_error(const ht_diffuser_options *options, ht_diffuser *d)
 static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser *d) {
     const tap_list list = feedback_taps(options);
     const double noise = (d->edge_noise ? (double)(HT_UNSEEN_NOISE + HT_EDGE_NOISE) / HT_ONE : 0) +
-                         (d->variation == HT_ZHOU_FANG) / 4.0;
+                         (d->variation == HT_ZHOU_FANG) / 4.0 +
+                         (d->modelled ? (double)HT_LEAN_LIMIT / HT_ONE : 0);
     for (uint32_t ink = 0; ink < options->format.inks; ink++) {
         double size = 0, size_beside = 0;
         for (size_t n = 0; n < list.count; n++) {
@@ -171,8 +184,10 @@ static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser 
         if (!(rho >= 1 && rho <= 1.4142137f))
             return HT_ERROR_RHO;
         const double spill = options->rho ? acos(-1) * rho * rho / 2 - 1 : 0;
-        const double error_bound = 0.5 + size / 2 + noise + spill;
-        d->simple &= error_bound + size_beside + noise < 3.95;
+        /* A balanced threshold spans the whole scale, and undoes the mean of the other two. */
+        const double error_bound = noise + (d->balanced ? 1 + !d->modelled / 8.0 + size + spill
+                                                        : 0.5 + size / 2 + spill * 5 / 8);
+        d->simple &= error_bound + size_beside + noise + spill * 3 / 8 < 3.95;
         d->needs_trial |= error_bound > 3.5;
     }
     return HT_OK;
@@ -195,12 +210,23 @@ static int has_nearest_taps_only(const ht_diffuser_options *options) {
     return nearest;
 }
 
+static size_t count_grays(const ht_diffuser_options *options) {
+    const size_t inks = options->format.inks;
+    size_t grays = 0;
+    for (size_t index = 0; options->palette && index < options->format.levels; index++) {
+        const uint16_t *colour = options->palette + index * inks;
+        grays += !memcmp(colour, colour + 1, (inks - 1) * sizeof *colour);
+    }
+    return grays;
+}
+
 ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
     if (!options->kernel && !options->error_taps)
         return HT_ERROR_NULL;
     d->variation = variation_of(options);
     if ((unsigned)d->variation > HT_ZHOU_FANG)
         return HT_ERROR_ARGUMENT;
+    d->balanced = is_kind(options, HT_BALANCED);
     d->reach = d->depth = 1;
     d->simple = 1;
     ht_status status;
@@ -214,10 +240,16 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
             return HT_ERROR_TONE;
     if (options->rho && options->format.levels != 2)
         return HT_ERROR_COMBINATION;
+    if (!ht_levels_fit(options->level_coverages, options->format.levels))
+        return HT_ERROR_COVERAGES;
+    if ((options->keep_grays && count_grays(options) < 2) ||
+        (options->cache_choices && (!options->palette || options->format.inks != 3)))
+        return HT_ERROR_COMBINATION;
     if (options->palette) {
-        if (d->coupled || d->keeps_dots || d->variation || d->edge_noise || options->rho)
+        if (d->coupled || d->keeps_dots || options->rho || options->level_coverages)
             return HT_ERROR_COMBINATION;
         d->coupled = 1;
+        d->has_small_weights = !d->needs_trial;
         d->needs_trial = 0; /* its error is clamped */
     }
     d->simple &=
@@ -296,6 +328,7 @@ static void append_kind(term_writer *writer, const ht_diffuser_options *options,
             /* Outputs count as -1/2 or 1/2: a dot takes off the threshold twice what this adds. */
             const int16_t half = (int16_t)round(weight * HT_ONE / 2);
             ink->base_threshold = ht_saturate(ink->base_threshold + half);
+            ink->feedback += each.from == number ? 2 * half : 0;
             append(writer, each, (int16_t)(2 * half), 1, 0);
         }
     }

@@ -15,9 +15,15 @@ typedef struct ht_tone_kernels {
     /* Three planes to the first, by Q16 weights that sum to 1. Only green's passes 1/2, and is
      * even. */
     void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int narrow);
-    /* 3 or 4 planes to 4, which may be the same ones. */
+    /* 3 or 4 planes to 4, which may be the same ones. From 3, the fourth may be NULL. */
     void (*apply_table)(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
                         size_t count);
+    /* Three planes to the first: the index of the colour on which each threshold falls, when the
+     * shares of the nodes around the pixel are laid end to end. Indices have `bits` bits. */
+    void (*choose_colours)(uint16_t *const *planes, const uint16_t *thresholds, ht_table mixtures,
+                           unsigned bits, size_t count);
+    /* A bit for each of 64 samples that has one of the values; the first is bit 0. */
+    uint64_t (*find_values)(const uint16_t *plane, const uint16_t *values, size_t value_count);
     /* CMY to CMYK, in place. */
     void (*generate_black)(uint16_t *const *planes, float start, float limit, size_t count);
 } ht_tone_kernels;

@@ -92,6 +92,8 @@ static ht_status plan_dots(const ht_pipeline_options *options, dots_plan *dots) 
     if (status || options->coverage_only)
         return status;
     dots->screen.format = dots->diffuser.format = options->format;
+    if (options->mixtures.values) /* the screen only holds the mask */
+        dots->screen.format = (ht_format){options->format.width, 1, 2, 0};
     dots->screen.tier = dots->diffuser.tier = options->tier;
     return options->screen ? ht_screen_memory(&dots->screen, &dots->bytes)
                            : ht_diffuser_memory(&dots->diffuser, &dots->bytes);
@@ -125,7 +127,8 @@ static ht_status plan(const ht_pipeline_options *given, ht_pipeline *p, dots_pla
     if ((status = ht_read_options(options, sizeof *options, given)) ||
         (status = ht_tier_resolve(options->tier, &options->tier)) || (status = plan_geometry(p)) ||
         (status = plan_dots(options, dots)) ||
-        (status = ht_tone_plan(&p->tone, options, dots->diffuser.palette != NULL)))
+        (status =
+             ht_tone_plan(&p->tone, options, dots->diffuser.palette || options->mixtures.values)))
         return status;
     if (p->resizes)
         ht_resizer_plan(&p->resizer, options, p->across, p->down, p->tone.planes,
@@ -142,13 +145,19 @@ ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes) 
     return status ? status : ht_arena_bytes(&arena, bytes);
 }
 
-/* A palette's paper is its lightest colour. */
+/* A palette's paper is the colour that is nearest to white, as the table has it. */
 static void choose_paper(ht_pipeline *p, const uint16_t *palette) {
-    uint32_t most = 0;
+    const ht_table table = p->options.separation;
+    const size_t last_node = (size_t)table.points * table.points * table.points - 1;
+    uint64_t least = UINT64_MAX;
     for (const uint16_t *rgb = palette; rgb < palette + 3 * p->options.format.levels; rgb += 3) {
-        const uint32_t light = 3u * rgb[0] + 10u * rgb[1] + rgb[2];
-        if (light > most) {
-            most = light;
+        uint64_t distance = 0;
+        for (size_t n = 0; n < 3; n++) {
+            const int64_t step = rgb[n] - (table.values ? table.values[4 * last_node + n] : 65535);
+            distance += (uint64_t)(step * step);
+        }
+        if (distance < least) {
+            least = distance;
             memcpy(p->paper, rgb, 3 * sizeof *rgb);
         }
     }
@@ -180,7 +189,7 @@ ht_status ht_pipeline_create(const ht_pipeline_options *options, ht_pipeline **c
     ht_tone_fill(&p->tone);
     if (p->resizes)
         ht_resizer_fill(&p->resizer);
-    if (p->tone.to_palette)
+    if (dots.diffuser.palette)
         choose_paper(p, dots.diffuser.palette);
     if ((status = create_dots(p, &dots)))
         ht_pipeline_destroy(p);
@@ -227,6 +236,13 @@ static void write_coverage(const ht_pipeline *p, const ht_target *line) {
                    p->page[ink] + x, sizeof(uint16_t));
 }
 
+static void write_mixture(const ht_pipeline *p, const ht_target *line) {
+    const ht_format format = ht_pipeline_format(p);
+    ht_tone_choose(&p->tone, p->page, format.width, p->screen, p->given);
+    ht_write_runs(HT_PICK_TIER(ht_row_kernels, p->options.tier), &format, line, 0, 0,
+                  (const uint8_t *)p->page[0], 0, format.width);
+}
+
 static void give_row(ht_pipeline *p, const ht_target *target, size_t row) {
     size_t picture_end = 0;
     if (shows_picture(p)) {
@@ -243,6 +259,8 @@ static void give_row(ht_pipeline *p, const ht_target *target, size_t row) {
     line.data = ht_target_row(target, row, 0);
     if (p->diffuser)
         ht_diffuser_process(p->diffuser, &coverage, &line, 1);
+    else if (p->options.mixtures.values)
+        write_mixture(p, &line);
     else if (p->screen)
         ht_screen_process(p->screen, &coverage, &line, 1);
     else

@@ -1,7 +1,9 @@
 #include "pipeline/tone.h"
 
+#include "screen/screen.h"
+
 enum { PIECE = 1024 }; /* pixels that pass through every step together, within the cache */
-enum { MAX_EXACT_COLORS = 512, SLOT_BITS = 12, SLOTS = 1 << SLOT_BITS };
+enum { MAX_EXACT_COLORS = 512, FEW_EXACT_COLORS = 32, SLOT_BITS = 12, SLOTS = 1 << SLOT_BITS };
 
 static const uint16_t LUMA[3] = {19595, 38470, 7471};      /* ITU-R BT.601, as in JPEG */
 static const uint16_t LUMINANCE[3] = {13938, 46868, 4730}; /* of sRGB's primaries */
@@ -29,6 +31,7 @@ static int keeps_its_inks(const ht_pipeline_options *options) {
 ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to_palette) {
     const uint32_t inks = options->format.inks;
     const int separates = options->separation.values != NULL;
+    const int mixes = options->mixtures.values != NULL;
     int good = ht_curve_fits(options->curve) && ht_curve_fits(options->decoding) &&
                table_fits(options->to_srgb, options->picture.channels) &&
                table_fits(options->separation, 3) && options->black_start >= 0 &&
@@ -36,8 +39,11 @@ ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to
     good &= options->linear ? !separates : !options->decoding.values;
     good &= !keeps_its_inks(options) || !(separates || options->linear);
     good &= !to_palette || inks == 3;
-    good &= !options->exact_color_count || (separates && inks == 3 && options->exact_colors &&
-                                            options->exact_color_count <= MAX_EXACT_COLORS);
+    good &= !mixes ||
+            (options->screen && !separates && !options->linear && table_fits(options->mixtures, 3));
+    good &=
+        !options->exact_color_count || ((separates || mixes) && inks < 4 && options->exact_colors &&
+                                        options->exact_color_count <= MAX_EXACT_COLORS);
     for (uint32_t ink = 0; ink < HT_MAX_PLANES; ink++) {
         const int has_gray = separates && options->grays[0].values && ink < inks;
         good &= ht_curve_fits(options->grays[ink]) && !options->grays[ink].values == !has_gray;
@@ -52,7 +58,7 @@ ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to
     };
     const int has_table = separates || options->to_srgb.values;
     const uint32_t widest = inks > options->picture.channels ? inks : options->picture.channels;
-    tone->working_planes = has_table ? HT_MAX_PLANES : widest;
+    tone->working_planes = has_table && widest < 3 ? 3 : widest;
     return good ? HT_OK : HT_ERROR_TONE;
 }
 
@@ -60,12 +66,17 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
     const ht_pipeline_options *options = tone->options;
     if (options->picture.alpha)
         tone->alpha = ht_arena_take(arena, PIECE, sizeof(uint16_t));
-    for (int channel = 0; channel < 3 && options->separation.values; channel++)
+    for (int channel = 0; channel < 3 && (options->separation.values || options->mixtures.values);
+         channel++)
         tone->unseparated[channel] = ht_arena_take(arena, PIECE, sizeof(uint16_t));
+    if (options->mixtures.values)
+        tone->thresholds = ht_arena_take(arena, PIECE, sizeof(uint16_t));
     if (options->grays[0].values)
         tone->gray_run = ht_arena_take(arena, 3 * PIECE, sizeof(uint16_t));
-    if (options->exact_color_count)
+    if (options->exact_color_count) {
         tone->exact_slots = ht_arena_take(arena, SLOTS, sizeof *tone->exact_slots);
+        tone->exact_greens = ht_arena_take(arena, options->exact_color_count, sizeof(uint16_t));
+    }
 }
 
 /* The slot that holds a colour, or the empty one where it would go. */
@@ -85,6 +96,7 @@ void ht_tone_fill(ht_tone *tone) {
     for (size_t n = tone->options->exact_color_count; n; n--) { /* so that the first one wins */
         const uint16_t *rgb = tone->options->exact_colors[n - 1].rgb;
         *find_slot(tone, rgb[0], rgb[1], rgb[2]) = (uint16_t)n;
+        tone->exact_greens[n - 1] = rgb[1];
     }
 }
 
@@ -165,22 +177,35 @@ static void restore_grays(const ht_tone *tone, piece *p) {
     }
 }
 
+/* With few colours, most pixels of a photograph are turned away by their green alone. */
 static void restore_exact_colors(const ht_tone *tone, piece *p) {
     uint16_t *const *rgb = tone->unseparated;
-    for (size_t x = 0; x < p->count; x++) {
-        const uint16_t found = *find_slot(tone, rgb[0][x], rgb[1][x], rgb[2][x]);
-        for (int channel = 0; channel < 3 && found; channel++)
-            p->planes[channel][x] = tone->options->exact_colors[found - 1].result[channel];
+    const size_t colors = tone->options->exact_color_count;
+    for (size_t start = 0; start < p->count; start += 64) {
+        uint64_t likely = colors > FEW_EXACT_COLORS
+                              ? UINT64_MAX
+                              : p->kernels->find_values(rgb[1] + start, tone->exact_greens, colors);
+        while (likely) {
+            const size_t x = start + ht_pop_bit(&likely);
+            const uint16_t found = *find_slot(tone, rgb[0][x], rgb[1][x], rgb[2][x]);
+            for (int channel = 0; channel < 3 && found; channel++)
+                p->planes[channel][x] = tone->options->exact_colors[found - 1].result[channel];
+        }
     }
+}
+
+static void keep_unseparated(const ht_tone *tone, piece *p) {
+    hold_as_light(p);
+    for (int channel = 0; channel < 3; channel++)
+        memcpy(tone->unseparated[channel], p->planes[p->channels == 1 ? 0 : channel],
+               p->count * sizeof(uint16_t));
 }
 
 static void separate_by_table(const ht_tone *tone, piece *p) {
     const ht_pipeline_options *options = tone->options;
     uint16_t *const *rgb = tone->unseparated;
     const int has_grays = options->grays[0].values != NULL, is_gray = p->channels == 1;
-    hold_as_light(p);
-    for (int channel = 0; channel < 3; channel++)
-        memcpy(rgb[channel], p->planes[is_gray ? 0 : channel], p->count * sizeof(uint16_t));
+    keep_unseparated(tone, p);
     if (is_gray && has_grays)
         for (uint32_t ink = 0; ink < options->format.inks; ink++)
             look_up(p, p->planes[ink], rgb[0], options->grays[ink]);
@@ -251,10 +276,35 @@ void ht_tone_finish(const ht_tone *tone, uint16_t *const *planes, size_t count) 
     for (uint32_t ink = 0; ink < tone->planes; ink++)
         if (curves[ink].values)
             ht_apply_curve(tone->options->tier, planes[ink], planes[ink], curves[ink], count, 0);
-    for (size_t x = 0; x < count && tone->to_palette; x += PIECE) {
+    for (size_t x = 0; x < count && tone->to_palette && !tone->thresholds; x += PIECE) {
         piece p = piece_at(tone, planes, x, count);
         p.channels = tone->planes;
         p.is_ink = 1;
         separate(tone, &p);
+    }
+}
+
+void ht_tone_choose(const ht_tone *tone, uint16_t *const *planes, size_t count,
+                    const ht_screen *screen, size_t row) {
+    const ht_pipeline_options *options = tone->options;
+    const uint16_t last = (uint16_t)(options->format.levels - 1);
+    unsigned bits = 1;
+    while (last >> bits)
+        bits++;
+    uint8_t *indices = (uint8_t *)planes[0];
+    for (size_t x = 0; x < count; x += PIECE) {
+        piece p = piece_at(tone, planes, x, count);
+        p.channels = tone->planes;
+        p.is_ink = 1;
+        keep_unseparated(tone, &p);
+        spread_gray(&p);
+        ht_screen_thresholds(screen, row, x, tone->thresholds, p.count);
+        tone->kernels->choose_colours(p.planes, tone->thresholds, options->mixtures, bits, p.count);
+        if (tone->exact_slots)
+            restore_exact_colors(tone, &p);
+        /* A table that names colours past the last must not spill into other pixels' bits. */
+        uint16_t *restrict chosen = memcpy(tone->thresholds, p.planes[0], p.count * sizeof *chosen);
+        for (size_t n = 0; n < p.count; n++)
+            indices[x + n] = (uint8_t)(chosen[n] < last ? chosen[n] : last);
     }
 }

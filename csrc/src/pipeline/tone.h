@@ -10,8 +10,9 @@ typedef struct ht_tone {
     const ht_tone_kernels *kernels;
     int to_palette;
     uint32_t planes, working_planes; /* that ht_tone_read fills, and that either part needs */
-    uint16_t *alpha, *unseparated[3], *gray_run;
+    uint16_t *alpha, *unseparated[3], *gray_run, *thresholds;
     uint16_t *exact_slots; /* a hash table of 1 + the index of each exact colour */
+    uint16_t *exact_greens;
 } ht_tone;
 
 /* Checks the options of tone. They must last as long as the stage. */
@@ -26,6 +27,11 @@ void ht_tone_read(const ht_tone *, uint16_t *const *planes, const ht_source *, s
 
 /* The steps after resizing. */
 void ht_tone_finish(const ht_tone *, uint16_t *const *planes, size_t count);
+
+/* With `mixtures`, the last step: a row of the page to its indices, a byte each, in the first
+ * plane. */
+void ht_tone_choose(const ht_tone *, uint16_t *const *planes, size_t count, const ht_screen *,
+                    size_t row);
 
 extern const ht_curve ht_srgb_decoding;
 

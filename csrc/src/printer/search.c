@@ -63,7 +63,7 @@ static int best_modelled_move(const ht_search *search, size_t cell, const float 
     int move = toggles ? TOGGLE : NO_MOVE;
     /* Each pair is tried once, from its dot. */
     for (unsigned holes = *here & HT_INKED ? ~code & 255 : 0; holes; holes &= holes - 1) {
-        const int n = __builtin_ctz(holes);
+        const int n = (int)ht_lowest_bit(holes);
         const ptrdiff_t step = ht_neighbour(n, pitch);
         const unsigned other = neighbourhood(search, here + step) ^ 128u >> n;
         const float *grays = search->grays + 12 * other;

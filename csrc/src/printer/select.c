@@ -27,8 +27,8 @@ static float print_cell(const ht_selector *s, uint8_t *corner, surroundings *aro
                         uint64_t pattern) {
     float area = 0;
     for (; pattern; pattern &= pattern - 1) {
-        const uint32_t y = (uint32_t)__builtin_ctzll(pattern) / 8,
-                       x = (uint32_t)__builtin_ctzll(pattern) % 8;
+        const uint32_t y = (uint32_t)ht_lowest_bit(pattern) / 8,
+                       x = (uint32_t)ht_lowest_bit(pattern) % 8;
         area += s->dot_areas[code_at(around, y + 1, x + 1)];
         around->rows[y + 2] |= 4u << x;
         corner[y * s->pitch + x] = 1;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "arena.h"
+#include "levels.h"
 #include "options.h"
-#include "samples.h"
 
 enum { MAX_SIDE = 65535, PIECE = HT_MAX_INKS * HT_SCREEN_STEP };
 
@@ -13,6 +13,7 @@ struct ht_screen {
     uint16_t *thresholds;
     int8_t *thresholds8;
     size_t pitch; /* cells from one row of either table to the next */
+    ht_levels levels;
     int64_t next_row;
     void *owned;
 };
@@ -53,6 +54,8 @@ static ht_screen *lay_out(ht_screen *screen, ht_arena *arena) {
         ht_size_product(screen->pitch, (size_t)options->mask_height * options->mask_planes);
     screen->thresholds = ht_arena_take(arena, cells, sizeof(uint16_t));
     screen->thresholds8 = ht_arena_take(arena, cells, 1);
+    ht_levels_lay_out(&screen->levels, options->level_coverages, options->format.levels,
+                      options->tier, arena);
     return home;
 }
 
@@ -68,8 +71,11 @@ static ht_status plan(const ht_screen_options *given, ht_screen *screen, ht_aren
     if (options->mask_width - 1 >= MAX_SIDE || options->mask_height - 1 >= MAX_SIDE ||
         (options->mask_planes != 1 && options->mask_planes != options->format.inks))
         return HT_ERROR_MASK;
+    if (!ht_levels_fit(options->level_coverages, options->format.levels))
+        return HT_ERROR_COVERAGES;
+    status = ht_tier_resolve(options->tier, &options->tier);
     lay_out(screen, arena);
-    return ht_tier_resolve(options->tier, &options->tier);
+    return status;
 }
 
 ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes) {
@@ -82,6 +88,7 @@ ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes) {
 static ht_status copy_mask(ht_screen *screen) {
     const ht_screen_options *options = &screen->options;
     const size_t width = options->mask_width, pitch = screen->pitch;
+    const uint16_t slack = ht_levels_slack(&screen->levels);
     uint16_t highest = 0;
     for (size_t row = 0; row < (size_t)options->mask_height * options->mask_planes; row++) {
         uint16_t *to = screen->thresholds + row * pitch;
@@ -92,6 +99,7 @@ static ht_status copy_mask(ht_screen *screen) {
         for (size_t x = 0; x < pitch; x++) {
             to8[x] = (int8_t)(to[x] / 257 - 128);
             highest = to[x] > highest ? to[x] : highest;
+            to[x] = to[x] < slack ? slack : to[x] > 65534 - slack ? 65534 - slack : to[x];
         }
     }
     return highest == 65535 ? HT_ERROR_MASK : HT_OK; /* a solid would have a hole there */
@@ -116,6 +124,7 @@ ht_status ht_screen_create(const ht_screen_options *options, ht_screen **created
         free(arena.owned);
         return status;
     }
+    ht_levels_fill(&screen.levels, screen.options.level_coverages);
     *home = screen;
     *created = home;
     return HT_OK;
@@ -133,6 +142,17 @@ static void aim(const ht_screen *screen, ht_screen_run *run, size_t row, size_t 
     run->thresholds = screen->thresholds + start;
     run->thresholds8 = screen->thresholds8 + start;
     run->phase = (column + column_shift) % options->mask_width;
+}
+
+void ht_screen_thresholds(const ht_screen *screen, size_t row, size_t column, uint16_t *to,
+                          size_t count) {
+    const ht_screen_options *options = &screen->options;
+    const size_t period = options->mask_width;
+    ht_screen_run run;
+    aim(screen, &run, row % options->mask_height + wrap(options->origin_row, options->mask_height),
+        column % period + wrap(options->origin_column, options->mask_width), 0);
+    for (size_t x = 0; x < count; x += HT_SCREEN_STEP)
+        memcpy(to + x, run.thresholds + (run.phase + x) % period, HT_SCREEN_STEP * sizeof *to);
 }
 
 /* One row of a block. */
@@ -173,13 +193,19 @@ static HT_NOINLINE int screen_in_pieces(const row_job *job) {
     const ht_format *format = &job->format;
     const int dense_out = writes_dense_runs(job);
     uint16_t staged_in[PIECE];
-    uint8_t staged_out[PIECE];
+    _Alignas(uint16_t) uint8_t staged_out[PIECE];
     const size_t piece = dense_out ? PIECE : PIECE / format->inks / HT_SCREEN_STEP * HT_SCREEN_STEP;
     int in_range = 1;
     for (size_t x = 0; x < format->width; x += piece) {
         const size_t count = format->width - x < piece ? format->width - x : piece;
         for (uint32_t ink = 0; ink < format->inks; ink++) {
-            const ht_run read = ht_read_run(tier, job->source, job->y, x, ink, count, staged_in);
+            /* Bytes wait in the place of their own dots, as they grow when they are evened out. */
+            const int uneven = job->screen->levels.coverages != NULL;
+            uint8_t *waiting = staged_out + (dense_out ? 0 : ink * piece);
+            uint16_t *room = uneven && job->source->depth == 8 ? (uint16_t *)waiting : staged_in;
+            ht_run read = ht_read_run(tier, job->source, job->y, x, ink, count, room);
+            if (uneven)
+                read = ht_even_out(&job->screen->levels, read, count, staged_in);
             ht_screen_run *run = &job->runs[ink];
             run->coverage = read.samples;
             run->depth = read.depth;
@@ -215,8 +241,11 @@ ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, cons
     const uint32_t height = options->mask_height, period = options->mask_width;
     const size_t top = wrap(row, height) + wrap(options->origin_row, height);
     const size_t left = wrap(column, period) + wrap(options->origin_column, period);
-    const int dense_in = source->depth < 32 && source->pixel_stride == (ptrdiff_t)source->depth / 8;
-    const int quads = ht_holds_quads(source, job.format.inks) && ht_output_bits(&job.format) == 1;
+    const int even = !screen->levels.coverages;
+    const int dense_in =
+        even && source->depth < 32 && source->pixel_stride == (ptrdiff_t)source->depth / 8;
+    const int quads =
+        even && ht_holds_quads(source, job.format.inks) && ht_output_bits(&job.format) == 1;
     for (; job.y < rows; job.y++) {
         for (uint32_t ink = 0; ink < job.format.inks; ink++) {
             runs[ink] = (ht_screen_run){ht_source_at(source, job.y, 0, ink), width, source->depth,

@@ -25,4 +25,7 @@ typedef struct ht_screen_kernels {
 
 HT_DECLARE_TIERS(ht_screen_kernels, ht_screen_kernels);
 
+/* The first ink's thresholds from a place on the page on. It writes whole steps. */
+void ht_screen_thresholds(const ht_screen *, size_t row, size_t column, uint16_t *to, size_t count);
+
 #endif

@@ -22,7 +22,8 @@ HT_INLINE void fill_thresholds(const ht_diffuser *d, const ht_ink *ink, int simp
     for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH_STEPS * LANES) {
         v_int batch[BATCH];
         UNROLLED (n, BATCH) {
-            batch[n] = v_set16(ink->base_threshold);
+            batch[n] = d->balanced ? v_load(threshold + start + n * HT_LANES16)
+                                   : v_set16(ink->base_threshold);
         }
         HT_FOR_TERMS (term, ink, HT_DOTS_ABOVE) {
             const int16_t *dots = term->source + start;
@@ -80,7 +81,7 @@ HT_INLINE ht_term term_or_none(const ht_ink *ink, ht_term_kind kind, size_t n) {
 }
 
 HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_count, int above_count,
-                          int varies, int feedback) {
+                          int varies, int feedback, int forces) {
     ht_term given[FEW_GIVEN], terms[FEW_ABOVE];
     UNROLLED (n, given_count) {
         given[n] = term_or_none(ink, HT_GIVEN, (size_t)n);
@@ -91,6 +92,7 @@ HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_cou
     const ht_term dots = term_or_none(ink, HT_DOTS_ABOVE, 0);
     const int16_t *tones = ink->tone, *above = ink->error_above;
     int16_t *values = ink->value, *thresholds = ink->threshold;
+    const int balanced = d->balanced;
     const v_int base = v_set16(ink->base_threshold);
     for (size_t step = 0, steps = d->steps; step < steps; step++)
         UNROLLED (part, VECTORS) {
@@ -105,9 +107,10 @@ HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_cou
             UNROLLED (n, above_count) {
                 sum = v_add16(sum, share(&terms[n], at, varies));
             }
+            const v_int start = balanced ? v_load(thresholds + at) : base;
             const v_int pull =
                 feedback ? v_and(v_load(dots.source + at), v_set16(dots.weight)) : v_zero();
-            v_store(thresholds + at, force_solids(v_sub16(base, pull), tone));
+            v_store(thresholds + at, forces ? force_solids(v_sub16(start, pull), tone) : start);
             v_store(values + at, sum);
         }
 }
@@ -130,18 +133,21 @@ static void clear_padding(const ht_diffuser *d, int16_t *value) {
 }
 
 void HT_TIERED(ht_gather)(const ht_diffuser *d, const ht_ink *ink) {
-    if (!d->simple)
+    /* A palette's error is clamped, so a few shares of it cannot saturate. */
+    if (d->palette && d->has_small_weights && !d->variation && has_few_terms(ink))
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 0, 0);
+    else if (!d->simple)
         gather_any(d, ink, d->variation != HT_FIXED_WEIGHTS, 0);
     else if (d->variation == HT_ULICHNEY)
-        gather_few(d, ink, 3, 2, 1, 0);
+        gather_few(d, ink, 3, 2, 1, 0, 1);
     else if (d->variation)
-        gather_few(d, ink, 2, 1, 1, 0);
+        gather_few(d, ink, 2, 1, 1, 0, 1);
     else if (!has_few_terms(ink))
         gather_any(d, ink, 0, 1);
     else if (count_of(ink, HT_DOTS_ABOVE))
-        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 1);
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 1, 1);
     else
-        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 0);
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 0, 1);
     if (d->steps * LANES != d->format.width)
         clear_padding(d, ink->value);
 }

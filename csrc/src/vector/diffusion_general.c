@@ -1,19 +1,6 @@
-/* Passes of the scan for coupled inks, palettes, and weights that may saturate. */
+/* Passes of the scan for coupled inks, and weights that may saturate. */
 #include "diffusion/scan.h"
 #include "diffusion_lanes.h"
-
-HT_INLINE void add_error_beside(const ht_ink *ink, size_t at, v_int value[VECTORS]) {
-    UNROLLED (part, VECTORS) {
-        value[part] = v_load(ink->value + at + part * HT_LANES16);
-    }
-    HT_FOR_TERMS (term, ink, HT_ERROR_BESIDE) {
-        UNROLLED (part, VECTORS) {
-            const size_t i = at + part * HT_LANES16;
-            const v_int weight = term->weights ? v_load(term->weights + i) : v_set16(term->weight);
-            value[part] = v_adds16(value[part], v_mulround16(v_load(term->source + i), weight));
-        }
-    }
-}
 
 HT_INLINE v_int keep_solids(v_int dot, v_int tone) {
     return v_andnot(v_eq16(tone, v_zero()), v_or(dot, v_eq16(tone, v_set16(HT_ONE))));
@@ -34,6 +21,10 @@ HT_INLINE v_int decide_step(const ht_diffuser *d, const ht_ink *inks, uint32_t c
             }
         }
         UNROLLED (part, VECTORS) {
+            const size_t i = at + part * HT_LANES16;
+            if (d->modelled)
+                sums[part] = v_subs16(
+                    sums[part], v_and(v_load(ink->dots + i - d->advance), v_load(ink->pull + i)));
             v_store(ink->margin + part * HT_LANES16, v_subs16(values[n][part], sums[part]));
         }
     }
@@ -55,7 +46,7 @@ HT_INLINE v_int decide_step(const ht_diffuser *d, const ht_ink *inks, uint32_t c
                                    ? one
                                    : v_select(v_load(ink->dots + i - d->advance),
                                               v_load(ink->area[1] + i), v_load(ink->area[0] + i));
-            const v_int dot = keep_solids(v_gt16(sums[part], area_shift(area)), tone);
+            const v_int dot = keep_solids(v_gt16(sums[part], v_zero()), tone);
             changed = v_or(changed, replace(ink->dots + i, dot));
             changed =
                 v_or(changed, replace(ink->error + i, v_subs16(values[n][part], v_and(dot, area))));
@@ -64,61 +55,14 @@ HT_INLINE v_int decide_step(const ht_diffuser *d, const ht_ink *inks, uint32_t c
     return changed;
 }
 
-HT_INLINE v_int palette_step(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t at) {
-    v_int values[HT_MAX_INKS][VECTORS], chosen[HT_MAX_INKS], changed = v_zero();
-    for (uint32_t n = 0; n < count; n++)
-        add_error_beside(&inks[n], at, values[n]);
-    for (int part = 0; part < VECTORS; part++) {
-        const size_t i = at + (size_t)part * HT_LANES16;
-        v_int best_score = v_set16(INT16_MIN), best = v_zero();
-        for (uint32_t n = 0; n < count; n++)
-            chosen[n] = v_set16(d->palette[n]);
-        for (uint32_t index = 0; index < d->format.levels; index++) {
-            const int16_t *colour = d->palette + index * (count + 1);
-            v_int score = v_set16(-colour[count]), exact = v_set16(INT16_MAX);
-            for (uint32_t n = 0; n < count; n++) {
-                const v_int centred = v_subs16(values[n][part], v_set16(HT_ONE / 2));
-                score = v_adds16(score, v_mulhi16(centred, v_set16(ht_palette_pull(d, colour[n]))));
-                exact = v_and(exact, v_eq16(v_load(inks[n].tone + i), v_set16(colour[n])));
-            }
-            score =
-                v_select(v_gt16(exact, v_zero()), exact, v_min16(score, v_set16(INT16_MAX - 1)));
-            const v_int better = v_gt16(score, best_score);
-            best_score = v_max16(score, best_score);
-            best = v_select(better, v_set16((int)index), best);
-            for (uint32_t n = 0; n < count; n++)
-                chosen[n] = v_select(better, v_set16(colour[n]), chosen[n]);
-        }
-        v_store(inks->dots + i, best);
-        const v_int limit = v_and(real_lanes(d, at / LANES, part), v_set16(HT_PALETTE_ERROR_LIMIT));
-        for (uint32_t n = 0; n < count; n++) {
-            const v_int error = v_min16(v_subs16(values[n][part], chosen[n]), limit);
-            changed =
-                v_or(changed, replace(inks[n].error + i, v_max16(error, v_sub16(v_zero(), limit))));
-        }
-    }
-    return changed;
-}
-
-HT_INLINE int any_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun,
-                       int palette) {
+static int general_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
     size_t at = d->advance > 0 ? 0 : (d->steps - 1) * LANES;
     for (size_t step = 0, unchanged = 0; step < d->steps; step++, at += (size_t)d->advance) {
-        const v_int changed =
-            palette ? palette_step(d, inks, count, at) : decide_step(d, inks, count, at);
-        unchanged = v_any(changed) ? 0 : unchanged + 1;
+        unchanged = v_any(decide_step(d, inks, count, at)) ? 0 : unchanged + 1;
         if (rerun && unchanged == d->reach)
             return 1;
     }
     return 0;
-}
-
-static int general_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
-    return any_pass(d, inks, count, rerun, 0);
-}
-
-static int palette_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
-    return count == 3 ? any_pass(d, inks, 3, rerun, 1) : any_pass(d, inks, count, rerun, 1);
 }
 
 enum { FEW_INKS = 4 };
@@ -192,5 +136,5 @@ ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *d) {
     int few = d->coupled && !d->modelled && (d->format.inks == 3 || d->format.inks == 4);
     for (uint32_t n = 0; n < d->format.inks && few; n++)
         few = reads_only_its_last(d, &d->inks[n]);
-    return d->palette ? palette_pass : few ? cmy_or_cmyk_pass : general_pass;
+    return few ? cmy_or_cmyk_pass : general_pass;
 }

@@ -17,7 +17,47 @@ HT_INLINE v_int force_solids(v_int threshold, v_int tone) {
     return v_max16(threshold, v_xor(v_eq16(tone, v_zero()), v_set16(INT16_MIN)));
 }
 
-HT_INLINE v_int area_shift(v_int area) { return v_shr16(v_sub16(area, v_set16(HT_ONE)), 1); }
+HT_INLINE v_int clamp16(v_int value, v_int limit) {
+    return v_max16(v_min16(value, limit), v_sub16(v_zero(), limit));
+}
+
+/* Swaps the rows and columns of 8 by 8 words, in each 128-bit half. */
+HT_INLINE void transpose(v_int words[8]) {
+    v_int pairs[8], quads[8];
+    UNROLLED (n, 4) {
+        pairs[n] = v_ziplo16(words[2 * n], words[2 * n + 1]);
+        pairs[n + 4] = v_ziphi16(words[2 * n], words[2 * n + 1]);
+    }
+    UNROLLED (n, 4) {
+        quads[n / 2 * 4 + n % 2] = v_ziplo32(pairs[2 * n], pairs[2 * n + 1]);
+        quads[n / 2 * 4 + n % 2 + 2] = v_ziphi32(pairs[2 * n], pairs[2 * n + 1]);
+    }
+    UNROLLED (n, 4) {
+        words[2 * n] = v_ziplo64(quads[2 * n], quads[2 * n + 1]);
+        words[2 * n + 1] = v_ziphi64(quads[2 * n], quads[2 * n + 1]);
+    }
+}
+
+/* Eight 16-bit words from each of HT_LANES16 places, to a vector for each word. */
+HT_INLINE void load_words(const uint8_t *const places[HT_LANES16], size_t offset, v_int words[8]) {
+    UNROLLED (n, 8) {
+        words[n] = v_load_rows(places[n] + offset, places[HT_LANES16 - 8 + n] + offset);
+    }
+    transpose(words);
+}
+
+HT_INLINE void add_error_beside(const ht_ink *ink, size_t at, v_int value[VECTORS]) {
+    UNROLLED (part, VECTORS) {
+        value[part] = v_load(ink->value + at + part * HT_LANES16);
+    }
+    HT_FOR_TERMS (term, ink, HT_ERROR_BESIDE) {
+        UNROLLED (part, VECTORS) {
+            const size_t i = at + part * HT_LANES16;
+            const v_int weight = term->weights ? v_load(term->weights + i) : v_set16(term->weight);
+            value[part] = v_adds16(value[part], v_mulround16(v_load(term->source + i), weight));
+        }
+    }
+}
 
 /* Stores a vector, and gives the bits that this changed. */
 HT_INLINE v_int replace(int16_t *at, v_int fresh) {
@@ -29,10 +69,13 @@ HT_INLINE v_int replace(int16_t *at, v_int fresh) {
 /* Runs along the segments. A rerun stops, and returns 1, once every lane has rejoined. */
 typedef int ht_pass(const ht_diffuser *, const ht_ink *, uint32_t count, int rerun);
 
-/* The pass for a diffuser that is `simple`, and for any other. */
+/* The pass for a diffuser that is `simple`, for any other of inks, and for a palette. */
 ht_pass *HT_TIERED(ht_simple_pass)(const ht_diffuser *, const ht_ink *);
 ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *);
+ht_pass HT_TIERED(ht_palette_pass);
 
 void HT_TIERED(ht_gather)(const ht_diffuser *, const ht_ink *);
+int32_t HT_TIERED(ht_find_nearest)(const int16_t *pairs, size_t count, const int place[3]);
+void HT_TIERED(ht_find_exact_colours)(const ht_diffuser *);
 
 #endif

@@ -107,7 +107,9 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         fed[part] = v_andnot(first, v_load(d->real[0] + part * HT_LANES16));
         none[part] = v_zero();
     }
-    ht_pass *pass = d->simple ? HT_TIERED(ht_simple_pass)(d, inks) : HT_TIERED(ht_general_pass)(d);
+    ht_pass *pass = d->palette  ? HT_TIERED(ht_palette_pass)
+                    : d->simple ? HT_TIERED(ht_simple_pass)(d, inks)
+                                : HT_TIERED(ht_general_pass)(d);
     /* A fused pass guesses zeros by itself, and may still need the halos of the row above. */
     const int halos_in_use = ht_fuses_row(d) && inks->error == inks->error_above;
     if (!halos_in_use)
@@ -124,4 +126,4 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         collect_bits(d, &inks[n]);
 }
 
-const ht_scan_kernels HT_TIERED(ht_scan_kernels) = {scan};
+const ht_scan_kernels HT_TIERED(ht_scan_kernels) = {scan, HT_TIERED(ht_find_nearest)};

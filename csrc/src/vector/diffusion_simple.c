@@ -27,7 +27,7 @@ HT_INLINE int simple_pass(const ht_diffuser *d, const ht_ink *ink, int rerun, in
     const v_int last_weight = v_set16(weights.last_error), one = v_set16(HT_ONE);
     const v_int weight_before = v_set16(weights.error_before), pull = v_set16(weights.last_dot);
     const int16_t *values = ink->value, *thresholds = ink->threshold;
-    const int16_t *area_alone = ink->area[0], *area_after_dot = ink->area[1];
+    const int16_t *area_alone = ink->area[0], *area_after_dot = ink->area[1], *pulls = ink->pull;
     int16_t *errors = ink->error, *dots = ink->dots;
     const size_t blocks = d->steps / HT_BLOCK;
     ptrdiff_t at = advance > 0 ? 0 : (ptrdiff_t)(d->steps - 1) * LANES;
@@ -56,11 +56,12 @@ HT_INLINE int simple_pass(const ht_diffuser *d, const ht_ink *ink, int rerun, in
                     value = v_add16(value, v_mulround16(before[part], weight_before));
                 const v_int weight = features & VARYING ? v_load(weights.varying + i) : last_weight;
                 value = v_add16(value, v_mulround16(last[part], weight));
-                if (features & FEEDBACK)
-                    threshold = v_subs16(threshold, v_and(dot[part], pull));
                 if (features & MODELLED) {
                     area = v_select(dot[part], v_load(area_after_dot + i), v_load(area_alone + i));
-                    threshold = v_adds16(threshold, area_shift(area));
+                    threshold =
+                        v_subs16(threshold, v_and(dot[part], v_add16(pull, v_load(pulls + i))));
+                } else if (features & FEEDBACK) {
+                    threshold = v_subs16(threshold, v_and(dot[part], pull));
                 }
                 dot[part] = v_gt16(value, threshold);
                 before[part] = last[part];
@@ -107,7 +108,8 @@ static int one_error_pass_from(const ht_diffuser *d, const ht_ink *ink, int reru
  *
  * A pixel receives the error above it, less the three shares that were given away, and a share of
  * each error beside that one. So each share is worked out once, and carried to the next step. */
-HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t advance) {
+HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t advance,
+                               int balanced) {
     v_int from_next = v_zero(), from_last = v_zero();
     HT_FOR_TERMS (term, ink, HT_ERROR_ABOVE) {
         *(term->source == ink->error_above + advance ? &from_next : &from_last) =
@@ -135,7 +137,7 @@ HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_
     for (size_t done = 0; done < blocks; done++) {
         fetch_next_row(d, done);
         v_int byte[VECTORS] = {v_zero(), v_zero()};
-#pragma GCC unroll 1 /* more would outgrow the registers */
+        HT_UNROLL(1) /* more would outgrow the registers */
         for (int n = 0; n < HT_BLOCK; n++, at += advance) {
             const int16_t *real = at < padding_at ? real_at_first : real_later;
             UNROLLED (part, VECTORS) {
@@ -148,10 +150,11 @@ HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_
                 value = v_sub16(value, v_add16(passed, v_mulround16(above, ahead)));
                 value = v_and(value, v_load(real + part * HT_LANES16));
                 carried[part] = v_add16(v_sub16(next, taken), passed);
-                /* Solids are forced in fewer steps than usual: a mean with all ones is far below 0.
-                 */
-                const v_int threshold = v_or(v_mean_u16(v_eq16(tone, one), twice_base),
-                                             v_shr_u16(v_eq16(tone, v_zero()), 1));
+                /* A fixed threshold forces solids in fewer steps: a mean with all ones is far
+                 * below 0. */
+                const v_int threshold = balanced ? force_solids(v_load(thresholds + i), tone)
+                                                 : v_or(v_mean_u16(v_eq16(tone, one), twice_base),
+                                                        v_shr_u16(v_eq16(tone, v_zero()), 1));
                 v_store(values + i, value);
                 v_store(thresholds + i, threshold);
 
@@ -172,9 +175,9 @@ HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_
 /* The edges are left out at first, and then the scan is mended from each of them on. */
 static void fused_first_pass(const ht_diffuser *d, const ht_ink *ink) {
     if (d->advance > 0)
-        gather_and_scan(d, ink, LANES);
+        d->balanced ? gather_and_scan(d, ink, LANES, 1) : gather_and_scan(d, ink, LANES, 0);
     else
-        gather_and_scan(d, ink, -LANES);
+        d->balanced ? gather_and_scan(d, ink, -LANES, 1) : gather_and_scan(d, ink, -LANES, 0);
     if (!d->edge_noise)
         return;
     ht_continue_edges(d, ink);

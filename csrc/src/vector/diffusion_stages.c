@@ -37,31 +37,6 @@ static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t
                                          level_count);
 }
 
-/* Swaps the rows and columns of 8 by 8 words, in each 128-bit half. */
-HT_INLINE void transpose(v_int words[8]) {
-    v_int pairs[8], quads[8];
-    UNROLLED (n, 4) {
-        pairs[n] = v_ziplo16(words[2 * n], words[2 * n + 1]);
-        pairs[n + 4] = v_ziphi16(words[2 * n], words[2 * n + 1]);
-    }
-    UNROLLED (n, 4) {
-        quads[n / 2 * 4 + n % 2] = v_ziplo32(pairs[2 * n], pairs[2 * n + 1]);
-        quads[n / 2 * 4 + n % 2 + 2] = v_ziphi32(pairs[2 * n], pairs[2 * n + 1]);
-    }
-    UNROLLED (n, 4) {
-        words[2 * n] = v_ziplo64(quads[2 * n], quads[2 * n + 1]);
-        words[2 * n + 1] = v_ziphi64(quads[2 * n], quads[2 * n + 1]);
-    }
-}
-
-/* Eight 16-bit words from each of HT_LANES16 places, to a vector for each word. */
-HT_INLINE void load_words(const uint8_t *const places[HT_LANES16], size_t offset, v_int words[8]) {
-    UNROLLED (n, 8) {
-        words[n] = v_load_rows(places[n] + offset, places[HT_LANES16 - 8 + n] + offset);
-    }
-    transpose(words);
-}
-
 /* Lanes are read where they lie, but for the last ones, which would read past the row. Those are
  * copied to the same place in `staged`, and padded with paper. */
 static void find_lanes(const ht_diffuser *d, ht_run run, const uint8_t *starts[LANES]) {
@@ -112,12 +87,10 @@ static void load(const ht_diffuser *d, ht_run run, int16_t *tone) {
 
 /* Sixteen blocks at a time. The last lot may be short, and spill into the next lane's bytes: so it
  * goes first, and is then overwritten. */
-static void order_bits(const ht_diffuser *d, const ht_ink *ink) {
-    const size_t blocks = d->steps / HT_BLOCK;
-    uint8_t *packed = d->packed;
+static void order_bytes(uint8_t *packed, const uint16_t *from, size_t blocks) {
     for (size_t lot = (blocks + 15) / 16; lot--;)
         for (size_t lane = 0; lane < LANES; lane += HT_LANES16) {
-            const uint16_t *bits = ink->bits + 16 * lot * LANES + lane;
+            const uint16_t *bits = from + 16 * lot * LANES + lane;
             v_int words[8];
             UNROLLED (n, 8) {
                 const size_t block = 16 * lot + 2 * (size_t)n;
@@ -134,18 +107,17 @@ static void order_bits(const ht_diffuser *d, const ht_ink *ink) {
         }
 }
 
-static void look_up_weights(const ht_diffuser *d, const ht_ink *ink) {
+static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares) {
     enum { BATCH = HT_BLOCK * LANES };
     const uint8_t *table = (const uint8_t *)d->level_table;
-    const int16_t *tone = ink->tone;
     int16_t *ahead = ink->weights[0], *behind = ink->weights[1], *noise = d->noise_size;
     for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH) {
         uint16_t offsets[BATCH];
         for (size_t i = 0; i < BATCH; i += HT_LANES16) {
-            const v_int level = v_shr_u16(v_add16(v_load(tone + start + i), v_set16(16)), 5);
+            const v_int level = v_shr_u16(v_add16(v_load(shares + start + i), v_set16(16)), 5);
             v_store(offsets + i, v_mul16(level, v_set16(sizeof(ht_level_weights))));
         }
-#pragma GCC unroll 1
+        HT_UNROLL(1)
         for (size_t i = 0; i < BATCH; i += HT_LANES16) {
             const uint8_t *places[HT_LANES16];
             v_int words[8];
@@ -179,30 +151,100 @@ static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_
         }
 }
 
-static void dot_areas(const ht_diffuser *d, const ht_ink *ink) {
+HT_INLINE void balance_with(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+                            ht_balance_terms terms) {
+    const v_int half = v_set16(HT_ONE / 2);
+    const int16_t *tone = ink->tone;
+    int16_t *threshold = ink->threshold;
+    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
+        const v_int centred = v_sub16(v_load(shares + at), half);
+        const v_int past_bend = v_sub16(centred, clamp16(centred, v_set16(HT_BEND)));
+        const v_int noise = v_sub16(v_set16(HT_MIDDLE_NOISE), v_shl16(v_abs16(past_bend), 2));
+        v_int sum = v_add16(v_add16(v_set16(HT_ONE / 2 - 1), past_bend),
+                            v_mulround16(centred, v_set16(HT_BALANCE_SLOPE)));
+        sum = v_add16(sum, v_mulround16(v_sub16(v_load(threshold + at), half), noise));
+        const v_int twice = v_add16(v_load(tone + at), v_load(tone + at));
+        if (terms.sharpens) {
+            const v_int ridge =
+                v_sub16(v_sub16(twice, v_load(tone + at - LANES)), v_load(tone + at + LANES));
+            sum = v_sub16(sum, v_shr16(clamp16(ridge, v_set16(HT_MOST_RIDGE)), 3));
+        }
+        if (terms.offsets) {
+            sum = v_adds16(sum, v_mulround16(v_mulround16(twice, twice), v_set16(terms.bend)));
+            sum = v_adds16(sum, v_adds16(v_set16(terms.bias),
+                                         v_mulround16(v_shl16(centred, 3), v_set16(terms.slope))));
+        }
+        v_store(threshold + at, sum);
+    }
+}
+
+static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+                    ht_balance_terms terms) {
+    if (shares == ink->tone && terms.sharpens && !terms.offsets)
+        balance_with(d, ink, ink->tone, (ht_balance_terms){.sharpens = 1});
+    else
+        balance_with(d, ink, shares, terms);
+}
+
+static void update_lean(const ht_diffuser *d, const ht_ink *ink) {
+    const int16_t *dots = ink->dots_above;
+    int16_t *lean = ink->lean, *earlier = ink->dots_earlier;
+    const v_int step = v_set16(HT_LEAN_STEP);
+    v_int before[VECTORS] = {v_load(lean - LANES), v_load(lean - LANES + HT_LANES16)};
+    for (size_t at = 0, end = d->steps * LANES; at < end;)
+        UNROLLED (part, VECTORS) {
+            const v_int here = v_load(lean + at), above = v_load(dots + at);
+            const v_int around =
+                v_add16(v_add16(before[part], v_load(lean + at + LANES)), v_add16(here, here));
+            const v_int change = v_sub16(v_and(v_xor(above, v_load(dots + at - LANES)), step),
+                                         v_and(v_xor(above, v_load(earlier + at)), step));
+            v_store(lean + at, clamp16(v_add16(v_mulround16(around, v_set16(HT_LEAN_KEPT)), change),
+                                       v_set16(HT_LEAN_LIMIT)));
+            v_store(earlier + at, above);
+            before[part] = here;
+            at += HT_LANES16;
+        }
+}
+
+static void look_up_areas(const ht_diffuser *d, const ht_ink *ink, int after_dot) {
     const ptrdiff_t advance = d->advance;
     const int16_t *dots = ink->dots_above, *tone = ink->tone;
+    int16_t *area = ink->area[after_dot];
     const v_int one = v_set16(HT_ONE);
-    for (int after_dot = 0; after_dot < 2; after_dot++) {
-        int16_t *area = ink->area[after_dot];
-        v_int table[8];
-        UNROLLED (n, 8) {
-            table[n] = v_set16(ink->areas[after_dot][n]);
+    v_int table[8];
+    UNROLLED (n, 8) {
+        table[n] = v_set16(ink->areas[after_dot][n]);
+    }
+    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
+        const v_int behind = v_load(dots + at - advance), above = v_load(dots + at);
+        v_int left[4];
+        UNROLLED (n, 4) {
+            left[n] = v_select(behind, table[2 * n + 1], table[2 * n]);
         }
-        for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
-            const v_int behind = v_load(dots + at - advance), above = v_load(dots + at);
-            v_int left[4];
-            UNROLLED (n, 4) {
-                left[n] = v_select(behind, table[2 * n + 1], table[2 * n]);
-            }
-            const v_int chosen =
-                v_select(v_load(dots + at + advance), v_select(above, left[3], left[2]),
-                         v_select(above, left[1], left[0]));
-            v_store(area + at, v_select(v_eq16(v_load(tone + at), one), one, chosen));
-        }
+        const v_int chosen =
+            v_select(v_load(dots + at + advance), v_select(above, left[3], left[2]),
+                     v_select(above, left[1], left[0]));
+        v_store(area + at, v_select(v_eq16(v_load(tone + at), one), one, chosen));
+    }
+}
+
+HT_INLINE v_int area_shift(const int16_t *area) {
+    return v_mulround16(v_sub16(v_load(area), v_set16(HT_ONE)), v_set16(HT_AREA_SHARE));
+}
+
+static void model_dots(const ht_diffuser *d, const ht_ink *shared) {
+    const ht_ink ink = *shared;
+    update_lean(d, shared);
+    look_up_areas(d, shared, 0);
+    look_up_areas(d, shared, 1);
+    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
+        const v_int alone = area_shift(ink.area[0] + at), lean = v_load(ink.lean + at);
+        const v_int raise = v_add16(alone, v_and(v_load(ink.dots_above + at), lean));
+        v_store(ink.threshold + at, v_adds16(v_load(ink.threshold + at), raise));
+        v_store(ink.pull + at, v_add16(v_sub16(alone, area_shift(ink.area[1] + at)), lean));
     }
 }
 
 const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {
-    LANES,     split_levels,    load,     order_bits, HT_TIERED(ht_gather),
-    add_noise, look_up_weights, dot_areas};
+    LANES,     split_levels,    load,    order_bytes, HT_TIERED(ht_gather),
+    add_noise, look_up_weights, balance, model_dots,  HT_TIERED(ht_find_exact_colours)};

@@ -45,7 +45,7 @@ static size_t likeliest(const ht_green_ink *ink, const float *bias, size_t count
                 v_addf(scores[part], v_log(v_sub32(ceiling, v_load(concentration + at))));
             if (v_bits32(v_gtf(score, v_setf(best_score)))) {
                 best_score = v_hmaxf(score);
-                best = at + (size_t)__builtin_ctz(v_bits32(v_eqf(score, v_setf(best_score))));
+                best = at + ht_lowest_bit(v_bits32(v_eqf(score, v_setf(best_score))));
             }
         }
     }

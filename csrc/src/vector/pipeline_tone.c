@@ -128,7 +128,7 @@ HT_INLINE void find_corners(corner_batch *corners, size_t vector, uint16_t *cons
 }
 
 HT_INLINE void table_batch(uint16_t *const *to, uint16_t *const *from, size_t x, int inputs,
-                           ht_table table) {
+                           int outputs, ht_table table) {
     corner_batch corners[HT_MAX_PLANES + 1];
     for (size_t n = 0; n < BATCH_VECTORS; n++)
         find_corners(corners, n, from, x + n * HT_LANES32, inputs, table.points);
@@ -139,16 +139,16 @@ HT_INLINE void table_batch(uint16_t *const *to, uint16_t *const *from, size_t x,
             v_int pairs[2];
             v_gather_pairs(table.values, corners[corner].at + n * HT_LANES32, pairs);
             const v_int weight = corners[corner].weights[n];
-            UNROLLED (plane, HT_MAX_PLANES) {
+            UNROLLED (plane, outputs) {
                 const v_int picking = plane % 2 ? v_shl32(weight, 16) : weight;
                 sum[plane] = v_add32(sum[plane], v_madd16(flip_centre(pairs[plane / 2]), picking));
             }
         }
-        UNROLLED (plane, HT_MAX_PLANES) {
+        UNROLLED (plane, outputs) {
             sums[plane][n] = sum[plane];
         }
     }
-    for (size_t plane = 0; plane < HT_MAX_PLANES; plane++)
+    for (int plane = 0; plane < outputs; plane++)
         for (size_t n = 0; n < BATCH_VECTORS; n += 2)
             store_sums(to[plane] + x + n * HT_LANES32, sums[plane] + n);
 }
@@ -156,10 +156,57 @@ HT_INLINE void table_batch(uint16_t *const *to, uint16_t *const *from, size_t x,
 static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
                         size_t count) {
     for (size_t x = 0; x < count; x += BATCH)
-        if (inputs == 3)
-            table_batch(to, from, x, 3, table);
+        if (inputs == 4)
+            table_batch(to, from, x, 4, 4, table);
+        else if (to[3])
+            table_batch(to, from, x, 3, 4, table);
         else
-            table_batch(to, from, x, 4, table);
+            table_batch(to, from, x, 3, 3, table);
+}
+
+/* A lane holds two of a node's entries, so one multiply weighs and adds both. */
+HT_INLINE v_int choose_vector(const corner_batch corners[4], size_t vector, v_int threshold,
+                              const uint16_t *nodes, unsigned bits) {
+    v_int indices[8], shares[8], weights[4], index = v_zero();
+    UNROLLED (corner, 4) {
+        v_gather_pairs(nodes, corners[corner].at + vector * HT_LANES32, indices + 2 * corner);
+        weights[corner] =
+            v_or(corners[corner].weights[vector], v_shl32(corners[corner].weights[vector], 16));
+    }
+    UNROLLED (n, 8) {
+        shares[n] = v_and(indices[n], v_set16(255));
+        indices[n] = v_shr_u16(indices[n], 8);
+    }
+    const v_int limit = v_shr_u32(v_sub32(v_shl32(threshold, 8), threshold), 2);
+    for (int bit = 1 << bits >> 1; bit; bit >>= 1) {
+        const v_int trial = v_add16(index, v_set16(bit));
+        v_int lower = v_zero();
+        UNROLLED (corner, 4) {
+            const v_int sum =
+                v_add16(v_and(v_gt16(trial, indices[2 * corner]), shares[2 * corner]),
+                        v_and(v_gt16(trial, indices[2 * corner + 1]), shares[2 * corner + 1]));
+            lower = v_add32(lower, v_madd16(sum, weights[corner]));
+        }
+        index = v_select(v_gt32(lower, limit), index, trial);
+    }
+    return v_shr_u32(index, 16);
+}
+
+static void choose_colours(uint16_t *const *planes, const uint16_t *thresholds, ht_table mixtures,
+                           unsigned bits, size_t count) {
+    for (size_t x = 0; x < count; x += BATCH) {
+        corner_batch corners[4];
+        for (size_t n = 0; n < BATCH_VECTORS; n++)
+            find_corners(corners, n, planes, x + n * HT_LANES32, 3, mixtures.points);
+        for (size_t n = 0; n < BATCH_VECTORS; n += 2) {
+            v_int halves[2];
+            UNROLLED (half, 2) {
+                const v_int threshold = load_as_32(thresholds + x + (n + half) * HT_LANES32);
+                halves[half] = choose_vector(corners, n + half, threshold, mixtures.values, bits);
+            }
+            v_store(planes[0] + x + n * HT_LANES32, v_narrow32(halves[0], halves[1]));
+        }
+    }
 }
 
 static void generate_black(uint16_t *const *planes, float start, float limit, size_t count) {
@@ -192,5 +239,25 @@ static void generate_black(uint16_t *const *planes, float start, float limit, si
     }
 }
 
-const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {load,  invert,      scale,
-                                                    weigh, apply_table, generate_black};
+static uint64_t find_values(const uint16_t *plane, const uint16_t *values, size_t value_count) {
+    enum { COUNT = 64 / HT_LANES16 };
+    v_int same[COUNT];
+    UNROLLED (part, COUNT) {
+        same[part] = v_zero();
+    }
+    for (size_t n = 0; n < value_count; n++)
+        UNROLLED (part, COUNT) {
+            same[part] =
+                v_or(same[part], v_eq16(v_load(plane + part * HT_LANES16), v_set16(values[n])));
+        }
+    uint64_t found = 0;
+    UNROLLED (pair, COUNT / 2) {
+        const v_int bytes =
+            v_narrow16(v_shr_u16(same[2 * pair], 8), v_shr_u16(same[2 * pair + 1], 8));
+        found |= (uint64_t)v_bits8(bytes) << pair * HT_VECTOR_BYTES;
+    }
+    return found;
+}
+
+const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {
+    load, invert, scale, weigh, apply_table, choose_colours, find_values, generate_black};

@@ -44,7 +44,7 @@ static size_t best(const ht_selector *s, const float *features, const float *cov
     UNROLLED (k, VECTORS) {
         winners |= v_bits32(v_eqf(costs[k], least)) << k * HT_LANES32;
     }
-    return (size_t)__builtin_ctz(winners);
+    return ht_lowest_bit(winners);
 }
 
 const ht_select_kernels HT_TIERED(ht_select_kernels) = {best};

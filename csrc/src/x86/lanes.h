@@ -96,6 +96,7 @@ HT_INLINE v_float v_as_float(v_int a) { return _mm256_castsi256_ps(a); }
 HT_INLINE v_int v_gtf(v_float a, v_float b) { return v_as_int(_mm256_cmp_ps(a, b, _CMP_GT_OQ)); }
 HT_INLINE v_int v_eqf(v_float a, v_float b) { return v_as_int(_mm256_cmp_ps(a, b, _CMP_EQ_OQ)); }
 HT_INLINE int v_any(v_int a) { return !_mm256_testz_si256(a, a); }
+HT_INLINE v_int v_abs16(v_int a) { return _mm256_abs_epi16(a); }
 BINARY(v_int, v_mulround16, _mm256_mulhrs_epi16)
 BINARY(v_int, v_mul32, _mm256_mullo_epi32)
 BINARY(v_int, v_min32, _mm256_min_epi32)
@@ -143,6 +144,9 @@ HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
     channels[2] = v_ziplo64(v_ziphi32(a, b), v_ziphi32(c, d));
     channels[3] = v_ziphi64(v_ziphi32(a, b), v_ziphi32(c, d));
 }
+HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
+    return _mm256_shuffle_epi8(v_load_rows(table, table), v_add16(v_mul16(index, v_set16(0x0202)), v_set16(0x0100)));
+}
 HT_INLINE v_int swap_halves(v_int a) { return _mm256_permute4x64_epi64(a, 0x4E); }
 #define FOLD_HALVES(op, a) op(a, swap_halves(a))
 
@@ -152,6 +156,7 @@ HT_INLINE v_float v_as_float(v_int a) { return _mm_castsi128_ps(a); }
 HT_INLINE v_int v_gtf(v_float a, v_float b) { return v_as_int(_mm_cmpgt_ps(a, b)); }
 HT_INLINE v_int v_eqf(v_float a, v_float b) { return v_as_int(_mm_cmpeq_ps(a, b)); }
 HT_INLINE int v_any(v_int a) { return v_bits8(v_eq8(a, v_zero())) != 0xFFFF; }
+HT_INLINE v_int v_abs16(v_int a) { return v_max16(a, v_sub16(v_zero(), a)); }
 HT_INLINE v_int v_mulround16(v_int a, v_int b) {
     const v_int high = v_mulhi16(a, b), bits_14_15 = v_shr_u16(v_mul16(a, b), 14);
     return v_add16(v_add16(high, high), _mm_avg_epu16(bits_14_15, v_zero()));
@@ -194,6 +199,12 @@ HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
     channels[1] = even_bytes(odd_bytes(a, b), odd_bytes(c, d));
     channels[2] = odd_bytes(even_bytes(a, b), even_bytes(c, d));
     channels[3] = odd_bytes(odd_bytes(a, b), odd_bytes(c, d));
+}
+HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
+    v_int found = v_zero();
+    for (int n = 0; n < 8; n++)
+        found = v_or(found, v_and(v_eq16(index, v_set16(n)), v_set16(table[n])));
+    return found;
 }
 #define FOLD_HALVES(op, a) (a)
 

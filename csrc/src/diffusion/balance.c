@@ -1,0 +1,98 @@
+/* The thresholds of HT_BALANCED.
+ *
+ * Plain diffusion is late in pale tones, because its error must first climb to the threshold. Here
+ * the threshold follows the tone, so that the error rests at zero everywhere and an edge needs no
+ * time to settle. A blue-noise mask says where the first dots go. */
+#include "diffusion/diffuser.h"
+
+enum { SIDE = 64 };
+
+/* Its first row comes again at the end, since a read runs on from one row into the next. */
+static const uint8_t MASK[(SIDE + 1) * SIDE] = {
+#include "masks/balanced.inc"
+};
+
+/* Each tile of the page has the mask at another offset, and perhaps upside down. So it never
+ * repeats, and the error hides the seams. */
+static void lay_mask(const ht_diffuser *d, uint64_t key, uint8_t *to) {
+    const uint64_t row = (uint64_t)(d->row + 2 * SIDE); /* the unseen rows are above 0 */
+    const uint32_t band = (uint32_t)ht_scramble(key + row / SIDE);
+    for (size_t x = 0, width = d->format.width; x < width; x += SIDE) {
+        uint32_t mixed = (band + (uint32_t)(x / SIDE)) * 0x9E3779B1u;
+        mixed = (mixed ^ mixed >> 15) * 0x85EBCA77u;
+        const size_t left = mixed >> 26;
+        const uint8_t *from =
+            MASK + ((row + (mixed >> 20)) ^ (mixed >> 19 & 1 ? SIDE - 1 : 0)) % SIDE * SIDE;
+        memcpy(to + x, from + left, SIDE);
+    }
+}
+
+/* For a palette, the share of the way from its black to its white. */
+static const int16_t *palette_shares(const ht_diffuser *d, const int16_t *tone) {
+    int16_t *shares = (int16_t *)d->staged;
+    const int darkest = d->palette->darkest, span = d->palette->span, gain = (HT_ONE << 12) / span;
+    for (size_t i = 0, count = d->steps * d->lanes; i < count; i++) {
+        const int above = tone[i] - darkest;
+        shares[i] = (int16_t)((above < 0 ? 0 : above > span ? span : above) * gain >> 12);
+    }
+    return shares;
+}
+
+/* Hysteresis and large dots both hold back the first dots of a pale tone. This takes away what
+ * they add to the threshold on average. */
+static ht_balance_terms terms_of(const ht_diffuser *d, const ht_ink *ink) {
+    const int lone_dot = d->modelled ? ht_area_shift(ink->areas[0][0]) * 15 / 16 : 0;
+    return (ht_balance_terms){
+        .sharpens = !d->modelled && (d->format.levels == 2 || d->palette),
+        .offsets = d->keeps_dots && !d->palette,
+        .bias = (int16_t)(ink->base_threshold - (HT_ONE / 2 - 1) - lone_dot),
+        .slope = ht_clamp(ink->feedback * 4096 / HT_ONE, 4 * 4096),
+        .bend = (int16_t)(4 * lone_dot),
+    };
+}
+
+void ht_balance_ink(const ht_diffuser *d, const ht_ink *ink) {
+    const ht_stage_kernels *stages = ht_stages(d);
+    const size_t number = (size_t)(ink - d->inks) + d->first_ink;
+    uint8_t *mask = (uint8_t *)d->staged;
+    /* A pair of inks takes the mask from its two ends, and so keeps apart. */
+    lay_mask(d, ht_scramble(ht_scramble(d->seed) + (d->palette ? 0 : number / 2)), mask);
+    for (size_t x = 0, width = !d->palette && number % 2 ? d->format.width : 0; x < width; x++)
+        mask[x] = (uint8_t)~mask[x];
+    stages->load(d, (ht_run){mask, 8, 0}, ink->threshold);
+    stages->balance(d, ink, d->palette ? palette_shares(d, ink->tone) : ink->tone,
+                    terms_of(d, ink));
+}
+
+enum { STRETCH = 16 };
+
+/* The next pixel's place in a plane. */
+static size_t after(const ht_diffuser *d, size_t at) {
+    const size_t end = d->steps * d->lanes;
+    return at + d->lanes < end ? at + d->lanes : at + d->lanes + 1 - end;
+}
+
+static int is_solid_from(const ht_diffuser *d, const int16_t *tone, size_t x) {
+    size_t at = x < d->format.width ? ht_place_of(d, x) : 0;
+    for (size_t end = x + STRETCH; x < end && x < d->format.width; x++, at = after(d, at))
+        if (tone[at] != 0 && tone[at] != HT_ONE)
+            return 0;
+    return 1;
+}
+
+/* What one mark leaves over would cross any amount of paper, and starve a thin line below. So now
+ * and then it is dropped, wherever a row has only paper and solid for some way to either side. */
+int ht_drop_stale_error(const ht_diffuser *d, const ht_ink *ink) {
+    if (d->row % STRETCH || d->palette)
+        return 0;
+    int16_t *error = (int16_t *)ink->error_above;
+    int solid_stretches = 2 * is_solid_from(d, ink->tone, 0); /* off the page counts as one */
+    for (size_t left = 0; left < d->format.width; left += STRETCH) {
+        solid_stretches = is_solid_from(d, ink->tone, left + STRETCH) ? solid_stretches + 1 : 0;
+        size_t at = ht_place_of(d, left);
+        for (size_t x = left; solid_stretches >= 3 && x < left + STRETCH && x < d->format.width;
+             x++, at = after(d, at))
+            error[at] = 0;
+    }
+    return 1;
+}
