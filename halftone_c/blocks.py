@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from halftone_c import _checks, thresholding
 from halftone_c._arrays import Dots
+from halftone_c._levels import LevelsLike
 from halftone_c.diffusion import diffuser
 from halftone_c.masks.mask import Mask
 
 
 def threshold(
-    coverage: Any, mask: Mask | str, *, origin: tuple[int, int] = (0, 0), levels: int = 2
+    coverage: Any, mask: Mask | str, *, origin: tuple[int, int] = (0, 0), levels: LevelsLike = 2
 ) -> Any:
     """A lazy Dask array with the bits that `halftone_c.threshold` gives for the whole.
 
@@ -39,7 +40,7 @@ def threshold(
         _threshold_block,
         shared,
         tuple(origin),
-        levels,
+        np.asarray(levels).tolist(),
         dtype=np.uint8,
         meta=np.empty((0,) * array.ndim, np.uint8),
     )
@@ -61,7 +62,7 @@ def _threshold_block(
     block: NDArray[Any],
     mask: Mask | str,
     origin: tuple[int, int],
-    levels: int,
+    levels: LevelsLike,
     block_info: Any = None,
 ) -> Dots:
     (top, _), (left, _) = block_info[0]["array-location"][:2]

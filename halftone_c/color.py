@@ -20,6 +20,20 @@ IDEAL_INKS = np.array([[0.0, 1, 1], [1, 0, 1], [1, 1, 0], [0, 0, 0]])
 CURVED_TO_LAB = np.array([[0.0, 116, 0], [500, -500, 0], [0, 200, -200]])
 """From the cube roots of X, Y and Z to L*, a* and b*, but for a constant."""
 _LAB_KNEE = 6 / 29
+_TO_CONES = np.array(  # Ottosson's Oklab
+    [
+        [0.4122214708, 0.5363325363, 0.0514459929],
+        [0.2119034982, 0.6806995451, 0.1073969566],
+        [0.0883024619, 0.2817188376, 0.6299787005],
+    ]
+)
+_TO_OKLAB = np.array(
+    [
+        [0.2104542553, 0.7936177850, -0.0040720468],
+        [1.9779984951, -2.4285922050, 0.4505937099],
+        [0.0259040371, 0.7827717662, -0.8086757660],
+    ]
+)
 
 
 def _floats(values: ArrayLike) -> Floats:
@@ -44,6 +58,20 @@ def linear_to_xyz(linear: ArrayLike) -> Floats:
     """CIE XYZ, with Y = 1 for white, from linear sRGB."""
     light = _floats(linear)
     return light @ LINEAR_TO_XYZ.T.astype(light.dtype)
+
+
+def linear_to_oklab(linear: ArrayLike) -> Floats:
+    """Oklab, in which a hue stays the same as chroma falls, from linear sRGB."""
+    light = _floats(linear)
+    roots: Floats = np.cbrt(light @ _TO_CONES.T.astype(light.dtype))
+    return roots @ _TO_OKLAB.T.astype(light.dtype)
+
+
+def oklab_to_linear(oklab: ArrayLike) -> Floats:
+    """The reverse."""
+    values = _floats(oklab)
+    roots = values @ np.linalg.inv(_TO_OKLAB.T).astype(values.dtype)
+    return roots * roots * roots @ np.linalg.inv(_TO_CONES.T).astype(values.dtype)
 
 
 def lab_slope(ratio: Floats) -> Floats:

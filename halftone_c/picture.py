@@ -64,7 +64,13 @@ def halftone(
     printer : DotOverlap, ToneCurve or path
         Make the print, not the dots, match the picture. It implies `linear`.
     palette : colours, "black,white,red" or a path
-        Diffuse to these sRGB colours.
+        Use only these sRGB colours. With `intent` "perceptual", the default, the picture is fitted
+        into them; "absolute" leaves alone every colour that they can mix.
+    device_palette : likewise
+        The colours to write, where `palette` has those that a panel really shows. It implies
+        `linear`.
+    levels : int, or sequence of floats
+        Each ink's levels, or the coverage of each. The result has even values either way.
     max_pixels, input_range : int, (black, white)
         The largest page to accept, and the meaning of samples that lie outside the usual range.
     threads : int

@@ -4,6 +4,7 @@ from numpy.typing import ArrayLike
 
 from halftone_c import _arrays, _checks, _threads
 from halftone_c._arrays import Dots
+from halftone_c._levels import Levels, LevelsLike
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ready import shipped
 
@@ -13,7 +14,7 @@ def threshold(
     mask: Mask | str,
     *,
     origin: tuple[int, int] = (0, 0),
-    levels: int = 2,
+    levels: LevelsLike = 2,
     packed: bool = False,
     out: Dots | None = None,
     threads: int = 1,
@@ -29,8 +30,9 @@ def threshold(
         is shifted for each ink.
     origin : (row, column)
         Where the array's first pixel lies on the page, so that bands and tiles join up.
-    levels : int
-        Output levels, 2 to 256. The mask chooses between the two nearest.
+    levels : int, or sequence of floats
+        Output levels, 2 to 256; or the coverage of each, such as ``[0, 0.15, 0.5, 1]``. The mask
+        chooses between the two nearest.
     packed : bool
         Give (height, row_bytes) or (inks, height, row_bytes), most significant bit first.
     out : uint8 array, optional
@@ -61,10 +63,10 @@ def threshold(
             "use Mask(ranks) or Mask.load(path)"
         )
     row, column = mask._phase(origin)
-    levels, packed = _checks.integer("levels", levels, 2, 256), _checks.flag("packed", packed)
+    steps, packed = Levels.parse(levels), _checks.flag("packed", packed)
     bands = _arrays.split(len(planes), _checks.integer("threads", threads, 1))
-    screen = mask._screen(inks, levels, packed)
-    result, dots = _arrays.prepare_dots(array, levels, packed, out)
+    screen = mask._screen(inks, steps, packed)
+    result, dots = _arrays.prepare_dots(array, steps.number, packed, out)
 
     def screen_band(band: slice) -> None:
         for rows, samples in _arrays.sample_bands(planes[band]):

@@ -5,6 +5,7 @@ from halftone_c.libhalftone cimport ht_curve, ht_format, ht_source, ht_status, h
 
 cdef int check(ht_status status) except -1
 cdef ht_curve curve_of(const uint16_t[::1] values) except *
+cdef const uint16_t *coverages_of(const uint16_t[::1] values, int levels) except? NULL
 cdef ht_tier current_tier() except *
 
 

@@ -21,6 +21,14 @@ cdef int check(ht_status status) except -1:
     raise (MemoryError if status == c.HT_ERROR_NO_MEMORY else ValueError)(message)
 
 
+cdef const uint16_t *coverages_of(const uint16_t[::1] values, int levels) except? NULL:
+    if values is None:
+        return NULL
+    if len(values) != levels:
+        raise ValueError(f"expected {levels} coverages, got {len(values)}")
+    return &values[0]
+
+
 cdef ht_curve curve_of(const uint16_t[::1] values) except *:
     return ht_curve(NULL, 0) if values is None else ht_curve(&values[0], len(values))
 

@@ -27,6 +27,9 @@ class DiffuserOptions:
         rho: NDArray[np.float32] | None = None,
         palette: NDArray[np.uint16] | None = None,
         curves: Sequence[NDArray[np.uint16]] = (),
+        coverages: NDArray[np.uint16] | None = None,
+        keep_grays: bool = False,
+        cache_choices: bool = False,
     ) -> None: ...
 
 class Engine:

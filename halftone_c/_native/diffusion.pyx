@@ -2,11 +2,11 @@ from libc.stdint cimport uint16_t
 from libc.stdlib cimport free, malloc
 
 from halftone_c cimport libhalftone as c
-from halftone_c._native.core cimport Band, check, curve_of
+from halftone_c._native.core cimport Band, check, coverages_of, curve_of
 
 
 def presets():
-    """Each preset's name, with its taps as (dx, dy, weight); None where they vary."""
+    """Each preset's name, with its taps as (dx, dy, weight); None where more is to it."""
     cdef const c.ht_kernel *kernel
     found = {}
     while kernel := c.ht_kernel_at(len(found)):
@@ -44,7 +44,8 @@ cdef class DiffuserOptions:
         self, inks, levels, kernel, bint serpentine, *, feedback=None,
         const float[::1] hysteresis=None, const float[::1] interference=None,
         bint edge_noise=False, seed=0, first_ink=0, const float[::1] rho=None,
-        const uint16_t[::1] palette=None, curves=(),
+        const uint16_t[::1] palette=None, curves=(), const uint16_t[::1] coverages=None,
+        bint keep_grays=False, bint cache_choices=False,
     ):
         cdef c.ht_diffuser_options *options = &self.options
         cdef Taps error_taps = None, feedback_taps = None
@@ -71,7 +72,11 @@ cdef class DiffuserOptions:
         for ink, values in zip(range(16), curves):
             self.curves[ink] = curve_of(values)
         options.curves = self.curves
-        self.kept = error_taps, feedback_taps, hysteresis, interference, rho, palette, curves
+        options.level_coverages, options.keep_grays = coverages_of(coverages, levels), keep_grays
+        options.cache_choices = cache_choices
+        self.kept = (
+            error_taps, feedback_taps, hysteresis, interference, rho, palette, curves, coverages
+        )
 
 
 cdef class Engine:

@@ -11,7 +11,13 @@ class ScreenOptions:
     inks: int
     levels: int
     def __init__(
-        self, thresholds: NDArray[np.uint16], inks: int, levels: int, row: int = 0, column: int = 0
+        self,
+        thresholds: NDArray[np.uint16],
+        inks: int,
+        levels: int,
+        row: int = 0,
+        column: int = 0,
+        coverages: NDArray[np.uint16] | None = None,
     ) -> None: ...
 
 class Screen:

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t, uint16_t, uint32_t
 
 from halftone_c cimport libhalftone as c
-from halftone_c._native.core cimport Band, check
+from halftone_c._native.core cimport Band, check, coverages_of
 
 
 def ink_shift(uint32_t ink, uint32_t height, uint32_t width):
@@ -12,10 +12,12 @@ def ink_shift(uint32_t ink, uint32_t height, uint32_t width):
 
 cdef class ScreenOptions:
     def __cinit__(
-        self, const uint16_t[:, :, ::1] thresholds not None, inks, levels, row=0, column=0
+        self, const uint16_t[:, :, ::1] thresholds not None, inks, levels, row=0, column=0,
+        const uint16_t[::1] coverages=None,
     ):
         c.ht_screen_options_init(&self.options)
-        self.inks, self.levels, self.kept = inks, levels, thresholds
+        self.inks, self.levels, self.kept = inks, levels, (thresholds, coverages)
+        self.options.level_coverages = coverages_of(coverages, levels)
         self.options.thresholds = &thresholds[0, 0, 0]
         self.options.mask_planes = thresholds.shape[0]
         self.options.mask_height = thresholds.shape[1]

@@ -38,7 +38,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--format", choices=FORMATS, help="by default OUT's suffix; pnm for -, png for a folder"
     )
     group.add_argument(
-        "--separate", action="store_true", help="a file for each ink: OUT-c, OUT-m..."
+        "--separate",
+        action="store_true",
+        help="a file for each ink, or each palette colour but the paper's: OUT-c, OUT-red...",
     )
     group.add_argument(
         "--bit-order", choices=("msb", "lsb"), help="raw: the first pixel's bit (msb)"

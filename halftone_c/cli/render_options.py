@@ -39,6 +39,15 @@ def _kernel_argument(text: str) -> Any:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _levels_argument(text: str) -> int | list[float]:
+    try:
+        return [float(part) for part in text.strip("[]").split(",")] if "," in text else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected a count such as 4, or coverages such as 0,0.15,0.5,1, got {text!r}"
+        ) from None
+
+
 def _rotation_argument(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
@@ -68,15 +77,23 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
     },
     "tone and colour": {
         "inks": _flag("by default, CMYK stays CMYK and the rest is gray", choices=INKS),
-        "levels": _flag("levels for each ink; 4 and 16 give 2- and 4-bit gray", "N", int),
-        "palette": _flag("diffuse to these colours: black,white,#c00, or a file", "COLOURS"),
+        "levels": _flag(
+            "levels for each ink, such as 4 or 16; or each one's coverage: 0,0.15,0.5,1",
+            "N",
+            _levels_argument,
+        ),
+        "palette": _flag("use only these colours: black,white,#c00, or a file", "COLOURS"),
+        "device-palette": _flag(
+            "the colours to write in place of the palette's measured ones", "COLOURS"
+        ),
+        "cutoff": _flag("threshold: values below this become black (128)", "VALUE", float),
         "linear": _switch("decode sRGB to light first"),
         "gamma": _flag("above 1 lightens", "G", float),
         "invert": _switch("print the negative"),
         "white-point": _flag("the value, 0 to 255, that becomes white (255)", "VALUE", float),
         "black-point": _flag("the value that becomes black (0)", "VALUE", float),
         "profile": _flag("separate through a printer's ICC profile", "FILE"),
-        "intent": _flag("for the profile (relative)", choices=INTENTS),
+        "intent": _flag("for a profile (relative), or a palette (perceptual)", choices=INTENTS),
         "black-start": _flag("the gray, 0 to 0.99, at which black ink starts (0)", "GRAY", float),
         "ink-limit": _flag(f"the most ink on one spot ({DEFAULT_INK_LIMIT})", "PERCENT", float),
     },
@@ -116,7 +133,7 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         ),
     },
     "dbs and dot patterns": {
-        "annealing": _flag("dbs: passes that may go uphill (130, or 8 with rho)", "N", int),
+        "annealing": _flag("dbs: passes that may go uphill (140, or 8 with rho)", "N", int),
         "cell": _flag("dot-patterns: dots for each pixel (4x4)", "WxH", size_argument),
         "selection": _flag("dot-patterns: (csf)", choices=("csf", "random")),
         "distance": _flag("of the viewer (20 for dot-patterns, 16 for ccds)", "INCHES", float),

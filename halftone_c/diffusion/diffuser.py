@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks, _threads
 from halftone_c._arrays import Dots
+from halftone_c._levels import LevelsLike
 from halftone_c._native.diffusion import Engine
 from halftone_c.diffusion.kernels import Kernel
 from halftone_c.diffusion.recipe import Recipe
@@ -22,7 +23,7 @@ def diffuse(
     serpentine: bool = True,
     hysteresis: ArrayLike = 0.0,
     interference: ArrayLike = 0.0,
-    levels: int = 2,
+    levels: LevelsLike = 2,
     printer: Printer | None = None,
     seed: int = 0,
     edge_noise: bool | None = None,
@@ -37,7 +38,8 @@ def diffuse(
     coverage : (height, width) or (height, width, inks) array
         uint8, uint16, or floats from 0 to 1. 0 is bare paper.
     kernel : str, Kernel or array
-        One of `KERNELS`, or your own filters B and A.
+        One of `KERNELS`, or your own filters B and A. "balanced" gives the best dots, and is the
+        only one that keeps pale lines.
     serpentine : bool
         Scan every other row from the right, which breaks up worms.
     hysteresis : float, (inks,) or (inks, inks) array
@@ -45,8 +47,8 @@ def diffuse(
     interference : float or (inks, inks) array
         S; a number goes off its diagonal of ones. Inks avoid each other below 0, and overlap
         above.
-    levels : int
-        Output levels, 2 to 256.
+    levels : int, or sequence of floats
+        Output levels, 2 to 256; or the coverage of each, such as ``[0, 0.15, 0.5, 1]``.
     printer : DotOverlap or ToneCurve, optional
         Make the print, not the dots, match the coverage. A DotOverlap needs two levels.
     seed : int
@@ -54,7 +56,8 @@ def diffuse(
     edge_noise : bool, optional
         Treat the page as cut from a larger one, with noise at the edges: equal inks then differ,
         and pale tones have no blank margin. The default is on for several inks, hysteresis or a
-        seed other than 0, and else off, which is the textbook scan.
+        seed other than 0, and else off, which is the textbook scan. "balanced" needs it only for
+        hysteresis.
     packed : bool
         Give (height, row_bytes) or (inks, height, row_bytes), most significant bit first.
     out : uint8 array, optional
@@ -124,7 +127,7 @@ class Diffuser:
         serpentine: bool = True,
         hysteresis: ArrayLike = 0.0,
         interference: ArrayLike = 0.0,
-        levels: int = 2,
+        levels: LevelsLike = 2,
         printer: Printer | None = None,
         seed: int = 0,
         edge_noise: bool | None = None,
@@ -146,7 +149,7 @@ class Diffuser:
             seed=seed,
             edge_noise=edge_noise,
         )
-        self._levels = recipe.levels
+        self._levels = recipe.levels.number
         threads = _checks.integer("threads", threads, 1)
         self._engines = [
             (group, Engine(recipe.native(group), self._width, self._packed))

@@ -54,7 +54,7 @@ class Kernel:
         """A preset's weights, to build on."""
         taps = _PRESETS[_checks.choice("kernel", name, KERNELS)]
         if taps is None:
-            raise ValueError(f"{name} has no fixed weights: use a kernel such as stucki")
+            raise ValueError(f"{name} is more than its fixed weights: use a kernel such as stucki")
         across, down, values = map(np.array, zip(*taps, strict=True))
         reach = abs(across).max()
         weights = np.zeros((down.max() + 1, 2 * reach + 1))

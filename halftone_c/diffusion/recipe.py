@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
+from halftone_c._levels import Levels, LevelsLike
 from halftone_c._native.diffusion import DiffuserOptions
 from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
 from halftone_c.printer.models import Printer, split_printer
 
-_SEEDED_KERNELS = ("ulichney", "zhou-fang")
+_SEEDED_KERNELS = ("ulichney", "zhou-fang", "balanced")
 
 
 class Recipe:
@@ -22,26 +23,25 @@ class Recipe:
         serpentine: bool = True,
         hysteresis: ArrayLike = 0.0,
         interference: ArrayLike = 0.0,
-        levels: int = 2,
+        levels: LevelsLike | Levels = 2,
         printer: Printer | None = None,
         seed: int = 0,
         edge_noise: bool | None = None,
     ) -> None:
-        self.levels = _checks.integer("levels", levels, 2, 256)
+        self.levels = Levels.parse(levels)
         self._kernel = kernel = as_kernel(kernel)
         self._serpentine = _checks.flag("serpentine", serpentine)
         self._gains = _hysteresis_matrix(hysteresis, inks)
         self._mixing = _interference_matrix(interference, inks)
         self._rhos, curve = split_printer(printer, inks)
         self._curves = [curve._correction(ink) for ink in range(inks)] if curve else []
-        if self._rhos[0] and self.levels != 2:
-            raise ValueError(f"rho models a printer with two levels, got levels={levels}")
-        self._seed = _checks.seed(seed)
+        if self._rhos[0] and self.levels.number != 2:
+            raise ValueError(f"rho models a printer with two levels, got {self.levels.number}")
         if edge_noise is None:
-            edge_noise = bool(inks > 1 or self._gains.any() or seed)
+            has_own_noise = kernel == "balanced"
+            edge_noise = bool(self._gains.any() or ((inks > 1 or seed) and not has_own_noise))
         self._edge_noise = _checks.flag("edge_noise", edge_noise)
-        if seed and not edge_noise and kernel not in _SEEDED_KERNELS:
-            raise ValueError("seed does not apply: this kernel without edge_noise is not random")
+        self._seed = _checked_seed(seed, kernel, self._edge_noise)
 
     @property
     def coupled(self) -> bool:
@@ -58,7 +58,7 @@ class Recipe:
         feedback = None if isinstance(kernel, str) else kernel.feedback
         return DiffuserOptions(
             len(rhos),
-            self.levels,
+            self.levels.number,
             kernel if isinstance(kernel, str) else taps_of(kernel.weights, len(rhos)),
             self._serpentine,
             feedback=None if feedback is None else taps_of(feedback, len(rhos)),
@@ -69,17 +69,43 @@ class Recipe:
             first_ink=inks.start or 0,
             rho=np.array(rhos, np.float32) if rhos[0] else None,
             curves=self._curves[inks],
+            coverages=self.levels.array,
         )
 
 
 def to_palette(
-    colors: NDArray[np.uint16], kernel: str | Kernel | ArrayLike, serpentine: bool = True
+    colors: NDArray[np.uint16],
+    kernel: str | Kernel | ArrayLike,
+    *,
+    keep_grays: bool = False,
+    cache: bool = False,
+    serpentine: bool = True,
+    seed: int = 0,
+    edge_noise: bool = True,
 ) -> DiffuserOptions:
-    """The C options that diffuse to (count, 3) colours."""
-    kernel = Kernel.named(kernel) if isinstance(kernel, str) else as_kernel(kernel)
-    assert isinstance(kernel, Kernel)
-    taps, serpentine = taps_of(kernel.weights, 3), _checks.flag("serpentine", serpentine)
-    return DiffuserOptions(3, len(colors), taps, serpentine, palette=colors.ravel())
+    """The C options that diffuse to (count, 3) colours.
+
+    Where error drains away at an edge, that edge would be a line of one colour.
+    """
+    kernel = as_kernel(kernel)
+    return DiffuserOptions(
+        3,
+        len(colors),
+        kernel if isinstance(kernel, str) else taps_of(kernel.weights, 3),
+        _checks.flag("serpentine", serpentine),
+        edge_noise=_checks.flag("edge_noise", edge_noise),
+        seed=_checked_seed(seed, kernel, edge_noise),
+        palette=colors.ravel(),
+        keep_grays=keep_grays,
+        cache_choices=cache,
+    )
+
+
+def _checked_seed(seed: int, kernel: str | Kernel, edge_noise: bool) -> int:
+    """The seed, if anything is random."""
+    if _checks.seed(seed) and not edge_noise and kernel not in _SEEDED_KERNELS:
+        raise ValueError("seed does not apply: this kernel without edge_noise is not random")
+    return int(seed)
 
 
 def _flat_floats(values: NDArray[np.float64]) -> NDArray[np.float32]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks
+from halftone_c._levels import Levels
 from halftone_c._native import core
 from halftone_c._native.screen import Screen, ScreenOptions
 from halftone_c.masks import files
@@ -135,21 +136,21 @@ class Mask:
         )
         return row % self.shape[0], column % self.shape[1]
 
-    def _native(self, inks: int, levels: int, origin: object = (0, 0)) -> ScreenOptions:
+    def _native(self, inks: int, levels: Levels, origin: object = (0, 0)) -> ScreenOptions:
         """The C options for so many inks and levels."""
         if self.inks not in (1, inks):
             raise ValueError(
                 f"the mask has {self.inks} planes and the coverage {inks} ink(s): use a mask "
                 "with one plane or one for each ink, such as mask.plane(0)"
             )
-        if self._curve is not None and levels != 2:
+        if self._curve is not None and levels.number != 2:
             raise ValueError(
-                f"a compensated mask models a printer with two levels, got levels={levels}"
+                f"a compensated mask models a printer with two levels, got {levels.number}"
             )
         planes = np.ascontiguousarray(_arrays.with_inks(self.thresholds).transpose(2, 0, 1))
-        return ScreenOptions(planes, inks, levels, *self._phase(origin))
+        return ScreenOptions(planes, inks, levels.number, *self._phase(origin), levels.array)
 
-    def _screen(self, inks: int, levels: int, packed: bool) -> Screen:
+    def _screen(self, inks: int, levels: Levels, packed: bool) -> Screen:
         """The C object for a format, made once."""
         key = (inks, levels, packed, core.tier_name())
         if key not in self._screens:

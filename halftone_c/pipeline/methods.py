@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from halftone_c import _checks
 from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
+from halftone_c._levels import Levels
 from halftone_c.diffusion.kernels import KERNELS
 from halftone_c.reading.page import Dpi
 
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
     from halftone_c._native.diffusion import DiffuserOptions
     from halftone_c._native.screen import ScreenOptions
     from halftone_c.masks.mask import Mask
+    from halftone_c.palettes.tables import PaletteJob
 
 DEFAULT = "floyd-steinberg"
 DEFAULT_DPI = (600.0, 600.0)
@@ -30,6 +34,9 @@ class Job(NamedTuple):
     options: Mapping[str, Any]
     linear: bool
     progress: Progress
+    levels: Levels
+    colors: "PaletteJob | None" = None
+    """A palette, unless it is of grays: that is one ink at several levels."""
 
     def only(self, *names: str) -> dict[str, Any]:
         """Those of the named options that were given."""
@@ -64,21 +71,44 @@ class Method:
 def _diffusion(kernel: str | None, job: Job) -> InC:
     from halftone_c.diffusion import recipe
 
-    options = {"kernel": kernel, **job.without("threads", "palette")}
+    options = {"kernel": kernel, **job.without("threads", "levels", *PALETTE_OPTIONS)}
     if options["kernel"] is None:
         raise ValueError("the method 'diffusion' needs a kernel of your own")
-    if "palette" in job.options:
-        from halftone_c.pipeline.palette import channels
-
-        return recipe.to_palette(channels(job.options["palette"], job.linear), **options)
-    return recipe.Recipe(job.inks, **options).native()
+    if job.colors:
+        return recipe.to_palette(
+            job.colors.colors,
+            keep_grays=job.colors.keeps_grays,
+            cache=job.colors.caches_choices,
+            **options,
+        )
+    return recipe.Recipe(job.inks, levels=job.levels, **options).native()
 
 
 def _screen(mask: "Mask", job: Job) -> InC:
     if "printer" in job.options:
         mask = mask.compensated(job.options["printer"])
-    levels = _checks.integer("levels", job.options.get("levels", 2), 2, 256)
-    return mask._native(job.inks, levels, **job.only("origin"))
+    if job.colors:
+        if mask.inks > 1:
+            raise ValueError("a palette needs a mask with one plane, such as mask.plane(0)")
+        return mask._native(3, job.levels, **job.only("origin"))
+    return mask._native(job.inks, job.levels, **job.only("origin"))
+
+
+def _nearest(job: Job) -> InC:
+    from halftone_c import color
+    from halftone_c._native.screen import ScreenOptions
+    from halftone_c.diffusion import recipe
+
+    if job.colors:
+        return recipe.to_palette(job.colors.colors, [[0]], edge_noise=False)
+    threshold = 32767
+    if "cutoff" in job.options:
+        if job.levels.number > 2:
+            raise ValueError("cutoff does not apply to several levels: each takes its nearest")
+        gray = (_checks.number("cutoff", job.options["cutoff"], 1, 255) - 0.5) / 255
+        threshold = int(65535 * (1 - (color.srgb_to_linear(gray) if job.linear else gray)))
+    mask = np.full((1, 1, 1), threshold, np.uint16)
+    return ScreenOptions(mask, job.inks, job.levels.number, coverages=job.levels.array)
 
 
 def _named_mask(name: str | None, job: Job) -> InC:
@@ -134,15 +164,19 @@ def _pattern_cell(options: Mapping[str, Any]) -> tuple[int, int]:
     return _checks.size(options.get("cell", DEFAULT_CELL), 2, 8, "cell")
 
 
+PALETTE_OPTIONS = ("palette", "device_palette")
 _SCREEN = ("levels", "origin", "threads", "printer")
+_ONE_MASK = (*_SCREEN, *PALETTE_OPTIONS)
 _DIFFUSION = (
     *("serpentine", "hysteresis", "interference", "edge_noise", "levels", "seed", "threads"),
-    *("printer", "palette"),
+    *("printer", *PALETTE_OPTIONS),
 )
 _KERNEL_SUMMARIES = {
+    "balanced": "error diffusion with the best dots: even grain, and pale lines are kept",
     "floyd-steinberg": "error diffusion: sharp, and the fastest",
     "atkinson": "error diffusion that drops a quarter of the error, for contrast",
     "levien": "error diffusion for clustered dots; use with hysteresis",
+    "levien-even": "the same without its stripes in the mid-tones",
     "ulichney": "Floyd-Steinberg with randomly perturbed weights",
     "ostromoukhov": "error diffusion with weights tuned for each level",
     "zhou-fang": "tuned weights and threshold noise: no regular textures",
@@ -153,14 +187,14 @@ METHODS: dict[str, Method] = {
         name: Method(
             _KERNEL_SUMMARIES.get(name, "error diffusion"), _DIFFUSION, partial(_diffusion, name)
         )
-        for name in KERNELS
+        for name in ("balanced", *KERNELS)
     },
     "diffusion": Method(
         "error diffusion with your own kernel", (*_DIFFUSION, "kernel"), partial(_diffusion, None)
     ),
-    "bayer": Method("16x16 ordered dither", _SCREEN, partial(_named_mask, "bayer")),
+    "bayer": Method("16x16 ordered dither", _ONE_MASK, partial(_named_mask, "bayer")),
     "blue-noise": Method(
-        "mask: even, fine grain at the highest speed", _SCREEN, partial(_named_mask, "blue-noise")
+        "mask: even, fine grain at the highest speed", _ONE_MASK, partial(_named_mask, "blue-noise")
     ),
     "jointly-blue": Method(
         "colour masks whose overlays are even too",
@@ -170,12 +204,12 @@ METHODS: dict[str, Method] = {
     ),
     "green-noise": Method(
         "masks of small clusters, for printers that lose lone dots",
-        _SCREEN,
+        _ONE_MASK,
         partial(_named_mask, "green-noise"),
     ),
     "clustered-dot": Method(
         "periodic screens, for laser printers and presses",
-        (*_SCREEN, "lpi", "angle", "shape", "lattice"),
+        (*_ONE_MASK, "lpi", "angle", "shape", "lattice"),
         lambda job: _screen(_clustered(job, job.inks), job),
         needs_dpi=True,
     ),
@@ -201,7 +235,12 @@ METHODS: dict[str, Method] = {
         needs_dpi=True,
         cell=_pattern_cell,
     ),
-    "mask": Method("your own mask", (*_SCREEN, "mask"), partial(_named_mask, None)),
+    "mask": Method("your own mask", (*_ONE_MASK, "mask"), partial(_named_mask, None)),
+    "threshold": Method(
+        "no dithering, for text and codes: each pixel takes the nearest level or colour",
+        ("levels", "cutoff", "threads", *PALETTE_OPTIONS),
+        _nearest,
+    ),
 }
 
 

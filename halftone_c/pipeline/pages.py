@@ -35,7 +35,10 @@ def render_page(
         return _threads.ahead(dots(packed))
 
     bands = overlapped if settings.overlaps and plan.method.streams else dots
-    return Sheet(plan.width, plan.height, plan.letters, plan.levels, bands, plan.dpi, plan.palette)
+    sheet = Sheet(plan.width, plan.height, plan.letters, plan.levels, bands, plan.dpi)
+    if plan.palette_job:
+        return sheet._replace(palette=plan.palette, paper=plan.palette_job.paper)
+    return sheet
 
 
 def coverage_bands(page: Page, settings: Settings) -> Iterator[Samples]:

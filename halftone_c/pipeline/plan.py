@@ -1,10 +1,18 @@
 """What will be done to a picture, decided from its header alone."""
 
-from halftone_c import _checks
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from halftone_c import color
+from halftone_c._levels import Levels
 from halftone_c.pipeline import methods, tables
 from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.tone import INKS
 from halftone_c.reading.page import Needs, Picture, check_size
+
+if TYPE_CHECKING:
+    from halftone_c.palettes.tables import PaletteJob
 
 # A decoder shrinks by plain averaging, so this much is left for the better filter to do.
 _FILTER_SHARE = 2
@@ -19,7 +27,9 @@ class Plan:
     ) -> None:
         self.settings, self._picture = settings, picture
         self.method, options = methods.METHODS[settings.method], settings.method_options
-        self.palette = options.get("palette")
+        self.palette = options.get("device_palette", options.get("palette"))
+        """The colours to write."""
+        self.palette_job = None if self.palette is None else _palette_job(settings)
         usual = (
             "gray"
             if one_ink_by_default
@@ -28,11 +38,11 @@ class Plan:
             else self.method.inks
         )
         self._inks = settings.tone.inks_for(picture.space, usual)
-        if self.palette is None:
-            self.letters = INKS[self._inks]
-            self.levels = _checks.integer("levels", options.get("levels", 2), 2, 256)
+        if self.palette_job:
+            self.letters, self.levels, self.steps = "k", len(self.palette), self.palette_job.levels
         else:
-            self.letters, self.levels = "k", len(self.palette)
+            self.letters, self.steps = INKS[self._inks], _ink_levels(settings, self._inks)
+            self.levels = self.steps.number
 
         self.layout = layout = settings.geometry.lay_out(picture)
         self.width, self.height, self.dpi = layout.width, layout.height, layout.dpi
@@ -55,14 +65,13 @@ class Plan:
         if longest > _MAX_SIDE:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
 
-    def tables(self, decoded: Picture) -> tables.Tables:
+    def tables(self, decoded: Picture, masked: bool = False) -> tables.Tables:
         """The colour work for the picture as its decoder gives it."""
-        if self.palette is not None:
-            from halftone_c.pipeline.palette import for_palette
-
-            return for_palette(decoded, self.settings.tone, self.palette)
         if decoded.space != self._picture.space:  # its luma, which has no use for the RGB profile
             decoded = decoded._replace(icc=None)
+        if self.palette_job:
+            adjusted = tables.to_adjusted_srgb(decoded, self.settings.tone)
+            return self.palette_job.tables(adjusted, masked)
         return tables.for_inks(decoded, self.settings.tone, self._inks)
 
     def needs(self) -> Needs:
@@ -70,9 +79,32 @@ class Plan:
         turned = self._picture.turned(self.layout.turn)
         _, _, width, height = self.layout.placement
         shrinkage = min(turned.width / width, turned.height / height)
+        one_ink = self.palette_job.is_gray if self.palette_job else self.letters == "k"
         return Needs(
             self.layout.turn,
             1 if self.settings.geometry.resample == "crisp" else shrinkage / _FILTER_SHARE,
-            self.letters == "k" and self.tables(turned).needs_only_luma,
+            one_ink and self.tables(turned).needs_only_luma,
             self.settings.overlaps,
         )
+
+
+def _palette_job(settings: Settings) -> "PaletteJob":
+    from halftone_c.palettes.palette import palette_of
+    from halftone_c.palettes.tables import job_for
+
+    palette = palette_of(settings.method_options["palette"], settings.tone.linear)
+    usual = "nearest" if settings.method == "threshold" else "perceptual"
+    return job_for(palette, settings.tone.intent or usual)
+
+
+def _ink_levels(settings: Settings, inks: str) -> Levels:
+    """A gray or RGB file's even values are sRGB's, and so uneven in light.
+
+    CMYK values are amounts of ink, and a printer's curve was measured on even levels.
+    """
+    options = settings.method_options
+    levels: Levels = options.get("levels", Levels())
+    if levels.coverages or not settings.tone.linear or inks == "cmyk" or "printer" in options:
+        return levels
+    light = color.srgb_to_linear(np.rint(np.linspace(0, 255, levels.number)[::-1]) / 255)
+    return Levels.of_samples(65535 - np.rint(light * 65535))

@@ -10,9 +10,11 @@ from halftone_c import _arrays, _progress
 from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
 from halftone_c._native.pipeline import Engine
+from halftone_c._native.screen import ScreenOptions
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.plan import Plan
 from halftone_c.reading.page import CHANNELS, Picture
+from halftone_c.writing.pixels import pack
 
 _COVERAGE_SHARE = 0.05  # of the time of a method that needs the whole page
 
@@ -33,6 +35,10 @@ class Stream:
         self._plan, self._packed, self._progress = plan, packed, progress
         self._dtype = np.uint16 if method is None else np.uint8
         self._given = 0
+        # C numbers only a palette's distinct colours, which may take fewer bits.
+        self._packs_in_c = packed and _arrays.packed_bits(plan.steps.number) == _arrays.packed_bits(
+            plan.levels
+        )
         layout, channels = plan.layout, CHANNELS[decoded.space]
         inks = len(plan.letters) if method is None else method.inks
         self._engine = Engine(
@@ -40,9 +46,9 @@ class Stream:
             (layout.width, layout.height, inks),
             layout.placement,
             plan.settings.geometry.resample,
-            plan.tables(decoded),
+            plan.tables(decoded, isinstance(method, ScreenOptions)),
             method,
-            packed,
+            self._packs_in_c,
         )
 
     def push(self, band: Samples) -> Iterator[NDArray[Any]]:
@@ -50,13 +56,13 @@ class Stream:
         width = self._plan.layout.width
         rows = _arrays.band_height(width)
         while True:
-            out = empty_band(self._plan, width, rows, self._packed, self._dtype)
+            out = empty_band(self._plan, width, rows, self._packs_in_c, self._dtype)
             taken, given = self._engine.process(band, out)
             band = band[taken:]
             self._given += given
             self._progress(self._given / self._plan.layout.height)
             if given:
-                yield out[:given]
+                yield self._in_given_order(out[:given]) if self._plan.palette_job else out[:given]
             if given < len(out):
                 return
 
@@ -64,6 +70,25 @@ class Stream:
         """Return to the top of the page."""
         self._engine.reset()
         self._given = 0
+
+    def _in_given_order(self, indices: Dots) -> Dots:
+        """From C's numbers for a palette's colours to their places in the user's list."""
+        assert self._plan.palette_job
+        places = self._plan.palette_job.given_indices.astype(np.uint8)
+        bits = _arrays.packed_bits(self._plan.levels)
+        if not self._packs_in_c:
+            renumbered = _translate(indices, places)
+            return pack(renumbered[..., 0], bits)[..., None] if self._packed else renumbered
+        pixels = np.arange(256)[:, None] >> np.arange(8 - bits, -1, -bits) & 2**bits - 1
+        renumbered = _translate(indices, pack(np.resize(places, 2**bits)[pixels], bits))
+        renumbered[:, -1] &= 255 << -self._plan.width * bits % 8 & 255  # the padding stays 0
+        return renumbered
+
+
+def _translate(values: Dots, table: Dots) -> Dots:
+    """Several times as fast as indexing by bytes, which NumPy first widens."""
+    translated = bytearray(values).translate(table.tobytes().ljust(256, b"\0"))
+    return np.frombuffer(translated, np.uint8).reshape(values.shape)
 
 
 class WholePage:
@@ -99,6 +124,8 @@ def start(
         plan.settings.method_options,
         plan.settings.tone.linear,
         _progress.part(progress, _COVERAGE_SHARE, 1),
+        plan.steps,
+        None if not plan.palette_job or plan.palette_job.is_gray else plan.palette_job,
     )
     method = plan.method.start(job)
     if not callable(method):

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from halftone_c import _checks
+from halftone_c._levels import Levels
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import Geometry
 from halftone_c.pipeline.tone import Tone
@@ -39,24 +40,53 @@ class Settings(NamedTuple):
             from halftone_c.printer import models
 
             rest["printer"] = models.load(rest["printer"])
-        if ("printer" in rest or method == "dot-patterns") and "profile" not in rest:
-            rest.setdefault("linear", True)  # a model of the print is a model of light
+        models_light = "printer" in rest or "device_palette" in rest or method == "dot-patterns"
+        if models_light and "profile" not in rest:
+            rest.setdefault("linear", True)
         reading, tone, geometry = take(ReadOptions), take(Tone), take(Geometry)
         if method == methods.DEFAULT and ("mask" in rest or "kernel" in rest):
             method = "mask" if "mask" in rest else "diffusion"
         methods.check_options(method, rest)
         _checks.integer("threads", rest.get("threads", 1), 1)
+        if "levels" in rest:
+            rest["levels"] = Levels.parse(rest["levels"])
         if "palette" in rest:
-            from halftone_c.reading.palettes import parse_colors
-
-            rest["palette"] = parse_colors(rest["palette"])
-            clashes = [
-                name for name in rest if name not in ("palette", "kernel", "serpentine", "threads")
-            ]
-            clashes += [name for name in _INK_OPTIONS if getattr(tone, name) is not None]
-            if clashes:
-                raise ValueError(f"{clashes[0]} does not apply with a palette")
+            _check_palette_options(method, rest, tone)
+            _read_palettes(rest)
+        elif "device_palette" in rest:
+            raise ValueError("device_palette does not apply without a palette of measured colours")
+        elif tone.intent is not None and tone.profile is None:
+            raise ValueError("intent does not apply without a profile or a palette")
         return cls(method, rest, reading, tone, geometry)
 
 
+def _check_palette_options(method: str, options: Mapping[str, Any], tone: Tone) -> None:
+    clashes = [name for name in _NOT_WITH_PALETTE if name in options]
+    clashes += [name for name in _INK_OPTIONS if getattr(tone, name) is not None]
+    if clashes:
+        raise ValueError(f"{clashes[0]} does not apply with a palette")
+    if tone.intent is not None and method == "threshold":
+        raise ValueError("intent does not apply to the method 'threshold', which mixes nothing")
+    if tone.intent is not None:
+        _checks.choice("intent for a palette", tone.intent, ("perceptual", "absolute"))
+
+
+def _read_palettes(options: dict[str, Any]) -> None:
+    from halftone_c.reading.palettes import parse_colors
+
+    for name in methods.PALETTE_OPTIONS:
+        if name in options:
+            options[name] = parse_colors(options[name])
+    measured, written = (
+        len(options["palette"]),
+        len(options.get("device_palette", options["palette"])),
+    )
+    if measured != written:
+        raise ValueError(
+            f"device_palette has {written} colours, and palette {measured}: "
+            "give one for each, in the same order"
+        )
+
+
+_NOT_WITH_PALETTE = ("levels", "hysteresis", "interference", "printer", "cutoff")
 _INK_OPTIONS = ("inks", "profile", "black_start", "ink_limit")

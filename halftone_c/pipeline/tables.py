@@ -30,11 +30,12 @@ class Tables(NamedTuple):
     separation: Values | None = None
     grays: Sequence[Values] = ()
     exact_colors: Values | None = None
+    mixtures: Values | None = None
 
     @property
     def needs_only_luma(self) -> bool:
         """Whether one ink would come out the same from an RGB picture's luma."""
-        steps = self.to_srgb, self.curve, self.decoding, self.separation
+        steps = self.to_srgb, self.curve, self.decoding, self.separation, self.mixtures
         return all(step is None for step in steps)
 
 
@@ -51,7 +52,7 @@ def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
         return tables._replace(separation=table, grays=grays)
     encoded = picture.space != "cmyk" or picture.icc  # amounts of ink were never encoded
     return tables._replace(
-        decoding=_srgb_decoding() if tone.linear and encoded else None,
+        decoding=srgb_decoding() if tone.linear and encoded else None,
         black_start=tone.black_start or 0,
         ink_limit=(tone.ink_limit or DEFAULT_INK_LIMIT) / 100,
     )
@@ -87,7 +88,8 @@ def as_table(nodes: Values) -> Values:
 
 
 @cache
-def _srgb_decoding() -> Values:
+def srgb_decoding() -> Values:
+    """Linear light for each 16-bit value."""
     return to_samples(color.srgb_to_linear(np.arange(65536) / 65535)).astype(np.uint16)
 
 

@@ -41,8 +41,6 @@ class Tone:
             _checks.choice("inks", self.inks, INKS)
         if self.intent is not None:
             _checks.choice("intent", self.intent, INTENTS)
-            if self.profile is None:
-                raise ValueError("intent does not apply without a profile")
         if self.black_start is not None:
             _checks.number("black_start", self.black_start, 0, 0.99)
         if self.ink_limit is not None:

@@ -41,7 +41,8 @@ def to_samples(rows: NDArray[Any], options: ReadOptions) -> Samples:
         rows = rows[..., ::-1] if rows.shape[2] == 3 else rows[..., [2, 1, 0, 3]]
     kind = rows.dtype.kind
     if kind == "b":
-        return rows * np.uint8(255)
+        bilevel: Samples = rows * np.uint8(255)
+        return bilevel
     has_usual_range = kind == "f" or (kind == "u" and rows.itemsize <= 2)
     if kind not in "uif" or not (has_usual_range or options.input_range):
         raise TypeError(

@@ -1,6 +1,9 @@
 """Reading a halftone back as dots."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from halftone_c._arrays import Dots
 from halftone_c.reading.page import CHANNELS, Needs, ReadOptions
@@ -11,7 +14,9 @@ def read_dots(source: Source) -> Dots:
     """(height, width, inks) of 0 and 1: black, CMY or CMYK."""
     with only_page(source, ReadOptions(), "give one") as page:
         picture, bands = page.read(Needs())
-        samples = np.concatenate([band[..., : CHANNELS[picture.space]] for band in bands])
+        samples: NDArray[Any] = np.concatenate(
+            [band[..., : CHANNELS[picture.space]] for band in bands]
+        )
         ink = samples if picture.space == "cmyk" else ~samples
         solid = ink == np.iinfo(ink.dtype).max
         if np.count_nonzero(solid) != np.count_nonzero(ink):

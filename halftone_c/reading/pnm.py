@@ -45,13 +45,18 @@ class _Stream:
     """A byte stream that can take back what was read too far."""
 
     def __init__(self, file: IO[bytes], pending: bytes) -> None:
-        self._file = file
+        # A buffered read waits on a slow pipe in a loop of its own, where Ctrl-C goes unseen.
+        self._read_some = getattr(file, "read1", file.read)
         self._pending = bytearray(pending)
 
     def read(self, count: int) -> bytes:
-        head = bytes(self._pending[:count])
+        parts = [bytes(self._pending[:count])] if self._pending else []
         del self._pending[:count]
-        return head + self._file.read(count - len(head)) if len(head) < count else head
+        count -= sum(map(len, parts))
+        while count and (part := self._read_some(count)):
+            parts.append(part)
+            count -= len(part)
+        return b"".join(parts)
 
     def unread(self, data: bytes) -> None:
         self._pending[:0] = data

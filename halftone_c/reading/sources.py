@@ -78,6 +78,11 @@ def naming(source: object) -> Iterator[None]:
         raise kind(f"{os.fspath(name)}: {str(error) or 'out of memory'}") from error
 
 
+def is_picture(start: bytes) -> bool:
+    """Whether a file's first bytes are a picture's."""
+    return bool(pnm.MAGIC.match(start[:4])) or start.startswith((*_TIFF, *_PILLOW_FORMATS))
+
+
 def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     start = file.read(4)
     if pnm.MAGIC.match(start):

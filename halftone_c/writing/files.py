@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
 from halftone_c.storage.atomic import StrPath, replacing
+from halftone_c.writing import plates
 from halftone_c.writing.encoder import Encoder, RawLayout
 from halftone_c.writing.sheet import Sheet
 
@@ -79,23 +80,25 @@ def write_sheets(
                     f"it has several pages, and a {format_name.upper()} holds one: "
                     "write TIFF or PBM, or put {page} in the output's name"
                 )
-            if by_ink and sheet.palette is not None:
-                raise ValueError("a palette's colours are not inks, and cannot be separated")
+            parts = plates.separated(sheet) if by_ink else plates.whole(sheet)
             outputs = []
-            for letters in sheet.inks if by_ink else [sheet.inks]:
+            for part in parts:
                 name = target
                 if isinstance(name, str):
-                    name = name.replace("{page}", str(number)).replace("{ink}", letters)
+                    name = name.replace("{page}", str(number)).replace("{ink}", part.label)
                     name = name.replace("{name}", stem)
                 if name not in opened:
                     file = stack.enter_context(replacing(name)) if isinstance(name, str) else name
                     opened[name] = stack.enter_context(closing(kind(file, layout)))
-                opened[name].begin_page(sheet._replace(inks=letters))
+                opened[name].begin_page(part.sheet)
                 outputs.append(opened[name])
-            with closing(sheet.bands(outputs[0].takes_packed)) as bands:
+            packed = outputs[0].takes_packed
+            with closing(
+                sheet.bands(packed and not (by_ink and sheet.palette is not None))
+            ) as bands:
                 for dots in bands:
-                    for ink, encoder in enumerate(outputs):
-                        encoder.write(dots[..., ink : ink + 1] if by_ink else dots)
+                    for part, encoder in zip(parts, outputs, strict=True):
+                        encoder.write(part.take(dots, packed))
             for encoder in outputs:
                 encoder.end_page()
             if by_page:

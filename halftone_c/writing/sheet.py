@@ -22,6 +22,10 @@ class Sheet(NamedTuple):
     gives their bytes in place of the width."""
     dpi: tuple[float, float] | None = None
     palette: NDArray[np.uint8] | None = None
+    paper: int = 0
+    """The index of the palette's colour that takes no ink."""
+    name: str | None = None
+    """Of a plate's ink."""
 
     @property
     def is_gray(self) -> bool:

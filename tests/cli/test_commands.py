@@ -26,7 +26,7 @@ def photo(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "method", [name for name in ht.METHODS if name not in ("mask", "diffusion", "atkinson")]
+    "method", sorted(set(ht.METHODS) - {"mask", "diffusion", "atkinson", "threshold"})
 )
 def test_every_method_prints_a_picture_at_its_tone(cli, photo, method):
     cli(

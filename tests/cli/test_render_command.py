@@ -1,3 +1,4 @@
+import contextlib
 import io
 import os
 import pty
@@ -220,6 +221,10 @@ def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, inte
         while len(os.listdir(tmp_path)) < 2 and child.poll() is None:
             time.sleep(0.01)
         child.send_signal(interruption)
+        # Python sees no signal that comes just as a read begins, until that read ends.
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            child.wait(5)
+        child.stdin.close()
         assert child.wait() == 130 and child.stderr.read() == b""
     assert os.listdir(tmp_path) == ["out.png"] and (tmp_path / "out.png").read_bytes() == b"older"
 

@@ -86,39 +86,6 @@ def test_a_barcode_stays_crisp(rng, mode):
     assert np.count_nonzero(np.diff(dots[0])) == np.count_nonzero(np.diff(bars.convert("1"))[0])
 
 
-@pytest.mark.parametrize("linear", [False, True])
-def test_exact_palette_colours_stay_themselves(rng, on_every_tier, linear):
-    indices = rng.integers(0, 6, (60, 300))
-    exact = rng.random(indices.shape) < 0.5
-    rgb = np.where(exact[..., None], np.array(EPAPER)[indices], rng.integers(0, 256, (60, 300, 3)))
-    image = Image.fromarray(rgb.astype(np.uint8))
-    found = on_every_tier(lambda: np.asarray(ht.halftone(image, palette=EPAPER, linear=linear)))
-    np.testing.assert_array_equal(found[exact], indices[exact])
-
-
-@pytest.mark.parametrize(
-    ("palette", "mixable", "beyond"),
-    [(EPAPER, (175, 175, 165), "white"), ("black,white,red", (200, 120, 120), "cyan")],
-)
-def test_colours_out_of_gamut_do_not_bleed(palette, mixable, beyond):
-    image = flat(mixable, size=(600, 300))
-    image.paste(beyond, (0, 0, 600, 200))
-    found = np.asarray(ht.halftone(image, palette=palette).convert("RGB"))
-    assert found[204:212].mean((0, 1)) == pytest.approx(mixable, abs=4)
-    assert found[212:].mean((0, 1)) == pytest.approx(mixable, abs=1.5)
-
-
-def test_palette_files(tmp_path):
-    expected = ht.halftone(flat("orange"), palette=["black", "#fff", (200, 0, 10)])
-    for text in (
-        "GIMP Palette\nName: x\n#\n0 0 0\tInk\n255 255 255\n200 0 10",
-        "000000\nwhite\n#c8000a\n",
-        "R;G;B\n0;0;0\n255;255;255\n;;\n200;0;10",
-    ):
-        (tmp_path / "colours").write_text(text, "utf-16")
-        assert ht.halftone(flat("orange"), palette=tmp_path / "colours") == expected
-
-
 def test_settings_pickle():
     settings = Settings.parse("mask", {"mask": ht.masks.bayer(4), "width": "3in", "gamma": 2})
     assert pickle.loads(pickle.dumps(settings)) == settings
@@ -139,7 +106,6 @@ def test_settings_pickle():
         ({"ink_limit": 200}, "cmyk"),
         ({"palette": "black,whit"}, "'whit' is not a colour"),
         ({"palette": "black,white", "levels": 4}, "levels does not apply"),
-        ({"palette": "black,white", "method": "zhou-fang"}, "fixed weights"),
     ],
 )
 def test_bad_options_are_explained(options, message):

@@ -9,7 +9,7 @@ from scipy.spatial import ConvexHull
 
 import halftone_c as ht
 from bench.harness import PHOTOGRAPHS, photograph
-from halftone_c.pipeline.hull import convex_hull
+from halftone_c.palettes.hull import convex_hull
 from halftone_c.pipeline.pages import coverage_bands
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.sources import read_pages
@@ -113,6 +113,6 @@ def test_the_hull_is_scipys(rng, count):
         np.vstack([CORNERS[0] / 255, rng.integers(0, 5, (count, 3)) / 4]),
     ):
         hull = convex_hull(points)
-        volume = np.linalg.det(points[hull.faces]).sum() / 6
+        volume = abs(np.linalg.det(points[hull.faces] - points.mean(axis=0))).sum() / 6
         assert volume == pytest.approx(ConvexHull(points).volume, abs=1e-5)
-        assert (points @ hull.planes[:, :3].T - hull.planes[:, 3]).max() < 1e-5
+        assert (points @ hull.normals.T - hull.offsets).max() < 1e-5

@@ -1,0 +1,51 @@
+"""An ink's output levels: how many there are, and the coverage of each."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import _checks
+
+LevelsLike: TypeAlias = int | Sequence[float] | NDArray[Any]
+MOST = 256
+
+
+class Levels(NamedTuple):
+    """Checked levels. Without `coverages`, which are on the 16-bit scale, they are even."""
+
+    number: int = 2
+    coverages: tuple[int, ...] | None = None
+
+    @classmethod
+    def parse(cls, levels: "LevelsLike | Levels") -> "Levels":
+        """From a count, or from each level's coverage."""
+        if isinstance(levels, Levels):
+            return levels
+        if not isinstance(levels, list | tuple) and not np.ndim(levels):
+            return cls(_checks.integer("levels", levels, 2, MOST))
+        shares = _checks.numbers("levels", levels)
+        if shares.ndim != 1 or not 2 <= len(shares) <= MOST:
+            raise ValueError(
+                f"levels must be a count, or the coverages of 2 to {MOST} levels, got {levels!r}"
+            )
+        coverages = np.rint(shares * 65535)
+        if shares[0] != 0 or shares[-1] != 1 or np.diff(coverages).min() <= 0:
+            raise ValueError(
+                "levels must rise from 0 for paper to 1 for the darkest, as in [0, 0.15, 0.5, 1], "
+                f"got {shares.tolist()}"
+            )
+        return cls.of_samples(coverages)
+
+    @classmethod
+    def of_samples(cls, coverages: NDArray[Any]) -> "Levels":
+        """From rising 16-bit coverages."""
+        return cls(len(coverages), tuple(coverages.astype(int).tolist()))
+
+    @property
+    def array(self) -> NDArray[np.uint16] | None:
+        """The coverages as C takes them: None if they are even, which is quicker."""
+        if self.coverages is None or not np.diff(self.coverages, 2).any():
+            return None
+        return np.array(self.coverages, np.uint16)

@@ -1,0 +1,165 @@
+"""A palette's colours, sorted and measured against its own black and white."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import color
+from halftone_c.color import Floats
+from halftone_c.palettes import hull
+
+_LUMA = np.array([0.299, 0.587, 0.114])
+# How far from gray the colours are put, against the step from one gray to the next. More gives
+# dark colours white specks; less leaves the error slow to settle.
+_REACH, _MOST_GAIN = 0.45, 8
+_TINTED = 0.07  # Oklab chroma: a measured black or white has less
+_OFF_THE_LINE = 0.025  # Oklab distance: a gray lies nearer than this to black and white's mixtures
+
+
+class Palette:
+    """The distinct colours, darkest first, so that the user's order changes nothing.
+
+    Colours mix in `channels`: linear light, or sRGB's own values.
+    """
+
+    def __init__(self, srgb: NDArray[np.uint8], linear: bool) -> None:
+        self.linear = linear
+        self.weights: Floats = color.LINEAR_TO_XYZ[1] if linear else _LUMA
+        distinct, first = np.unique(srgb, axis=0, return_index=True)
+        if len(distinct) < 2:
+            raise ValueError("a palette needs at least two different colours")
+        order = np.argsort(self.decode(distinct / 255) @ self.weights, kind="stable")
+        self.srgb: NDArray[np.uint8] = distinct[order]
+        self.given_indices = first[order]
+        """Where each colour stands in the user's list."""
+        self.channels = self.decode(self.srgb / 255)
+        self.black, self.white = self._darkest_and_lightest()
+
+    def decode(self, srgb: Floats) -> Floats:
+        """From sRGB values of 0 to 1 to channels."""
+        return color.srgb_to_linear(srgb) if self.linear else srgb
+
+    def to_light(self, channels: Floats) -> Floats:
+        """Linear light, for judging colours."""
+        return channels if self.linear else color.srgb_to_linear(channels)
+
+    def from_light(self, light: Floats) -> Floats:
+        """The reverse. A panel's colours may lie outside 0 to 1, so nothing is clipped."""
+        if self.linear:
+            return light
+        curved = 1.055 * np.maximum(light, 0.0031308) ** (1 / 2.4) - 0.055
+        return np.where(light <= 0.0031308, light * 12.92, curved)
+
+    @cached_property
+    def grays(self) -> NDArray[np.bool_]:
+        """The colours that black and white could mix, or nearly."""
+        span = self.channels[self.white] - self.channels[self.black]
+        mixed = self.channels[self.black] + np.outer(self.shades, span)
+        apart = np.subtract(
+            *(color.linear_to_oklab(self.to_light(each)) for each in (self.channels, mixed))
+        )
+        near: NDArray[np.bool_] = np.linalg.norm(apart, axis=1) < _OFF_THE_LINE
+        return near
+
+    @cached_property
+    def shades(self) -> Floats:
+        """Each colour's luminance, from 0 for the palette's black to 1 for its white."""
+        luminance = self.channels @ self.weights
+        if luminance[self.white] == luminance[self.black]:
+            return np.linspace(0, 1, len(luminance))
+        shades: Floats = (luminance - luminance[self.black]) / np.ptp(
+            luminance[[self.black, self.white]]
+        )
+        return shades.clip(0, 1)
+
+    @cached_property
+    def has_gray_axis(self) -> bool:
+        """Whether an eye could adapt to its black and white, and take their mixtures for grays."""
+        ends = self.channels[[self.black, self.white]]
+        span, (_, a, b) = ends[1] - ends[0], color.linear_to_oklab(self.to_light(ends)).T
+        is_tinted = np.hypot(a, b).max() > _TINTED
+        return bool(span.min() > 0.45 * span.max()) and not (is_tinted and self._mixed_grays)
+
+    @cached_property
+    def _mixed_grays(self) -> tuple[float, float] | None:
+        """The darkest and lightest true grays that it can mix, if they are well apart."""
+        if len(hull.spanned_axes(self.channels)) < 3:
+            return None
+        _, normals, offsets = hull.convex_hull(self.channels)
+        grays = np.linspace(0, 1, 1021)
+        mixed = grays[(np.outer(grays, normals.sum(axis=1)) <= offsets + 1e-6).all(axis=1)]
+        return (mixed[0], mixed[-1]) if len(mixed) > len(grays) / 5 else None
+
+    @property
+    def has_grays(self) -> bool:
+        """Whether it has them, or can mix them from colours."""
+        return self.has_gray_axis or self._mixed_grays is not None
+
+    @cached_property
+    def ends(self) -> Floats:
+        """(2, 3): the channels that a picture's black and white become."""
+        if self.has_gray_axis or self._mixed_grays is None:
+            return self.channels[[self.black, self.white]]
+        return np.outer(self._mixed_grays, np.ones(3))
+
+    @cached_property
+    def adapted(self) -> Floats:
+        """The channels on the scale of `adapt`, with its own grays made exactly gray."""
+        own_grays = self.grays[:, None] & self.has_gray_axis
+        return np.where(own_grays, self.shades[:, None], self.adapt(self.channels))
+
+    def adapt(self, channels: Floats) -> Floats:
+        """Channels as an eye has them that takes `ends` for 0 and 1, if it can."""
+        black, white = self.ends
+        adapted: Floats = (channels - black) / (white - black) if self.has_grays else channels
+        return adapted
+
+    def stretched(self, adapted: Floats) -> Floats:
+        """Adapted colours with their chroma magnified, for finding the colours near them.
+
+        In light a panel's dark colours all lie close to its grays, and the error would have to grow
+        very large to tell them apart.
+        """
+        if not self.has_gray_axis:
+            return adapted
+        luminance = adapted @ self.weights.astype(adapted.dtype)
+        chroma = (adapted - luminance[:, None]) @ self._chroma_gain.astype(adapted.dtype)
+        chroma[(adapted[:, 0] == adapted[:, 1]) & (adapted[:, 0] == adapted[:, 2])] = 0
+        stretched: Floats = luminance[:, None] + chroma
+        return stretched
+
+    @cached_property
+    def _chroma_gain(self) -> Floats:
+        """Puts the colours about equally far from gray, all round."""
+        flatten = np.eye(3) - 1 / 3
+        chroma = self.adapted[~self.grays] @ flatten
+        spreads, axes = np.linalg.eigh(2 * chroma.T @ chroma / max(len(chroma), 1))
+        widest_step = np.diff(self.shades[self.grays]).max()
+        gains = (_REACH * widest_step / np.maximum(spreads, 1e-6) ** 0.5).clip(1, _MOST_GAIN)
+        gain: Floats = flatten @ (axes * gains) @ axes.T
+        return gain
+
+    @cached_property
+    def hull(self) -> hull.Hull | None:
+        """Of the adapted colours; None if they have no volume."""
+        return hull.convex_hull(self.adapted) if len(hull.spanned_axes(self.adapted)) == 3 else None
+
+    def _darkest_and_lightest(self) -> tuple[int, int]:
+        """Plain colours come first: on some panels yellow is lighter than white."""
+        lightness, a, b = color.linear_to_oklab(self.to_light(self.channels)).T
+        plain, margin = np.hypot(a, b) < _TINTED, np.ptp(lightness) / 4
+        dark = np.flatnonzero(plain & (lightness < lightness.min() + margin))
+        light = np.flatnonzero(plain & (lightness > lightness.max() - margin))
+        black, white = min(dark, default=0), max(light, default=len(lightness) - 1)
+        return (int(black), int(white)) if black < white else (0, len(lightness) - 1)
+
+
+def palette_of(srgb: NDArray[np.uint8], linear: bool) -> Palette:
+    """The one Palette for these colours, under which their tables are kept."""
+    return _kept(srgb.tobytes(), linear)
+
+
+@lru_cache(maxsize=8)
+def _kept(srgb: bytes, linear: bool) -> Palette:
+    return Palette(np.frombuffer(srgb, np.uint8).reshape(-1, 3), linear)

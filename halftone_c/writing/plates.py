@@ -1,0 +1,74 @@
+"""A sheet taken apart into a plate for each ink, or for each of a palette's colours."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from halftone_c._arrays import Dots
+from halftone_c.writing.sheet import Sheet
+
+_INK_NAMES = {"c": "Cyan", "m": "Magenta", "y": "Yellow", "k": "Black"}
+
+
+class Plate(NamedTuple):
+    """One output of a sheet."""
+
+    label: str
+    """For its file's name."""
+    sheet: Sheet
+    take: Callable[[Dots, bool], Dots]
+    """Its part of one of the sheet's bands, and whether that is to be packed. A palette's bands
+    are always read unpacked."""
+
+
+def whole(sheet: Sheet) -> list[Plate]:
+    """The sheet itself."""
+    return [Plate(sheet.inks, sheet, lambda dots, _packed: dots)]
+
+
+def separated(sheet: Sheet) -> list[Plate]:
+    """A palette's plates are bilevel, and its paper has none."""
+    if sheet.palette is None:
+        return [
+            Plate(letter, sheet._replace(inks=letter, name=_INK_NAMES[letter]), partial(_ink, ink))
+            for ink, letter in enumerate(sheet.inks)
+        ]
+    names = _color_names(sheet.palette.tolist())
+    bilevel = sheet._replace(levels=2, palette=None)
+    return [
+        Plate(
+            name,
+            bilevel._replace(name=name),
+            partial(_color, [n for n, other in enumerate(names) if other == name]),
+        )
+        for name in dict.fromkeys(names)
+        if name != names[sheet.paper]
+    ]
+
+
+def _color_names(colors: list[list[int]]) -> list[str]:
+    """CSS's name where there is one, else the hex code."""
+    from PIL import ImageColor
+
+    known = {
+        ImageColor.getrgb(name)[:3]: name for name in sorted(ImageColor.colormap, key=_plainness)
+    }
+    return [
+        known.get((red, green, blue), f"{red:02x}{green:02x}{blue:02x}")
+        for red, green, blue in colors
+    ]
+
+
+def _plainness(name: str) -> bool:
+    return name in ("cyan", "magenta") or name.endswith("gray")  # not aqua, fuchsia or grey
+
+
+def _ink(ink: int, dots: Dots, _packed: bool) -> Dots:
+    return dots[..., ink : ink + 1]
+
+
+def _color(indices: list[int], dots: Dots, packed: bool) -> Dots:
+    inked: Dots = np.logical_or.reduce([dots == index for index in indices]).view(np.uint8)
+    return np.packbits(inked, axis=1) if packed else inked
