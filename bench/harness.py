@@ -68,9 +68,9 @@ def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) 
         print("| " + " | ".join(map(str.ljust, row, widths)) + " |", flush=True)
 
 
-def save_figure(picture: Image.Image, name: str, zoom: int = 1) -> None:
-    """Write one of the manual's pictures, in a palette to keep it small."""
-    small = picture.quantize(256, dither=Image.Dither.NONE)
+def save_figure(picture: Image.Image, name: str, zoom: int = 1, in_palette: bool = True) -> None:
+    """Write one of the manual's pictures, usually in a palette to keep it small."""
+    small = picture.quantize(256, dither=Image.Dither.NONE) if in_palette else picture
     path = FIGURES / f"{name}.png"
     small.resize((picture.width * zoom, picture.height * zoom)).save(path, optimize=True)
     print(path)

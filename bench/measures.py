@@ -1,9 +1,13 @@
 """Quality measures in plain NumPy and SciPy. They share no code with the package."""
 
+from collections.abc import Callable
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
+from PIL import Image
 from scipy import ndimage, signal, stats
+from skimage import color
 
 EYE_SIGMAS = (1.0, 1.5, 2.5)
 
@@ -144,3 +148,58 @@ def checker_error(ranks: np.ndarray, per_degree: int = 40) -> float:
             ).mean()
         )
     return float(np.mean(errors))
+
+
+def peak(pattern: np.ndarray) -> float:
+    """A pattern's strongest spectral line over its mean power: about 20 if it never repeats."""
+    power = abs(np.fft.rfft2(pattern - pattern.mean())) ** 2
+    return float(power.max() / (pattern.size * pattern.var()))
+
+
+def streaks(pattern: np.ndarray) -> float:
+    """How much oftener a pattern changes along one axis than along the other."""
+    changes = (pattern[1:] != pattern[:-1]).mean(), (pattern[:, 1:] != pattern[:, :-1]).mean()
+    return float(max(changes) / max(min(changes), 1e-9))
+
+
+def light(srgb: np.ndarray) -> np.ndarray:
+    """Linear light from 8-bit sRGB, by scikit-image."""
+    return (
+        color.rgb2xyz(np.asarray(srgb, float) / 255) @ np.linalg.inv(color.colorconv.xyz_from_rgb).T
+    )
+
+
+def oklab(linear: np.ndarray) -> np.ndarray:
+    """Oklab by way of XYZ, as Ottosson defines it."""
+    cones = [[8189330, 3618667, -1288597], [329845, 9293119, 361456], [482003, 2643663, 6338517]]
+    axes = [[2104543, 7936178, -40720], [19779985, -24285922, 4505937], [259040, 7827718, -8086758]]
+    return np.cbrt(linear @ RGB_TO_XYZ.T @ np.transpose(cones) / 1e7) @ np.transpose(axes) / 1e7
+
+
+class PanelErrors(NamedTuple):
+    """How a chart looks on a panel, to an eye that has adapted to its black and white."""
+
+    mean_hue: float
+    worst_hue: float
+    lightness: float
+    chroma_kept: float
+    gray_steps_lost: int
+
+
+def panel_errors(halftone: Callable[[Image.Image], Image.Image], palette: list) -> PanelErrors:
+    """Of the ColorChecker's colours, six vivid ones and 18 grays. Black and white come first."""
+    vivid = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0], [255, 128, 0], [255, 0, 255]]
+    patches = np.uint8([*COLOR_CHECKER[:18], *vivid, *([gray] * 3 for gray in range(0, 256, 15))])
+    chart = Image.fromarray(patches.reshape(6, 7, 3)).resize((672, 576), Image.Resampling.NEAREST)
+    shown = light(np.asarray(halftone(chart).convert("RGB"))).reshape(6, 96, 7, 96, 3)
+    black, white = light(np.array(palette[:2]))
+    seen = oklab(
+        (shown[:, 24:88, :, 12:84].mean(axis=(1, 3)).reshape(-1, 3) - black) / (white - black)
+    )
+    wanted = oklab(light(patches))
+    turns = (seen[:24, 1:] @ [1, 1j]) / (wanted[:24, 1:] @ [1, 1j])
+    hues = abs(np.angle(turns, deg=True))
+    lost = int((np.diff(seen[24:, 0]) < 0.01).sum())
+    return PanelErrors(
+        hues.mean(), hues.max(), abs(seen - wanted)[:24, 0].mean(), abs(turns).mean(), lost
+    )

@@ -7,6 +7,27 @@ from bench.harness import PAGE_SIZE
 
 PANEL = [(26, 13, 35), (185, 202, 205), (202, 184, 0), (121, 9, 0), (0, 69, 139), (40, 82, 57)]
 """A six-colour e-paper panel, as measured for the package epaper-dithering."""
+PANELS = {
+    "Spectra 6": PANEL,
+    "the same, measured again": [
+        (31, 24, 41),
+        (168, 180, 182),
+        (180, 173, 0),
+        (113, 24, 19),
+        (36, 70, 139),
+        (50, 84, 60),
+    ],
+    "Inky Impression, seven colours": [
+        (57, 48, 57),
+        (255, 255, 255),
+        (58, 91, 70),
+        (61, 59, 94),
+        (156, 72, 75),
+        (208, 190, 71),
+        (177, 106, 73),
+    ],
+}
+"""The second is that package's too. The third is the saturated palette of Pimoroni's library."""
 _MARGIN, _LINE = 600, 120  # an inch, and 14 points
 
 

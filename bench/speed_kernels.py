@@ -17,6 +17,16 @@ from bench import zimg
 from bench.harness import PAGE_SIZE, peak_memory, photograph, race, table
 from bench.pages import form_page, text_page
 
+DROPS = (0, 0.15, 0.5, 1)
+
+
+def slowest_level(kernel: str) -> int:
+    flats = {level: np.full((300, 5120), level, np.uint8) for level in range(256)}
+    seconds = race(
+        {level: partial(ht.diffuse, flat, kernel, packed=True) for level, flat in flats.items()}, 3
+    )
+    return max(seconds, key=seconds.get)
+
 
 def main() -> None:
     page = zimg.aligned(photograph(size=PAGE_SIZE))
@@ -54,18 +64,20 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
     else:
         print("zimg is not installed (Debian: libzimg2), so its ratios are missing.")
     diffuse = partial(ht.diffuse, packed=True)
-    flats = race(
-        {level: partial(diffuse, np.full((300, 5120), level, np.uint8)) for level in range(256)}, 1
-    )
-    slowest = max(flats, key=flats.get)
+    slowest, slowest_balanced = slowest_level("floyd-steinberg"), slowest_level("balanced")
     diffusions = {
         "Floyd-Steinberg, serpentine": partial(diffuse, page),
+        "balanced": partial(diffuse, page, "balanced"),
+        f"its slowest flat level ({slowest_balanced})": partial(
+            diffuse, np.full_like(page, slowest_balanced), "balanced"
+        ),
         "Floyd-Steinberg, raster": partial(diffuse, page, serpentine=False),
         "a page of smoothed text": partial(diffuse, text_page()),
         "the same, not smoothed": partial(diffuse, text_page(smooth=False)),
         "a form with tinted boxes": partial(diffuse, form_page()),
         "interleaved CMYK": partial(diffuse, cmyk),
         "4 levels": partial(diffuse, page, levels=4),
+        "4 uneven levels": partial(diffuse, page, levels=DROPS),
         "float32": partial(diffuse, floats),
         "with a ToneCurve": partial(diffuse, page, printer=ht.ToneCurve.from_dot_gain(20)),
         "with a DotOverlap": partial(diffuse, page, printer=ht.DotOverlap(1.25)),
@@ -87,6 +99,7 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
         ),
         "interleaved CMYK, masked": partial(ht.threshold, cmyk, mask, packed=True),
         "4 levels, masked": partial(ht.threshold, page, mask, levels=4, packed=True),
+        "4 uneven levels, masked": partial(ht.threshold, page, mask, levels=DROPS, packed=True),
         "float32, masked": partial(ht.threshold, floats, mask, packed=True),
     }
     seconds = race(peers | diffusions | screens, 7)

@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from PIL import Image
+
+from halftone_c.reading.palettes import parse_colors
+
+COLORS = [[0, 0, 0], [255, 255, 255], [200, 0, 10]]
+TEXTS = {
+    "gimp": "GIMP Palette\nName: x\nColumns: 4\n#\n0 0 0\tInk\n255 255 255\n200   0  10 50% red",
+    "lospec": "GIMP Palette\n#Name: Two\n#808080\n0\t0\t0\t000000\n255\t255\t255\tffffff\n"
+    "200\t0\t10\t123456\n",
+    "aseprite": "GIMP Palette\nChannels: RGBA\n#\n9 9 9 0 Clear\n0 0 0 255 a\n255 255 255 255 b\n"
+    "200 0 10 255 Untitled\n",
+    "jasc": "JASC-PAL\r\n0100\r\n3\r\n0 0 0\r\n255 255 255\r\n200 0 10\r\n",
+    "paint.net": ";paint.net Palette File\n;Colors: 3\n;123\nFF000000\nffffffff\n00123456\nFFc8000a\n",
+    "hex": "000000\nwhite\n# a remark\n#c8000a\n",
+    "semicolons": "R;G;B\n0;0;0\n255;255;255\n;;\n200;0;10",
+    "names first": 'sep=,\nName,Red,Green,Blue\n"ink, 1",0,0,0\npaper,255,255,255\n7,200,0,10\n',
+    "another order": "index\tB\tG\tR\n0\t0\t0\t0\n1\t255\t255\t255\n2\t10\t0\t200\n",
+    "hex column": "Name,Hex\nred,0\nblue,FFFFFF\nblack,#c8000a\n",
+    "no headings": '"0","0","0","ink"\npaper,255,255,255,\nred,#c8000a\n',
+}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("kind", TEXTS)
+def test_text_files(tmp_path, kind, encoding):
+    (tmp_path / "colours").write_text(TEXTS[kind], encoding)
+    assert parse_colors(tmp_path / "colours").tolist() == COLORS
+
+
+@pytest.mark.parametrize(
+    ("colors", "ending"),
+    [(COLORS, b""), (COLORS, b"\0\3\xff\xff"), ([[9, 9, 9], *COLORS], b"\0\4\0\0")],
+)
+def test_adobes_colour_tables(tmp_path, colors, ending):
+    (tmp_path / "a.ACT").write_bytes(np.uint8(colors).tobytes().ljust(768, b"\0") + ending)
+    assert parse_colors(tmp_path / "a.ACT").tolist() == COLORS
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P"])
+def test_a_picture_of_swatches(tmp_path, mode):
+    swatches = Image.fromarray(np.uint8([COLORS])).resize((96, 32), Image.Resampling.NEAREST)
+    swatches = swatches.quantize() if mode == "P" else swatches.convert(mode)
+    if mode == "RGBA":
+        swatches.putpixel((0, 0), (1, 2, 3, 0))
+    swatches.save(tmp_path / "swatches.png")
+    assert parse_colors(str(tmp_path / "swatches.png")).tolist() == COLORS
+
+
+def test_a_line_of_text():
+    assert parse_colors("black, #fff,rgb(200, 0, 10)").tolist() == COLORS
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"GIMP Palette\n0 0 0\n255 255\n", "line 3: .* is not a colour"),
+        (b"GIMP Palette\n0 0 0\n256 0 0\n", "line 3: .* is not a colour"),
+        (b"JASC-PAL\n0100\n3\n0 0 0\n1 1 1\n", "count of colours, which is 2"),
+        (b"0,0,0,0\n1,9,9,9\n", "line 1: which of 0 0 0 0"),
+        (b"R,G,B\n0,0,0\n1,,3\n", "line 3: .* is not a colour"),
+        (b"ASEF\0\1", "export it as .gpl"),
+        (
+            b"P6 300 1 255\n" + bytes(n // 3 // (1, 256, 999)[n % 3] % 256 for n in range(900)),
+            "over 256",
+        ),
+    ],
+)
+def test_a_bad_file_is_explained(tmp_path, content, message):
+    (tmp_path / "colours").write_bytes(content)
+    with pytest.raises(ValueError, match=f"colours: .*{message}"):
+        parse_colors(tmp_path / "colours")
