@@ -64,7 +64,8 @@ def linear_to_oklab(linear: ArrayLike) -> Floats:
     """Oklab, in which a hue stays the same as chroma falls, from linear sRGB."""
     light = _floats(linear)
     roots: Floats = np.cbrt(light @ _TO_CONES.T.astype(light.dtype))
-    return roots @ _TO_OKLAB.T.astype(light.dtype)
+    oklab: Floats = roots @ _TO_OKLAB.T.astype(light.dtype)
+    return oklab
 
 
 def oklab_to_linear(oklab: ArrayLike) -> Floats:

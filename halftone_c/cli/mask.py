@@ -58,18 +58,26 @@ def _overlap_argument(text: str) -> Any:
         raise argparse.ArgumentTypeError(f"expected a word or a JSON matrix: {error}") from None
 
 
+def _yes_or_no(text: str) -> bool:
+    if text not in ("yes", "no"):
+        raise argparse.ArgumentTypeError(f"expected yes or no, got {text!r}")
+    return text == "yes"
+
+
 _FLAGS: dict[str, tuple[Callable[[str], Any], str]] = {
     "size": (size_argument, "such as 64, or WIDTHxHEIGHT"),
     "seed": (int, "(0)"),
     "inks": (int, "planes, for jointly-blue, green-noise and clustered-dot"),
     "dpi": (dpi_argument, "for clustered-dot; or unequal, as 600x300, for blue noise"),
     "k": (float, "mitsa-parker: the cut-off's scale (0.707)"),
+    "peak": (numbers_argument, "mitsa-parker: an exact cut-off, and its peak's height and width"),
     "sigma": (float, "void-and-cluster: the filter's width (1.9)"),
-    "samples-per-degree": (float, "jointly-blue: the viewing distance (40)"),
+    "samples-per-degree": (float, "jointly-blue: the viewing distance (40; 23 for mjbnm-steered)"),
     "ink-colors": (str, "jointly-blue: such as #0ae,#e08,#fe0"),
     "cluster-size": (numbers_argument, "green-noise: one, or at the extremes and at half (2,12)"),
     "overlap": (_overlap_argument, "green-noise: decreased, independent, increased, or JSON"),
     "order": (numbers_argument, "green-noise: coverages to build first"),
+    "feedback": (_yes_or_no, "green-noise: no runs the printed steps alone (yes)"),
     "lpi": (float, "clustered-dot: lines an inch"),
     "angle": (float, "clustered-dot: degrees (45)"),
     "shape": (str, f"clustered-dot: {', '.join(clustered.SHAPES)}"),

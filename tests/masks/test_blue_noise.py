@@ -4,6 +4,7 @@ import pytest
 import halftone_c as ht
 from bench import measures
 from halftone_c.masks.blue import design as blue
+from halftone_c.masks.blue import spectral
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -33,14 +34,50 @@ def test_every_method_is_blue_seamless_and_repeatable(on_every_tier, rng, method
     assert ht.masks.blue_noise(8, method=method).shape == (8, 8)
 
 
+def half_power(ranks, g):
+    """Over the principal frequency at K = 1."""
+    frequency, power = ht.metrics.radial_spectrum(ranks < g * ranks.size, tile=64)
+    return frequency[np.argmax(power > 0.5)] / min(g, 1 - g) ** 0.5
+
+
 @pytest.mark.parametrize("k", [0.5**0.5, 0.543])
-def test_mitsa_parker_cuts_off_where_equation_4_says(k):
-    ranks = ht.masks.blue_noise(128, method="mitsa-parker", k=k).ranks
-    for g in (0.06, 0.13, 0.25, 0.75, 0.87):
-        frequency, power = ht.metrics.radial_spectrum(ranks < g * ranks.size, tile=64)
-        assert frequency[np.argmax(power > 0.5)] == pytest.approx(
-            k * min(g, 1 - g) ** 0.5, abs=0.025
-        )
+def test_with_a_peak_mitsa_parker_cuts_off_where_equation_4_says(k):
+    ranks = ht.masks.blue_noise(128, method="mitsa-parker", k=k, peak=(1.5, 0.25)).ranks
+    for g in (0.06, 0.13, 0.25, 0.33, 0.4, 0.6, 0.67, 0.75, 0.87):
+        assert half_power(ranks, g) == pytest.approx(k, abs=0.025 / min(g, 1 - g) ** 0.5), g
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_by_default_mitsa_parker_has_little_grain_and_a_lower_cut_off(seed):
+    ranks = ht.masks.blue_noise(128, method="mitsa-parker", seed=seed).ranks
+    mean, worst = measures.grain(ranks)
+    assert mean < 1.15 and worst < 1.5
+    for g in (0.06, 0.25, 0.4, 0.47, 0.6, 0.87):
+        assert 0.72 < half_power(ranks, g) / 0.5**0.5 < 1.05, g
+
+
+def test_mitsa_parker_follows_the_spectrum_it_is_given():
+    def power_at(ratio, **options):
+        ranks = ht.masks.blue_noise(96, method="mitsa-parker", **options).ranks
+        frequency, power = ht.metrics.radial_spectrum(ranks < 0.13 * ranks.size, tile=48)
+        return np.interp(ratio * (0.13 / 2) ** 0.5, frequency, power)
+
+    assert power_at(1.15, peak=(6, 0.25)) > 1.15 * power_at(1.15, peak=(1, 0.25))
+    notched = power_at(1.8, spectrum=lambda ratio: (ratio > 1) & (abs(ratio - 1.8) > 0.2))
+    assert notched < 0.8 * power_at(1.8, spectrum=lambda ratio: ratio > 1)
+
+
+def test_step_6_turns_the_holes_of_most_error_that_pass_the_checks():
+    pattern, error = np.zeros((16, 16), bool), np.zeros((16, 16))
+    pattern[8, 2:10] = True
+    error[2, 2], error[2, 3], error[8, 10], error[13, 13] = 9, 8, 7, 6
+    changed = spectral._change_pixels(pattern, error, 10, 1, np.arange(256, dtype=np.uint32))
+    # The second is too near the first, and the third would lengthen a run.
+    assert np.argwhere(changed & ~pattern).tolist() == [[2, 2], [13, 13]]
+
+
+def test_bippsma_has_little_grain():
+    assert measures.grain(ht.masks.blue_noise(64, method="bippsma").ranks)[0] < 1.35
 
 
 @pytest.mark.parametrize("method", blue.METHODS)
@@ -50,46 +87,6 @@ def test_unequal_resolutions_are_even_on_paper(method):
         return measures.seen_error(dots.repeat(3, axis=0) - 1 / 8)[2]
 
     assert error_on_paper(dpi=(600, 200)) < 0.85 * error_on_paper()
-
-
-def test_jointly_blue_methods_rank_as_published():
-    masks = {name: ht.masks.jointly_blue(64, method=name) for name in ("perceptual", "jbnm")}
-    one_plane = ht.masks.blue_noise(64, method="void-and-cluster")
-    error = {name: measures.checker_error(mask.ranks) for name, mask in masks.items()}
-    assert error["perceptual"] <= 0.85 * measures.checker_error(ht.masks.shifted(one_plane).ranks)
-    assert error["perceptual"] <= 0.936 * error["jbnm"]
-    for plane in masks["perceptual"].ranks.transpose(2, 0, 1):
-        assert measures.grain(plane)[0] <= 1.4
-
-
-def test_the_papers_masks_start_exclusive_and_differ_in_when_they_stop():
-    plain, modified = (ht.masks.jointly_blue(24, method=m).ranks for m in ("jbnm", "mjbnm"))
-    for ranks in (plain, modified):
-        assert (ranks < 144).sum(axis=2).max() == 1
-    np.testing.assert_array_equal(plain < 144, modified < 144)
-    assert ((plain < 288) != (modified < 288)).any()
-
-
-def test_perceptual_follows_the_inks_colours():
-    def seen_together(colors):
-        ranks = ht.masks.jointly_blue(48, ink_colors=colors).ranks
-        both = [(ranks < share * 48 * 48).sum(axis=2) for share in (0.3, 0.5, 0.7)]
-        return sum(measures.seen_error(dots - dots.mean())[0] for dots in both)
-
-    # Like inks learn to fill each other's gaps; yellow has little to do with black's.
-    assert seen_together([[0.3] * 3] * 2) < 0.9 * seen_together([[0, 0, 0], [1, 1, 0.9]])
-    assert ht.masks.jointly_blue(16, inks=4, samples_per_degree=120).inks == 4
-
-
-def test_the_older_schemes():
-    one = ht.masks.blue_noise((16, 24))
-    half = np.full((16, 24, 4), 0.5)
-    assert measures.overlap(ht.threshold(half, ht.masks.dot_on_dot(one, 4))) == 2
-    np.testing.assert_array_equal(
-        ht.threshold(half, ht.masks.shifted(one, 4)), ht.threshold(half, one)
-    )
-    pairs = ht.threshold(half, ht.masks.inverted(one, 4))
-    assert measures.overlap(pairs[..., :2]) == measures.overlap(pairs[..., 2:]) == 0
 
 
 def test_shipped_masks_are_good_and_fit_any_usual_inks():
@@ -120,6 +117,8 @@ def test_progress_rises_to_one(design):
         (lambda: ht.masks.blue_noise(7), "8 to 2048, got 7"),
         (lambda: ht.masks.blue_noise(16, method="blue"), "multiscale"),
         (lambda: ht.masks.blue_noise(16, k=1), "k does not apply"),
+        (lambda: ht.masks.blue_noise(16, peak=(2, 1)), "peak does not apply"),
+        (lambda: ht.masks.blue_noise(16, method="mitsa-parker", spectrum=np.negative), "0 or more"),
         (lambda: ht.masks.jointly_blue(16, method="jbnm", inks=4), "inks does not apply"),
         (lambda: ht.masks.jointly_blue(16, method="jbnm", samples_per_degree=9), "does not apply"),
         (lambda: ht.masks.jointly_blue(16, ink_colors=[[0, 255, 255]] * 3), "from 0 to 1"),

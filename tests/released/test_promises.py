@@ -28,7 +28,8 @@ def test_every_name_takes_its_arguments_as_it_did():
         now = current()["names"][name]
         if before is not None:
             assert positional(now)[: len(positional(before))] == positional(before), name
-            assert all(each in now for each in before), name
+            # None may take the place of a default, to stand for it.
+            assert all(each in now or [*each[:2], "None"] in now for each in before), name
             added = [each for each in now if each not in before]
             assert all(default or kind.startswith("VAR") for _, kind, default in added), name
 

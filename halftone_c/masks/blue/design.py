@@ -1,6 +1,9 @@
 """Blue-noise masks for one ink."""
 
+from collections.abc import Callable
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from halftone_c import _checks, _progress
 from halftone_c._checks import Progress
@@ -19,6 +22,8 @@ def blue_noise(
     seed: int = 0,
     dpi: float | tuple[float, float] | None = None,
     k: float | None = None,
+    peak: tuple[float, float] | None = None,
+    spectrum: Callable[[Floats], ArrayLike] | None = None,
     sigma: float | None = None,
     progress: Progress | None = None,
 ) -> Mask:
@@ -34,7 +39,14 @@ def blue_noise(
     dpi : (x, y), optional
         Unequal resolutions, so that dots are even on paper. Only their ratio counts.
     k : float, optional
-        For "mitsa-parker": the cut-off is ``k sqrt(g)`` cycles a pixel. The default is 1/sqrt(2).
+        For "mitsa-parker": the principal frequency is ``k sqrt(g)`` cycles a pixel. The default is
+        1/sqrt(2).
+    peak : (height, width), optional
+        For "mitsa-parker": ask for the paper's figure 1, such as (1.5, 0.25). The height is over
+        the power of high frequencies, and the width over the principal frequency. The cut-off is
+        then exact, but the grain is about three times as much.
+    spectrum : callable, optional
+        Likewise, any power spectrum: it takes an array of frequencies over the principal one.
     sigma : float, optional
         For "void-and-cluster": the filter's width in pixels. The default, 1.9, is that of the
         published textures; Ulichney's own is 1.5.
@@ -60,6 +72,8 @@ def blue_noise(
     _checks.unused(
         method,
         k=None if method == "mitsa-parker" else k,
+        peak=None if method == "mitsa-parker" else peak,
+        spectrum=None if method == "mitsa-parker" else spectrum,
         sigma=None if method == "void-and-cluster" else sigma,
     )
     rng = np.random.default_rng(seed)
@@ -81,7 +95,20 @@ def blue_noise(
         designing = _progress.part(progress, 0, 0.8)
         if method == "mitsa-parker":
             info["k"] = k = _checks.number("k", 0.5**0.5 if k is None else k, 0.2, 1)
-            levels = spectral.mitsa_parker(placer, k, aspect, rng, designing)
+            if peak is not None:
+                if spectrum is not None:
+                    raise ValueError(
+                        "peak does not apply with your own spectrum, which has its own"
+                    )
+                given = _checks.pair("peak", peak, "(height, width)")
+                info["peak"] = height, width = (
+                    _checks.number("the peak's height", given[0], 1, 100),
+                    _checks.number("the peak's width", given[1], 0.01, 10),
+                )
+                spectrum = spectral.figure_1(height, width)
+            elif spectrum is not None and not callable(spectrum):
+                raise TypeError(f"spectrum must be a function of frequency, got {spectrum!r}")
+            levels = spectral.mitsa_parker(shape, k, spectrum, aspect, rng, designing)
         else:
             levels = swapping.bippsma(shape, aspect, rng, designing)
         ranks = placer.rank_within(levels, _progress.part(progress, 0.8, 1))

@@ -1,22 +1,41 @@
 """Mitsa and Parker's construction: shape the spectrum, and change the pixels that ask for it."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _fft, _progress
 from halftone_c._checks import Progress
 from halftone_c._native.design import pick_dots
 from halftone_c.color import Floats
-from halftone_c.masks.blue.placing import Pattern, Placer
+from halftone_c.masks.blue.placing import Pattern, Placer, gaussian
 from halftone_c.masks.blue.swapping import level_counts
+
+Spectrum: TypeAlias = Callable[[Floats], ArrayLike]
+"""From frequencies, over the principal one, to the power wanted there on any scale."""
+
+_SLOPE_WIDTH = 0.3  # of the default filter, over the principal frequency
+# The pattern at 1/2 must reach as high a frequency as the levels beside it are to.
+_START_SIGMAS = {"default": 1.2, "given": 1.1}
+
+
+def figure_1(height: float, width: float) -> Spectrum:
+    """Nothing below the principal frequency, a peak there, and 1 above."""
+    return lambda ratio: (ratio >= 1) * (1 + (height - 1) * np.exp(-(((ratio - 1) / width) ** 2)))
 
 
 def mitsa_parker(
-    placer: Placer, k: float, aspect: float, rng: np.random.Generator, progress: Progress
+    shape: tuple[int, int],
+    k: float,
+    spectrum: Spectrum | None,
+    aspect: float,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> NDArray[np.int16]:
     """Each cell's level: the cumulative array of step 7."""
+    placer = Placer(shape, gaussian(_START_SIGMAS["given" if spectrum else "default"], aspect), rng)
     counts = level_counts(placer.cells)
     middle = len(counts) // 2
     start = np.zeros(placer.shape, bool)
@@ -34,26 +53,45 @@ def mitsa_parker(
         )
         for target, _ in _progress.each(half, list(targets)[:-1]):
             holes = 1 - target / placer.cells
-            error = _error_array(pattern, radius, k * holes**0.5)
+            error = _error_array(pattern, radius, k * holes**0.5, spectrum)
             pattern = _change_pixels(pattern, error, int(target), aspect, shuffle)
             levels += direction * ~pattern
     return levels
 
 
-def _error_array(pattern: Pattern, radius: Floats, cutoff: float) -> Floats:
-    """Steps 1 to 4. The filter gives the pattern's power the radial form of figure 1."""
+def _error_array(
+    pattern: Pattern, radius: Floats, cutoff: float, wanted: Spectrum | None
+) -> Floats:
+    """Steps 1 to 4. Stacked patterns cannot meet a sharp cut-off, and grow grainy in trying. So
+    by default the filter only leans on the lowest frequencies."""
     plan = _fft.plan(pattern.shape)
     centred = pattern - pattern.mean()
     spectrum = plan.forward(centred)
-    rings = np.rint(radius * min(pattern.shape)).astype(np.intp)
-    sizes = np.maximum(np.bincount(rings.ravel()), 1)
-    power = (np.bincount(rings.ravel(), (spectrum.real**2 + spectrum.imag**2).ravel()) / sizes)[
-        rings
-    ]
-    wanted = np.where(radius < cutoff, 0, 1 + 0.5 * np.exp(-(((radius / cutoff - 1) / 0.25) ** 2)))
-    wanted *= power.mean() / wanted.mean()
-    error: Floats = plan.inverse(spectrum * np.sqrt(wanted / np.maximum(power, 1e-9))) - centred
+    if wanted is None:
+        response = 1 - np.exp(-((radius / (_SLOPE_WIDTH * cutoff)) ** 2) / 2)
+    else:
+        response = _response_to(
+            _sampled(wanted, radius / cutoff), spectrum, radius * min(pattern.shape)
+        )
+    error: Floats = plan.inverse(spectrum * response) - centred
     return error.round(9)
+
+
+def _sampled(spectrum: Spectrum, ratios: Floats) -> Floats:
+    power = np.asarray(spectrum(ratios), float)
+    if power.shape != ratios.shape or not (np.isfinite(power) & (power >= 0)).all():
+        raise ValueError("a spectrum must give a finite power of 0 or more for each frequency")
+    return power
+
+
+def _response_to(wanted: Floats, spectrum: NDArray[Any], radius: Floats) -> Floats:
+    """The filter after which each ring of the spectrum has the wanted power."""
+    rings = np.rint(radius).astype(np.intp)
+    sums = np.bincount(rings.ravel(), (spectrum.real**2 + spectrum.imag**2).ravel())
+    power = (sums / np.maximum(np.bincount(rings.ravel()), 1))[rings]
+    scale = power.mean() / max(wanted.mean(), 1e-300)
+    response: Floats = np.sqrt(wanted * scale / np.maximum(power, 1e-9))
+    return response
 
 
 def _change_pixels(

@@ -6,18 +6,18 @@ from numpy.typing import ArrayLike
 from halftone_c import _checks, _progress, color
 from halftone_c._checks import Progress
 from halftone_c.masks.blue import design as blue
-from halftone_c.masks.blue import placing, swapping
-from halftone_c.masks.joint import perceptual
+from halftone_c.masks.blue import placing
+from halftone_c.masks.joint import perceptual, swapping
 from halftone_c.masks.mask import Mask
 
-METHODS = ("perceptual", "mjbnm", "jbnm")
+METHODS = ("perceptual", "mjbnm-steered", "mjbnm", "jbnm")
 
 
 def jointly_blue(
     size: int | tuple[int, int],
     *,
     method: str = "perceptual",
-    samples_per_degree: float = 40,
+    samples_per_degree: float | None = None,
     seed: int = 0,
     inks: int | None = None,
     ink_colors: ArrayLike | None = None,
@@ -29,10 +29,11 @@ def jointly_blue(
     ----------
     size : int or (height, width)
         8 to 1024 a side.
-    method : {"perceptual", "mjbnm", "jbnm"}
-        In "perceptual", S-CIELAB places every dot. The other two are the paper's, for CMY.
-    samples_per_degree : float
-        Printer pixels in a degree of view. "jbnm" has no eye model, and takes only the default.
+    method : {"perceptual", "mjbnm-steered", "mjbnm", "jbnm"}
+        In "perceptual", S-CIELAB places every dot. The last two are the paper's, for CMY.
+        "mjbnm-steered" is an extension of its loop, in which S-CIELAB also chooses the swaps.
+    samples_per_degree : float, optional
+        Printer pixels in a degree of view: 40, or 23 for "mjbnm-steered". "jbnm" has no eye model.
     seed : int
     inks : int, optional
         For "perceptual": 3 for CMY, which is the default, or 4 for CMYK.
@@ -53,7 +54,10 @@ def jointly_blue(
     """
     shape = _checks.size(size, 8, 1024)
     method = _checks.choice("method", method, METHODS)
-    per_degree = _checks.number("samples_per_degree", samples_per_degree, 5, 400)
+    usual = 23 if method == "mjbnm-steered" else 40
+    per_degree = _checks.number(
+        "samples_per_degree", usual if samples_per_degree is None else samples_per_degree, 5, 400
+    )
     info: dict[str, object] = {"method": method, "seed": (seed := _checks.seed(seed))}
     if method == "jbnm":
         _checks.unused(method, samples_per_degree=None if per_degree == 40 else per_degree)
@@ -78,7 +82,8 @@ def jointly_blue(
         )
         levels = swapping.jointly_blue(
             start.ranks,
-            per_degree if method == "mjbnm" else None,
+            method,
+            per_degree,
             rng,
             _progress.part(progress, 0.2, 0.9),
         )
