@@ -203,3 +203,16 @@ def panel_errors(halftone: Callable[[Image.Image], Image.Image], palette: list) 
     return PanelErrors(
         hues.mean(), hues.max(), abs(seen - wanted)[:24, 0].mean(), abs(turns).mean(), lost
     )
+
+
+def mottle(ranks: np.ndarray) -> float:
+    """The far blur's seen error over coverages 1/4 to 3/4, in ten-thousandths."""
+    shares = np.arange(64, 193, 8) / 256
+    return 1e4 * float(np.mean([seen_error((ranks < g * ranks.size) - g)[2] for g in shares]))
+
+
+def lone_pixels(ranks: np.ndarray) -> float:
+    """Dots and holes that touch none of their kind, in each thousand pixels, over all levels."""
+    around = np.array([np.roll(ranks, step, axis) for step in (1, -1) for axis in (0, 1)])
+    levels_alone = (around.min(axis=0) - ranks).clip(0) + (ranks - around.max(axis=0)).clip(0)
+    return 1e3 * float(levels_alone.mean() / ranks.size)

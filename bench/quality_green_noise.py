@@ -4,7 +4,7 @@ import numpy as np
 
 import halftone_c as ht
 from bench.harness import table
-from bench.measures import cluster_size, overlap
+from bench.measures import cluster_size, lone_pixels, mottle, overlap
 from halftone_c.masks.green.design import OVERLAPS
 
 
@@ -32,4 +32,23 @@ def main() -> None:
         "128x128 CMYK masks",
         ["overlap", "least size over that asked", "most", "overlap at 5 pixels", "peak at"],
         rows,
+    )
+    masks = {
+        "the shipped mask": ht.masks.shipped("green-noise", 4),
+        **{word: ht.masks.green_noise(128, inks=4, overlap=word, seed=1) for word in OVERLAPS},
+        "no feedback": ht.masks.green_noise(128, inks=4, feedback=False, seed=1),
+    }
+    table(
+        "The default sizes; the worst of four inks",
+        ["mask", "mottle", "lone pixels in 1000"],
+        [
+            [
+                name,
+                *(
+                    max(map(measure, mask.ranks.transpose(2, 0, 1)))
+                    for measure in (mottle, lone_pixels)
+                ),
+            ]
+            for name, mask in masks.items()
+        ],
     )

@@ -3,7 +3,7 @@ import pytest
 from scipy import ndimage
 
 import halftone_c as ht
-from bench.measures import cluster_size, overlap
+from bench.measures import cluster_size, lone_pixels, mottle, overlap
 
 
 def minority(mask, coverage, ink=0):
@@ -42,6 +42,29 @@ def test_the_kernel_picks_the_papers_pixels(on_every_tier, seed):
     np.testing.assert_array_equal(
         ours, mbippcca((24, 30), [90, 72], shaping, [40**0.5, 50**0.5], seed)
     )
+
+
+def test_a_mask_without_feedback_begins_with_the_printed_steps():
+    def own(r, wavelength):
+        return np.interp(r / wavelength, [0.2, 0.5, 1], [1.3, 0.8, 1])
+
+    ranks = ht.masks.green_noise(32, cluster_size=5, shaping=own, order=[1 / 8], seed=3).ranks
+    printed = mbippcca((32, 32), [128], [[lambda r: own(r, 40**0.5)]], [40**0.5], 3)
+    np.testing.assert_array_equal(ranks < 128, printed[..., 0])
+    # A sparser level is then built from nothing, within that one: so its first pick is the
+    # likeliest of a new random array.
+    rng = np.random.default_rng(3)
+    rng.random((1, 32, 32))
+    likeliest = np.where(printed[..., 0], 1 - rng.random((32, 32)), 0).argmax()
+    again = ht.masks.green_noise(32, cluster_size=5, shaping=own, order=[1 / 8, 1 / 256], seed=3)
+    assert again.ranks.argmin() == likeliest
+
+
+def test_the_mid_tones_are_not_mottled_and_dots_are_not_alone():
+    designed = [ht.masks.green_noise(96, seed=seed).ranks for seed in range(2)]
+    for ranks in (*designed, *ht.masks.shipped("green-noise", 4).ranks.transpose(2, 0, 1)):
+        assert mottle(ranks) < 6 and lone_pixels(ranks) < 0.05
+    assert mottle(ht.masks.green_noise(64, feedback=False).ranks) < 6
 
 
 def test_a_shaping_of_zero_forbids():
@@ -106,6 +129,7 @@ def test_curves_and_orders(on_every_tier, options, sizes):
         ({"overlap": "increased"}, "one ink"),
         ({"inks": 2, "overlap": [[0, 1], [-1, 0]]}, "symmetric"),
         ({"inks": 2, "overlap": "more"}, "decreased"),
+        ({"inks": 2, "overlap": "increased", "shaping": np.ones_like}, "which set it"),
         ({"order": [64]}, "0 to 1"),
     ],
 )

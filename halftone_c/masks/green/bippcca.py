@@ -13,11 +13,12 @@ from halftone_c._native.green import Picker
 from halftone_c.color import Floats
 from halftone_c.masks.blue.placing import Pattern
 
-Shaping: TypeAlias = Callable[[Floats], ArrayLike]
+Shaping: TypeAlias = Callable[..., ArrayLike]
 """The pair correlation shaping function: distances in pixels to factors of 0 or more."""
 
-_GAIN = 1.1  # the paper's G: peaks over valleys is its square
-_CROSS_PULL = 2.4  # a whole cluster's, on the logarithm
+_STRENGTH, _NEAR_GAIN = 10, 1.25
+_WIDTHS, _REACH = (1.3, 2.2), 9  # in pixels, at a scale of 1
+_CROSS_PUSH, _CROSS_PULL = 16, 10  # a whole cluster's, on the logarithm
 _INHIBITED = 1e-13  # stands for a factor of 0, which has no logarithm
 _FIELD_RANGE = 2**28
 _ROUNDS_A_CALL = 64
@@ -32,20 +33,30 @@ def distances(shape: tuple[int, int], reach: float) -> Floats:
     return radius
 
 
-def own_shaping(shape: tuple[int, int], wavelength: float) -> Floats:
-    """The logarithm of figure 8's function, as far as its first peak, with the peaks at 1."""
-    knots = np.array([0, 0.5, 1]) * wavelength
-    logs: Floats = np.interp(distances(shape, wavelength), knots, [0, -2 * np.log(_GAIN), 0])
+def own_shaping(shape: tuple[int, int], scale: float) -> Floats:
+    """The logarithm of a function of figure 8's form: near pixels draw, and further ones repel.
+
+    It is far stronger than the paper's, which leaves the mid-tones mottled. A `scale` of 1 suits
+    clusters of about five pixels.
+    """
+    squares = (distances(shape, _REACH * scale) / scale) ** 2
+    near, far = (np.exp(-squares / (2 * width**2)) for width in _WIDTHS)
+    logs: Floats = _STRENGTH * (_NEAR_GAIN * near - far) * (squares <= _REACH**2)
     return logs
 
 
-def cross_shaping(
-    shape: tuple[int, int], wavelength: float, area: float, attraction: float
-) -> Floats:
+def cross_shaping(shape: tuple[int, int], scale: float, area: float, attraction: float) -> Floats:
     """The logarithm of the function between two inks, whose clusters draw together or part."""
     diameter = 2 * (area / np.pi) ** 0.5
-    core = np.maximum(1 - distances(shape, wavelength) / diameter, 0) * _CROSS_PULL / area
-    shaped: Floats = attraction * core + max(attraction, 0) / 2 * own_shaping(shape, wavelength)
+    reach = max(_REACH * scale, diameter)
+    core = np.maximum(1 - distances(shape, reach) / diameter, 0) / area
+    own = own_shaping(shape, scale)
+    own = np.pad(
+        own, [((a - b + 1) // 2, (a - b) // 2) for a, b in zip(core.shape, own.shape, strict=True)]
+    )
+    shaped: Floats = attraction * (
+        _CROSS_PULL * core + own / 2 if attraction > 0 else _CROSS_PUSH * core
+    )
     return shaped
 
 

@@ -1,7 +1,9 @@
 """Green noise: evenly spread clusters of a chosen size, for printers that lose lone dots."""
 
 import bisect
+import inspect
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,7 +20,12 @@ from halftone_c.metrics.correlation import principal_wavelength
 OVERLAPS = {"decreased": -1.0, "independent": 0.0, "increased": 1.0}
 ClusterSize: TypeAlias = float | Sequence[float] | Callable[[float], float]
 Overlap: TypeAlias = str | Sequence[Sequence[str | float]] | NDArray[Any]
+OwnShaping: TypeAlias = bippcca.Shaping | Sequence[Sequence[bippcca.Shaping | None]]
 _LEVELS = 256
+_MASK_CLUSTER, _PATTERN_CLUSTER = 8, 5  # pixels, that a shaping function of scale 1 suits
+_THINNING = 0.2  # of the shaping's strength; more would break clusters up
+_NEVER_ALONE = 2.2  # from this size on, no cluster need be one pixel
+_OVERLAP_IS_THEIRS = "overlap does not apply with your own shaping functions, which set it"
 _INDIRECT = 0.17
 _TOUCHING = 0.3  # from this coverage on, there is no room for new clusters
 
@@ -30,6 +37,8 @@ def green_noise(
     cluster_size: ClusterSize = (2, 12),
     overlap: Overlap = "independent",
     order: Sequence[float] | None = None,
+    shaping: OwnShaping | None = None,
+    feedback: bool | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Mask:
@@ -50,6 +59,12 @@ def green_noise(
     order : sequence of float, optional
         Coverages in the order to build them, each rounded to a 256th. Those left out follow in
         the paper's order, which is the default: 1/4 and 3/4, inward to 1/2, then outward.
+    shaping : callable or (inks, inks) of callables, optional
+        Your own shaping functions, as for `green_pattern`. One that takes a second argument also
+        gets each level's principal wavelength.
+    feedback : bool, optional
+        Hold the clusters to their size, and thin each sparse level from a denser one. False is the
+        printed steps alone, and the default with your own shaping.
     seed : int
     progress : callable, optional
         Called with the share done.
@@ -67,6 +82,11 @@ def green_noise(
     shape = (_checks.integer("inks", inks, 1, 8), *_checks.size(size, 16, 512))
     sizes = _cluster_sizes(cluster_size, shape[1:])
     attraction = _attraction(overlap, inks)
+    feedback = _checks.flag("feedback", shaping is None if feedback is None else feedback)
+    if shaping is not None and attraction.any():
+        raise ValueError(_OVERLAP_IS_THEIRS)
+    # One scale serves every level: patterns of different scales do not stack.
+    scale = (sizes[_LEVELS // 4] / _MASK_CLUSTER) ** 0.5
     rng = np.random.default_rng(seed := _checks.seed(seed))
     cells = shape[1] * shape[2]
     # Each cell's level so far is the lowest built one whose pattern inks it.
@@ -78,20 +98,29 @@ def green_noise(
         below, above = built[index - 1], built[index]
         dark, count = 2 * level > _LEVELS, cells * level // _LEVELS
         # Start from the pattern with more minority pixels, if one on this side of 1/2 is built.
-        if dark:
+        if not feedback:
+            start = above if dark else below
+        elif dark:
             start = below if 2 * below > _LEVELS else above
         else:
             start = above if 2 * above <= _LEVELS else below
         minority = min(level, _LEVELS - level) / _LEVELS
         wavelength = principal_wavelength(minority, sizes[level])
         before = levels <= start
+        if shaping is None:
+            thins = start == (below if dark else above)
+            footprints = _shaping(
+                shape[1:], scale, sizes[level], attraction, _THINNING if thins else 1
+            )
+        else:
+            footprints = _own_shaping(shape[1:], shaping, [wavelength] * inks)
         after, to_go = bippcca.run(
             dark ^ before,
             levels == above,
             [cells - count if dark else count] * inks,
-            shaping=_shaping(shape[1:], [wavelength] * inks, sizes[level], attraction),
+            shaping=footprints,
             wavelengths=[wavelength] * inks,
-            cluster_sizes=[sizes[level] * max(1, minority / _TOUCHING)] * inks,
+            cluster_sizes=[sizes[level] * max(1, minority / _TOUCHING) * feedback] * inks,
             clusters=memories[dark],
             rng=rng,
             progress=level_progress,
@@ -101,7 +130,10 @@ def green_noise(
         np.copyto(within, -to_go if start == below else to_go, where=pattern != before)
         built.insert(index, level)
     info = {"method": "green-noise", "seed": seed, "overlap": attraction.tolist()}
-    values = (levels * np.int64(2 * cells) + within).transpose(1, 2, 0)
+    values = 4 * (levels * np.int64(2 * cells) + within)
+    if feedback:
+        values = _without_lone_pixels(values, sizes[levels] >= _NEVER_ALONE)
+    values = values.transpose(1, 2, 0)
     return Mask.from_values(
         values if inks > 1 else values[..., 0], {**info, "cluster_size": sizes[::16].tolist()}
     )
@@ -113,7 +145,7 @@ def green_pattern(
     *,
     cluster_size: float = 5,
     overlap: Overlap = "independent",
-    shaping: bippcca.Shaping | Sequence[Sequence[bippcca.Shaping | None]] | None = None,
+    shaping: OwnShaping | None = None,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Dots:
@@ -150,11 +182,13 @@ def green_pattern(
     attraction = _attraction(overlap, inks)
     if shaping is None:
         signs = np.where(coverages > 0.5, -1, 1)  # a hole on a dot is less overlap of ink
-        footprints = _shaping(shape, wavelengths, area, attraction * np.outer(signs, signs))
+        footprints = _shaping(
+            shape, (area / _PATTERN_CLUSTER) ** 0.5, area, attraction * np.outer(signs, signs)
+        )
     elif attraction.any():
-        raise ValueError("overlap does not apply with your own shaping functions, which set it")
+        raise ValueError(_OVERLAP_IS_THEIRS)
     else:
-        footprints = _own_shaping(shape, shaping, inks)
+        footprints = _own_shaping(shape, shaping, wavelengths)
     minority, _ = bippcca.run(
         np.zeros((inks, *shape), bool),
         np.ones((inks, *shape), bool),
@@ -170,29 +204,56 @@ def green_pattern(
     return dots.reshape(*shape, *given.shape)
 
 
+def _without_lone_pixels(
+    values: NDArray[np.int64], applies: NDArray[np.bool_]
+) -> NDArray[np.int64]:
+    """A dot that would stand alone waits for its first neighbour, and a hole fills with its last."""
+    around = [np.roll(values, step, axis) for step in (1, -1) for axis in (1, 2)]
+    joined = values.clip(np.minimum.reduce(around) - 1, np.maximum.reduce(around) + 1)
+    return np.where(applies, joined, values)
+
+
 def _shaping(
-    shape: tuple[int, int], wavelengths: list[float], area: float, attraction: Floats
+    shape: tuple[int, int], scale: float, area: float, attraction: Floats, strength: float = 1
 ) -> list[list[Floats]]:
     # Two inks that avoid a third would meet in its gaps, unless they part a little.
     attraction = np.where(attraction, attraction, -_INDIRECT * attraction @ attraction)
-    own = {each: bippcca.own_shaping(shape, each) for each in set(wavelengths)}
+    own = bippcca.own_shaping(shape, scale)
     cross = {
-        each: bippcca.cross_shaping(shape, min(wavelengths), area, each)
+        each: bippcca.cross_shaping(shape, scale, area, each) if each else np.zeros((1, 1))
         for each in set(attraction.ravel().tolist())
     }
     return [
-        [own[wavelengths[i]] if i == j else cross[strength] for j, strength in enumerate(row)]
+        [strength * (own if i == j else cross[pull]) for j, pull in enumerate(row)]
         for i, row in enumerate(attraction)
     ]
 
 
-def _own_shaping(shape: tuple[int, int], shaping: Any, inks: int) -> list[list[Floats]]:
+def _own_shaping(
+    shape: tuple[int, int], shaping: Any, wavelengths: list[float]
+) -> list[list[Floats]]:
+    inks = len(wavelengths)
     table: Any = (
         np.where(np.eye(inks), shaping, None) if callable(shaping) else np.array(shaping, object)
     )
     if table.shape != (inks, inks) or not all(f is None or callable(f) for f in table.flat):
         raise ValueError(f"shaping must be a function, or {inks} rows of {inks} functions or None")
-    return [[bippcca.sampled_shaping(shape, f or np.ones_like) for f in row] for row in table.T]
+    return [
+        [bippcca.sampled_shaping(shape, partial(_call, f, wavelength)) for f in row]
+        for row, wavelength in zip(table.T, wavelengths, strict=True)
+    ]
+
+
+def _call(function: Any, wavelength: float, distances: Floats) -> Any:
+    if function is None:
+        return 1
+    try:
+        inspect.signature(function).bind(distances)
+    except TypeError:  # it needs more
+        return function(distances, wavelength)
+    except ValueError:  # a compiled function may not say
+        pass
+    return function(distances)
 
 
 def _cluster_sizes(cluster_size: ClusterSize, shape: tuple[int, int]) -> Floats:
