@@ -24,8 +24,9 @@ from halftone_c.masks.mask import Mask
 from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
 from halftone_c.thresholding import threshold
 
-_SAMPLE_PIXELS = 1 << 19
-_BAND = 96  # rows, an even number
+_SAMPLE_PIXELS = 5 << 17
+_BAND, _BLOCK = 128, 64  # rows, and the side of the squares in which tone is judged
+_SINGLES = 3  # assignments for the whole page that the search may start from
 _CHANGES = 6  # of one cluster's assignment, that are tried
 _LEAST_GAIN = 0.002  # in squared error; less may be owed to judging at half resolution
 
@@ -40,11 +41,11 @@ def refine_assignments(
     distance: float = DISTANCE,
     ink_colors: ArrayLike | None = None,
 ) -> NDArray[np.intp]:
-    """(clusters, inks) assignments that are no worse on the page than the given ones.
+    """(clusters, inks) assignments that improve on the given ones, if the page allows.
 
-    Nor are they worse than the conventional one, in which ink n has screen n everywhere. A sample
-    of the page suggests the best single assignment, then changes for single clusters. The result
-    is judged on the whole page.
+    But neither their error nor their tone is worse than that of the conventional one, in which ink
+    n has screen n everywhere. A sample of the page suggests the best single assignment, then
+    changes for single clusters. The result is judged on the whole page.
     """
     planes = _arrays.with_inks(_arrays.check_coverage(coverage))
     labels = as_labels(clusters, planes.shape)
@@ -64,7 +65,8 @@ def refine_assignments(
     if not rivals:
         return conventional
     page = sample if rows.all() else _Page(planes, screened, labels, *viewing)
-    errors = [page.error(conventional) * (1 - _LEAST_GAIN), *map(page.error, rivals)]
+    plain_error, plain_tone = page.errors(conventional)
+    errors = [plain_error * (1 - _LEAST_GAIN), *(page.error(each, plain_tone) for each in rivals)]
     best: NDArray[np.intp] = [conventional, *rivals][int(np.argmin(errors))]
     return best
 
@@ -83,11 +85,11 @@ def _search(page: "_Page", given: NDArray[np.intp], ways: NDArray[np.intp]) -> N
     """Start from the given assignments or the best single one, and keep the changes that help."""
     singles = np.repeat(ways[:, None], len(given), axis=1)
     by_cluster = np.array([page.errors_by_cluster(single) for single in singles])
-    best_single: NDArray[np.intp] = singles[by_cluster.sum(axis=1).argmin()]
-    single_error, given_error = page.error(best_single), page.error(given)
-    best, least = (
-        (given, given_error) if given_error < single_error else (best_single, single_error)
-    )
+    most_tone = page.errors(singles[0])[1]
+    starts = [singles[0], given, *singles[np.argsort(by_cluster.sum(axis=1))[:_SINGLES]]]
+    errors = [page.error(start, most_tone) for start in starts]
+    best: NDArray[np.intp] = starts[int(np.argmin(errors))]
+    least = min(errors)
     tried = np.zeros(by_cluster.shape, bool)
     for _ in range(_CHANGES):
         current = ways_of(best, ways)
@@ -100,7 +102,7 @@ def _search(page: "_Page", given: NDArray[np.intp], ways: NDArray[np.intp]) -> N
         tried[way, cluster] = True
         trial = best.copy()
         trial[cluster] = ways[way]
-        if (error := page.error(trial)) < least:
+        if (error := page.error(trial, most_tone)) < least:
             best, least = trial, error
     return best
 
@@ -131,13 +133,22 @@ class _Page:
             tall = light[::2] + light[1::2]
             halved = slice(top // 2, (top + _BAND) // 2)
             self._wanted[:, halved] = linearised_lab(tall[:, ::2] + tall[:, 1::2]) / 4
+        self._wanted_blocks = _block_means(self._wanted)
         # A pair of pixels is indexed by four bits each, however few the inks.
         primaries = linearised_lab(np.resize(color.neugebauer_primaries(solids), (16, 3)))
         self._pairs = (primaries[:, :, None] + primaries[:, None]).reshape(3, 256) / 4
 
-    def error(self, assignments: NDArray[np.intp]) -> float:
-        """The mean square."""
-        return self._viewer.mean_square(self._difference(assignments))
+    def errors(self, assignments: NDArray[np.intp]) -> tuple[float, float]:
+        """The mean square as seen; and the tone error, which is the mean delta E of blocks."""
+        difference = self._difference(assignments)
+        printed = _block_lab(self._wanted_blocks + _block_means(difference))
+        tone = np.linalg.norm(printed - _block_lab(self._wanted_blocks), axis=-1).mean()
+        return self._viewer.mean_square(difference), float(tone)
+
+    def error(self, assignments: NDArray[np.intp], most_tone: float) -> float:
+        """The mean square, or infinity if the tone is further out than that."""
+        error, tone = self.errors(assignments)
+        return error if tone <= most_tone else np.inf
 
     def errors_by_cluster(self, assignments: NDArray[np.intp]) -> Floats:
         """Each cluster's part of the sum of squares."""
@@ -160,3 +171,17 @@ class _Page:
             printed += self._pairs.take(pairs[1::2], axis=1)
             np.subtract(printed, self._wanted[:, halved], out=self._viewer.scratch[:, halved])
         return self._viewer.scratch
+
+
+def _block_means(planes: Floats) -> Floats:
+    """Of (3, height, width) at half resolution. What is left at the edges is left out."""
+    down, across = (min(side, _BLOCK // 2) for side in planes.shape[1:])
+    rows, columns = planes.shape[1] // down, planes.shape[2] // across
+    strips = planes[:, : rows * down, : columns * across].reshape(3, rows, down, -1).mean(axis=2)
+    means: Floats = strips.reshape(3, rows, columns, across).mean(axis=3, dtype=np.float64)
+    return means
+
+
+def _block_lab(linearised: Floats) -> Floats:
+    ratios = np.moveaxis(linearised, 0, -1) @ np.linalg.inv(color.CURVED_TO_LAB).T
+    return color.xyz_to_lab(ratios, np.ones(3))
