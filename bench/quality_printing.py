@@ -19,11 +19,16 @@ def compensated(printer: ht.DotOverlap) -> ht.Mask:
 
 
 METHODS = {
+    "ordered dither, uncorrected": lambda flat, _: ht.threshold(flat, "bayer"),
+    "error diffusion, uncorrected": lambda flat, _: ht.diffuse(flat),
     "blue-noise mask, uncorrected": lambda flat, _: ht.threshold(flat, "blue-noise"),
     "compensated mask": lambda flat, printer: ht.threshold(flat, compensated(printer)),
     "model-based diffusion": lambda flat, printer: ht.diffuse(flat, printer=printer),
     "model-based DBS": lambda flat, printer: ht.dbs(flat, printer=printer),
     "dot patterns": lambda flat, printer: ht.dot_patterns(flat[::4, ::4], printer=printer),
+    "dot patterns, no carry": lambda flat, printer: ht.dot_patterns(
+        flat[::4, ::4], printer=printer, carry=False
+    ),
     "dot patterns, random": lambda flat, printer: ht.dot_patterns(
         flat[::4, ::4], printer=printer, selection="random"
     ),

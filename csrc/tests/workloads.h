@@ -198,6 +198,7 @@ static inline uint64_t select_patterns(ht_tier tier, uint32_t side) {
                      4,
                      WAVES,
                      SEAM,
+                     .carry = 1,
                      .patterns = patterns,
                      .gray_table = table,
                      .dots = dots + 2 * pitch + 2,

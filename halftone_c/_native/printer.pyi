@@ -36,6 +36,12 @@ class Search:
 class Selector:
     dots: Dots
     def __init__(
-        self, shape: tuple[int, ...], cell: tuple[int, int], tables: Tables, seed: int, random: bool
+        self,
+        shape: tuple[int, ...],
+        cell: tuple[int, int],
+        tables: Tables,
+        seed: int,
+        random: bool,
+        carry: bool,
     ) -> None: ...
     def select(self, coverage: NDArray[np.uint16]) -> None: ...

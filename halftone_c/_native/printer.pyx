@@ -41,7 +41,7 @@ cdef extern from "printer/select.h" nogil:
         c.ht_tier tier
         size_t width
         uint32_t cell_height, cell_width, components, seam, seed
-        int random
+        int random, carry
         const uint64_t *patterns
         const float *features
         const float *seam_components
@@ -143,7 +143,7 @@ cdef class Selector:
     cdef size_t row
     cdef readonly object dots
 
-    def __init__(self, shape, cell, tables, uint32_t seed, bint random):
+    def __init__(self, shape, cell, tables, uint32_t seed, bint random, bint carry):
         components, seam = tables.seam_components.shape
         cdef uint8_t[:, ::1] dots = np.zeros(
             (shape[0] * cell[0] + 4, shape[1] * cell[1] + 4), np.uint8
@@ -154,7 +154,7 @@ cdef class Selector:
         cdef float[::1] owed = np.zeros(2 * (shape[1] + 2), np.float32)
         self.arrays = tables, errors, owed
         self.selector = ht_selector(
-            current_tier(), shape[1], cell[0], cell[1], components, seam, seed, random,
+            current_tier(), shape[1], cell[0], cell[1], components, seam, seed, random, carry,
             &patterns[0], start_of(tables.features), start_of(tables.seam_components),
             start_of(tables.flat_components), start_of(tables.signs), start_of(tables.gray_table),
             start_of(tables.dot_areas), &errors[0], &owed[0], &dots[2, 2], dots.shape[1],

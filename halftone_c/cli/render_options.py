@@ -136,6 +136,11 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "annealing": _flag("dbs: passes that may go uphill (140, or 8 with rho)", "N", int),
         "cell": _flag("dot-patterns: dots for each pixel (4x4)", "WxH", size_argument),
         "selection": _flag("dot-patterns: (csf)", choices=("csf", "random")),
+        "no-carry": _switch(
+            "dot-patterns: the paper's method, with no tone carried between cells",
+            dest="carry",
+            const=False,
+        ),
         "distance": _flag("of the viewer (20 for dot-patterns, 16 for ccds)", "INCHES", float),
     },
     "limits": {
@@ -146,7 +151,12 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         ),
     },
 }
-_FLAG_NAMES = {"serpentine": "--raster", "refine": "--no-refine", "printer": "a printer model"}
+_FLAG_NAMES = {
+    "serpentine": "--raster",
+    "refine": "--no-refine",
+    "carry": "--no-carry",
+    "printer": "a printer model",
+}
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:

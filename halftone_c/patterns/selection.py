@@ -28,6 +28,7 @@ def dot_patterns(
     distance: float = 20,
     seed: int = 0,
     selection: str = "csf",
+    carry: bool = True,
     database: PatternDatabase | Sequence[PatternDatabase] | None = None,
     progress: Progress | None = None,
 ) -> Dots:
@@ -46,6 +47,8 @@ def dot_patterns(
     seed : int
     selection : {"csf", "random"}
         By the contrast sensitivity function, or at random among patterns of the right tone.
+    carry : bool
+        Ask the next cells for the tone that one cannot give. False is the paper's own method.
     database : PatternDatabase, or one for each ink, optional
         In place of the default one for this cell and printer, which it must match.
     progress : callable, optional
@@ -71,6 +74,7 @@ def dot_patterns(
     rhos, curve = split_printer(printer, inks)
     across, down = (eye.samples_per_degree(each, distance) for each in _checks.dpi(dpi))
     random = _checks.choice("selection", selection, ("csf", "random")) == "random"
+    carry = _checks.flag("carry", carry)
     seeds = np.random.SeedSequence(_checks.seed(seed)).generate_state(inks).tolist()
     databases = _databases(database, cell, rhos)
     wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
@@ -79,7 +83,7 @@ def dot_patterns(
         progress or _progress.silent, range(inks if array.size else 0)
     ):
         prepared = tables.prepare(databases[ink], (across, down))
-        selector = Selector(wanted.shape, cell, prepared, seeds[ink], random)
+        selector = Selector(wanted.shape, cell, prepared, seeds[ink], random, carry)
         step = max(1, _CELLS_A_CALL // width)
         for top, _ in _progress.each(report, range(0, height, step)):
             rows = wanted[top : top + step, :, ink] * np.uint16(257 if wanted.itemsize == 1 else 1)

@@ -229,7 +229,7 @@ METHODS: dict[str, Method] = {
     ),
     "dot-patterns": Method(
         "each pixel becomes a cell of dots, chosen under a printer model",
-        ("cell", "printer", "distance", "seed", "selection", "threads"),
+        ("cell", "printer", "distance", "seed", "selection", "carry", "threads"),
         _patterns,
         streams=False,
         needs_dpi=True,

@@ -124,19 +124,58 @@ def test_the_database_holds_every_window_of_every_level():
     )
 
 
-def test_selection_minimises_the_filtered_error_of_its_block(rng):
-    """The kernel's few waves against equations 2 to 6 by FFT."""
+@pytest.mark.parametrize("rho", [None, 1.25])
+def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
+    """Equations 2 to 6 by FFT, over each 2x2 block of cells, against the selector's own choice."""
     from halftone_c.patterns import tables
+    from halftone_c.patterns.database import kept_database
 
-    waves, signs = tables._visible_waves((4, 4), (209.4, 209.4))
-    block = rng.normal(size=(8, 8))
-    cells = [block[4:, 4:], block[4:, :4], block[:4, 4:], block[:4, :4]]
-    parts = [np.tensordot(waves[:, 1:-1, 1:-1], cell) for cell in cells]
-    ours = ((parts[0] + (signs * parts[1:]).sum(axis=0)) ** 2).sum()
+    printer = ht.DotOverlap(rho) if rho else None
+    levels = rng.integers(60, 200, (6, 6))
+    dots = ht.dot_patterns(levels / 255, printer=printer, carry=False)
     u, v = np.meshgrid(*[np.fft.fftfreq(8) * 2 * 20 * 600 * np.tan(np.radians(0.5))] * 2)
     f = np.hypot(u, v) / (0.15 * np.cos(4 * np.arctan2(v, u)) + 0.85)
     sensitivity = np.where(f > 6.53, 2.2 * (0.192 + 0.114 * f) * np.exp(-((0.114 * f) ** 1.1)), 1)
-    assert ours == pytest.approx((abs(np.fft.fft2(block) * sensitivity) ** 2).sum(), rel=0.01)
+    prepared = tables.prepare(kept_database((4, 4), rho), (209.4, 209.4))
+    bits = np.arange(4)[:, None] * 8 + np.arange(4)
+    offered = prepared.patterns.reshape(256, 4, 32, 1, 1) >> bits.astype(np.uint64) & np.uint64(1)
+
+    def printed(page):
+        return printer.simulate(page) if rho else page.astype(float)
+
+    def error_of(y, x, cell):
+        """What a cell adds to the print so far, less its tone, folded into its block."""
+        page = np.pad(dots, 4)
+        page[4 * y + 8 :], page[4 * y + 4 :, 4 * x + 4 :] = 0, 0
+        before = printed(page)
+        page[4 * y + 4 : 4 * y + 8, 4 * x + 4 : 4 * x + 8] = cell
+        added = printed(page) - before
+        added[4 * y + 4 : 4 * y + 8, 4 * x + 4 : 4 * x + 8] -= levels[y, x] / 255
+        return added.reshape(4, 8, 4, 8).sum(axis=(0, 2))
+
+    cells = dots.reshape(6, 4, 6, 4).transpose(0, 2, 1, 3)
+    for y, x in np.ndindex(5, 5):
+        earlier = sum(
+            error_of(y + dy, x + dx, cells[y + dy, x + dx]) for dy, dx in ((0, 0), (0, 1), (1, 0))
+        )
+
+        def cost(cell, y=y + 1, x=x + 1, earlier=earlier):
+            return (abs(np.fft.fft2(earlier + error_of(y, x, cell)) * sensitivity) ** 2).sum()
+
+        chosen = cells[y + 1, x + 1]
+        groups = [g for g in offered[levels[y + 1, x + 1]] if (g == chosen).all(axis=(1, 2)).any()]
+        assert cost(chosen) <= 1.1 * max(
+            min(map(cost, group)) for group in groups
+        )  # it drops faint waves
+
+
+def test_without_the_carry_small_cells_have_too_few_tones():
+    def miss(carry):
+        tones = np.linspace(0.1, 0.9, 9)
+        dots = (ht.dot_patterns(np.full((30, 30), t), cell=2, carry=carry) for t in tones)
+        return abs([drawn_coverage(each, 1.25).mean() for each in dots] - tones).mean()
+
+    assert miss(True) < 0.01 and miss(False) > 2 * miss(True)
 
 
 @pytest.mark.parametrize("cell", [2, (3, 5), 4, 6])

@@ -86,7 +86,7 @@ void ht_select_row(const ht_selector *s, const uint16_t *coverage, size_t y) {
             s->random ? hash / HT_GROUPS % HT_CANDIDATES : choose(s, group, &around, asked, y, x);
         const float printed =
             print_cell(s, corner, &around, s->patterns[group * HT_CANDIDATES + chosen]) * per_pixel;
-        const float rest = solid ? 0 : asked - printed;
+        const float rest = solid || !s->carry ? 0 : asked - printed;
         const float limited = rest < -1 ? -1 : rest > 1 ? 1 : rest;
         owed[x + 1] += limited * (7.0f / 16);
         (owed_below - 1)[x] += limited * (3.0f / 16);

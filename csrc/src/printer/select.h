@@ -26,6 +26,7 @@ typedef struct ht_selector {
     uint32_t components, seam;
     uint32_t seed;
     int random; /* take any candidate */
+    int carry;  /* ask the next cells for the tone that one cannot give */
 
     const uint64_t *patterns; /* [tones][groups][candidates]; bit 8 y + x is a dot */
     /* [tones][groups][components + seam][candidates]: each pattern's components on bare paper,
