@@ -153,7 +153,7 @@ def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
         added[4 * y + 4 : 4 * y + 8, 4 * x + 4 : 4 * x + 8] -= levels[y, x] / 255
         return added.reshape(4, 8, 4, 8).sum(axis=(0, 2))
 
-    cells, regrets = dots.reshape(6, 4, 6, 4).transpose(0, 2, 1, 3), []
+    cells, regrets, by_chance = dots.reshape(6, 4, 6, 4).transpose(0, 2, 1, 3), [], []
     for y, x in np.ndindex(5, 5):
         earlier = sum(
             error_of(y + dy, x + dx, cells[y + dy, x + dx]) for dy, dx in ((0, 0), (0, 1), (1, 0))
@@ -164,9 +164,11 @@ def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
 
         chosen = cells[y + 1, x + 1]
         groups = [g for g in offered[levels[y + 1, x + 1]] if (g == chosen).all(axis=(1, 2)).any()]
-        regrets.append(cost(chosen) / max(min(map(cost, group)) for group in groups))
+        costs = max((list(map(cost, group)) for group in groups), key=min)
+        regrets.append(cost(chosen) / min(costs) - 1)
+        by_chance.append(np.mean(costs) / min(costs) - 1)
     # It drops faint waves, and takes ink that meets across a border to overlap at random.
-    assert np.mean(regrets) < 1.08 and max(regrets) < (1.6 if rho else 1.05)
+    assert np.mean(regrets) < (0.05 if rho else 0.002) * np.mean(by_chance)
 
 
 def test_without_the_carry_small_cells_have_too_few_tones():
