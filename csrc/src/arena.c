@@ -3,6 +3,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "compiler.h"
+
+#if defined(HT_BARE_METAL)
+HT_IF_LINKED void *malloc(size_t);
+HT_IF_LINKED void free(void *);
+static void *allocate(size_t bytes) {
+    void *memory = malloc && free ? malloc(bytes) : NULL;
+    return memory ? memset(memory, 0, bytes) : NULL;
+}
+#else
+static void *allocate(size_t bytes) { return calloc(1, bytes); }
+#endif
+
+void ht_arena_free(void *owned) {
+    if (owned)
+        free(owned);
+}
+
 enum { CACHE_LINE = 64 };
 #define LARGEST ((size_t)PTRDIFF_MAX - 2 * CACHE_LINE)
 
@@ -36,7 +54,7 @@ ht_status ht_arena_open(ht_arena *arena, void *memory, size_t memory_size) {
         if (memory_size < bytes)
             return HT_ERROR_MEMORY_SIZE;
         memset(memory, 0, bytes);
-    } else if (!(memory = arena->owned = calloc(1, bytes))) {
+    } else if (!(memory = arena->owned = allocate(bytes))) {
         return HT_ERROR_NO_MEMORY;
     }
     arena->base = (uint8_t *)memory + (0 - (uintptr_t)memory) % CACHE_LINE;

@@ -23,4 +23,6 @@ ht_status ht_arena_bytes(const ht_arena *arena, size_t *bytes);
 /* Backs a counted arena with zeroed memory: the caller's, or malloc's if `memory` is NULL. */
 ht_status ht_arena_open(ht_arena *arena, void *memory, size_t memory_size);
 
+void ht_arena_free(void *owned);
+
 #endif

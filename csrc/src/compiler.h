@@ -10,6 +10,38 @@
 #include <intrin.h>
 #endif
 
+/* With no operating system there is no environment, and a heap only if the program has one. */
+#if defined(__ELF__) && !defined(__unix__) && !defined(__linux__)
+#define HT_BARE_METAL
+#define HT_IF_LINKED __attribute__((weak))
+#endif
+
+/* A universal build for macOS gives both of its halves the tiers of x86. On ARM the first is then
+ * NEON, and the second goes unused. */
+#if defined(__aarch64__) && defined(HT_HAVE_AVX2)
+#undef HT_HAVE_AVX2
+#undef HT_HAVE_SSE2
+#define HT_HAVE_NEON
+#if defined(HT_BUILD_SSE2) || defined(HT_BUILD_AVX2)
+#define HT_BUILD_NEON
+#endif
+#endif
+
+#if defined(HT_HAVE_AVX2) && defined(_MSC_VER)
+#include <intrin.h>
+static inline int ht_cpu_has_avx2(void) {
+    enum { SAVES_STATE = 1 << 27, AVX = 1 << 28, AVX2 = 1 << 5, WIDE_REGISTERS = 6 };
+    int most[4], first[4], seventh[4];
+    __cpuid(most, 0);
+    __cpuid(first, 1);
+    __cpuidex(seventh, 7, 0);
+    return most[0] >= 7 && first[2] & SAVES_STATE && first[2] & AVX && seventh[1] & AVX2 &&
+           (_xgetbv(0) & WIDE_REGISTERS) == WIDE_REGISTERS;
+}
+#elif defined(HT_HAVE_AVX2)
+static inline int ht_cpu_has_avx2(void) { return __builtin_cpu_supports("avx2"); }
+#endif
+
 /* HT_INLINE is for functions whose constant arguments must fold into each caller. */
 #if defined(HT_MSVC)
 #define HT_INLINE static __forceinline

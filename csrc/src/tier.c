@@ -10,7 +10,7 @@ const char *ht_tier_name(ht_tier tier) {
 
 static int available(ht_tier tier) {
 #if defined(HT_HAVE_AVX2)
-    if (tier == HT_TIER_SSE2 || (tier == HT_TIER_AVX2 && __builtin_cpu_supports("avx2")))
+    if (tier == HT_TIER_SSE2 || (tier == HT_TIER_AVX2 && ht_cpu_has_avx2()))
         return 1;
 #elif defined(HT_HAVE_NEON)
     if (tier == HT_TIER_NEON)
@@ -37,7 +37,11 @@ ht_status ht_tier_resolve(ht_tier wanted, ht_tier *tier) {
     *tier = wanted;
     if (wanted != HT_TIER_AUTO)
         return available(wanted) ? HT_OK : HT_ERROR_TIER;
+#if defined(HT_BARE_METAL)
+    const char *setting = NULL;
+#else
     const char *setting = getenv("HALFTONE_CPU");
+#endif
     const ht_tier cap = setting && *setting ? tier_named(setting) : HT_TIER_AVX2;
     if (cap == HT_TIER_AUTO)
         return HT_ERROR_TIER;

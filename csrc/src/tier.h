@@ -7,7 +7,7 @@
 #include "halftone.h"
 
 #define HT_DECLARE_TIERS(type, name)                                                               \
-    extern const type name##_scalar, name##_sse2, name##_avx2, name##_neon
+    extern const type name##_scalar, name##_sse2, name##_avx2, name##_neon, name##_unused
 
 /* The table for a tier that ht_tier_resolve gave. */
 #if defined(HT_HAVE_AVX2)

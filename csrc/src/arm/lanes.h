@@ -5,7 +5,11 @@
 #include <arm_neon.h>
 
 /* clang-format off */
+#if defined(HT_BUILD_AVX2) /* see compiler.h */
+#define HT_TIERED(name) name##_unused
+#else
 #define HT_TIERED(name) name##_neon
+#endif
 #define HT_VECTOR_BYTES 16
 typedef uint8x16_t v_int;
 typedef float32x4_t v_float;

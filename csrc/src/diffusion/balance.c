@@ -7,7 +7,8 @@
 
 enum { SIDE = 64 };
 
-/* Its first row comes again at the end, since a read runs on from one row into the next. */
+/* The ranks of masks.blue_noise(64, seed=1), over 16. The first row comes again at the end, since a
+ * read runs on from one row into the next. */
 static const uint8_t MASK[(SIDE + 1) * SIDE] = {
 #include "masks/balanced.inc"
 };

@@ -269,5 +269,5 @@ ht_tier ht_diffuser_tier(const ht_diffuser *d) { return d ? d->tier : HT_TIER_AU
 
 void ht_diffuser_destroy(ht_diffuser *d) {
     if (d)
-        free(d->owned);
+        ht_arena_free(d->owned);
 }

@@ -199,6 +199,9 @@ ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
 void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
 void ht_fill_level_table(ht_variation, ht_level_weights table[256]);
 
+/* dot_areas.c */
+void ht_measure_dot_areas(float rho, int16_t areas[2][8]);
+
 /* palette.c */
 void ht_lay_out_palette(ht_diffuser *, int16_t *exact, ht_arena *);
 void ht_fill_palette(const ht_diffuser *, const uint16_t *colours);

@@ -1,10 +1,12 @@
-/* From the caller's taps and matrices to checked fixed-point terms. */
+/* From the caller's taps and matrices to checked fixed-point terms. It uses no doubles, which a
+ * microcontroller would have to link routines for. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "diffusion/diffuser.h"
+#include "diffusion/exact.h"
 
-#define SLACK 1e-4 /* for weights that were rounded on the way here */
+#define SLACK 1e-4f /* for weights that were rounded on the way here */
 
 /* Either a list of the caller's, or one kernel repeated for each ink. */
 typedef struct tap_list {
@@ -55,27 +57,35 @@ static tap_list feedback_taps(const ht_diffuser_options *options) {
                    has_own ? &without_stripes : ht_kernel_named("levien"), options->format.inks);
 }
 
-/* An entry of H A. */
-static double feedback_weight(const ht_diffuser_options *options, uint32_t to, ht_ink_tap tap) {
+/* The entry of H that an entry of A is multiplied by. */
+static float feedback_gain(const ht_diffuser_options *options, uint32_t to, ht_ink_tap tap) {
     const float *matrix = options->hysteresis_matrix;
-    const double gain = matrix         ? matrix[to * options->format.inks + tap.to]
-                        : to == tap.to ? options->hysteresis
-                                       : 0;
-    return gain * tap.tap.weight;
+    return matrix         ? matrix[to * options->format.inks + tap.to]
+           : to == tap.to ? options->hysteresis
+                          : 0;
+}
+
+static float mixing(const ht_diffuser_options *options, uint32_t to, uint32_t from) {
+    const float *matrix = options->interference_matrix;
+    return matrix       ? matrix[to * options->format.inks + from]
+           : to == from ? 1
+                        : options->interference;
 }
 
 /* An entry of S over its row's diagonal: scaling a row leaves its decision alone. */
-static double interference(const ht_diffuser_options *options, uint32_t to, uint32_t from) {
-    const float *matrix = options->interference_matrix;
-    const uint32_t inks = options->format.inks;
-    if (!matrix)
-        return to == from ? 1 : options->interference;
-    return matrix[to * inks + to] > 0 ? (double)matrix[to * inks + from] / matrix[to * inks + to]
-                                      : NAN;
+static float interference(const ht_diffuser_options *options, uint32_t to, uint32_t from) {
+    const float diagonal = mixing(options, to, to);
+    return diagonal > 0 ? mixing(options, to, from) / diagonal : NAN;
 }
 
-static int16_t to_q15(double weight) {
-    return (int16_t)fmax(-32767, fmin(32767, round(weight * 32768)));
+static int16_t ratio_to_q15(float part, float whole) {
+    return ht_clamp(ht_round_ratio(part, whole, 15), INT16_MAX);
+}
+
+static int16_t to_q15(float weight) { return ratio_to_q15(weight, 1); }
+
+static int16_t interference_q15(const ht_diffuser_options *options, uint32_t to, uint32_t from) {
+    return ratio_to_q15(mixing(options, to, from), mixing(options, to, to));
 }
 
 static ht_status check_taps(tap_list list, uint32_t inks) {
@@ -98,14 +108,14 @@ static ht_status check_taps(tap_list list, uint32_t inks) {
 /* Unless S is positive definite, some mix of errors pushes the decisions the wrong way. */
 static ht_status check_interference(const ht_diffuser_options *options, ht_diffuser *d) {
     const uint32_t inks = options->format.inks;
-    double rest[HT_MAX_INKS][HT_MAX_INKS];
+    float rest[HT_MAX_INKS][HT_MAX_INKS];
     for (uint32_t i = 0; i < inks; i++)
         for (uint32_t j = 0; j < inks; j++) {
-            const double entry = interference(options, i, j);
-            if (!(fabs(entry) <= 1))
+            const float entry = interference(options, i, j);
+            if (!(fabsf(entry) <= 1))
                 return HT_ERROR_INTERFERENCE;
             rest[i][j] = (entry + interference(options, j, i)) / 2;
-            d->coupled |= i != j && to_q15(entry);
+            d->coupled |= i != j && interference_q15(options, i, j);
         }
     for (uint32_t k = 0; k < inks; k++) {
         if (!(rest[k][k] > SLACK))
@@ -119,10 +129,10 @@ static ht_status check_interference(const ht_diffuser_options *options, ht_diffu
 }
 
 static int passes_all_on(tap_list list, uint32_t ink) {
-    double given = 0;
+    float given = 0;
     for (size_t n = 0; n < list.count; n++)
         given += tap_at(list, n).from == ink ? tap_at(list, n).tap.weight : 0;
-    return fabs(given - 1) <= SLACK;
+    return fabsf(given - 1) <= SLACK;
 }
 
 static void note_reach(ht_diffuser *d, uint32_t to, ht_ink_tap each) {
@@ -134,7 +144,7 @@ static void note_reach(ht_diffuser *d, uint32_t to, ht_ink_tap each) {
 
 static ht_status study_error(const ht_diffuser_options *options, ht_diffuser *d) {
     const tap_list list = error_taps(options);
-    double received[HT_MAX_INKS] = {0}, given[HT_MAX_INKS] = {0}, size[HT_MAX_INKS] = {0};
+    float received[HT_MAX_INKS] = {0}, given[HT_MAX_INKS] = {0}, size[HT_MAX_INKS] = {0};
     unsigned beside[HT_MAX_INKS] = {0}; /* bit dx */
     for (size_t n = 0; n < list.count; n++) {
         const ht_ink_tap each = tap_at(list, n);
@@ -160,14 +170,14 @@ static ht_status study_error(const ht_diffuser_options *options, ht_diffuser *d)
 /* Also bounds the error, which exceeds 1/2 only by what moves the threshold or enlarges a dot. */
 static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser *d) {
     const tap_list list = feedback_taps(options);
-    const double noise = (d->edge_noise ? (double)(HT_UNSEEN_NOISE + HT_EDGE_NOISE) / HT_ONE : 0) +
-                         (d->variation == HT_ZHOU_FANG) / 4.0 +
-                         (d->modelled ? (double)HT_LEAN_LIMIT / HT_ONE : 0);
+    const float noise = (d->edge_noise ? (float)(HT_UNSEEN_NOISE + HT_EDGE_NOISE) / HT_ONE : 0) +
+                        (d->variation == HT_ZHOU_FANG) / 4.0f +
+                        (d->modelled ? (float)HT_LEAN_LIMIT / HT_ONE : 0);
     for (uint32_t ink = 0; ink < options->format.inks; ink++) {
-        double size = 0, size_beside = 0;
+        float size = 0, size_beside = 0;
         for (size_t n = 0; n < list.count; n++) {
             const ht_ink_tap each = tap_at(list, n);
-            const double weight = fabs(feedback_weight(options, ink, each));
+            const float weight = fabsf(feedback_gain(options, ink, each) * each.tap.weight);
             if (weight == 0)
                 continue;
             size += weight;
@@ -180,15 +190,15 @@ static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser 
         }
         if (!(size <= 4 + SLACK))
             return HT_ERROR_HYSTERESIS;
-        const double rho = options->rho ? options->rho[ink] : 1;
+        const float rho = options->rho ? options->rho[ink] : 1;
         if (!(rho >= 1 && rho <= 1.4142137f))
             return HT_ERROR_RHO;
-        const double spill = options->rho ? acos(-1) * rho * rho / 2 - 1 : 0;
+        const float spill = options->rho ? 1.5707964f * rho * rho - 1 : 0;
         /* A balanced threshold spans the whole scale, and undoes the mean of the other two. */
-        const double error_bound = noise + (d->balanced ? 1 + !d->modelled / 8.0 + size + spill
-                                                        : 0.5 + size / 2 + spill * 5 / 8);
-        d->simple &= error_bound + size_beside + noise + spill * 3 / 8 < 3.95;
-        d->needs_trial |= error_bound > 3.5;
+        const float error_bound = noise + (d->balanced ? 1 + !d->modelled / 8.0f + size + spill
+                                                       : 0.5f + size / 2 + spill * 5 / 8);
+        d->simple &= error_bound + size_beside + noise + spill * 3 / 8 < 3.95f;
+        d->needs_trial |= error_bound > 3.5f;
     }
     return HT_OK;
 }
@@ -306,7 +316,7 @@ static void append_kind(term_writer *writer, const ht_diffuser_options *options,
             append_given(writer, error_taps(options), number, varies);
     } else if (kind == HT_OTHER_INKS) {
         for (uint32_t from = 0; from < options->format.inks; from++) {
-            const int16_t weight = to_q15(interference(options, number, from));
+            const int16_t weight = interference_q15(options, number, from);
             if (from != number && weight)
                 append(writer, (ht_ink_tap){.from = from}, weight, 1, 0);
         }
@@ -322,36 +332,15 @@ static void append_kind(term_writer *writer, const ht_diffuser_options *options,
         const tap_list list = feedback_taps(options);
         for (size_t n = 0; n < list.count; n++) {
             const ht_ink_tap each = tap_at(list, n);
-            const double weight = feedback_weight(options, number, each);
-            if (weight == 0 || (each.tap.dy == 0) != beside)
+            const float gain = feedback_gain(options, number, each);
+            if (gain * each.tap.weight == 0 || (each.tap.dy == 0) != beside)
                 continue;
             /* Outputs count as -1/2 or 1/2: a dot takes off the threshold twice what this adds. */
-            const int16_t half = (int16_t)round(weight * HT_ONE / 2);
+            const int16_t half = (int16_t)ht_round_product(gain, each.tap.weight, HT_ONE / 2);
             ink->base_threshold = ht_saturate(ink->base_threshold + half);
             ink->feedback += each.from == number ? 2 * half : 0;
             append(writer, each, (int16_t)(2 * half), 1, 0);
         }
-    }
-}
-
-/* The area that a dot adds to the print, over all nine cells that it touches. Charging that to
- * the dot's own pixel makes the error sum to the printed tone's, with no need to revise it. */
-static void measure_dot_areas(float rho, int16_t areas[2][8]) {
-    float table[512];
-    ht_overlap_table(rho, table);
-    for (int decided = 0; decided < 16; decided++) { /* bits as in the table's own index */
-        double added = 0;
-        for (int cell = 0; cell < 9; cell++) {
-            int without = 0, with = 0;
-            for (int dot = 0; dot < 5; dot++) {
-                const int dy = dot / 3 - cell / 3, dx = dot % 3 - cell % 3;
-                const int bit = abs(dy) <= 1 && abs(dx) <= 1 ? 1 << (4 + 3 * dy + dx) : 0;
-                without |= decided >> dot & 1 ? bit : 0;
-                with = without | bit; /* the last round is the new dot's */
-            }
-            added += table[with] - table[without];
-        }
-        areas[decided >> 3][decided & 7] = (int16_t)round(added * HT_ONE);
     }
 }
 
@@ -368,5 +357,5 @@ void ht_build_terms(const ht_diffuser_options *options, uint32_t number, ht_ink 
     }
     ht_arena_take(arena, writer.count, sizeof(ht_term));
     if (options->rho && writer.terms)
-        measure_dot_areas(options->rho[number], ink->areas);
+        ht_measure_dot_areas(options->rho[number], ink->areas);
 }

@@ -1,6 +1,4 @@
 /* A pipeline's memory and life cycle, and a row's way through tone, size and dots. */
-#include <stdlib.h>
-
 #include "options.h"
 #include "pipeline/resizer.h"
 #include "pipeline/tone.h"
@@ -320,5 +318,5 @@ ht_tier ht_pipeline_tier(const ht_pipeline *p) { return p ? p->options.tier : HT
 
 void ht_pipeline_destroy(ht_pipeline *p) {
     if (p)
-        free(p->owned);
+        ht_arena_free(p->owned);
 }

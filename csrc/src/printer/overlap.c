@@ -19,18 +19,8 @@ ht_status ht_overlap_table(float rho, float table[512]) {
     if (!(rho >= 1 && rho <= 1.4142137f))
         return HT_ERROR_RHO;
     const ht_overlap_areas areas = areas_of(rho);
-    for (int code = 0; code < 512; code++) {
-        const int vertical = (code >> 1 & 1) + (code >> 7 & 1);
-        const int horizontal = (code >> 3 & 1) + (code >> 5 & 1);
-        int lone_corners = 0;
-        for (int dy = -3; dy <= 3; dy += 6)
-            for (int dx = -1; dx <= 1; dx += 2)
-                lone_corners += code >> (4 + dy + dx) & ~(code >> (4 + dy) | code >> (4 + dx)) & 1;
-        const float area = (float)(vertical + horizontal) * areas.alpha +
-                           (float)lone_corners * areas.beta -
-                           (float)(vertical * horizontal) * areas.gamma;
-        table[code] = fminf(area + (float)(code >> 4 & 1), 1);
-    }
+    for (int code = 0; code < 512; code++)
+        table[code] = ht_inked_share(areas, code);
     return HT_OK;
 }
 

@@ -48,8 +48,8 @@ static size_t choose(const ht_selector *s, size_t group, const surroundings *aro
     const size_t count = s->components, row = (s->width + 1) * count;
     const float *above = s->errors + (~y & 1) * row + (x + 1) * count;
     float *here = s->errors + (y & 1) * row + (x + 1) * count;
-    float base[HT_MAX_COMPONENTS], covered[HT_MAX_SEAM],
-        components[HT_MAX_COMPONENTS][HT_CANDIDATES];
+    float base[HT_MAX_COMPONENTS] = {0}, covered[HT_MAX_SEAM] = {0},
+          components[HT_MAX_COMPONENTS][HT_CANDIDATES];
     for (size_t n = 0; n < count; n++)
         base[n] = s->signs[n] * (here - count)[n] + s->signs[count + n] * above[n] +
                   s->signs[2 * count + n] * (above - count)[n] - tone * s->flat_components[n];
