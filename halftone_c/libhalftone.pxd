@@ -11,6 +11,7 @@ cdef extern from "halftone.h" nogil:
         HT_ERROR_TIER
         HT_ERROR_SAMPLE
         HT_ERROR_COVERAGES
+        HT_ERROR_RULING
 
     const char *ht_status_message(ht_status status)
     const char *ht_version()
@@ -197,3 +198,34 @@ cdef extern from "halftone.h" nogil:
     ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride,
                                   float *printed, size_t printed_stride, size_t height,
                                   size_t width, int wrap, ht_tier tier)
+
+    ctypedef struct ht_mask:
+        const uint16_t *thresholds
+        uint32_t width, height, planes
+
+    ht_mask ht_mask_bayer()
+    ht_mask ht_mask_blue_noise()
+    ht_mask ht_mask_green_noise(uint32_t inks)
+    ht_mask ht_mask_jointly_blue(uint32_t inks)
+    ht_mask ht_mask_named(const char *name, uint32_t inks)
+    void ht_screen_options_use(ht_screen_options *options, ht_mask mask)
+
+    ctypedef enum ht_dot_shape:
+        HT_DOT_ROUND
+        HT_DOT_ELLIPTICAL
+        HT_DOT_SQUARE
+        HT_DOT_LINE
+        HT_DOT_DIAMOND
+
+    ctypedef struct ht_clustered_options:
+        size_t size
+        double dpi[2]
+        double lpi, angle
+        uint32_t inks, shape
+
+    void ht_clustered_options_init(ht_clustered_options *options)
+    void ht_clustered_options_init_sized(ht_clustered_options *options, size_t size)
+    ht_status ht_clustered_memory(const ht_clustered_options *options, size_t *bytes)
+    ht_status ht_clustered_mask(
+        const ht_clustered_options *options, void *memory, size_t memory_size, ht_mask *mask
+    )

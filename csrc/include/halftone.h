@@ -19,7 +19,9 @@
 extern "C" {
 #endif
 
-#if defined(HT_EXPORT) && defined(__GNUC__)
+#if defined(HT_EXPORT) && defined(_WIN32)
+#define HT_API __declspec(dllexport)
+#elif defined(HT_EXPORT) && defined(__GNUC__)
 #define HT_API __attribute__((visibility("default")))
 #else
 #define HT_API
@@ -56,7 +58,8 @@ typedef enum ht_status {
     HT_ERROR_TONE,
     HT_ERROR_ROWS,
     HT_ERROR_SAMPLE,
-    HT_ERROR_COVERAGES
+    HT_ERROR_COVERAGES,
+    HT_ERROR_RULING
 } ht_status;
 
 /* One sentence with the cause and the fix. The string is static. */
@@ -72,7 +75,8 @@ typedef enum ht_tier {
     HT_TIER_SCALAR,
     HT_TIER_SSE2,
     HT_TIER_AVX2,
-    HT_TIER_NEON
+    HT_TIER_NEON,
+    HT_TIER_FILLER = 0x7FFFFFFF /* no tier: it keeps the size at 4 bytes under -fshort-enums */
 } ht_tier;
 
 /* The tier that `wanted` means here. Fails if the CPU lacks it, or HALFTONE_CPU names no tier. */
@@ -178,6 +182,56 @@ HT_API void ht_screen_reset(ht_screen *screen);
 HT_API ht_tier ht_screen_tier(const ht_screen *screen);
 HT_API void ht_screen_destroy(ht_screen *screen);
 
+/* ---- Ready masks -------------------------------------------------------------------------- */
+
+/* Thresholds and their sizes, as ht_screen_options takes them. */
+typedef struct ht_mask {
+    const uint16_t *thresholds;
+    uint32_t width, height, planes;
+} ht_mask;
+
+/* The masks of the Python package. Each is linked only if it is called for. With more inks than it
+ * has planes, a colour mask gives its first, which the screen shifts for each ink. */
+HT_API ht_mask ht_mask_bayer(void);                 /* 16x16, 0.5 KB */
+HT_API ht_mask ht_mask_blue_noise(void);            /* 256x256, 128 KB */
+HT_API ht_mask ht_mask_green_noise(uint32_t inks);  /* 128x128 for four inks, 128 KB */
+HT_API ht_mask ht_mask_jointly_blue(uint32_t inks); /* for CMY and for CMYK, 224 KB */
+
+/* "bayer", "blue-noise", "green-noise" or "jointly-blue", which links them all. For any other name
+ * the thresholds are NULL. */
+HT_API ht_mask ht_mask_named(const char *name, uint32_t inks);
+
+HT_API void ht_screen_options_use(ht_screen_options *options, ht_mask mask);
+
+typedef enum ht_dot_shape {
+    HT_DOT_ROUND = 0,
+    HT_DOT_ELLIPTICAL,
+    HT_DOT_SQUARE,
+    HT_DOT_LINE,
+    HT_DOT_DIAMOND
+} ht_dot_shape;
+
+/* Periodic clustered dots, for laser printers and presses. */
+typedef struct ht_clustered_options {
+    size_t size;   /* set by ht_clustered_options_init */
+    double dpi[2]; /* across and down */
+    double lpi;    /* from 1/400 to 1/2.5 of each resolution; 0 for one that most printers hold */
+    double
+        angle; /* black's, in degrees; cyan, magenta and yellow are at -30, +30 and -45 from it */
+    uint32_t inks;  /* 1, or the first 2 to 4 of CMYK */
+    uint32_t shape; /* an ht_dot_shape */
+} ht_clustered_options;
+
+/* One ink, round dots, 45 degrees, 600 dpi. */
+#define ht_clustered_options_init(options)                                                         \
+    ht_clustered_options_init_sized(options, sizeof *(options))
+HT_API void ht_clustered_options_init_sized(ht_clustered_options *options, size_t size);
+
+/* Designs the mask within memory of yours, which must last until the screen is created. */
+HT_API ht_status ht_clustered_memory(const ht_clustered_options *options, size_t *bytes);
+HT_API ht_status ht_clustered_mask(const ht_clustered_options *options, void *memory,
+                                   size_t memory_size, ht_mask *mask);
+
 /* ---- Error diffusion ------------------------------------------------------------------------ */
 
 #define HT_MAX_REACH 8    /* the largest |dx| and dy of a tap */
@@ -205,7 +259,8 @@ typedef enum ht_variation {
      * textures, and thin lines and pale tones get their ink at once. */
     HT_BALANCED,
     /* This one uses the kernel's taps, with feedback that keeps clusters from forming stripes. */
-    HT_NO_STRIPES
+    HT_NO_STRIPES,
+    HT_VARIATION_FILLER = 0x7FFFFFFF /* as for ht_tier */
 } ht_variation;
 
 typedef struct ht_kernel {

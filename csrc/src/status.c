@@ -22,7 +22,7 @@ const char *ht_status_message(ht_status status) {
     case HT_ERROR_TOO_LARGE:
         return "the sizes or strides exceed the address space";
     case HT_ERROR_NO_MEMORY:
-        return "out of memory";
+        return "out of memory, or there is no heap: supply the memory in the options";
     case HT_ERROR_MEMORY_SIZE:
         return "the memory supplied is too small: ask the object's memory function for its size";
     case HT_ERROR_TIER:
@@ -67,6 +67,9 @@ const char *ht_status_message(ht_status status) {
         return "a float of coverage is NaN or outside 0 to 1: scale or clip it";
     case HT_ERROR_COVERAGES:
         return "the levels' coverages must rise from 0 to 65535";
+    case HT_ERROR_RULING:
+        return "lpi must be from 1/400 to 1/2.5 of each resolution, and not so low that the "
+               "screen needs a tile of over 8192 pixels";
     }
     return "unknown status";
 }

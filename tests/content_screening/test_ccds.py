@@ -104,7 +104,7 @@ def test_the_astronauts_head_is_cut_from_the_wall():
 
 def test_the_pipeline_takes_every_step_of_figure_2():
     page = cmyk_page((300, 300))
-    result = ht.ccds(page, refine=False, clusters=6)
+    result = ht.ccds(page, refine=False, clusters=8)
     filtered = stages.bilateral_filter(result.lab, result.clusters)
     np.testing.assert_array_equal(result.filtered, filtered)
     np.testing.assert_array_equal(result.edges, stages.find_edges(filtered))

@@ -1,7 +1,5 @@
 #include "screen/screen.h"
 
-#include <stdlib.h>
-
 #include "arena.h"
 #include "levels.h"
 #include "options.h"
@@ -21,6 +19,13 @@ struct ht_screen {
 void ht_screen_options_init_sized(ht_screen_options *options, size_t size) {
     const ht_screen_options defaults = {size, {.inks = 1, .levels = 2}, .mask_planes = 1};
     ht_write_defaults(options, size, &defaults, sizeof defaults);
+}
+
+void ht_screen_options_use(ht_screen_options *options, ht_mask mask) {
+    options->thresholds = mask.thresholds;
+    options->mask_width = mask.width;
+    options->mask_height = mask.height;
+    options->mask_planes = mask.planes;
 }
 
 ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells, uint16_t *thresholds) {
@@ -121,7 +126,7 @@ ht_status ht_screen_create(const ht_screen_options *options, ht_screen **created
     ht_screen *home = lay_out(&screen, &arena);
     screen.owned = arena.owned;
     if ((status = copy_mask(&screen))) {
-        free(arena.owned);
+        ht_arena_free(arena.owned);
         return status;
     }
     ht_levels_fill(&screen.levels, screen.options.level_coverages);
@@ -285,5 +290,5 @@ ht_tier ht_screen_tier(const ht_screen *screen) {
 
 void ht_screen_destroy(ht_screen *screen) {
     if (screen)
-        free(screen->owned);
+        ht_arena_free(screen->owned);
 }

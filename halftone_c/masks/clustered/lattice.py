@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone_c._native import lattice as native
 from halftone_c.color import Floats
 
 MIN_CELLS = 256
-_TOLERANCE = 0.005  # along each axis, so at most 0.71% in ruling and 0.41 degrees
-_MAX_SIDE = 8192
 
 
 @dataclass(frozen=True)
@@ -33,22 +32,10 @@ class Lattice:
 
 def irregular(lpi: float, angles: Sequence[float], dpi: tuple[float, float]) -> list[Lattice]:
     """Lattices on the smallest common tile. Their dots may differ in shape from cell to cell."""
-    waves = np.array([_waves(angle) for angle in angles]) * lpi / dpi[::-1]
-    sides = np.arange(math.isqrt(MIN_CELLS), _MAX_SIDE)
-    shape = []
-    for axis in (0, 1):
-        wanted = sides[:, None] * waves[..., axis].ravel()
-        misses = np.rint(wanted) - wanted
-        fits = abs(misses).max(axis=1) <= _TOLERANCE * sides * lpi / dpi[1 - axis]
-        # Where three waves add up to nothing, their fits must too, or they beat as a slow moire.
-        for signs in _cancelling(waves.reshape(-1, 2) * dpi[::-1] / lpi):
-            fits &= abs(misses @ signs) < 0.5
-        if not fits.any():
-            raise ValueError(
-                f"no tile of up to {_MAX_SIDE} pixels fits {lpi:g} lpi: use a finer ruling"
-            )
-        shape.append(int(sides[fits.argmax()]))
-    return [Lattice((shape[0], shape[1]), np.rint(each * shape).astype(np.int64)) for each in waves]
+    fitted = native.fit(lpi, np.array(angles, float), dpi)
+    if not fitted:
+        raise ValueError(f"no tile of up to 8192 pixels fits {lpi:g} lpi: use a finer ruling")
+    return [Lattice(*each) for each in fitted]
 
 
 def regular(lpi: float, angle: float, dpi: tuple[float, float]) -> Lattice:
@@ -71,10 +58,3 @@ def _waves(angle: float) -> Floats:
     """Unit vectors (down, across) along the screen and at right angles; anticlockwise on paper."""
     sine, cosine = math.sin(math.radians(angle)), math.cos(math.radians(angle))
     return np.array([[-sine, cosine], [cosine, sine]])
-
-
-def _cancelling(directions: Floats) -> NDArray[np.int64]:
-    signs = np.indices((3,) * len(directions)).reshape(len(directions), -1).T - 1
-    triples = signs[np.count_nonzero(signs, axis=1) == 3]
-    found: NDArray[np.int64] = triples[abs(triples @ directions).max(axis=1) < 1e-9]
-    return found

@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c.color import Floats
+
+def fit(
+    lpi: float, angles: Floats, dpi: tuple[float, float]
+) -> list[tuple[tuple[int, int], NDArray[np.int64]]]: ...
+def places(shape: tuple[int, int], cycles: NDArray[np.int64]) -> Floats: ...
+def rank(
+    shape: tuple[int, int],
+    cycles: NDArray[np.int64],
+    spots: Floats,
+    lpi: float | None,
+    dpi: tuple[float, float],
+) -> NDArray[np.uint32]: ...

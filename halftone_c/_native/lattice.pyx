@@ -1,0 +1,84 @@
+"""Clustered-dot screens. A lattice is its tile's shape, and (2, 2) cycles."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, uint32_t
+from libc.string cimport memset
+
+from halftone_c._native.core cimport check, current_tier
+from halftone_c.libhalftone cimport ht_status, ht_tier
+
+
+cdef extern from "masks/lattice.h" nogil:
+    ctypedef struct ht_arena:
+        void *owned
+
+    ctypedef struct ht_lattice:
+        uint32_t height, width
+        int32_t cycles[2][2]
+
+    ctypedef struct ht_ranking:
+        ht_lattice lattice
+        double blur[2]
+        ht_tier tier
+        const double *spots
+
+    ht_status ht_arena_open(ht_arena *, void *memory, size_t memory_size)
+    void ht_arena_free(void *owned)
+    int ht_fit_lattices(double lpi, const double *angles, uint32_t count, const double *dpi,
+                        ht_lattice *)
+    void ht_place_in_cell(const ht_lattice *, size_t pixel, double *place)
+    void ht_choose_blur(double lpi, const double *dpi, double *blur)
+    void ht_rank_pixels(const ht_ranking *, ht_arena *, uint32_t *ranks)
+
+
+cdef ht_lattice lattice_of(shape, cycles) except *:
+    cdef ht_lattice lattice
+    lattice.height, lattice.width = shape
+    lattice.cycles = cycles.tolist()
+    return lattice
+
+
+def fit(double lpi, const double[::1] angles, dpi):
+    cdef double resolutions[2]
+    cdef ht_lattice lattices[4]
+    resolutions = dpi
+    if not 1 <= len(angles) <= 4 or not ht_fit_lattices(
+        lpi, &angles[0], len(angles), resolutions, lattices
+    ):
+        return []
+    return [
+        ((lattices[n].height, lattices[n].width), np.array(lattices[n].cycles))
+        for n in range(len(angles))
+    ]
+
+
+def places(shape, cycles):
+    cdef ht_lattice lattice = lattice_of(shape, cycles)
+    cdef double[:, ::1] found = np.empty((shape[0] * shape[1], 2))
+    cdef Py_ssize_t pixel
+    for pixel in range(len(found)):
+        ht_place_in_cell(&lattice, pixel, &found[pixel, 0])
+    return found.base.T
+
+
+def rank(shape, cycles, const double[::1] spots, lpi, dpi):
+    cdef double resolutions[2]
+    cdef ht_ranking ranking
+    cdef ht_arena arena
+    cdef uint32_t[:, ::1] ranks = np.empty(shape, np.uint32)
+    if len(spots) != ranks.size:
+        raise ValueError("each pixel needs a value of the spot function")
+    memset(&ranking, 0, sizeof(ranking))
+    memset(&arena, 0, sizeof(arena))
+    ranking.lattice, ranking.tier = lattice_of(shape, cycles), current_tier()
+    ranking.spots = &spots[0]
+    if lpi is not None:
+        resolutions = dpi
+        ht_choose_blur(lpi, resolutions, ranking.blur)
+    ht_rank_pixels(&ranking, &arena, NULL)
+    check(ht_arena_open(&arena, NULL, 0))
+    with nogil:
+        ht_rank_pixels(&ranking, &arena, &ranks[0, 0])
+    ht_arena_free(arena.owned)
+    return ranks.base
