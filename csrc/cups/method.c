@@ -1,0 +1,106 @@
+#include "method.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "report.h"
+
+/* A black page takes black's value from a list for CMYK. */
+static int for_each_ink(const numbers *given, const char *name, unsigned inks, float *values) {
+    if (given->count > 1 && given->count != inks && given->count != 4)
+        return fail("%s has %u values for %u ink(s): give one, or one each for C, M, Y and K", name,
+                    given->count, inks);
+    for (unsigned ink = 0; ink < inks && given->count; ink++)
+        values[ink] = (float)given->values[given->count == 1 ? 0 : inks == 1 ? 3 : ink];
+    return 1;
+}
+
+/* The printer turns a share n of dots into 1 - (1 - n)^p, which at half is 50 + `percent`. */
+static ht_curve undo_dot_gain(double percent, uint16_t *values) {
+    const double power = -log2(0.5 - percent / 100);
+    for (int i = 0; i < GAIN_POINTS; i++)
+        values[i] = (uint16_t)lrint(65535 * (1 - pow(1 - i / (GAIN_POINTS - 1.0), 1 / power)));
+    return (ht_curve){values, GAIN_POINTS};
+}
+
+static ht_status design_screen(const settings *chosen, const unsigned dpi[2], unsigned inks,
+                               tables *kept) {
+    ht_clustered_options *options = &kept->designed;
+    if (options->inks == inks && options->dpi[0] == dpi[0] && options->dpi[1] == dpi[1])
+        return HT_OK;
+    ht_clustered_options_init(options);
+    options->dpi[0] = dpi[0];
+    options->dpi[1] = dpi[1];
+    options->lpi = chosen->lpi;
+    options->angle = chosen->angle;
+    options->shape = (uint32_t)chosen->shape;
+    options->inks = inks;
+    size_t bytes;
+    const ht_status status = ht_clustered_memory(options, &bytes);
+    if (status)
+        return status;
+    free(kept->screen_memory);
+    if (!(kept->screen_memory = malloc(bytes)))
+        return HT_ERROR_NO_MEMORY;
+    return ht_clustered_mask(options, kept->screen_memory, bytes, &kept->screen);
+}
+
+static ht_status choose_mask(const settings *chosen, const unsigned dpi[2], unsigned inks,
+                             tables *kept, ht_screen_options *screen) {
+    static const uint16_t HALF = 32767;
+    const ht_status status =
+        chosen->method == CLUSTERED_DOT ? design_screen(chosen, dpi, inks, kept) : HT_OK;
+    ht_screen_options_use(screen, chosen->method == CLUSTERED_DOT ? kept->screen
+                                  : chosen->method == THRESHOLD
+                                      ? (ht_mask){&HALF, 1, 1, 1}
+                                      : ht_mask_named(chosen->method_name, inks));
+    return status;
+}
+
+static void choose_diffusion(const settings *chosen, unsigned inks, ht_diffuser_options *diffuser) {
+    diffuser->kernel = ht_kernel_named(chosen->method_name);
+    diffuser->hysteresis = (float)chosen->hysteresis;
+    diffuser->interference = (float)chosen->interference;
+    diffuser->seed = (uint64_t)chosen->seed;
+    const int has_own_noise = diffuser->kernel->variation == HT_BALANCED;
+    diffuser->edge_noise =
+        chosen->hysteresis != 0 || ((inks > 1 || diffuser->seed) && !has_own_noise);
+}
+
+ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *page,
+                             const space *from, const space *to, tables *kept) {
+    const unsigned inks = to->channels;
+    float rho[4], gain[4];
+    if (!for_each_ink(&chosen->rho, "halftone-rho", inks, rho) ||
+        !for_each_ink(&chosen->dot_gain, "halftone-dot-gain", inks, gain))
+        return NULL;
+
+    ht_pipeline_options options;
+    ht_pipeline_options_init(&options);
+    options.picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
+    options.format = (ht_format){page->cupsWidth, inks, chosen->levels, 1};
+    options.invert = !from->is_light && from->channels < 4; /* as negatives of gray and RGB */
+    options.linear = from->is_light && chosen->linear;
+    for (unsigned ink = 0; ink < inks && chosen->dot_gain.count; ink++)
+        options.ink_curves[ink] = undo_dot_gain(gain[ink], kept->gain[ink]);
+
+    ht_diffuser_options diffuser;
+    ht_screen_options screen;
+    ht_diffuser_options_init(&diffuser);
+    ht_screen_options_init(&screen);
+    diffuser.level_coverages = screen.level_coverages =
+        chosen->has_uneven_levels ? chosen->level_coverages : NULL;
+    ht_status status = HT_OK;
+    if (chosen->method == DIFFUSION) {
+        choose_diffusion(chosen, inks, &diffuser);
+        diffuser.rho = chosen->rho.count ? rho : NULL;
+        options.diffuser = &diffuser;
+    } else {
+        status = choose_mask(chosen, page->HWResolution, inks, kept, &screen);
+        options.screen = &screen;
+    }
+    ht_pipeline *pipeline = NULL;
+    if (status || (status = ht_pipeline_create(&options, &pipeline)))
+        fail("%s", ht_status_message(status));
+    return pipeline;
+}

@@ -1,0 +1,214 @@
+#include "page.h"
+
+#include <stdlib.h>
+
+#include "report.h"
+
+#define MOST_HELD_BYTES 0xF0000000u
+
+/* One side of the filter. A planar page is held whole, and any other a row at a time. */
+typedef struct side {
+    cups_page_header2_t header;
+    const space *space;
+    uint8_t *held;
+} side;
+
+static int is_planar(const side *each) {
+    return each->space->channels > 1 && each->header.cupsColorOrder == CUPS_ORDER_PLANAR;
+}
+
+static int is_chunked(const side *each) {
+    return each->space->channels > 1 && each->header.cupsColorOrder == CUPS_ORDER_CHUNKED;
+}
+
+static uint64_t held_rows(const side *each) {
+    return is_planar(each) ? (uint64_t)each->header.cupsHeight * each->space->channels : 1;
+}
+
+static int hold(side *each, unsigned number) {
+    const unsigned row_bytes = each->header.cupsBytesPerLine;
+    if (held_rows(each) <= MOST_HELD_BYTES / row_bytes)
+        each->held = malloc(held_rows(each) * row_bytes);
+    return each->held || fail("page %u is too large to hold: ask for banded, not planar", number);
+}
+
+/* Where row `y` of one of gray, RGB or CMYK begins. Not for chunked pixels of under 8 bits. */
+static uint8_t *channel_start(const side *each, unsigned channel, unsigned y) {
+    const size_t place = each->space->place[channel], row_bytes = each->header.cupsBytesPerLine;
+    if (is_planar(each))
+        return each->held + (place * each->header.cupsHeight + y) * row_bytes;
+    return each->held + place * (is_chunked(each) ? each->header.cupsBitsPerColor / 8
+                                                  : row_bytes / each->space->channels);
+}
+
+/* ---- In ------------------------------------------------------------------------------------- */
+
+static int check_input(const side *from, unsigned number) {
+    const cups_page_header2_t *header = &from->header;
+    if (!from->space)
+        return fail("page %u is in colour space %d: set the PPD's cupsColorSpace to " SPACE_NAMES,
+                    number, (int)header->cupsColorSpace);
+    if (header->cupsBitsPerColor != 8 && header->cupsBitsPerColor != 16)
+        return fail("page %u has %u bit(s) a colour: set the PPD's cupsBitsPerColor to 8 or 16",
+                    number, header->cupsBitsPerColor);
+    const uint64_t samples =
+        (uint64_t)header->cupsWidth * (is_planar(from) ? 1 : from->space->channels);
+    if (!samples || (unsigned)header->cupsColorOrder > CUPS_ORDER_PLANAR ||
+        header->cupsBytesPerLine != samples * header->cupsBitsPerColor / 8)
+        return fail("the header of page %u is damaged: its sizes and order disagree", number);
+    return 1;
+}
+
+static int read_rows(reader *in, const side *from, unsigned y, unsigned number) {
+    const unsigned bytes = from->header.cupsBytesPerLine;
+    for (size_t row = 0; row < (is_planar(from) && y ? 0 : held_rows(from)); row++)
+        if (cupsRasterReadPixels(in->raster, from->held + row * bytes, bytes) != bytes)
+            return !cancelled &&
+                   fail("the job is truncated at row %zu of page %u", y + row + 1, number);
+    return !cancelled;
+}
+
+/* Strides can follow every order of inks but KCMY and YMCK, which are copied to `spare`. */
+static ht_source source_of(const side *from, unsigned y, uint8_t *spare) {
+    const unsigned channels = from->space->channels, depth = from->header.cupsBitsPerColor;
+    const size_t size = depth / 8, step = size * (is_chunked(from) ? channels : 1);
+    const size_t width = from->header.cupsWidth;
+    const uint8_t *first = channel_start(from, 0, y);
+    if (channels < 4 || from->space->code == CUPS_CSPACE_CMYK) {
+        const ptrdiff_t ink_stride = channels > 1 ? channel_start(from, 1, y) - first : 0;
+        return (ht_source){first, 0, (ptrdiff_t)step, ink_stride, depth};
+    }
+    for (unsigned channel = 0; channel < channels; channel++) {
+        const uint8_t *samples = channel_start(from, channel, y);
+        uint8_t *to = spare + channel * width * size;
+        if (step == size)
+            memcpy(to, samples, width * size);
+        else if (size == 1)
+            for (size_t x = 0; x < width; x++)
+                to[x] = samples[x * 4];
+        else
+            for (size_t x = 0; x < width; x++)
+                memcpy(to + x * 2, samples + x * 8, 2);
+    }
+    return (ht_source){spare, 0, (ptrdiff_t)size, (ptrdiff_t)(width * size), depth};
+}
+
+/* ---- Out ------------------------------------------------------------------------------------ */
+
+/* Ink stays in the space that the PPD asked for, since the next filter is written for that. */
+static const space *output_space(const space *from, const settings *chosen) {
+    if (chosen->output)
+        return chosen->output;
+    if (!from->is_light)
+        return from;
+    const int is_black = from->channels == 1 || chosen->only_black || chosen->pwg;
+    return space_of_code(is_black ? CUPS_CSPACE_K : CUPS_CSPACE_CMYK);
+}
+
+static int plan_output(const side *from, const settings *chosen, unsigned number, side *to) {
+    *to = (side){from->header, output_space(from->space, chosen), NULL};
+    cups_page_header2_t *header = &to->header;
+    const unsigned inks = to->space->channels;
+    unsigned bits = 1;
+    while (1u << bits < chosen->levels)
+        bits *= 2;
+    if (chosen->pwg && (inks > 1 || bits > 1))
+        return fail("page %u: PWG raster holds dots of one ink at two levels: "
+                    "set halftone-output=k and halftone-levels=2",
+                    number);
+    if (to->space->is_light && chosen->levels != 1u << bits)
+        return fail("halftone-output=%s takes 2, 4, 16 or 256 levels", to->space->name);
+
+    header->cupsColorSpace = to->space->code;
+    header->cupsNumColors = inks;
+    header->cupsColorOrder = inks == 1            ? CUPS_ORDER_CHUNKED
+                             : chosen->order >= 0 ? (cups_order_t)chosen->order
+                             : is_planar(from)    ? CUPS_ORDER_PLANAR
+                                                  : CUPS_ORDER_BANDED;
+    header->cupsBitsPerColor = bits;
+    /* Three chunked inks of under 8 bits are padded to four. */
+    header->cupsBitsPerPixel = bits * (!is_chunked(to) ? 1 : bits < 8 ? 4 : inks);
+    const uint64_t bytes = ((uint64_t)header->cupsWidth * header->cupsBitsPerPixel + 7) / 8 *
+                           (header->cupsColorOrder == CUPS_ORDER_BANDED ? inks : 1);
+    header->cupsBytesPerLine = (unsigned)bytes;
+    header->NumCopies = chosen->copies ? chosen->copies : header->NumCopies;
+    return header->cupsWidth <= HT_MAX_WIDTH || fail("page %u is too wide", number);
+}
+
+/* `dots` holds each ink's packed row after the last's. */
+static void chunk(const side *to, const uint8_t *dots, size_t ink_bytes) {
+    const unsigned bits = to->header.cupsBitsPerColor, pixel_bits = to->header.cupsBitsPerPixel;
+    const unsigned inks = to->space->channels;
+    memset(to->held, 0, to->header.cupsBytesPerLine);
+    for (size_t x = 0; x < to->header.cupsWidth; x++) {
+        uint32_t pixel = 0;
+        for (unsigned ink = 0; ink < inks; ink++) {
+            const unsigned byte = dots[ink * ink_bytes + x * bits / 8];
+            const uint32_t level = byte >> (8 - bits - x * bits % 8) & ((1u << bits) - 1);
+            pixel |= level << (inks - 1 - to->space->place[ink]) * bits;
+        }
+        uint8_t *at = to->held + x * pixel_bits / 8;
+        if (pixel_bits == 4)
+            *at |= (uint8_t)(pixel << (x % 2 ? 0 : 4));
+        else if (pixel_bits == 16) /* CUPS keeps these in the machine's byte order */
+            memcpy(at, &(uint16_t){(uint16_t)pixel}, 2);
+        else
+            for (unsigned shift = pixel_bits; shift;)
+                *at++ = (uint8_t)(pixel >> (shift -= 8));
+    }
+}
+
+static int write_rows(writer *out, const side *to, unsigned y, uint8_t *dots, size_t ink_bytes) {
+    const unsigned inks = to->space->channels, bytes = to->header.cupsBytesPerLine;
+    for (size_t i = 0; to->space->is_light && i < inks * ink_bytes; i++)
+        dots[i] = (uint8_t)~dots[i];
+    if (is_chunked(to))
+        chunk(to, dots, ink_bytes);
+    else
+        for (unsigned ink = 0; ink < inks; ink++)
+            memcpy(channel_start(to, ink, y), dots + ink * ink_bytes, ink_bytes);
+    const int waits = is_planar(to) && y + 1 < to->header.cupsHeight;
+    for (size_t row = 0; !waits && row < held_rows(to); row++)
+        if (!cupsRasterWritePixels(out->raster, to->held + row * bytes, bytes))
+            return 0;
+    return 1;
+}
+
+/* ---- The page ------------------------------------------------------------------------------- */
+
+static int run(reader *in, const side *from, ht_pipeline *pipeline, writer *out, side *to,
+               unsigned number) {
+    const ht_format format = ht_pipeline_format(pipeline);
+    uint8_t *spare = calloc(format.width, 8), *dots = calloc(ht_row_bytes(&format), format.inks);
+    const ht_target target = ht_dense_target(&format, dots);
+    int good = (spare && dots) || fail("page %u: out of memory", number);
+    int written = !good || write_header(out, &to->header);
+    for (unsigned y = 0, y_out = 0; good && written && y < from->header.cupsHeight; y++) {
+        if (!(good = read_rows(in, from, y, number)))
+            break;
+        const ht_source source = source_of(from, y, spare);
+        for (size_t left = 1, given = 1; written && given;) {
+            size_t taken = left;
+            ht_pipeline_process(pipeline, &source, &taken, &target, &given);
+            left -= taken;
+            written = !given || write_rows(out, to, y_out++, dots, ht_row_bytes(&format));
+        }
+    }
+    free(spare);
+    free(dots);
+    return good && ((written && !fflush(stdout)) || fail("cannot write page %u", number));
+}
+
+int filter_page(reader *in, writer *out, const cups_page_header2_t *header, unsigned number,
+                const settings *chosen, tables *kept) {
+    side from = {*header, space_of_code(header->cupsColorSpace), NULL}, to = {0};
+    ht_pipeline *pipeline = NULL;
+    const int good = check_input(&from, number) && plan_output(&from, chosen, number, &to) &&
+                     (pipeline = create_pipeline(chosen, header, from.space, to.space, kept)) &&
+                     hold(&from, number) && hold(&to, number) &&
+                     run(in, &from, pipeline, out, &to, number);
+    ht_pipeline_destroy(pipeline);
+    free(from.held);
+    free(to.held);
+    return good;
+}

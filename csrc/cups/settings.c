@@ -1,0 +1,194 @@
+#include "settings.h"
+
+#include <cups/cups.h>
+#include <cups/ppd.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "report.h"
+
+/* The PPD functions are deprecated, but a filter has no other way to its printer's defaults. */
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
+#define PREFIX "halftone-"
+
+typedef struct sources {
+    cups_option_t *options;
+    int count;
+    ppd_file_t *ppd;
+} sources;
+
+static const char *from_job(const sources *given, const char *name) {
+    return cupsGetOption(name, given->count, given->options);
+}
+
+/* NULL if it is not set. A print dialogue sends "None" for that, and "Custom." before typed text.
+ */
+static const char *lookup(const sources *given, const char *name) {
+    const char *text = from_job(given, name);
+    if (!text && given->ppd) {
+        char keyword[PPD_MAX_NAME];
+        snprintf(keyword, sizeof keyword, "Default%s", name);
+        const ppd_option_t *option = ppdFindOption(given->ppd, name);
+        const ppd_attr_t *attribute = ppdFindAttr(given->ppd, keyword, NULL);
+        text = option ? option->defchoice : attribute ? attribute->value : NULL;
+    }
+    if (!text || !strcasecmp(text, "None"))
+        return NULL;
+    return strncasecmp(text, "Custom.", 7) ? text : text + 7;
+}
+
+static int read_numbers(const sources *given, const char *name, double least, double most,
+                        unsigned most_count, numbers *found) {
+    const char *text = lookup(given, name);
+    found->count = 0;
+    for (const char *next = text; next;) {
+        char *end;
+        const double value = strtod(next, &end);
+        if (end == next || (*end && *end != ',') || !(value >= least && value <= most) ||
+            found->count == most_count)
+            return fail("%s must be %s from %g to %g, got \"%s\"", name,
+                        most_count > 1 ? "numbers" : "a number", least, most, text);
+        found->values[found->count++] = value;
+        next = *end ? end + 1 : NULL;
+    }
+    return 1;
+}
+
+static int read_number(const sources *given, const char *name, double least, double most,
+                       double *value) {
+    numbers found;
+    if (!read_numbers(given, name, least, most, 1, &found))
+        return 0;
+    *value = found.count ? found.values[0] : *value;
+    return 1;
+}
+
+/* `words` ends with NULL. */
+static int read_word(const sources *given, const char *name, const char *const *words, int *index) {
+    const char *text = lookup(given, name);
+    char listed[128] = "";
+    for (int i = 0; text && words[i]; i++) {
+        if (!strcasecmp(text, words[i]))
+            return *index = i, 1;
+        snprintf(listed + strlen(listed), sizeof listed - strlen(listed), " %s,", words[i]);
+    }
+    return !text || fail("%s must be one of%s got \"%s\"", name, listed, text);
+}
+
+static int read_method(const sources *given, settings *chosen) {
+    const char *name = lookup(given, PREFIX "method");
+    name = name ? name : "floyd-steinberg";
+    snprintf(chosen->method_name, sizeof chosen->method_name, "%s", name);
+    if (ht_kernel_named(name))
+        chosen->method = DIFFUSION;
+    else if (ht_mask_named(name, 1).thresholds)
+        chosen->method = READY_MASK;
+    else if (!strcmp(name, "clustered-dot"))
+        chosen->method = CLUSTERED_DOT;
+    else if (!strcmp(name, "threshold"))
+        chosen->method = THRESHOLD;
+    else
+        return fail(PREFIX "method must be a kernel such as balanced, or bayer, blue-noise, "
+                           "green-noise, jointly-blue, clustered-dot or threshold, got \"%s\"",
+                    name);
+    return 1;
+}
+
+static int read_levels(const sources *given, settings *chosen) {
+    numbers found;
+    if (!read_numbers(given, PREFIX "levels", 0, 256, 256, &found))
+        return 0;
+    const double *values = found.values;
+    chosen->has_uneven_levels = found.count > 1;
+    chosen->levels = found.count > 1 ? found.count : found.count ? (unsigned)values[0] : 2;
+    int good = found.count != 1 || (values[0] >= 2 && values[0] == chosen->levels);
+    if (chosen->has_uneven_levels) {
+        good = values[0] == 0 && values[found.count - 1] == 1;
+        for (unsigned i = 0; i < found.count; i++) {
+            chosen->level_coverages[i] = (uint16_t)lrint(fmin(values[i], 1) * 65535);
+            good &= !i || chosen->level_coverages[i] > chosen->level_coverages[i - 1];
+        }
+    }
+    return good || fail(PREFIX "levels must be a count from 2 to 256, or coverages that rise from "
+                               "0 to 1, as in 0,0.15,0.5,1");
+}
+
+static int read_output(const sources *given, settings *chosen) {
+    static const char *const ORDERS[] = {"chunked", "banded", "planar", NULL};
+    const char *name = lookup(given, PREFIX "output");
+    if (name && !(chosen->output = space_named(name)))
+        return fail(PREFIX "output must be " SPACE_NAMES ", got \"%s\"", name);
+    chosen->only_black = given->ppd && !given->ppd->color_device;
+    return read_word(given, PREFIX "order", ORDERS, &chosen->order);
+}
+
+static int read_values(const sources *given, settings *chosen) {
+    static const char *const SHAPES[] = {"round", "elliptical", "square", "line", "diamond", NULL};
+    static const char *const FLAGS[] = {"false", "true", "no", "yes", "off", "on", NULL};
+    if (!read_number(given, PREFIX "hysteresis", -4, 4, &chosen->hysteresis) ||
+        !read_number(given, PREFIX "interference", -4, 4, &chosen->interference) ||
+        !read_number(given, PREFIX "seed", 0, 1e6, &chosen->seed) ||
+        !read_number(given, PREFIX "lpi", 0, 1e4, &chosen->lpi) ||
+        !read_number(given, PREFIX "angle", -360, 360, &chosen->angle) ||
+        !read_numbers(given, PREFIX "rho", 0, 1.4143, 4, &chosen->rho) ||
+        !read_numbers(given, PREFIX "dot-gain", -45, 45, 4, &chosen->dot_gain) ||
+        !read_word(given, PREFIX "shape", SHAPES, &chosen->shape) ||
+        !read_word(given, PREFIX "linear", FLAGS, &chosen->linear))
+        return 0;
+    chosen->linear %= 2;
+    if (chosen->rho.count == 1 && chosen->rho.values[0] == 0)
+        chosen->rho.count = 0;
+    if (chosen->dot_gain.count == 1 && chosen->dot_gain.values[0] == 0)
+        chosen->dot_gain.count = 0;
+    return chosen->seed == floor(chosen->seed) || fail(PREFIX "seed must be a whole number");
+}
+
+/* The PPD's defaults serve whichever methods they suit, but nothing in the job is ignored. */
+static int check_job(const sources *given, const settings *chosen) {
+    const int diffuses = chosen->method == DIFFUSION, clusters = chosen->method == CLUSTERED_DOT;
+    const struct {
+        const char *name;
+        int unused;
+    } known[] = {
+        {PREFIX "method", 0},
+        {PREFIX "levels", 0},
+        {PREFIX "dot-gain", 0},
+        {PREFIX "linear", 0},
+        {PREFIX "output", 0},
+        {PREFIX "order", 0},
+        {PREFIX "hysteresis", !diffuses && chosen->hysteresis != 0},
+        {PREFIX "interference", !diffuses && chosen->interference != 0},
+        {PREFIX "seed", !diffuses && chosen->seed != 0},
+        {PREFIX "rho", !diffuses && chosen->rho.count},
+        {PREFIX "lpi", !clusters && chosen->lpi != 0},
+        {PREFIX "angle", !clusters && chosen->angle != 45},
+        {PREFIX "shape", !clusters && chosen->shape},
+    };
+    const size_t count = sizeof known / sizeof *known;
+    for (int option = 0; option < given->count; option++) {
+        const char *name = given->options[option].name;
+        size_t i = 0;
+        while (i < count && strcasecmp(name, known[i].name))
+            i++;
+        if (i < count && known[i].unused)
+            return fail("%s does not apply to " PREFIX "method=%s", name, chosen->method_name);
+        if (i == count && !strncasecmp(name, PREFIX, strlen(PREFIX)))
+            fprintf(stderr, "WARNING: there is no option %.*s\n", (int)strcspn(name, "\r\n"), name);
+    }
+    return !(diffuses && chosen->rho.count && chosen->dot_gain.count) ||
+           fail(PREFIX "rho and " PREFIX "dot-gain both model the printer: set one of them to 0");
+}
+
+int read_settings(const char *job_options, const char *ppd_path, settings *chosen) {
+    sources given = {.ppd = ppd_path ? ppdOpenFile(ppd_path) : NULL};
+    given.count = cupsParseOptions(job_options, 0, &given.options);
+    *chosen = (settings){.angle = 45, .order = -1};
+    const int good = (given.ppd || !ppd_path || fail("cannot read the PPD %s", ppd_path)) &&
+                     read_method(&given, chosen) && read_values(&given, chosen) &&
+                     read_levels(&given, chosen) && read_output(&given, chosen) &&
+                     check_job(&given, chosen);
+    cupsFreeOptions(given.count, given.options);
+    ppdClose(given.ppd);
+    return good;
+}

@@ -1,0 +1,44 @@
+/* The colour spaces of CUPS raster that the filter reads and writes. */
+#ifndef SPACES_H
+#define SPACES_H
+
+#include <cups/raster.h>
+#include <strings.h>
+
+typedef struct space {
+    const char *name;
+    cups_cspace_t code;
+    unsigned channels;
+    int is_light;      /* 0 is black, where for ink it is paper */
+    unsigned place[4]; /* where it keeps each of gray, RGB or CMYK */
+} space;
+
+static const space SPACES[] = {
+    {"k", CUPS_CSPACE_K, 1, 0, {0}},
+    {"w", CUPS_CSPACE_W, 1, 1, {0}},
+    {"sw", CUPS_CSPACE_SW, 1, 1, {0}},
+    {"rgb", CUPS_CSPACE_RGB, 3, 1, {0, 1, 2}},
+    {"srgb", CUPS_CSPACE_SRGB, 3, 1, {0, 1, 2}},
+    {"cmy", CUPS_CSPACE_CMY, 3, 0, {0, 1, 2}},
+    {"ymc", CUPS_CSPACE_YMC, 3, 0, {2, 1, 0}},
+    {"cmyk", CUPS_CSPACE_CMYK, 4, 0, {0, 1, 2, 3}},
+    {"ymck", CUPS_CSPACE_YMCK, 4, 0, {2, 1, 0, 3}},
+    {"kcmy", CUPS_CSPACE_KCMY, 4, 0, {1, 2, 3, 0}},
+};
+#define SPACE_NAMES "k, w, sw, rgb, srgb, cmy, ymc, cmyk, ymck or kcmy"
+
+static inline const space *space_of_code(cups_cspace_t code) {
+    for (size_t i = 0; i < sizeof SPACES / sizeof *SPACES; i++)
+        if (SPACES[i].code == code)
+            return &SPACES[i];
+    return NULL;
+}
+
+static inline const space *space_named(const char *name) {
+    for (size_t i = 0; i < sizeof SPACES / sizeof *SPACES; i++)
+        if (!strcasecmp(SPACES[i].name, name))
+            return &SPACES[i];
+    return NULL;
+}
+
+#endif

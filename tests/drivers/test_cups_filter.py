@@ -1,0 +1,283 @@
+"""The filter by itself, on raster from Ghostscript and on raster made here."""
+
+import io
+import re
+import select
+import struct
+import subprocess
+
+import numpy as np
+import pytest
+
+import halftone_c as ht
+from tests.drivers import raster
+from tests.places import BUILD, ROOT
+
+pytestmark = pytest.mark.usefixtures("cups", "prefix")
+
+DOCUMENT = b"""%!
+0 1 2 { /page exch def
+  0 1 20 { dup 20 div dup 2 div page 3 div 0.1 setcmykcolor 9 mul 0 9 90 rectfill } for
+  showpage } for
+"""
+GRAY, BLACK, CMYK = 18, 3, 6  # CUPS's colour spaces
+WORDS = [BUILD / "rastertohalftone", "1", "user", "title", "1"]
+PWG = {"FINAL_CONTENT_TYPE": "image/pwg-raster"}
+
+
+@pytest.fixture
+def read_raster(tool, tmp_path):
+    tool("cc", ROOT / "tests/samples/read_raster.c", "-lcups", "-o", "reader")
+
+    def read(data):
+        stream, pages = io.BytesIO(tool(tmp_path / "reader", input=data)), []
+        while line := stream.readline():
+            width, height, row_bytes, *facts = map(int, line.split())
+            rows = np.frombuffer(stream.read(height * row_bytes), np.uint8).reshape(height, -1)
+            pages.append((width, facts, rows))
+        return pages
+
+    return read
+
+
+def job(tool, space, device="pwgraster"):
+    flags = "-q", "-r100", "-g301x150", "-dcupsBitsPerColor=8", f"-dcupsColorSpace={space}"
+    return tool(
+        "gs", *flags, f"-sDEVICE={device}", "-sstdout=%stderr", "-o", "-", "-", input=DOCUMENT
+    )
+
+
+def run_filter(data, options="", **more):
+    return subprocess.run([*WORDS, options], input=data, capture_output=True, **more)
+
+
+def filtered(samples, space, order="chunked", options="", **more):
+    done = run_filter(raster.SYNC + raster.page(samples, space, order), options, **more)
+    assert done.returncode == 0, done.stderr
+    [page] = raster.pages(done.stdout)
+    return page
+
+
+def noise(rng, channels, kind=np.uint8):
+    return rng.integers(0, np.iinfo(kind).max, (23, 45, channels), kind, endpoint=True)
+
+
+@pytest.mark.parametrize(
+    ("space", "device"),
+    [(GRAY, "pwgraster"), (BLACK, "pwgraster"), (CMYK, "pwgraster"), (CMYK, "cups")],
+)
+@pytest.mark.parametrize(
+    ("options", "ours"),
+    [
+        ("media=A4", lambda c: ht.diffuse(c, packed=True)),
+        ("halftone-method=bayer", lambda c: ht.threshold(c, "bayer", packed=True)),
+        (
+            "halftone-method=levien halftone-hysteresis=1 halftone-rho=1.2",
+            lambda c: ht.diffuse(
+                c, "levien", hysteresis=1, printer=ht.DotOverlap(1.2), packed=True
+            ),
+        ),
+    ],
+)
+def test_ghostscripts_pages_get_the_librarys_dots(read_raster, tool, space, device, options, ours):
+    data = job(tool, space, device)
+    pages, results = read_raster(data), read_raster(run_filter(data, options, check=True).stdout)
+    assert len(pages) == 3
+    for (width, _, rows), (_, facts, dots) in zip(pages, results, strict=True):
+        coverage = (~rows if space == GRAY else rows).reshape(len(rows), width, -1)
+        assert facts == [1, CMYK if space == CMYK else BLACK, 100] and coverage.std() > 10
+        np.testing.assert_array_equal(dots, np.hstack(ours(coverage)))
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+@pytest.mark.parametrize("order", raster.ORDERS)
+@pytest.mark.parametrize("space", ["k", "cmy", "ymc", "cmyk", "ymck", "kcmy"])
+def test_ink_stays_in_its_space_in_every_order(rng, space, order, kind):
+    coverage = noise(rng, len(space), kind)
+    page = filtered(coverage, space, order)
+    assert page.space == space and (page.order == "planar") == (order == "planar" and space != "k")
+    np.testing.assert_array_equal(page.levels, ht.diffuse(coverage))
+
+
+@pytest.mark.parametrize("order", raster.ORDERS)
+@pytest.mark.parametrize(
+    ("options", "inks"),
+    [("", "cmyk"), ("halftone-output=cmy", "cmy"), ("halftone-output=K", "gray")],
+)
+@pytest.mark.parametrize("linear", [False, True])
+def test_rgb_is_separated_as_the_library_does_it(rng, order, options, inks, linear):
+    picture = noise(rng, 3)
+    page = filtered(picture, "srgb", order, f"{options} halftone-linear={linear}")
+    ours = ht.Pipeline(picture.shape, inks=inks, linear=linear).process(picture)
+    np.testing.assert_array_equal(page.levels, ours.reshape(page.levels.shape))
+
+
+def test_black_on_a_colour_page_is_black_ink_alone(rng):
+    coverage = noise(rng, 1)
+    page = filtered(coverage, "k", options="halftone-output=kcmy halftone-method=bayer")
+    assert not page.levels[..., :3].any()
+    assert page.levels[..., 3].mean() == pytest.approx(coverage.mean() / 255, abs=0.03)
+
+
+@pytest.mark.parametrize("levels", [2, 3, 16, 256])
+@pytest.mark.parametrize("order", raster.ORDERS)
+@pytest.mark.parametrize("space", ["ymc", "kcmy"])
+def test_every_layout_is_written(rng, space, order, levels):
+    coverage = noise(rng, len(space))
+    options = f"halftone-output={space} halftone-order={order} halftone-levels={levels}"
+    page = filtered(coverage, "cmyk"[: len(space)], options=options)
+    assert page[:2] == (space, order)
+    np.testing.assert_array_equal(page.levels, ht.diffuse(coverage, levels=levels))
+
+
+def test_a_space_of_light_is_written_as_light(rng):
+    gray = noise(rng, 1)
+    page = filtered(gray, "w", options="halftone-output=sw halftone-levels=4")
+    np.testing.assert_array_equal(page.levels, 3 - ht.diffuse(~gray, levels=4))
+
+
+@pytest.mark.parametrize("space", ["k", "cmy", "cmyk"])
+@pytest.mark.parametrize(
+    ("options", "ours"),
+    [
+        ("balanced halftone-seed=3", lambda c: ht.diffuse(c, "balanced", seed=3)),
+        ("blue-noise", lambda c: ht.threshold(c, "blue-noise")),
+        ("green-noise", lambda c: ht.threshold(c, "green-noise")),
+        ("jointly-blue", lambda c: ht.threshold(c, "jointly-blue")),
+        ("threshold", lambda c: c > 127),
+        (
+            "stucki halftone-levels=0,.15,.5,1",
+            lambda c: ht.diffuse(c, "stucki", levels=[0, 0.15, 0.5, 1]),
+        ),
+        (
+            "bayer halftone-levels=0,.15,.5,1",
+            lambda c: ht.threshold(c, "bayer", levels=[0, 0.15, 0.5, 1]),
+        ),
+    ],
+)
+def test_every_streaming_method(rng, space, options, ours):
+    coverage = noise(rng, len(space))
+    page = filtered(coverage, space, options=f"halftone-method={options}")
+    np.testing.assert_array_equal(page.levels, ours(coverage))
+
+
+def test_clustered_dots_follow_each_pages_inks_and_resolution(rng):
+    black, colour = noise(rng, 1), noise(rng, 4)
+    pages = [(black, "k", 300), (black, "k", 300), (black, "k", 600), (colour, "cmyk", 600)]
+    data = b"".join(raster.page(samples, space, dpi=dpi) for samples, space, dpi in pages)
+    options = "halftone-method=clustered-dot halftone-lpi=60 halftone-shape=diamond"
+    results = raster.pages(run_filter(raster.SYNC + data, options, check=True).stdout)
+    masks = [ht.masks.clustered_dot(60, 45, dpi, shape="diamond") for dpi in (300, 300, 600)]
+    masks.append(ht.masks.clustered_cmyk(60, 600, shape="diamond"))
+    for (samples, *_), mask, page in zip(pages, masks, results, strict=True):
+        np.testing.assert_array_equal(page.levels, ht.threshold(samples, mask))
+
+
+@pytest.mark.parametrize("method", ["balanced", "blue-noise"])
+def test_dot_gain_is_undone_for_each_ink(method):
+    flat = np.full((256, 256, 4), round(0.7 * 255), np.uint8)
+    page = filtered(flat, "kcmy", options=f"halftone-method={method} halftone-dot-gain=0,10,-5,20")
+    shares = page.levels.mean(axis=(0, 1))
+    printer = ht.ToneCurve.from_dot_gain([0, 10, -5, 20])
+    assert [printer.printed(shares[ink], ink) for ink in range(4)] == pytest.approx(
+        [0.7] * 4, abs=0.005
+    )
+    assert shares[3] == pytest.approx(0.5, abs=0.005)
+
+
+def test_the_ppd_gives_defaults_and_the_job_overrides_them(rng, tmp_path):
+    text = (ROOT / "csrc/cups/halftone-zpl.ppd").read_text()
+    (tmp_path / "mine.ppd").write_text(text + "*Defaulthalftone-seed: 7\n")
+    picture, more = noise(rng, 3), {"env": {"PPD": tmp_path / "mine.ppd"}}
+    for options, ours in (("", {"seed": 7}), ("halftone-method=bayer", {"method": "bayer"})):
+        page = filtered(picture, "rgb", options=options, **more)
+        wanted = ht.Pipeline(picture.shape, **{"method": "balanced", **ours}).process(picture)
+        assert page.space == "k"  # the PPD's printer has no colours
+        np.testing.assert_array_equal(page.levels[..., 0], wanted)
+
+
+def test_pwg_keeps_its_header(read_raster, tool):
+    data = bytearray(job(tool, GRAY))
+    quality, vendor = 4 + 484, 4 + 508
+    struct.pack_into(">5I", data, quality - 16, 3, 4, 200, 100, 0x123456)
+    struct.pack_into(">I", data, quality, 5)
+    struct.pack_into(">2I300s", data, vendor, 1234, 300, bytes(range(100)) * 3)
+    out = run_filter(bytes(data), env=PWG, check=True).stdout
+    assert out.startswith(b"RaS2PwgRaster") and len(read_raster(out)) == 3
+    assert out[4 + 452 : 4 + 1604] == data[4 + 452 : 4 + 1604]
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_each_page_is_passed_on_while_the_pipe_is_open(rng, tool, compressed):
+    data = job(tool, GRAY) if compressed else raster.SYNC + raster.page(noise(rng, 1), "w")
+    wanted, got = run_filter(data, check=True).stdout, b""
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([*WORDS, ""], bufsize=0, **pipes) as running:
+        running.stdin.write(data)
+        while len(got) < len(wanted) and select.select([running.stdout], [], [], 10)[0]:
+            got += running.stdout.read(1 << 16)
+    assert got == wanted
+
+
+def last_words(done):
+    assert done.returncode == 1
+    line = done.stderr.decode().splitlines()[-1]
+    assert line.startswith("ERROR: ")
+    return line
+
+
+@pytest.mark.parametrize("device", ["pwgraster", "cups"])
+def test_a_truncated_job_fails_cleanly(tool, device):
+    data = job(tool, GRAY, device)
+    starts = [match.start() for match in re.finditer(b"PwgRaster", data)]
+    starts = starts or list(range(4, len(data), (len(data) - 4) // 3))
+    cuts = {*range(0, len(data), len(data) // 29), len(data) - 1}
+    cuts |= {starts[1] + extra for extra in (1, 420, 1796 - 420, 1796 - 32, 1790, 1796)}
+    for cut in cuts - set(starts):
+        last_words(run_filter(data[:cut]))
+    assert run_filter(data[: starts[1]]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("halftone-rho=3", "halftone-rho must be numbers from"),
+        ("halftone-rho=0.5", "rho"),
+        ("halftone-method='x\nATTR: y'", "must be a kernel"),
+        ("halftone-method=bayer halftone-seed=1", "halftone-seed does not apply"),
+        ("halftone-lpi=50", "halftone-lpi does not apply"),
+        ("halftone-method=clustered-dot halftone-lpi=200", "lpi"),
+        ("halftone-levels=1", "count from 2"),
+        ("halftone-levels=0,0.5,0.4,1", "rise"),
+        ("halftone-levels=3 halftone-output=w", "2, 4, 16 or 256"),
+        ("halftone-dot-gain=1,2", "2 values for 4"),
+        ("halftone-dot-gain=9 halftone-rho=1.2", "both model"),
+        ("halftone-order=sideways", "chunked, banded, planar"),
+        ("halftone-output=lab", "kcmy"),
+    ],
+)
+def test_bad_options_are_explained(rng, options, message):
+    data = raster.SYNC + raster.page(noise(rng, 4), "cmyk")
+    assert message in last_words(run_filter(data, options))
+
+
+@pytest.mark.parametrize(
+    ("offset", "value", "message"),
+    [
+        (400, 16, "set the PPD's cupsColorSpace"),
+        (384, 1, "cupsBitsPerColor"),
+        (372, 44, "damaged"),
+        (396, 3, "damaged"),
+        (376, 0xFFFFFFF, "too large"),
+    ],
+)
+def test_unsuitable_pages_are_explained(rng, offset, value, message):
+    page = bytearray(raster.page(noise(rng, 4), "cmyk", "planar"))
+    struct.pack_into("<I", page, offset, value)
+    assert message in last_words(run_filter(raster.SYNC + page))
+
+
+def test_colour_for_pwg_is_refused_with_advice_that_works(tool):
+    data = job(tool, CMYK)
+    assert "halftone-output=k" in last_words(run_filter(data, env=PWG))
+    assert run_filter(data, "halftone-output=k", env=PWG).returncode == 0
