@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,10 @@ def export(mask: Mask, format: str, name: str = "halftone") -> str:
 
     Parameters
     ----------
-    format : {"c", "postscript", "imagemagick", "pappl"}
+    format : {"c", "postscript", "imagemagick", "pappl", "pappl-gray"}
         A C header for ``ht_screen``; a halftone that installs itself; a thresholds.xml with a map
-        for each plane; or a ``pappl_dither_t``, for which the mask must be 16x16.
+        for each plane; or a ``pappl_dither_t``, for which the mask must be 16x16. PAPPL reads a
+        table one way for black raster ("pappl"), and the other way for gray raster and pictures.
     name : str
         Of the array or map: letters, digits and underscores, so that it can only be a name.
 
@@ -62,15 +64,24 @@ static const uint16_t {name}_thresholds[{planes.size}] = {{
 """
 
 
-def _pappl(planes: NDArray[Any], name: str) -> str:
+def _pappl(planes: NDArray[Any], name: str, for_gray: bool = False) -> str:
     if planes.shape != (1, 16, 16):
         count, height, width = planes.shape
         raise ValueError(
             f"PAPPL takes one plane of 16x16, got {count} of {height}x{width}: use size 16"
         )
-    rows = ",\n".join(f"    {{{', '.join(map(str, row))}}}" for row in planes[0] // 257)
+    entries = 254 - planes[0] // 257 if for_gray else planes[0] // 257
+    rows = ",\n".join(f"    {{{', '.join(map(str, row))}}}" for row in entries)
+    polarity = (
+        "gray raster (sgray_8) and pictures: a dot where the gray is at most the entry.\n"
+        " * Black raster reads it mirrored: export as pappl for that."
+        if for_gray
+        else "black raster (black_8): a dot where the coverage is above the entry.\n"
+        " * Gray raster and pictures read it mirrored: export as pappl-gray for those."
+    )
     return f"""\
-/* For a driver's gdither or pdither: a dot where 8-bit coverage is above the entry. */
+/* For a driver's gdither or pdither.
+ * It is for {polarity} */
 static const unsigned char {name}_dither[16][16] = {{
 {rows}}};
 """
@@ -100,32 +111,44 @@ def _postscript(planes: NDArray[Any], name: str) -> str:
     if len(planes) not in colorants:
         raise ValueError(f"PostScript takes 1, 3 or 4 planes, got {len(planes)}")
     names = colorants[len(planes)]
-    entries = "".join(
-        f"/{each} {_postscript_plane(plane)}" for each, plane in zip(names, planes, strict=True)
+    grays = [_postscript_grays(plane) for plane in planes]
+    streams = "".join(
+        f"/{colorant} currentfile /ASCIIHexDecode filter /ReusableStreamDecode filter\n"
+        + plane.astype(">u2").tobytes().hex("\n", 48)
+        + "> def\n"
+        for colorant, plane in zip(names, grays, strict=True)
     )
-    default = f"dup dup /{names[-1]} get /Default exch put\n" if len(planes) > 1 else ""
+    # sethalftone closes the file that it reads, so each reading gets a filter of its own.
+    entries = "".join(
+        f"    /{colorant} << /HalftoneType 16 /Width {plane.shape[1]} /Height {len(plane)}\n"
+        f"      /Thresholds //{colorant} dup 0 setfileposition\n"
+        f"      {2 * plane.size} () /SubFileDecode filter >>\n"
+        for colorant, plane in zip(names, grays, strict=True)
+    )
+    default = f"  dup dup /{names[-1]} get /Default exch put\n" if len(planes) > 1 else ""
+    # setpagedevice resets the halftone, as every page of a PDF does, but then it runs Install.
     return f"""\
 %!PS
-/{name} << /HalftoneType 5
-{entries}>>
-{default}/Halftone defineresource sethalftone
+5 dict begin
+{streams}/before [currentpagedevice /Install get] def
+<< /Install {{
+  //before 0 get exec
+  /{name} << /HalftoneType 5
+{entries}  >>
+{default}  /Halftone defineresource sethalftone
+}} bind >> end setpagedevice
 """
 
 
-def _postscript_plane(plane: NDArray[Any]) -> str:
+def _postscript_grays(plane: NDArray[Any]) -> NDArray[Any]:
     # Midway between two 8-bit grays, so that no interpreter's rounding can tip a dot.
-    grays = (254.5 - plane // 257) / 255
-    # Ghostscript stretches thresholds until the highest is white. So they are stretched here, and
-    # the transfer function stretches the grays to match.
-    stretch = 1 / grays.max()
-    data = np.rint(grays * stretch * 65535).astype(">u2").tobytes().hex("\n", 48)
-    return f"""\
-<< /HalftoneType 16 /Width {plane.shape[1]} /Height {len(plane)}
-/TransferFunction {{{stretch:.8f} mul dup 1 gt {{pop 1}} if}}
-/Thresholds currentfile /ASCIIHexDecode filter /ReusableStreamDecode filter
-{data}>
->>
-"""
+    grays: NDArray[Any] = np.rint((254.5 - plane // 257) * 257)
+    # Ghostscript stretches the thresholds until the highest is white, so one must be. Unless it
+    # nearly is already, the mask is repeated first: that cell then costs one dot in 65536 or fewer.
+    if plane.min() >= 257:
+        grays = np.tile(grays, -(-256 // np.array(grays.shape)))
+    grays.flat[grays.size - 1 - grays.ravel()[::-1].argmax()] = 65535
+    return grays
 
 
 FORMATS: dict[str, Callable[[NDArray[Any], str], str]] = {
@@ -133,4 +156,5 @@ FORMATS: dict[str, Callable[[NDArray[Any], str], str]] = {
     "postscript": _postscript,
     "imagemagick": _imagemagick,
     "pappl": _pappl,
+    "pappl-gray": partial(_pappl, for_gray=True),
 }

@@ -18,30 +18,49 @@ MASKS = {
 }
 
 
-def ghostscript(tool, mask, samples, device):
+def ghostscript(tool, mask, samples, device, setup=""):
     height, width = samples.shape[:2]
     operator = "image" if samples.ndim == 2 else "false 4 colorimage"
-    job = ht.masks.export(mask, "postscript") + (
-        f"{width} {height} 8 [1 0 0 -1 0 {height}] currentfile /ASCIIHexDecode filter {operator}\n"
-        f"{samples.tobytes().hex()}>\nshowpage\n"
+    job = ht.masks.export(mask, "postscript", "image") + (
+        f"{setup} {width} {height} 8 [1 0 0 -1 0 {height}]\n"
+        f"currentfile /ASCIIHexDecode filter {operator}\n{samples.tobytes().hex()}>\nshowpage\n"
     )
-    return tool(
-        "gs",
-        "-q",
-        "-r72",
-        f"-g{width}x{height}",
-        f"-sDEVICE={device}",
-        "-o",
-        "-",
-        "-",
-        input=job.encode(),
-    )
+    flags = "-q", "-r72", f"-g{width}x{height}", f"-sDEVICE={device}"
+    return tool("gs", *flags, "-o", "-", "-", input=job.encode())
 
 
+def black_of(pbm):
+    return ~np.asarray(Image.open(io.BytesIO(pbm)))
+
+
+@pytest.mark.parametrize("setup", ["", "<< /NumCopies 1 >> setpagedevice " * 2])
 @pytest.mark.parametrize("name", MASKS)
-def test_ghostscript(tool, name):
-    white = np.asarray(Image.open(io.BytesIO(ghostscript(tool, MASKS[name](), RAMP, "pbmraw"))))
-    np.testing.assert_array_equal(~white, ht.threshold(~RAMP, MASKS[name]()))
+def test_ghostscript(tool, name, setup):
+    dots = black_of(ghostscript(tool, MASKS[name](), RAMP, "pbmraw", setup))
+    np.testing.assert_array_equal(dots, ht.threshold(~RAMP, MASKS[name]()))
+
+
+def test_the_cell_that_is_raised_to_white_costs_one_dot_in_65536(tool):
+    pale = np.full((512, 512), 254, np.uint8)
+    assert black_of(ghostscript(tool, ht.masks.bayer(4), pale, "pbmraw")).sum() == 4
+
+
+def test_the_jobs_transfer_function_still_counts(tool):
+    mask = MASKS["oblong"]()
+    dots = black_of(ghostscript(tool, mask, RAMP, "pbmraw", "{dup mul} settransfer"))
+    tones = [each.reshape(131, 8, -1).mean(axis=(0, 2)) for each in (dots, 1 - (RAMP / 255) ** 2)]
+    np.testing.assert_allclose(*tones, atol=0.01)
+
+
+def test_every_page_of_a_pdf_takes_the_halftone(tool, tmp_path):
+    mask = MASKS["oblong"]()
+    (tmp_path / "mask.ps").write_text(ht.masks.export(mask, "postscript"))
+    page = Image.fromarray(RAMP).convert("P")  # which Pillow stores without loss
+    page.save(tmp_path / "two.pdf", save_all=True, append_images=[page])
+    tool("gs", "-q", "-r72", "-sDEVICE=pbmraw", "-o", "%d.pbm", "mask.ps", "two.pdf")
+    for number in 1, 2:
+        dots = black_of((tmp_path / f"{number}.pbm").read_bytes())
+        np.testing.assert_array_equal(dots, ht.threshold(~RAMP, mask))
 
 
 def test_ghostscript_in_cmyk(tool):

@@ -1,0 +1,159 @@
+/* A PAPPL printer application whose dots come from libhalftone. Its "printer language" is PBM:
+ * put your printer's commands in start_page and send_row.
+ *
+ *     pappl_printer PORT SPOOL_FOLDER DEVICE_URI
+ *
+ * It listens on loopback alone and does not announce itself. */
+#define _DEFAULT_SOURCE
+#include <halftone.h>
+#include <pappl/pappl.h>
+
+typedef struct page {
+    ht_pipeline *pipeline;
+    size_t row_bytes;
+    uint8_t dots[];
+} page;
+
+static bool nothing_to_do(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device) {
+    (void)job, (void)options, (void)device;
+    return true;
+}
+
+static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pipeline) {
+    const cups_page_header2_t *header = &job->header;
+    ht_diffuser_options balanced;
+    ht_diffuser_options_init(&balanced);
+    balanced.kernel = ht_kernel_named("balanced");
+    static const uint16_t half = 32767;
+    ht_screen_options threshold;
+    ht_screen_options_init(&threshold);
+    ht_screen_options_use(&threshold, (ht_mask){&half, 1, 1, 1});
+
+    ht_pipeline_options options;
+    ht_pipeline_options_init(&options);
+    options.picture =
+        (ht_picture){header->cupsWidth, header->cupsHeight, header->cupsBitsPerPixel / 8, 0};
+    options.invert = header->cupsColorSpace == CUPS_CSPACE_K;
+    options.format.packed = 1;
+    if (job->print_color_mode == PAPPL_COLOR_MODE_BI_LEVEL)
+        options.screen = &threshold;
+    else
+        options.diffuser = &balanced;
+    return ht_pipeline_create(&options, pipeline);
+}
+
+static bool start_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
+                       unsigned number) {
+    const cups_page_header2_t *header = &options->header;
+    const size_t row_bytes = (header->cupsWidth + 7) / 8;
+    page *state = calloc(1, sizeof *state + row_bytes);
+    ht_status status = state ? HT_OK : HT_ERROR_NO_MEMORY;
+    if (state && header->cupsBitsPerPixel > 1)
+        status = create_pipeline(options, &state->pipeline);
+    if (status) {
+        papplLogJob(job, PAPPL_LOGLEVEL_ERROR, "Page %u: %s", number, ht_status_message(status));
+        free(state);
+        return false;
+    }
+    state->row_bytes = row_bytes;
+    papplJobSetData(job, state);
+    return papplDevicePrintf(device, "P4\n%u %u\n", header->cupsWidth, header->cupsHeight) > 0;
+}
+
+static bool send_row(pappl_device_t *device, const uint8_t *dots, size_t bytes) {
+    return papplDeviceWrite(device, dots, bytes) > 0;
+}
+
+static bool take_row(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
+                     unsigned y, const unsigned char *row) {
+    (void)y;
+    page *state = papplJobGetData(job);
+    if (!state->pipeline) /* the row is dots already */
+        return send_row(device, row, state->row_bytes);
+    const ht_source source = {row, 0, options->header.cupsBitsPerPixel / 8, 1, 8};
+    const ht_target target = {state->dots, 0, 1, 0};
+    for (size_t left = 1, given = 1; given;) {
+        size_t taken = left;
+        if (ht_pipeline_process(state->pipeline, &source, &taken, &target, &given) ||
+            (given && !send_row(device, state->dots, state->row_bytes)))
+            return false;
+        left -= taken;
+    }
+    return true;
+}
+
+static bool end_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
+                     unsigned number) {
+    (void)options, (void)number;
+    page *state = papplJobGetData(job);
+    ht_pipeline_destroy(state->pipeline);
+    free(state);
+    papplJobSetData(job, NULL);
+    papplDeviceFlush(device);
+    return true;
+}
+
+/* To leave the dots to PAPPL instead, with a table from `halftone-c mask table.h --size 16 --format
+ * pappl-gray`, compile with -include table.h -DDITHER_TABLE=table_dither. */
+static void use_table(pappl_pr_driver_data_t *driver) {
+#ifdef DITHER_TABLE
+    driver->raster_types |= PAPPL_PWG_RASTER_TYPE_BLACK_1;
+    driver->force_raster_type = PAPPL_PWG_RASTER_TYPE_BLACK_1;
+    memcpy(driver->gdither, DITHER_TABLE, sizeof driver->gdither);
+    memcpy(driver->pdither, DITHER_TABLE, sizeof driver->pdither);
+#else
+    (void)driver;
+#endif
+}
+
+static bool describe(pappl_system_t *system, const char *name, const char *uri, const char *id,
+                     pappl_pr_driver_data_t *driver, ipp_t **attributes, void *context) {
+    (void)system, (void)name, (void)uri, (void)id, (void)attributes, (void)context;
+    driver->rstartjob_cb = driver->rendjob_cb = nothing_to_do;
+    driver->rstartpage_cb = start_page;
+    driver->rwriteline_cb = take_row;
+    driver->rendpage_cb = end_page;
+
+    strcpy(driver->make_and_model, "Example Label Printer");
+    driver->ppm = 1;
+    driver->color_supported = PAPPL_COLOR_MODE_MONOCHROME | PAPPL_COLOR_MODE_BI_LEVEL;
+    driver->color_default = PAPPL_COLOR_MODE_MONOCHROME;
+    /* No raster type is forced, so PAPPL hands over continuous tone. */
+    driver->raster_types = PAPPL_PWG_RASTER_TYPE_SGRAY_8 | PAPPL_PWG_RASTER_TYPE_BLACK_8;
+    driver->num_resolution = driver->num_media = driver->num_source = driver->num_type = 1;
+    driver->x_resolution[0] = driver->y_resolution[0] = driver->x_default = driver->y_default = 203;
+    driver->media[0] = "na_index-4x6_4x6in";
+    driver->source[0] = "main-roll";
+    driver->type[0] = "labels";
+    driver->media_default = driver->media_ready[0] = (pappl_media_col_t){
+        .size_name = "na_index-4x6_4x6in",
+        .size_width = 10160,
+        .size_length = 15240,
+        .source = "main-roll",
+        .type = "labels",
+    };
+    use_table(driver);
+    return true;
+}
+
+int main(int count, char **words) {
+    if (count != 4) {
+        fputs("Usage: pappl_printer PORT SPOOL_FOLDER DEVICE_URI\n", stderr);
+        return EXIT_FAILURE;
+    }
+    static pappl_pr_driver_t drivers[] = {{"example", "Example Label Printer", NULL, NULL}};
+    pappl_system_t *system =
+        papplSystemCreate(PAPPL_SOPTIONS_NO_TLS, "Halftone", atoi(words[1]), NULL, words[2], "-",
+                          PAPPL_LOGLEVEL_INFO, NULL, false);
+    if (!system || !papplSystemAddListeners(system, "127.0.0.1"))
+        return EXIT_FAILURE;
+    papplSystemSetDNSSDName(system, NULL);
+    papplSystemSetPrinterDrivers(system, 1, drivers, NULL, NULL, describe, NULL);
+    pappl_printer_t *printer = papplPrinterCreate(system, 0, "labels", "example", NULL, words[3]);
+    if (printer) {
+        papplPrinterSetDNSSDName(printer, NULL);
+        papplSystemRun(system);
+    }
+    papplSystemDelete(system);
+    return printer ? EXIT_SUCCESS : EXIT_FAILURE;
+}
