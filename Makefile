@@ -7,7 +7,7 @@ C_FILES = $(shell find csrc -name '*.[ch]')
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 
 .PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
-.PHONY: test-packaging masks bench bench-c clean
+.PHONY: test-packaging test-platforms masks c-masks bench bench-c clean
 
 demo: build
 	$(BIN)/python -m halftone_c demo build/demo.png
@@ -23,11 +23,16 @@ build: $(VENV)/installed
 test: test-c test-python
 
 test-python: build
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4
 
 # Builds the sdist and wheels, and installs each in a new environment.
 test-packaging: $(VENV)/installed
 	$(BIN)/python -m pytest tests/project/test_packaging.py -m packaging
+
+# Builds for other machines, and runs what can be run. It installs their compilers, as root.
+test-platforms: build
+	.ci/install-platforms
+	CI=true $(BIN)/python -m pytest tests/project/test_platforms.py -m platforms
 
 # $(call c_tests,folder,cmake options)
 define c_tests
@@ -72,6 +77,14 @@ masks: build
 	$(MASK) halftone_c/masks/data/jointly-blue.npz --method perceptual --size 128
 	$(MASK) halftone_c/masks/data/jointly-blue-4.npz --method perceptual --size 128 --inks 4
 	$(MASK) halftone_c/masks/data/green-noise.npz --method green-noise --size 128 --inks 4
+	$(MAKE) c-masks
+
+# The same masks for the C library.
+c-masks: build
+	$(MASK) csrc/src/masks/bayer.inc --format c --from bayer
+	for name in blue-noise green-noise jointly-blue jointly-blue-4; do \
+	    $(MASK) csrc/src/masks/$$(echo $$name | tr - _).inc --format c \
+	    --from halftone_c/masks/data/$$name.npz || exit 1; done
 
 bench-c: $(VENV)/installed
 	$(CMAKE) -B build/release --log-level=WARNING

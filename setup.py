@@ -1,8 +1,9 @@
 """Build libhalftone from csrc, then link each Cython binding against it."""
 
-import platform
+import os
 import shutil
 import sysconfig
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -14,49 +15,79 @@ SOURCES = Path("csrc/src")
 PUBLIC_HEADER = Path("csrc/include/halftone.h")
 INCLUDE_DIRS = [str(PUBLIC_HEADER.parent), str(SOURCES)]
 HEADERS = [PUBLIC_HEADER, *sorted(SOURCES.rglob("*.h")), *sorted(SOURCES.rglob("*.inc"))]
-# Contraction would fuse multiplies on some CPUs only, and the tiers must agree bit for bit.
-C_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
-
-
-def vector_tiers() -> dict[str, list[str]]:
-    """The tiers of the target machine, each with the flags for its kernel files."""
-    machine = platform.machine().lower()
-    if machine in ("x86_64", "amd64"):
-        return {"SSE2": ["-msse2"], "AVX2": ["-mavx2"]}
-    return {"NEON": []} if machine in ("aarch64", "arm64") else {}
+# Contraction would fuse multiplies on some CPUs only, and the tiers must agree bit for bit.
+GCC_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
+MSVC_FLAGS = ["/std:c11", "/O2", "/fp:precise"]
+X86 = "(defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC)))"
+ARM = "(defined(__aarch64__) && !defined(__AARCH64EB__))"
 
 
 class BuildWithLibrary(build_ext):
     """Also puts the header and the static library in the package, for other extensions."""
 
+    @property
+    def is_msvc(self) -> bool:
+        return self.compiler.compiler_type == "msvc"
+
+    def targets(self, condition: str) -> bool:
+        """Asks the compiler, since a 32-bit system may run on a 64-bit kernel."""
+        with tempfile.TemporaryDirectory() as folder:
+            probe = Path(folder, "probe.c")
+            probe.write_text(
+                f'#if !({condition})\nconst char mark[] = "halftone: no";\n#endif\nint some;\n'
+            )
+            [built] = self.compiler.compile([str(probe)], folder, extra_postargs=self.no_lto)
+            return b"halftone: no" not in Path(built).read_bytes()
+
+    @property
+    def no_lto(self) -> list[str]:
+        return ["/GL-"] if self.is_msvc else ["-fno-lto"]
+
+    def vector_tiers(self) -> dict[str, list[str]]:
+        """The tiers of the target, each with the flags for its kernel files."""
+        if os.environ.get("HALFTONE_VECTOR", "").lower() in ("0", "off", "no"):
+            return {}
+        if self.targets(X86):
+            avx2 = ["/arch:AVX2"] if self.is_msvc else ["-mavx2"]
+            if self.targets("defined(__MINGW32__) && !defined(__clang__)"):
+                avx2.append("-Wa,-muse-unaligned-vector-move")  # GCC cannot align Windows' stack
+            return {"SSE2": [], "AVX2": avx2}
+        if self.targets(ARM):
+            return {"NEON": []}
+        if self.targets(f"{X86} || {ARM}"):  # both at once, for macOS: see compiler.h
+            return {"SSE2": [], "AVX2": ["-Xarch_x86_64", "-mavx2"]}
+        return {}
+
     def compile_source(self, source: Path, tier: str | None) -> str:
-        folder = str(Path(self.build_temp, tier or "common"))
+        folder = str(Path(self.build_temp, "-".join(["with", *self.tiers]), tier or "common"))
         [target] = self.compiler.object_filenames([str(source)], output_dir=folder)
         changed = max(path.stat().st_mtime for path in (source, *HEADERS))
         if self.force or not Path(target).exists() or Path(target).stat().st_mtime < changed:
-            tiers = vector_tiers()
-            flags = [*C_FLAGS, *(f"-DHT_HAVE_{name}" for name in tiers)]
+            flags = [*(MSVC_FLAGS if self.is_msvc else GCC_FLAGS)]
+            flags += [f"-DHT_HAVE_{name}" for name in self.tiers]
             if tier:
-                flags += [f"-DHT_BUILD_{tier}", *tiers[tier]]
+                flags += [f"-DHT_BUILD_{tier}", *self.tiers[tier]]
             self.compiler.compile(
                 [str(source)], folder, include_dirs=INCLUDE_DIRS, extra_postargs=flags
             )
         return target
 
     def build_library(self) -> Path:
+        self.tiers = self.vector_tiers()
         jobs = [
             (source, tier)
             for source in sorted(SOURCES.rglob("*.c"))
-            for tier in (vector_tiers() if source.parent.name == "vector" else [None])
+            for tier in (self.tiers if source.parent.name == "vector" else [None])
         ]
         with ThreadPoolExecutor() as pool:
             objects = list(pool.map(lambda job: self.compile_source(*job), jobs))
-        library = Path(self.compiler.library_filename("halftone", output_dir=self.build_temp))
+        folder = str(Path(self.build_temp, "-".join(["with", *self.tiers])))
+        library = Path(self.compiler.library_filename("halftone", output_dir=folder))
         changed = max(Path(name).stat().st_mtime for name in objects)
         if not library.exists() or library.stat().st_mtime < changed:
             library.unlink(missing_ok=True)  # ar would keep the members of removed sources
-            self.compiler.create_static_lib(objects, "halftone", self.build_temp)
+            self.compiler.create_static_lib(objects, "halftone", folder)
         return library
 
     def build_extensions(self) -> None:
@@ -64,6 +95,9 @@ class BuildWithLibrary(build_ext):
         for extension in self.extensions:
             extension.extra_objects.append(str(self.library))
             extension.depends.append(str(self.library))
+            if not self.is_msvc:
+                extension.libraries.append("m")
+                extension.extra_compile_args += ["-O2", "-g0"]
         self.parallel = self.parallel or True
         super().build_extensions()
 
@@ -80,8 +114,6 @@ extensions = [
         ".".join(binding.with_suffix("").parts),
         [str(binding)],
         include_dirs=INCLUDE_DIRS,
-        libraries=["m"],
-        extra_compile_args=["-O2", "-g0"],
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
     )
@@ -89,7 +121,13 @@ extensions = [
 ]
 
 setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython", language_level=3),
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/cython",
+        language_level=3,
+        # C has no mutable globals, and the objects that users can share have locks.
+        compiler_directives={"freethreading_compatible": True},
+    ),
     cmdclass={"build_ext": BuildWithLibrary},
     options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )

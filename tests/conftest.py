@@ -1,3 +1,4 @@
+import fcntl
 import os
 import shutil
 import subprocess
@@ -108,10 +109,13 @@ def cli(tmp_path, monkeypatch, capsys):
 def prefix(tmp_path_factory):
     """Where CMake has installed the C library."""
     folder = tmp_path_factory.mktemp("prefix")
-    for words in (
-        ["-S", ROOT / "csrc", "-B", BUILD, "-G", "Ninja"],
-        ["--build", BUILD],
-        ["--install", BUILD, "--prefix", folder],
-    ):
-        subprocess.run(["cmake", *words], check=True, capture_output=True)
+    BUILD.mkdir(parents=True, exist_ok=True)
+    with open(BUILD / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # pytest's workers share the build
+        for words in (
+            ["-S", ROOT / "csrc", "-B", BUILD, "-G", "Ninja"],
+            ["--build", BUILD],
+            ["--install", BUILD, "--prefix", folder],
+        ):
+            subprocess.run(["cmake", *words], check=True, capture_output=True)
     return folder

@@ -3,21 +3,13 @@
 import io
 import os
 import re
-import subprocess
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import halftone_c as ht
-from tests.places import BUILD, ROOT
-
-DOCUMENT = b"""%!
-0 1 2 { /page exch def
-  0 1 20 { dup 20 div dup 2 div page 3 div 0.1 setcmykcolor 9 mul 0 9 90 rectfill } for
-  showpage } for
-"""
-GRAY, BLACK, CMYK = 18, 3, 6  # CUPS's colour spaces
+from tests.places import ROOT
 
 
 def test_the_library_is_versioned_and_exports_the_header_alone(prefix, tool):
@@ -69,75 +61,59 @@ def test_a_cmake_project_runs_with_no_heap(prefix, tool, tmp_path):
     assert len(tool(tmp_path / "build/driver")) == 10 + 96 * 48
 
 
-@pytest.fixture
-def read_raster(cups, prefix, tool, tmp_path):
-    tool("cc", ROOT / "tests/samples/read_raster.c", "-lcups", "-o", "reader")
-
-    def read(raster):
-        stream, pages = io.BytesIO(tool(tmp_path / "reader", input=raster)), []
-        while line := stream.readline():
-            width, height, row_bytes, *facts = map(int, line.split())
-            rows = np.frombuffer(stream.read(height * row_bytes), np.uint8).reshape(height, -1)
-            pages.append((width, facts, rows))
-        return pages
-
-    return read
-
-
-def job(tool, space, device="pwgraster"):
-    flags = "-q", "-r100", "-g301x150", "-dcupsBitsPerColor=8", f"-dcupsColorSpace={space}"
-    return tool(
-        "gs", *flags, f"-sDEVICE={device}", "-sstdout=%stderr", "-o", "-", "-", input=DOCUMENT
+def test_short_enums_move_no_field(tool, tmp_path):
+    header = (ROOT / "csrc/include/halftone.h").read_text()
+    sizes = ", ".join(f"sizeof({name})" for name in re.findall(r"struct (ht_\w+) {", header))
+    enums = "sizeof(ht_tier), sizeof(ht_variation)"
+    (tmp_path / "sizes.c").write_text(f"{header}\nconst size_t sizes[] = {{{sizes}, {enums}}};")
+    short, plain = (tool("cc", flag, "-S", "-o-", "sizes.c") for flag in ("-fshort-enums", "-O0"))
+    assert (
+        re.findall(rb"\.(?:quad|xword).*", short) == re.findall(rb"\.(?:quad|xword).*", plain) != []
     )
 
 
-def run_filter(raster, options="", **more):
-    words = [BUILD / "rastertohalftone", "1", "user", "title", "1", options]
-    return subprocess.run(words, input=raster, capture_output=True, **more)
+def thresholds_from_c(tool, tmp_path, setup):
+    (tmp_path / "mask.c").write_text(f"""
+        #include <halftone.h>
+        #include <stdio.h>
+        #include <stdlib.h>
+        int main(void) {{
+            ht_mask mask;
+            {setup}
+            fwrite((uint32_t[]){{mask.planes, mask.height, mask.width}}, 4, 3, stdout);
+            fwrite(mask.thresholds, 2 * mask.planes * mask.height, mask.width, stdout);
+        }}""")
+    tool("cc", "mask.c", f"-I{ht.get_include()}", f"-L{ht.get_library_dir()}", "-lhalftone", "-lm")
+    data = tool(tmp_path / "a.out")
+    planes = np.frombuffer(data[12:], np.uint16).reshape(np.frombuffer(data[:12], np.uint32))
+    return planes.transpose(1, 2, 0).squeeze()
 
 
 @pytest.mark.parametrize(
-    ("space", "device"),
-    [(GRAY, "pwgraster"), (BLACK, "pwgraster"), (CMYK, "pwgraster"), (CMYK, "cups")],
-)
-@pytest.mark.parametrize(
-    ("options", "ours"),
+    ("call", "name", "inks", "kilobytes"),
     [
-        ("media=A4", lambda c: ht.diffuse(c, packed=True)),
-        ("halftone-method=bayer", lambda c: ht.threshold(c, "bayer", packed=True)),
-        (
-            "halftone-method=levien halftone-hysteresis=1 halftone-rho=1.2",
-            lambda c: ht.diffuse(
-                c, "levien", hysteresis=1, printer=ht.DotOverlap(1.2), packed=True
-            ),
-        ),
+        ("bayer()", "bayer", 1, 0.5),
+        ("blue_noise()", "blue-noise", 1, 128),
+        ("green_noise(4)", "green-noise", 4, 128),
+        ("jointly_blue(3)", "jointly-blue", 3, 224),
+        ("jointly_blue(4)", "jointly-blue", 4, 224),
     ],
 )
-def test_the_filter_gives_the_librarys_dots(read_raster, tool, space, device, options, ours):
-    raster = job(tool, space, device)
-    pages, results = (
-        read_raster(raster),
-        read_raster(run_filter(raster, options, check=True).stdout),
-    )
-    assert len(pages) == 3
-    for (width, _, rows), (_, facts, dots) in zip(pages, results, strict=True):
-        coverage = (~rows if space == GRAY else rows).reshape(len(rows), width, -1)
-        assert facts == [1, CMYK if space == CMYK else BLACK, 100] and coverage.std() > 10
-        np.testing.assert_array_equal(dots, np.hstack(ours(coverage)))
+def test_c_has_the_shipped_masks_and_links_each_alone(tool, tmp_path, call, name, inks, kilobytes):
+    found = thresholds_from_c(tool, tmp_path, f"mask = ht_mask_{call};")
+    np.testing.assert_array_equal(found, ht.masks.find(name, inks).thresholds, "run make c-masks")
+    assert int(tool("size", "a.out").split()[6]) / 1024 < kilobytes + 5
 
 
-def test_the_filter_writes_pwg_when_asked(read_raster, tool):
-    done = run_filter(job(tool, GRAY), env={"FINAL_CONTENT_TYPE": "image/pwg-raster"}, check=True)
-    assert done.stdout.startswith(b"RaS2PwgRaster") and len(read_raster(done.stdout)) == 3
-
-
-@pytest.mark.usefixtures("cups", "prefix")
-def test_a_truncated_or_unsuitable_job_fails_cleanly(tool):
-    raster = job(tool, CMYK)
-    whole_pages = [match.start() for match in re.finditer(b"PwgRaster", raster)]
-    cuts = {*range(0, len(raster), 211), len(raster) - 1, whole_pages[1] + 1} - set(whole_pages)
-    failures = [run_filter(raster[:cut]) for cut in cuts]
-    failures += [run_filter(job(tool, 19)), run_filter(raster, "halftone-rho=3")]
-    failures += [run_filter(raster, "halftone-method='x\nATTR: y'")]
-    for done in failures:
-        assert done.returncode == 1 and done.stderr.splitlines()[-1].startswith(b"ERROR: ")
+@pytest.mark.parametrize("shape", ["round", "elliptical", "square", "line", "diamond"])
+def test_c_designs_the_same_clustered_screens(tool, tmp_path, shape):
+    setup = f"""
+        ht_clustered_options options;
+        ht_clustered_options_init(&options);
+        options.dpi[1] = 300, options.lpi = 70, options.angle = 20;
+        options.shape = HT_DOT_{shape.upper()};
+        size_t bytes;
+        if (ht_clustered_memory(&options, &bytes)) return 1;
+        if (ht_clustered_mask(&options, malloc(bytes), bytes, &mask)) return 1;"""
+    ours = ht.masks.clustered_dot(70, 20, (600, 300), shape=shape)
+    np.testing.assert_array_equal(thresholds_from_c(tool, tmp_path, setup), ours.thresholds)

@@ -1,0 +1,121 @@
+"""Builds for other machines. `make test-platforms` installs what they need, and runs them."""
+
+import os
+import re
+import struct
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import halftone_c as ht
+from tests.places import ROOT, SAMPLES
+
+pytestmark = pytest.mark.platforms
+
+RAMP = (np.arange(640 * 3) * 2 // 3).astype(np.uint8)
+
+
+def build(tool, name, *options, toolchain=None):
+    folder = ROOT / "build" / name
+    options += ("--toolchain", ROOT / f"csrc/cmake/{toolchain}.cmake") if toolchain else ()
+    tool("cmake", "-S", ROOT / "csrc", "-B", folder, "-GNinja", "-DHALFTONE_WERROR=ON", *options)
+    tool("cmake", "--build", folder)
+    return folder
+
+
+def run_c_tests(tool, folder, **options):
+    tool("ctest", "--test-dir", folder, "--output-on-failure", "--no-tests=error", "-j2", **options)
+
+
+def test_a_32_bit_system_on_a_64_bit_pi(tool):
+    run_c_tests(tool, build(tool, "armhf-qemu", toolchain="armhf-qemu"))
+
+
+def test_the_scalar_tier_alone(tool):
+    folder = build(tool, "scalar", "-DHALFTONE_VECTOR=OFF")
+    assert not re.search(rb"_(avx2|sse2|neon)\b", tool("nm", folder / "libhalftone.a"))
+    run_c_tests(tool, folder)
+
+
+def test_setuptools_asks_the_compiler_too(tool, tmp_path):
+    compilers = {"CC": "arm-linux-gnueabihf-gcc", "CFLAGS": "-Werror"}
+    script = (
+        "import runpy, sys; from unittest import mock\n"
+        "with mock.patch('setuptools.command.build_ext.build_ext.build_extensions'):\n"
+        f"    sys.argv = ['setup.py', '-q', 'build_ext', '-t{tmp_path}', '-b{tmp_path}']\n"
+        "    runpy.run_path('setup.py')"
+    )
+    (tmp_path / "halftone_c").mkdir()
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=os.environ | compilers, check=True)
+    assert b"ELF32" in tool("readelf", "-h", "halftone_c/lib/libhalftone.a")
+
+
+def test_windows(tool, tmp_path):
+    folder = build(tool, "mingw-wine", toolchain="mingw-wine")
+    listed = tool("x86_64-w64-mingw32-objdump", "-p", folder / "libhalftone.dll").decode()
+    header = (ROOT / "csrc/include/halftone.h").read_text()
+    assert set(re.findall(r"\] (ht_\w+)", listed)) == set(
+        re.findall(r"HT_API[^(]*\b(ht_\w+)\(", header)
+    )
+    wine = {"WINEPREFIX": str(folder / "wine"), "WINEDEBUG": "-all"}
+    run_c_tests(tool, folder, env=os.environ | wine)
+
+
+@pytest.mark.parametrize(
+    ("target", "universal"), [("x86_64", False), ("aarch64", False), ("aarch64", True)]
+)
+def test_macos_compiles_and_links(tool, tmp_path, target, universal):
+    """A universal build compiles its ARM half with the definitions of x86."""
+    zig = f"{sys.executable} -m ziglang"
+    scripts = {
+        "cc": f"{zig} cc -target {target}-macos",
+        "ar": f"{zig} ar",
+        "ranlib": f"{zig} ranlib",
+    }
+    for name, words in scripts.items():
+        (tmp_path / name).write_text(f'#!/bin/sh\nexec {words} "$@"\n')
+        (tmp_path / name).chmod(0o755)
+    options = [f"-DCMAKE_C_COMPILER={tmp_path}/cc", f"-DCMAKE_AR={tmp_path}/ar"]
+    options += [f"-DCMAKE_RANLIB={tmp_path}/ranlib", "-DCMAKE_SYSTEM_NAME=Darwin"]
+    options += ["-DCMAKE_INSTALL_NAME_TOOL=/bin/true", "-DCMAKE_BUILD_TYPE=MinSizeRel"]
+    options += [
+        "-DHALFTONE_FOR_ARM=0",
+        "-DCMAKE_C_FLAGS=-Wno-unused-command-line-argument",
+    ] * universal
+    folder = build(tool, tmp_path / "build", *options)
+    for name in "libhalftone.dylib", "test_kernels":
+        made = (folder / name).read_bytes()
+        assert made.startswith(b"\xcf\xfa\xed\xfe")  # Mach-O
+    assert (b"_neon" in made) == (target == "aarch64") != (b"_avx2" in made)
+
+
+@pytest.mark.parametrize(
+    ("job", "ours", "most_flash", "most_memory", "most_stack"),
+    [
+        (1, lambda: ht.diffuse(np.tile(RAMP[:384], (64, 1)), "balanced"), 36, 5, 3),
+        (2, lambda: ht.threshold(np.tile(RAMP[:384], (64, 1)), "bayer"), 10, 4, 1.1),
+        (
+            3,
+            lambda: ~np.asarray(ht.halftone(np.tile(RAMP.reshape(-1, 3), (100, 1, 1)), width=384)),
+            56,
+            61,
+            4,
+        ),
+    ],
+)
+def test_a_microcontroller(tool, job, ours, most_flash, most_memory, most_stack):
+    """The limits are the manual's figures, in KB."""
+    folder = build(tool, "cortex-m-small", "-DCMAKE_BUILD_TYPE=MinSizeRel", toolchain="cortex-m")
+    flags = "-mthumb", "-mcpu=cortex-m0plus", "-Os", "-nostartfiles", "-Wl,--gc-sections"
+    sources = f"-I{ROOT}/csrc/include", SAMPLES / "firmware.c", folder / "libhalftone.a", "-lm"
+    tool("arm-none-eabi-gcc", *flags, f"-DJOB={job}", *sources, "-o", "firmware")
+    linked = tool("arm-none-eabi-nm", "--defined-only", "firmware").decode()
+    assert re.findall(r"\w*(?:alloc|sbrk|getenv|__aeabi_d|df3|blue_noise_thr)\w*", linked) == []
+
+    sent = tool("qemu-arm", "firmware")
+    assert sent[:-8] == np.packbits(ours(), axis=1).tobytes()
+    flash = sum(map(int, tool("arm-none-eabi-size", "firmware").splitlines()[1].split()[:2]))
+    needed = np.array([flash, *struct.unpack("<2I", sent[-8:])]) / 1024
+    assert (needed <= (most_flash, most_memory, most_stack)).all(), needed
