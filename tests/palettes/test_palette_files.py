@@ -12,7 +12,8 @@ TEXTS = {
     "aseprite": "GIMP Palette\nChannels: RGBA\n#\n9 9 9 0 Clear\n0 0 0 255 a\n255 255 255 255 b\n"
     "200 0 10 255 Untitled\n",
     "jasc": "JASC-PAL\r\n0100\r\n3\r\n0 0 0\r\n255 255 255\r\n200 0 10\r\n",
-    "paint.net": ";paint.net Palette File\n;Colors: 3\n;123\nFF000000\nffffffff\n00123456\nFFc8000a\n",
+    "paint.net": ";paint.net Palette File\n;Colors: 3\n;123\n"
+    "FF000000\nffffffff\n00123456\nFFc8000a\n",
     "hex": "000000\nwhite\n# a remark\n#c8000a\n",
     "semicolons": "R;G;B\n0;0;0\n255;255;255\n;;\n200;0;10",
     "names first": 'sep=,\nName,Red,Green,Blue\n"ink, 1",0,0,0\npaper,255,255,255\n7,200,0,10\n',
