@@ -87,7 +87,8 @@ def xyz_to_lab(xyz: ArrayLike, white: ArrayLike = D65) -> Floats:
     curved: Floats = np.where(
         ratio > _LAB_KNEE**3, np.cbrt(ratio), ratio / (3 * _LAB_KNEE**2) + 4 / 29
     )
-    return (curved - 4 / 29) @ CURVED_TO_LAB.T.astype(values.dtype)
+    lab: Floats = (curved - 4 / 29) @ CURVED_TO_LAB.T.astype(values.dtype)
+    return lab
 
 
 def lightness_to_luminance(lightness: ArrayLike) -> Floats:

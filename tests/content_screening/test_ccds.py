@@ -247,3 +247,10 @@ def test_a_printer_model_and_too_few_screens():
     assert printer.simulate(dots, edges="wrap").mean(axis=(0, 1)) == pytest.approx(0.5, abs=0.005)
     with pytest.raises(ValueError, match="got 1 for 4 ink"):
         ht.ccds(two_colours(8), screens=ht.masks.bayer(4))
+
+
+def test_an_edge_lies_on_its_crest_and_not_in_the_middle_of_its_slope():
+    slope = np.r_[np.zeros(20), 3, 8, np.linspace(5, 3, 16), np.zeros(22)]
+    lab = np.dstack([np.tile(np.cumsum(slope), (40, 1)), np.zeros((40, 60, 2))])
+    columns = np.nonzero(stages.find_edges(lab, threshold=2))[1]
+    assert len(columns) and abs(columns - 21).max() <= 1

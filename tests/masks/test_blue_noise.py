@@ -128,3 +128,12 @@ def test_progress_rises_to_one(design):
 def test_bad_arguments_are_explained(design, message):
     with pytest.raises(ValueError, match=message):
         design()
+
+
+def test_step_6_passes_over_holes_whose_error_is_below_the_limit():
+    """Rather than take such a hole, it drops the check that stopped a better one."""
+    pattern, error = np.zeros((16, 16), bool), np.zeros((16, 16))
+    pattern[8, 2:10] = True
+    error[2, 2], error[8, 10], error[13, 13] = 9, 7, 0.01
+    changed = spectral._change_pixels(pattern, error, 10, 1, np.arange(256, dtype=np.uint32))
+    assert np.argwhere(changed & ~pattern).tolist() == [[2, 2], [8, 10]]

@@ -4,6 +4,7 @@ from scipy import ndimage
 
 import halftone_c as ht
 from bench.measures import cluster_size, lone_pixels, mottle, overlap
+from halftone_c.masks.green import bippcca
 
 
 def minority(mask, coverage, ink=0):
@@ -136,3 +137,21 @@ def test_curves_and_orders(on_every_tier, options, sizes):
 def test_bad_arguments_are_explained(options, message):
     with pytest.raises(ValueError, match=message):
         ht.masks.green_noise(16, **options)
+
+
+def test_a_later_level_knows_where_the_earlier_dots_are_dense():
+    """Equation 27's concentration starts from the dots that are there already."""
+    start = np.zeros((1, 48, 48), bool)
+    start[0, ::2, :24:2] = True
+    grown, _ = bippcca.run(
+        start,
+        ~start,
+        [start.sum() + 150],
+        shaping=[[np.zeros((1, 1))]],
+        wavelengths=[6],
+        cluster_sizes=[0],
+        clusters=bippcca.Clusters.empty(start.shape),
+        rng=np.random.default_rng(0),
+        progress=lambda done: None,
+    )
+    assert (grown & ~start)[0, :, 24:].sum() > 140

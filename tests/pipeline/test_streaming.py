@@ -130,6 +130,8 @@ def test_with_threads_dots_are_made_while_the_file_is_read(kind):
                 waits.append(has_dots.wait(5))
             return super().read(count)
 
+        read1 = read
+
     ht.halftone(Slow(data), threads=2, progress=lambda done: done and has_dots.set())
     assert waits and all(waits)
 

@@ -207,7 +207,7 @@ def green_pattern(
 def _without_lone_pixels(
     values: NDArray[np.int64], applies: NDArray[np.bool_]
 ) -> NDArray[np.int64]:
-    """A dot that would stand alone waits for its first neighbour, and a hole fills with its last."""
+    """A dot that would stand alone waits for its first neighbour; a hole fills with its last."""
     around = [np.roll(values, step, axis) for step in (1, -1) for axis in (1, 2)]
     joined = values.clip(np.minimum.reduce(around) - 1, np.maximum.reduce(around) + 1)
     return np.where(applies, joined, values)
