@@ -4,35 +4,29 @@ import csv
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
-from halftone_c import _checks, color
+from halftone_c import _checks
 from halftone_c.color import Floats
+from halftone_c.printer import cgats, reflectance
+from halftone_c.printer.reflectance import QUANTITIES as QUANTITIES
+from halftone_c.printer.reflectance import Patches, Row
 from halftone_c.reading.sources import naming
 from halftone_c.storage.atomic import StrPath
 from halftone_c.storage.text import read_lines
 
-QUANTITIES = ("density", "reflectance", "lightness")
 _HEADINGS = {
     "coverage": r"(nominal )?(coverage|percent|tint|nominal|input|tone|dot|dot area)|%|k|gray k",
     "density": r"(optical |visual |measured )?density|d|od|d vis",
     "reflectance": r"(measured )?reflectance|r|y|xyz y",
     "lightness": r"lightness|(cie |lab )?l|l star|lstar",
+    "a": r"(cie |lab )?a( star)?",
+    "b": r"(cie |lab )?b( star)?",
     "ink": r"ink|channel|colou?r",
 }
 _INK_NAMES = {"cyan": "c", "magenta": "m", "yellow": "y", "black": "k", "gray": "k", "grey": "k"}
-_CGATS_FILTERS = {  # for each ink, the fields that see it best
-    "c": ("D_RED", "XYZ_X"),
-    "m": ("D_GREEN", "XYZ_Y"),
-    "y": ("D_BLUE", "XYZ_Z"),
-    "k": ("D_VIS", "XYZ_Y"),
-}
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
 _LEAST_CONTRAST = 0.05
-_Row: TypeAlias = tuple[int, list[str]]  # the line's number, and its cells
-_Patches: TypeAlias = dict[str, list[tuple[float, float]]]  # by ink: (coverage, reflectance)
 
 
 @dataclass(frozen=True)
@@ -80,33 +74,13 @@ def read_measurements(path: StrPath, quantity: str | None = None) -> list[Measur
             unicodedata.normalize("NFKC", line).replace("\u2212", "-") for line in read_lines(path)
         ]
         is_cgats = any(line.strip().startswith("BEGIN_DATA_FORMAT") for line in lines)
-        patches = (_cgats if is_cgats else _csv)(lines, quantity)
+        patches = (cgats.read_patches if is_cgats else _csv)(lines, quantity)
         inks = [ink for ink in "cmyk" if ink in patches]
         if not inks:
             raise ValueError("it has no measurements under its heading")
         if len(inks) > 1 and "".join(inks) not in ("cmy", "cmyk"):
             raise ValueError(f"expected one ink, CMY or CMYK, got {', '.join(inks)}")
         return [Measurements.from_reflectances(*np.array(patches[ink]).T) for ink in inks]
-
-
-def _number(row: _Row, column: int) -> float:
-    """No quantity here reaches 1000, so a comma can only be a decimal point."""
-    line, cells = row
-    text = cells[column] if column < len(cells) else ""
-    digits = text.removeprefix("'").removesuffix("%").strip()
-    if not _NUMBER.fullmatch(digits):
-        raise ValueError(f"line {line}: expected a number in column {column + 1}, got {text!r}")
-    return float(digits.replace(",", "."))
-
-
-def _reflectance(row: _Row, column: int, quantity: str) -> float:
-    value = _number(row, column)
-    low, high = {"density": (-0.2, 6), "reflectance": (0, 120), "lightness": (0, 110)}[quantity]
-    if not low <= value <= high:
-        raise ValueError(f"line {row[0]}: a {quantity} must be from {low} to {high}, got {value:g}")
-    if quantity == "reflectance":
-        return value
-    return 10**-value if quantity == "density" else float(color.lightness_to_luminance(value))
 
 
 def _meaning(heading: str) -> str | None:
@@ -117,7 +91,7 @@ def _meaning(heading: str) -> str | None:
     )
 
 
-def _table(lines: list[str]) -> tuple[_Row, list[_Row]]:
+def _table(lines: list[str]) -> tuple[Row, list[Row]]:
     """The heading row, under any title, and the rows below it. The heading shows the delimiter."""
     for number, line in enumerate(lines):
         for delimiter in ",;\t| ":
@@ -141,7 +115,7 @@ def _table(lines: list[str]) -> tuple[_Row, list[_Row]]:
     )
 
 
-def _csv(lines: list[str], quantity: str | None) -> _Patches:
+def _csv(lines: list[str], quantity: str | None) -> Patches:
     (_, heading), rows = _table(lines)
     rows = [row for row in rows if row[1] != heading]  # repeated, as in a printed report
     for line, cells in rows:
@@ -169,55 +143,18 @@ def _csv(lines: list[str], quantity: str | None) -> _Patches:
     measured = column_of(*([quantity] if quantity else QUANTITIES))
     if coverage is None or measured is None:
         raise ValueError(f"it has no {quantity or 'measurements'} filled in")
-    patches: _Patches = {}
+    kind, columns = str(_meaning(heading[measured])), [measured]
+    if kind == "lightness":
+        columns += [n for n in (column_of("a"), column_of("b")) if n is not None]
+    patches: Patches = {}
     for row in rows:
         name = "k" if ink is None else "".join(row[1][ink : ink + 1]).lower()
-        if _INK_NAMES.get(name, name) not in _CGATS_FILTERS:
+        if _INK_NAMES.get(name, name) not in reflectance.AXES:
             raise ValueError(f"line {row[0]}: the ink must be c, m, y or k, got {name!r}")
+        letter = _INK_NAMES.get(name, name)
         patch = (
-            _number(row, coverage),
-            _reflectance(row, measured, str(_meaning(heading[measured]))),
+            reflectance.number(row, coverage),
+            reflectance.from_quantity(row, columns, kind, letter),
         )
-        patches.setdefault(_INK_NAMES.get(name, name), []).append(patch)
-    return patches
-
-
-def _cgats_section(lines: list[str], name: str) -> list[_Row]:
-    marks = [(line.split() or [""])[0] for line in lines]
-    if f"BEGIN_{name}" not in marks or f"END_{name}" not in marks:
-        raise ValueError(
-            f"the CGATS file is truncated or damaged: it needs BEGIN_{name} and END_{name}"
-        )
-    numbers = range(marks.index(f"BEGIN_{name}") + 1, marks.index(f"END_{name}"))
-    rows = [(n + 1, re.findall(r'"[^"]*"|#.*|\S+', lines[n])) for n in numbers]
-    rows = [(n, [cell.strip('"') for cell in cells if cell[0] != "#"]) for n, cells in rows]
-    return [row for row in rows if row[1]]
-
-
-def _cgats(lines: list[str], quantity: str | None) -> _Patches:
-    """Of a whole chart, only paper and the patches of one ink are used."""
-    fields = [field.upper() for _, cells in _cgats_section(lines, "DATA_FORMAT") for field in cells]
-    rows = _cgats_section(lines, "DATA")
-    for line, cells in rows:
-        if len(cells) != len(fields):
-            raise ValueError(f"line {line} has {len(cells)} values for {len(fields)} fields")
-    names = (re.fullmatch(r"(?:CMYK?_|GRAY_|K_)?([CMYK])", field) for field in fields)
-    devices = {name[1].lower(): n for n, name in enumerate(names) if name}
-    if not devices:
-        raise ValueError("no field gives the ink: expected CMYK_C to CMYK_K, or GRAY_K")
-    patches: _Patches = {}
-    for ink, column in devices.items():
-        others = [n for n in devices.values() if n != column]
-        alone = [row for row in rows if not any(_number(row, n) for n in others)]
-        if not any(_number(row, column) for row in alone):
-            continue
-        options = zip((*_CGATS_FILTERS[ink], "LAB_L"), QUANTITIES, strict=True)
-        wanted = {field: kind for field, kind in options if quantity in (None, kind)}
-        field = next((field for field in wanted if field in fields), None)
-        if field is None:
-            raise ValueError(f"no field measures ink {ink}: expected {' or '.join(wanted)}")
-        patches[ink] = [
-            (_number(row, column), _reflectance(row, fields.index(field), wanted[field]))
-            for row in alone
-        ]
+        patches.setdefault(letter, []).append(patch)
     return patches

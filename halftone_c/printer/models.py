@@ -246,7 +246,12 @@ def load(path: StrPath) -> Printer:
             ):
                 return DotOverlap(fields["rho"])
             return ToneCurve(fields["nominal"], fields["printed"])
-        except (json.JSONDecodeError, KeyError, TypeError, RecursionError) as error:
+        except json.JSONDecodeError as error:
+            raise ValueError(
+                f"damaged, or not a printer model: line {error.lineno}, column {error.colno} is "
+                f"not JSON ({error.msg})"
+            ) from error
+        except (KeyError, TypeError, RecursionError) as error:
             raise ValueError(
                 "damaged, or not a printer model: make one with halftone-c calibrate"
             ) from error

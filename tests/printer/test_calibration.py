@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from scipy import ndimage
+from skimage.color import xyz2lab
 
 import halftone_c as ht
 from bench.measures import drawn_coverage
@@ -122,3 +123,67 @@ def test_each_ink_gets_its_own_curve(tmp_path):
     (tmp_path / "wedge.csv").write_text("ink,coverage,reflectance\n" + "\n".join(rows))
     curve = ht.printer.fit_curve(ht.printer.read_measurements(tmp_path / "wedge.csv"))
     assert [curve.printed(0.5, ink) for ink in range(3)] == pytest.approx([0.8, 0.7, 0.6])
+
+
+def chart(fields, rows):
+    data = "\n".join(" ".join(f"{value:g}" for value in row) for row in rows)
+    return f"BEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\nBEGIN_DATA\n{data}\nEND_DATA\n"
+
+
+def half_tones(tmp_path, text):
+    (tmp_path / "chart.txt").write_text(text)
+    return [wedge.printed[1] for wedge in ht.printer.read_measurements(tmp_path / "chart.txt")]
+
+
+SOLIDS = np.array([[15.0, 22.9, 52.9], [33.0, 16.8, 15.0], [69.2, 74.2, 7.0]])  # XYZ of C, M, Y
+PAPER = np.array([84.5, 87.6, 74.6])
+
+
+def patches(measure):
+    """Each of CMY at 0, 50 and 100%, where half covers 60, 63 and 66%."""
+    for ink, share in enumerate((0.6, 0.63, 0.66)):
+        for step, area in (0, 0), (50, share), (100, 1):
+            yield step * np.eye(3)[ink], measure(ink, area)
+
+
+def lab_of(ink, area):
+    return xyz2lab((PAPER + area * (SOLIDS[ink] - PAPER)) / 100, "D50")
+
+
+def test_cielab_goes_through_xyz(tmp_path):
+    rows = [(*cmy, *lab) for cmy, lab in patches(lab_of)]
+    found = half_tones(tmp_path, chart("CMY_C CMY_M CMY_Y LAB_L LAB_A LAB_B", rows))
+    assert found == pytest.approx([0.6, 0.63, 0.66], abs=1e-3)
+    table = "".join(f"y,{row[2]},{row[3]},{row[4]},{row[5]}\n" for row in rows[6:])
+    assert half_tones(tmp_path, "ink,coverage,L*,a*,b*\n" + table) == pytest.approx([0.66])
+    with pytest.raises(ValueError, match="hardly sees yellow"):
+        half_tones(tmp_path, chart("CMY_C CMY_M CMY_Y LAB_L", [row[:4] for row in rows]))
+
+
+@pytest.mark.parametrize("name", ["SPECTRAL_NM{}", "SPECTRAL_{}", "SPEC_{}", "nm{}"])
+def test_spectra_are_read_where_each_ink_absorbs(tmp_path, name):
+    nm = np.arange(380, 731, 10)
+    absorbs = [nm > 570, (nm > 500) & (nm < 600), nm < 510]
+
+    def spectrum(ink, area):  # far from its band an ink does something else entirely
+        elsewhere = 0.1 * (0 < area < 1) * (nm < 420, nm > 690, nm > 600)[ink]
+        return 0.9 - 0.8 * area * absorbs[ink] - elsewhere
+
+    fields = "CMY_C CMY_M CMY_Y " + " ".join(map(name.format, nm))
+    rows = [(*cmy, *values) for cmy, values in patches(spectrum)]
+    assert half_tones(tmp_path, chart(fields, rows)) == pytest.approx([0.6, 0.63, 0.66], abs=0.003)
+
+
+@pytest.mark.parametrize("white", [100, 255])
+def test_wedges_for_a_driver_that_takes_rgb(tmp_path, white):
+    fields = "RGB_R RGB_G RGB_B LAB_L LAB_A LAB_B"
+    rows = [(*white * (1 - cmy / 100), *lab) for cmy, lab in patches(lab_of)]
+    assert half_tones(tmp_path, chart(fields, rows)) == pytest.approx([0.6, 0.63, 0.66], abs=1e-3)
+    grays = [(value, value, value, y) for value, y in ((white, 90), (white / 2, 20), (0, 2.5))]
+    assert half_tones(tmp_path, chart("RGB_R RGB_G RGB_B XYZ_Y", grays)) == pytest.approx([0.8])
+
+
+def test_bad_json_gets_its_line(tmp_path):
+    (tmp_path / "printer.json").write_text('{\n"format": 1,\n"rho" 1.2}')
+    with pytest.raises(ValueError, match="line 3, column 7"):
+        ht.printer.load(tmp_path / "printer.json")
