@@ -172,6 +172,7 @@ cdef extern from "halftone.h" nogil:
         ht_curve grays[4]
         const ht_exact_color *exact_colors
         size_t exact_color_count
+        uint32_t text_black
         ht_placement placement
         uint32_t resample
         ht_curve ink_curves[4]

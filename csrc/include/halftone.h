@@ -27,7 +27,7 @@ extern "C" {
 #define HT_API
 #endif
 
-#define HT_VERSION "0.1.0"
+#define HT_VERSION "0.2.0"
 #define HT_MAX_INKS 16
 #define HT_MAX_WIDTH 0x10000000 /* 2^28 pixels */
 
@@ -410,6 +410,9 @@ typedef struct ht_pipeline_options {
     ht_curve grays[4]; /* beside `separation`, for each ink: its result where R = G = B */
     const ht_exact_color *exact_colors; /* likewise, for up to 512 colours; not for CMYK */
     size_t exact_color_count;
+    /* With `separation` for CMYK: 1 prints the pure black of text and rules in black ink alone. In
+     * a photograph's shadows it stays as the table has it. */
+    uint32_t text_black;
 
     ht_placement placement;
     uint32_t resample; /* an ht_resample */

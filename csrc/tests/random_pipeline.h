@@ -69,6 +69,7 @@ static inline void randomize_tone(random_pipeline *r, chooser *below) {
     options->separation = random_table(below, 3);
     for (uint32_t ink = 0, count = inks * below(2); ink < count; ink++)
         options->grays[ink] = random_curve(below);
+    options->text_black = options->format.inks == 4 && below(2);
     options->exact_colors = r->exact;
     options->exact_color_count = inks < 4 ? below(6) : 0;
     for (size_t n = 0; n < 5 * 3; n++) {

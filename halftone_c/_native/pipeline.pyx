@@ -22,6 +22,7 @@ cdef int read_tables(c.ht_pipeline_options *options, tables) except -1:
     options.curve, options.decoding = curve_of(tables.curve), curve_of(tables.decoding)
     options.black_start, options.ink_limit = tables.black_start, tables.ink_limit
     options.separation = table_of(tables.separation, 3)
+    options.text_black = tables.text_black
     options.mixtures = table_of(tables.mixtures, 3)
     for ink, values in zip(range(4), tables.grays):
         options.grays[ink] = curve_of(values)

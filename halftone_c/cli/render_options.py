@@ -8,7 +8,7 @@ from halftone_c.cli.console import add_printer_flags, chosen_printer, dpi_argume
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import FITS, RESAMPLINGS, ROTATIONS
 from halftone_c.pipeline.settings import Settings
-from halftone_c.pipeline.tone import DEFAULT_INK_LIMIT, INKS, INTENTS
+from halftone_c.pipeline.tone import DEFAULT_INK_LIMIT, INKS, INTENTS, PURE_BLACKS
 from halftone_c.reading.page import MAX_PIXELS
 
 
@@ -94,6 +94,11 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "black-point": _flag("the value that becomes black (0)", "VALUE", float),
         "profile": _flag("separate through a printer's ICC profile", "FILE"),
         "intent": _flag("for a profile (relative), or a palette (perceptual)", choices=INTENTS),
+        "pure-black": _flag(
+            "with a profile: black ink alone, or the profile's mixture; auto gives text and rules "
+            "the first, and shadows the second",
+            choices=PURE_BLACKS,
+        ),
         "black-start": _flag("the gray, 0 to 0.99, at which black ink starts (0)", "GRAY", float),
         "ink-limit": _flag(f"the most ink on one spot ({DEFAULT_INK_LIMIT})", "PERCENT", float),
     },

@@ -23,6 +23,13 @@ _POINTS = {"rgb": 52, "cmyk": 18}
 _RAMP = np.arange(256, dtype=np.uint8)[:, None]
 
 
+class _Unsaved(ImageCms.ImageCmsProfile):
+    """Pillow saves a transform's profile into each result, and LittleCMS cannot save them all."""
+
+    def tobytes(self) -> bytes:
+        return b""
+
+
 class Profile:
     """An ICC profile; sRGB if there is no data."""
 
@@ -30,7 +37,7 @@ class Profile:
         self._name = name
         try:
             source = ImageCms.createProfile("sRGB") if data is None else io.BytesIO(data)
-            self._profile = ImageCms.ImageCmsProfile(source)
+            self._profile = _Unsaved(source)
             found = self._profile.profile.xcolor_space.strip().lower()
         except (OSError, TypeError, ValueError) as error:
             raise ValueError(
@@ -109,8 +116,6 @@ def separation(
         return _limit_ink(device, ink_limit) if ink_limit else device
 
     grays = coverage(_RAMP.repeat(3, axis=1))
-    if printer.space == "cmyk":
-        grays[0] = 0, 0, 0, 65535  # black text in four inks would blur
     return as_table(coverage(_nodes(_POINTS["rgb"], 3))), list(np.ascontiguousarray(grays.T))
 
 

@@ -9,6 +9,7 @@ from halftone_c.storage.atomic import StrPath
 
 INKS = {"gray": "k", "cmy": "cmy", "cmyk": "cmyk"}
 INTENTS = ("relative", "perceptual", "saturation", "absolute")
+PURE_BLACKS = ("auto", "k", "profile")
 DEFAULT_INK_LIMIT = 280
 _PROFILE_INKS = {"gray": "gray", "rgb": "cmy", "cmyk": "cmyk"}
 
@@ -27,6 +28,7 @@ class Tone:
     intent: str | None = None
     black_start: float | None = None
     ink_limit: float | None = None
+    pure_black: str | None = None
 
     def __post_init__(self) -> None:
         _checks.flag("linear", self.linear)
@@ -41,6 +43,8 @@ class Tone:
             _checks.choice("inks", self.inks, INKS)
         if self.intent is not None:
             _checks.choice("intent", self.intent, INTENTS)
+        if self.pure_black is not None:
+            _checks.choice("pure_black", self.pure_black, PURE_BLACKS)
         if self.black_start is not None:
             _checks.number("black_start", self.black_start, 0, 0.99)
         if self.ink_limit is not None:
@@ -67,4 +71,6 @@ class Tone:
         separates = inks == "cmyk" and space != "cmyk"
         if not separates and (self.black_start is not None or self.ink_limit is not None):
             raise ValueError("black_start and ink_limit apply only in separating RGB to cmyk")
+        if self.pure_black is not None and not (separates and self.profile):
+            raise ValueError("pure_black applies only in separating RGB through a CMYK profile")
         return inks

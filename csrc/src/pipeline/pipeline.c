@@ -300,6 +300,7 @@ void ht_pipeline_reset(ht_pipeline *p) {
     if (!p)
         return;
     p->taken = p->given = 0;
+    ht_text_black_reset(&p->tone.text_black);
     ht_resizer_reset(&p->resizer);
     ht_diffuser_reset(p->diffuser);
     ht_screen_reset(p->screen);

@@ -39,6 +39,7 @@ ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to
     good &= options->linear ? !separates : !options->decoding.values;
     good &= !keeps_its_inks(options) || !(separates || options->linear);
     good &= !to_palette || inks == 3;
+    good &= !options->text_black || (separates && inks == 4);
     good &= !mixes ||
             (options->screen && !separates && !options->linear && table_fits(options->mixtures, 3));
     good &=
@@ -73,6 +74,8 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
         tone->thresholds = ht_arena_take(arena, PIECE, sizeof(uint16_t));
     if (options->grays[0].values)
         tone->gray_run = ht_arena_take(arena, 3 * PIECE, sizeof(uint16_t));
+    if (options->text_black)
+        ht_text_black_lay_out(&tone->text_black, options->picture.width, arena);
     if (options->exact_color_count) {
         tone->exact_slots = ht_arena_take(arena, SLOTS, sizeof *tone->exact_slots);
         tone->exact_greens = ht_arena_take(arena, options->exact_color_count, sizeof(uint16_t));
@@ -268,7 +271,11 @@ void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source 
         separate(tone, &p);
         if (tone->alpha && options->separation.values)
             clear_transparent(tone, &p);
+        if (options->text_black)
+            ht_text_black_look(&tone->text_black, tone->unseparated, x, p.count);
     }
+    if (options->text_black)
+        ht_text_black_apply(&tone->text_black, planes, count);
 }
 
 void ht_tone_finish(const ht_tone *tone, uint16_t *const *planes, size_t count) {

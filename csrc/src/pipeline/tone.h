@@ -4,6 +4,7 @@
 
 #include "arena.h"
 #include "pipeline/kernels.h"
+#include "pipeline/text_black.h"
 
 typedef struct ht_tone {
     const ht_pipeline_options *options;
@@ -13,6 +14,7 @@ typedef struct ht_tone {
     uint16_t *alpha, *unseparated[3], *gray_run, *thresholds;
     uint16_t *exact_slots; /* a hash table of 1 + the index of each exact colour */
     uint16_t *exact_greens;
+    ht_text_black text_black;
 } ht_tone;
 
 /* Checks the options of tone. They must last as long as the stage. */

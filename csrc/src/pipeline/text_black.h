@@ -1,0 +1,27 @@
+/* Tells the pure black of text and rules, which takes black ink alone, from that of shadows.
+ *
+ * A pixel is deep if all is dark for two pixels to each side and three rows above. A deep pixel
+ * that is not quite black is a shadow's. So are the deep pixels of a run of pure black just below
+ * it, and so on down. Thin marks are never deep, and a solid box has no shadow to start from. */
+#ifndef HT_TEXT_BLACK_H
+#define HT_TEXT_BLACK_H
+
+#include "arena.h"
+
+typedef struct ht_text_black {
+    size_t width;
+    uint8_t *kinds;   /* of each pixel of this row */
+    uint8_t *history; /* of each column; zeros stand for the top of the picture */
+    uint8_t *deep;
+} ht_text_black;
+
+void ht_text_black_lay_out(ht_text_black *, size_t width, ht_arena *);
+void ht_text_black_reset(const ht_text_black *);
+
+/* Takes part of a row's light, from column `x` on. */
+void ht_text_black_look(const ht_text_black *, uint16_t *const rgb[3], size_t x, size_t count);
+
+/* Once the whole row has been looked at, changes its CMYK. */
+void ht_text_black_apply(const ht_text_black *, uint16_t *const cmyk[4], size_t count);
+
+#endif
