@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(halftone VERSION 0.1.0 LANGUAGES C)
+project(halftone VERSION 0.2.0 LANGUAGES C)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Generic) # no operating system
   set(hosted OFF)

@@ -1,9 +1,10 @@
 """Checks of plain arguments. Each error says what was received and what is accepted."""
 
+import importlib
 import math
 from collections.abc import Callable, Collection
 from numbers import Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -106,3 +107,14 @@ def unused(method: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
             raise ValueError(f"{name} does not apply to the method {method!r}")
+
+
+def extra(module: str, name: str, purpose: str) -> Any:
+    """An optional package, or an error that names the extra that brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.replace("_", "-")
+        raise ImportError(
+            f'{purpose} needs {package}: install it, or halftone-c with the extra "{name}"'
+        ) from error

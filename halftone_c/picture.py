@@ -11,6 +11,7 @@ from halftone_c._checks import Progress
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.pages import render_page
 from halftone_c.pipeline.settings import Settings
+from halftone_c.reading.pillow import has_pages
 from halftone_c.reading.sources import Source, naming, only_page, read_pages
 from halftone_c.writing.images import to_image
 
@@ -47,6 +48,9 @@ def halftone(
         prints clean with a white point of about 230.
     profile, intent : path, {"relative", "perceptual", "saturation", "absolute"}
         Separate through a printer's ICC profile.
+    pure_black : {"auto", "k", "profile"}
+        With a CMYK profile: black ink alone, or the profile's darkest mixture. "auto" gives text
+        and rules the first, and a photograph's shadows the second.
     black_start, ink_limit : float
         In separating RGB to CMYK: the gray, 0 to 0.99, at which black ink starts (0), and the
         most ink in percent (280, or no limit with a profile).
@@ -105,7 +109,7 @@ def halftone_pages(
 ) -> Iterator[Image.Image]:
     """Halftone each page or frame of a file in turn. It takes the arguments of `halftone`."""
     settings = Settings.parse(method, options)
-    has_frames = isinstance(image, Image.Image) and image.format != "MPO"  # those are previews
+    has_frames = isinstance(image, Image.Image) and has_pages(image)
     for source in ImageSequence.Iterator(cast(Image.Image, image)) if has_frames else [image]:
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
             for page in pages:

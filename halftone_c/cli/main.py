@@ -7,11 +7,11 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 
 import halftone_c
 from halftone_c.cli.console import USER_ERRORS, report
-from halftone_c.reading import libtiff_errors
 from halftone_c.storage.atomic import protecting
 
 # Each is a module of this package with configure(parser) and run(arguments) -> exit status.
@@ -47,17 +47,26 @@ def _input_names(arguments: argparse.Namespace) -> list[str]:
     return [*getattr(arguments, "inputs", ()), *(value for value in values if value)]
 
 
+@contextmanager
+def _owning_the_process() -> Iterator[None]:
+    """Quiets the decoders, so that a damaged file gets our one line, and tidies up on SIGTERM."""
+    with ExitStack() as undo:
+        undo.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", module="PIL")
+        undo.callback(logging.disable, logging.root.manager.disable)
+        logging.disable(logging.CRITICAL)
+        with suppress(ValueError):  # only the main thread may
+            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            undo.callback(signal.signal, signal.SIGTERM, before or signal.SIG_DFL)
+        yield
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    # A damaged file gets our one line, without the decoders' remarks around it.
-    logging.disable(logging.CRITICAL)
-    warnings.filterwarnings("ignore", module="PIL")
-    libtiff_errors.stop_printing()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
     words = sys.argv[1:] if argv is None else list(argv)
     try:
         arguments = build_parser(words[0] if words else None).parse_args(words)
-        with protecting(_input_names(arguments)):
+        with _owning_the_process(), protecting(_input_names(arguments)):
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -86,7 +86,7 @@ def _write_png(path: StrPath, ranks: NDArray[np.int64], info: object) -> None:
 def _read_texture(file: IO[bytes]) -> _Parts:
     from PIL import Image
 
-    from halftone_c.reading.libtiff_errors import load_whole
+    from halftone_c.reading.libtiff import load_whole
 
     try:
         with Image.open(file, formats=("PNG", "TIFF", "PPM", "BMP", "GIF", "WEBP")) as image:

@@ -55,6 +55,14 @@ class Geometry:
         """Whether the user has asked for a size, rather than for the picture's own pixels."""
         return bool(self.width or self.height or (self.dpi and picture.dpi))
 
+    @property
+    def sets_size_on_paper(self) -> bool:
+        """Whether the print's size in inches is the user's, whatever the picture's resolution."""
+        sides = [
+            side for name in ("width", "height") if (side := _parse(name, getattr(self, name)))
+        ]
+        return any(unit != "px" or self.dpi is not None for _, unit in sides)
+
     def lay_out(self, picture: Picture) -> Layout:
         """The page for an upright picture."""
         if self.rotate != "auto":

@@ -36,6 +36,10 @@ def render_page(
 
     bands = overlapped if settings.overlaps and plan.method.streams else dots
     sheet = Sheet(plan.width, plan.height, plan.letters, plan.levels, bands, plan.dpi)
+    sheet = sheet._replace(
+        dpi_is_assumed=plan.dpi is not None and plan.layout.dpi is None,
+        placeholder_dpi=plan.placeholder_dpi(),
+    )
     if plan.palette_job:
         return sheet._replace(palette=plan.palette, paper=plan.palette_job.paper)
     return sheet

@@ -9,7 +9,7 @@ from halftone_c._levels import Levels
 from halftone_c.pipeline import methods, tables
 from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.tone import INKS
-from halftone_c.reading.page import Needs, Picture, check_size
+from halftone_c.reading.page import Needs, Picture
 
 if TYPE_CHECKING:
     from halftone_c.palettes.tables import PaletteJob
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # A decoder shrinks by plain averaging, so this much is left for the better filter to do.
 _FILTER_SHARE = 2
 _MAX_SIDE = 2**28
+_PLACEHOLDER_DPIS = (72, 96, 180)  # what cameras and screenshots write
 
 
 class Plan:
@@ -60,10 +61,24 @@ class Plan:
                 self.dpi = self.dpi[0] * wide, self.dpi[1] * tall
         if self.method.needs_dpi:
             self.dpi = self.dpi or methods.DEFAULT_DPI
-        check_size(self.width, self.height, settings.reading.max_pixels)
+        for size in (self.width, self.height), layout.placement[2:]:
+            if size[0] * size[1] > settings.reading.max_pixels:
+                raise ValueError(
+                    f"a print of {size[0]}x{size[1]} pixels is over the limit of "
+                    f"{settings.reading.max_pixels:.0f}: lower --dpi, --width or --height, "
+                    "or raise it with --max-pixels"
+                )
         longest = max(self.width, self.height, *layout.placement[2:], picture.width, picture.height)
         if longest > _MAX_SIDE:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
+
+    def placeholder_dpi(self) -> float | None:
+        """The picture's resolution, if that sets the size on paper and looks like a default."""
+        geometry, own = self.settings.geometry, self._picture.dpi
+        if not own or own[0] != own[1] or own[0] not in _PLACEHOLDER_DPIS:
+            return None
+        matters = self.method.needs_dpi if geometry.dpi is None else self.dpi != own
+        return own[0] if matters and not geometry.sets_size_on_paper else None
 
     def tables(self, decoded: Picture, masked: bool = False) -> tables.Tables:
         """The colour work for the picture as its decoder gives it."""
@@ -80,11 +95,16 @@ class Plan:
         _, _, width, height = self.layout.placement
         shrinkage = min(turned.width / width, turned.height / height)
         one_ink = self.palette_job.is_gray if self.palette_job else self.letters == "k"
+        resample = self.settings.geometry.resample
         return Needs(
             self.layout.turn,
-            1 if self.settings.geometry.resample == "crisp" else shrinkage / _FILTER_SHARE,
+            1 if resample == "crisp" else shrinkage / _FILTER_SHARE,
             one_ink and self.tables(turned).needs_only_luma,
             self.settings.overlaps,
+            (width, height),
+            "smooth"
+            if resample == "auto" and self.levels > 2 and not self.palette_job
+            else resample,
         )
 
 

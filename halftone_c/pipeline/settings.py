@@ -33,8 +33,8 @@ class Settings(NamedTuple):
         rest = {name: value for name, value in options.items() if value is not None}
 
         def take(stage: Any) -> Any:
-            names = [field.name for field in dataclasses.fields(stage) if field.name in rest]
-            return stage(**{name: rest.pop(name) for name in names})
+            names = [field.name for field in dataclasses.fields(stage) if not field.kw_only]
+            return stage(**{name: rest.pop(name) for name in names if name in rest})
 
         if isinstance(rest.get("printer"), str | os.PathLike):
             from halftone_c.printer import models
@@ -44,6 +44,8 @@ class Settings(NamedTuple):
         if models_light and "profile" not in rest:
             rest.setdefault("linear", True)
         reading, tone, geometry = take(ReadOptions), take(Tone), take(Geometry)
+        if geometry.dpi is not None:
+            reading = dataclasses.replace(reading, print_dpi=_checks.dpi(geometry.dpi))
         if method == methods.DEFAULT and ("mask" in rest or "kernel" in rest):
             method = "mask" if "mask" in rest else "diffusion"
         methods.check_options(method, rest)
@@ -89,4 +91,4 @@ def _read_palettes(options: dict[str, Any]) -> None:
 
 
 _NOT_WITH_PALETTE = ("levels", "hysteresis", "interference", "printer", "cutoff")
-_INK_OPTIONS = ("inks", "profile", "black_start", "ink_limit")
+_INK_OPTIONS = ("inks", "profile", "black_start", "ink_limit", "pure_black")

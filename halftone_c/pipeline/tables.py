@@ -30,6 +30,7 @@ class Tables(NamedTuple):
     separation: Values | None = None
     grays: Sequence[Values] = ()
     exact_colors: Values | None = None
+    text_black: bool = False
     mixtures: Values | None = None
 
     @property
@@ -49,7 +50,12 @@ def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
 
         printer = icc.load(tone.profile)
         table, grays = icc.separation(printer, tone.intent or "relative", tone.ink_limit)
-        return tables._replace(separation=table, grays=grays)
+        if tone.pure_black == "k":
+            grays = [
+                np.r_[np.uint16(65535 * (ink == 3)), each[1:]] for ink, each in enumerate(grays)
+            ]
+        is_auto = inks == "cmyk" and tone.pure_black in (None, "auto")
+        return tables._replace(separation=table, grays=grays, text_black=is_auto)
     encoded = picture.space != "cmyk" or picture.icc  # amounts of ink were never encoded
     return tables._replace(
         decoding=srgb_decoding() if tone.linear and encoded else None,
@@ -60,19 +66,34 @@ def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
 
 def to_adjusted_srgb(picture: Picture, tone: Tone) -> Tables:
     """The steps that do not depend on the printer: the picture's profile, and the user's curves."""
-    to_srgb = None
+    table, curve = _to_srgb(picture)
+    if curve is None and not tone.bends:
+        return Tables(table, tone.invert)
+    curve = _user_curve(tone) if curve is None else _user_curve(tone)[curve]
+    if picture.space == "gray" and tone.profile is not None:
+        # 8-bit grays then get the profile's own inks, not a blend of two neighbours'.
+        curve = curve.copy()
+        curve[::257] = np.rint(curve[::257] / 257) * 257
+    return Tables(table, curve=curve)
+
+
+def _to_srgb(picture: Picture) -> tuple[Values | None, Values | None]:
+    """A table, and then a curve."""
     if picture.icc:
         from halftone_c.pipeline import icc
 
-        to_srgb = icc.to_srgb(picture.icc, picture.space)
-    if picture.space == "gray" and (to_srgb is not None or tone.bends):
-        curve = _user_curve(tone) if to_srgb is None else _user_curve(tone)[to_srgb]
-        if tone.profile is not None:
-            # 8-bit grays then get the profile's own inks, not a blend of two neighbours'.
-            curve = curve.copy()
-            curve[::257] = np.rint(curve[::257] / 257) * 257
-        return Tables(curve=curve)
-    return Tables(to_srgb, curve=_user_curve(tone)) if tone.bends else Tables(to_srgb, tone.invert)
+        values = icc.to_srgb(picture.icc, picture.space)
+        return (None, values) if picture.space == "gray" else (values, None)
+    if not any(picture.encoding) or picture.space == "cmyk":
+        return None, None
+    from halftone_c.pipeline import encodings
+
+    gamma, chromaticities = picture.encoding
+    has_table = chromaticities and picture.space == "rgb"
+    return (
+        encodings.table_to_srgb(picture.encoding) if has_table else None,
+        encodings.curve_to_srgb(gamma) if gamma else None,
+    )
 
 
 def grid(points: int, channels: int = 3) -> NDArray[np.uint8]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,6 +18,15 @@ Dpi: TypeAlias = tuple[float, float]
 CHANNELS: dict[Space, int] = {"gray": 1, "rgb": 3, "cmyk": 4}
 
 
+class Encoding(NamedTuple):
+    """How samples differ from sRGB, as a file says without a profile. None is sRGB's own."""
+
+    gamma: float | None = None
+    """A sample is light to this power."""
+    chromaticities: tuple[float, ...] | None = None
+    """The x and y of white, red, green and blue."""
+
+
 class Picture(NamedTuple):
     """An upright picture's facts. Gray and RGB samples are light; CMYK samples are ink."""
 
@@ -26,6 +35,7 @@ class Picture(NamedTuple):
     space: Space
     dpi: Dpi | None = None
     icc: bytes | None = None
+    encoding: Encoding = Encoding()
 
     def turned(self, turn: Orientation) -> "Picture":
         """The same picture in another orientation."""
@@ -45,6 +55,10 @@ class Needs(NamedTuple):
     """RGB may come as its luma."""
     overlap: bool = False
     """Decode on another thread."""
+    size: tuple[int, int] | None = None
+    """The (width, height) on the page. A drawing is best rendered at just that."""
+    resample: str = "auto"
+    """How a drawing's edges are to be rendered."""
 
 
 Rows: TypeAlias = tuple[Picture, Generator[Samples]]
@@ -97,6 +111,8 @@ class ReadOptions:
     max_pixels: int = MAX_PIXELS
     input_range: tuple[float, float] | None = None
     channels: str | None = None
+    print_dpi: Dpi | None = field(default=None, kw_only=True)
+    """The option `dpi`, for drawings, which have no pixels of their own."""
 
     def __post_init__(self) -> None:
         _checks.number("max_pixels", self.max_pixels, 1)

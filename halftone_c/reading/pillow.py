@@ -1,17 +1,20 @@
 """Pages from Pillow: its images, and the formats that it decodes."""
 
+import ctypes
 import importlib
 import math
+import re
 import struct
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from PIL import Image, ImageFile
+from PIL import Image, ImageFile, UnidentifiedImageError
 
 from halftone_c._arrays import Samples, band_rows
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
+    Encoding,
     Needs,
     Page,
     Picture,
@@ -26,6 +29,10 @@ from halftone_c.reading.pillow_pixels import Pixels, space_of
 
 _ORIENTATION, _X_RESOLUTION = 274, 282
 _DAMAGE = (OSError, SyntaxError, EOFError, IndexError, KeyError, TypeError, struct.error)
+_LACKING = re.compile("unsupported|not supported|not installed|not available|cannot handle", re.I)
+# EPS runs a program, and IPTC may hold EPS. Pillow only names the rest.
+_NEVER = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
+_SRGB_GAMMAS = 0.44, 0.465
 
 
 @contextmanager
@@ -35,7 +42,11 @@ def decoding(kind: str) -> Iterator[None]:
         yield
     except Image.DecompressionBombError as error:
         raise ValueError(f"the {kind} file is too large for its decoder ({error})") from error
-    except (*_DAMAGE, ArithmeticError, RuntimeError) as error:
+    except (*_DAMAGE, ArithmeticError, RuntimeError, AssertionError, ctypes.ArgumentError) as error:
+        if isinstance(error, NotImplementedError) or _LACKING.search(str(error)):
+            raise ValueError(
+                f"this kind of {kind} file has no decoder here ({error}): save it as PNG"
+            ) from error
         raise ValueError(f"the {kind} file is damaged, truncated or unusual ({error})") from error
 
 
@@ -47,17 +58,43 @@ def open_as(kind: str, file: IO[bytes]) -> ImageFile.ImageFile:
     return image
 
 
+def identify(file: IO[bytes]) -> ImageFile.ImageFile | None:
+    """Opens any other format that the installed Pillow decodes by itself."""
+    Image.init()
+    file.seek(0)
+    with decoding("picture"):
+        try:
+            return Image.open(file, formats=[name for name in Image.ID if name not in _NEVER])
+        except UnidentifiedImageError:
+            return None
+        except MemoryError:
+            raise OSError("its header claims more than the file holds") from None
+
+
 def read_pages(kind: str, file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Each frame of a file in the format that Pillow calls `kind`."""
     with decoding(kind.upper()):
         image = open_as(kind, file)
+    yield from frames_of(image, options)
+
+
+def frames_of(image: ImageFile.ImageFile, options: ReadOptions) -> Iterator[Page]:
+    """Each frame of an image that is ours to decode."""
+    kind = str(image.format)
+    with decoding(kind):
         check_size(*image.size, options.max_pixels)
-        frames = getattr(image, "n_frames", 1)
+        frames = getattr(image, "n_frames", 1) if has_pages(image) else 1
     for frame in range(frames):
-        with decoding(kind.upper()):
-            image.seek(frame)
+        with decoding(kind):
+            if frames > 1:
+                image.seek(frame)
             page = (_undecoded_page if can_wait(image) else from_image)(image, options)
         yield page
+
+
+def has_pages(image: Image.Image) -> bool:
+    """Whether its frames are pictures of their own, rather than previews or layers."""
+    return image.format not in ("MPO", "PSD")
 
 
 def from_image(
@@ -119,7 +156,16 @@ def _describe(image: Image.Image, space: Space) -> Picture:
     ):
         dpi = None  # Pillow makes up 72
     icc = None if image.mode == "LAB" else image.info.get("icc_profile")
-    return Picture(image.width, image.height, space, dpi, icc)
+    encoding = Encoding() if icc or "srgb" in image.info else _png_encoding(image.info)
+    return Picture(image.width, image.height, space, dpi, icc, encoding)
+
+
+def _png_encoding(info: dict[Any, Any]) -> Encoding:
+    """The gAMA and cHRM chunks. Writers give sRGB's curve as a gamma of about 0.45."""
+    gamma, places = info.get("gamma"), info.get("chromaticity")
+    if not isinstance(gamma, float) or gamma <= 0 or _SRGB_GAMMAS[0] < gamma < _SRGB_GAMMAS[1]:
+        gamma = None
+    return Encoding(gamma, places if isinstance(places, tuple) and len(places) == 8 else None)
 
 
 def _bands(

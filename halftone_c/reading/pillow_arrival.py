@@ -2,6 +2,7 @@
 
 import struct
 import threading
+from contextlib import suppress
 from typing import IO, Any
 
 from PIL import Image
@@ -42,7 +43,9 @@ class Arrival:
         self.canvas = Image.new(image.mode, image.size)
         self._blank = self.canvas.getpixel((0, 0))
         self._image, self._file = image, image.fp
-        image.im, image.fp = self.canvas.im, self
+        image.fp = self
+        with suppress(AttributeError):
+            image.im = self.canvas.im
         self._changed = threading.Condition()
         self._rows, self._unwanted = 0, False
         self._error: BaseException | None = None
@@ -85,6 +88,8 @@ class Arrival:
     def _decode(self) -> None:
         try:
             self._image.load()
+            if getattr(self._image, "im", 0) is not getattr(self.canvas, "im", 1):
+                self.canvas.paste(self._image)  # this Pillow decoded into memory of its own
             self._report(self.canvas.height)
         except BaseException as error:
             self._error = error

@@ -11,7 +11,7 @@ from PIL import Image
 
 from halftone_c import _pillow
 from halftone_c._arrays import Samples, with_inks
-from halftone_c.reading.libtiff_errors import load_whole
+from halftone_c.reading.libtiff import load_whole
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import ReadOptions, Space, full_range, straighten_alpha
 
@@ -45,10 +45,15 @@ def stored_layout(image: Any) -> str:
     """Pillow's name for the samples of a PNG or TIFF that is still to be decoded, or ""."""
     tiles = getattr(image, "tile", None)
     is_still_png = image.format == "PNG" and not getattr(image, "is_animated", False)
-    if not tiles or not (is_still_png or image.format == "TIFF"):
+    if not (is_still_png or image.format == "TIFF") or not tiles or not _is_known(tiles[0]):
         return ""
-    arguments = tiles[0][3]
+    arguments = tiles[0].args
     return str(arguments if isinstance(arguments, str) else arguments[0])
+
+
+def _is_known(tile: Any) -> bool:
+    """Pillow does not promise its tiles' form. Without them, colour has 8 bits."""
+    return all(hasattr(tile, name) for name in ("offset", "args", "_replace"))
 
 
 class Pixels:

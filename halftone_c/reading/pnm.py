@@ -91,8 +91,12 @@ class _Stream:
 def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[Page]:
     """Each picture of a stream whose first bytes, `start`, have been read already."""
     stream = _Stream(file, start)
+    header = None
     while magic := stream.word():
         if not MAGIC.fullmatch(magic + b" "):
+            # Text may follow a plain picture, but more numbers mean that its size is wrong.
+            if header and header.kind <= 3 and not magic.isdigit():
+                return
             raise ValueError("data follows the picture that is not another PNM picture")
         header = _pam_header(stream) if magic == b"P7" else _pnm_header(stream, int(magic[1:]))
         check_size(header.width, header.height, options.max_pixels)

@@ -1,5 +1,6 @@
 """Pages from a path, a stream, a Pillow image or an array. The content decides the format."""
 
+import importlib
 import io
 import os
 from collections.abc import Generator, Iterator
@@ -22,10 +23,11 @@ _PILLOW_FORMATS = {
     b"\x89PNG": "Png",
     b"\xff\xd8\xff": "Jpeg",
     b"GIF8": "Gif",
-    b"BM": "Bmp",
     b"RIFF": "WebP",
     b"Pf": "Ppm",
 }
+_HEVC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx")
+_POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")
 
 
 def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
@@ -80,28 +82,44 @@ def naming(source: object) -> Iterator[None]:
 
 def is_picture(start: bytes) -> bool:
     """Whether a file's first bytes are a picture's."""
-    return bool(pnm.MAGIC.match(start[:4])) or start.startswith((*_TIFF, *_PILLOW_FORMATS))
+    return bool(pnm.MAGIC.match(start[:4])) or start.startswith((*_TIFF, b"BM", *_PILLOW_FORMATS))
 
 
 def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     start = file.read(4)
     if pnm.MAGIC.match(start):
         return pnm.read_pages(file, start, options)
-    kind = next((name for magic, name in _PILLOW_FORMATS.items() if start.startswith(magic)), None)
-    if kind is None and start not in _TIFF:
-        if start == b"%PDF" or start.startswith(b"%!"):
-            raise ValueError("not a picture: rasterize it first, as with gs -sDEVICE=pamcmyk32")
+    if not start:
+        raise ValueError("the file is empty")
+    if start.startswith(_POSTSCRIPT):
         raise ValueError(
-            "not a picture in a known format: use PNG, JPEG, TIFF, PNM, PAM, WebP, BMP or GIF"
-            if start
-            else "the file is empty"
+            "PostScript is a program: rasterize it first, as with gs -sDEVICE=pamcmyk32"
         )
     if not file.seekable() or file.tell() != len(start):
         file = io.BytesIO(start + file.read())
-    if kind is None:
-        from halftone_c.reading import tiff
-
-        return tiff.read_pages(file, options)
+    if reader := _own_reader(start + _read_from(file, len(start), 60)):
+        module = importlib.import_module(f"halftone_c.reading.{reader}")
+        return cast("Iterator[Page]", module.read_pages(file, options))
     from halftone_c.reading import pillow
 
-    return pillow.read_pages(kind, file, options)
+    for magic, kind in _PILLOW_FORMATS.items():
+        if start.startswith(magic):
+            return pillow.read_pages(kind, file, options)
+    if image := pillow.identify(file):
+        return pillow.frames_of(image, options)
+    raise ValueError(
+        "not a picture in a known format: use PNG, JPEG, TIFF, PNM or another that Pillow reads"
+    )
+
+
+def _read_from(file: IO[bytes], offset: int, count: int) -> bytes:
+    file.seek(offset)
+    return file.read(count)
+
+
+def _own_reader(start: bytes) -> str | None:
+    """The module for a format that Pillow reads wrongly, or not at all."""
+    if start[4:8] == b"ftyp" and any(brand in start for brand in _HEVC_BRANDS):
+        return "heic"
+    readers = {_TIFF: "tiff", (b"BM",): "bmp", (b"%PDF",): "pdf"}
+    return next((name for magic, name in readers.items() if start.startswith(magic)), None)

@@ -1,16 +1,16 @@
-"""TIFF pages. tifffile knows every layout, and Pillow's libtiff every codec; each does its part."""
+"""TIFF pages: tifffile reads the tags, which say what the samples mean."""
 
 import struct
-import zlib
-from collections.abc import Iterator
-from typing import IO, Any
+from collections.abc import Callable, Iterator
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
 from PIL import Image
 
-from halftone_c.reading import pillow
+from halftone_c._arrays import Samples
+from halftone_c.reading import libtiff, pillow, tiff_samples
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
@@ -25,13 +25,14 @@ from halftone_c.reading.page import (
     plausible_dpi,
     straighten_alpha,
 )
+from halftone_c.reading.pillow_pixels import lab_to_rgb
 
-_COMPRESSION, _PHOTOMETRIC = 259, 262
-_WHITE_IS_ZERO, _YCBCR = 0, 6
+_WHITE_IS_ZERO, _PALETTE, _YCBCR, _CIELAB, _LOG_L, _LOG_LUV = 0, 3, 6, 8, 32844, 32845
 _SPACES: dict[int, Space] = {_WHITE_IS_ZERO: "gray", 1: "gray", 2: "rgb", 5: "cmyk"}
-_PLAIN_CODECS = (1, 8, 32773, 32946)  # none, Deflate, PackBits, Deflate's old number
+_OLD_JPEG = 6
 _PREMULTIPLIED, _STRAIGHT = 1, 2
 _PER_INCH = {2: 1.0, 3: 2.54}
+_Convert: TypeAlias = Callable[[NDArray[Any]], Samples]
 
 
 def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
@@ -51,7 +52,12 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
                 continue
             check_size(stored.imagewidth, stored.imagelength, options.max_pixels)
             _check_whole(stored, tiff.filehandle.size)
-            page = _plain_page(stored, options) or _coded_page(file, number, options)
+            is_plain = stored.photometric in _SPACES and tiff_samples.is_plain(stored)
+            page = (
+                _own_page(file, stored, options)
+                if is_plain or libtiff.library()
+                else _pillows_page(file, stored, number, options)
+            )
         yield page
 
 
@@ -60,51 +66,107 @@ def _check_whole(stored: tifffile.TiffPage, file_size: int) -> None:
     # tifffile would fill missing strips with zeros, which are solid ink.
     if not ends or max(ends) > file_size or not all(stored.databytecounts):
         raise EOFError("some of its pixels are missing")
-    if stored.compression in _PLAIN_CODECS and len(ends) < np.prod(stored.chunked):
+    if stored.compression in tiff_samples.PLAIN_CODECS and len(ends) < np.prod(stored.chunked):
         raise EOFError("some of its strips are missing")
 
 
-def _plain_page(stored: tifffile.TiffPage, options: ReadOptions) -> Page | None:
-    """The page, unless its codec or colour model is one for libtiff."""
-    space = _SPACES.get(stored.photometric)
-    if (
-        space is None
-        or stored.compression not in _PLAIN_CODECS
-        or stored.predictor > 2
-        or stored.bitspersample not in (8, 16, 32, 64)
-    ):
-        return None
-    channels = CHANNELS[space]
-    if stored.samplesperpixel - len(stored.extrasamples) not in (
-        channels,
-        4 if space == "rgb" else 0,
-    ):
-        raise ValueError(f"{stored.samplesperpixel} samples a pixel do not make a {space} picture")
-    try:
-        planes = stored.asarray(squeeze=False, maxworkers=1)
-    except zlib.error as error:
-        raise OSError(error) from error
-    if planes.shape[1] != 1 or planes.dtype.kind not in "uif":
-        raise ValueError("volumes and complex samples are not pictures")
-    pixels = planes[0, 0] if len(planes) == 1 else planes[:, 0, :, :, 0].transpose(1, 2, 0)
-    extras = stored.extrasamples or (_STRAIGHT,) * (pixels.shape[2] - channels)
-    alpha = [n for n, kind in enumerate(extras) if kind in (_PREMULTIPLIED, _STRAIGHT)][:1]
-    white = 1 if pixels.dtype.kind == "f" else np.iinfo(pixels.dtype).max
-
-    def normalised(band: NDArray[Any]) -> NDArray[Any]:
-        samples = full_range(
-            band[..., [*range(channels), *(channels + n for n in alpha)]], white, options
+def _own_page(file: IO[bytes], stored: tifffile.TiffPage, options: ReadOptions) -> Page:
+    model, orientation = stored.photometric, stored.tags.valueof("Orientation")
+    height, width = stored.imagelength, stored.imagewidth
+    space: Space = _SPACES.get(model, "rgb")
+    convert: _Convert
+    if model == _YCBCR and stored.samplesperpixel == 1:
+        model, space = 1, "gray"
+    if model in (_YCBCR, _LOG_L, _LOG_LUV) or stored.compression == _OLD_JPEG:
+        tiff_samples.check_codec(stored)
+        if model == _YCBCR and stored.bitspersample != 8:
+            raise ValueError(f"YCbCr of {stored.bitspersample} bits is not read: save it as RGB")
+        with libtiff.Directory(file, stored.offset) as directory:
+            pixels = directory.rgb(height, width, orientation if orientation in range(1, 9) else 1)
+        space, convert = "rgb", lambda band: full_range(band, 255, options)
+    elif model in (*_SPACES, _PALETTE, _CIELAB):
+        convert = (
+            _from_palette(stored, options)
+            if model == _PALETTE
+            else _from_lab(stored)
+            if model == _CIELAB
+            else _from_channels(stored, space, options)
         )
-        if alpha and extras[alpha[0]] == _PREMULTIPLIED:
+        pixels = tiff_samples.read_samples(file, stored)
+    else:
+        raise ValueError(
+            f"its TIFF colour model, {getattr(model, 'name', model)}, is not read: "
+            "save it as gray, RGB or CMYK"
+        )
+    icc = None if model == _CIELAB else stored.iccprofile
+    picture = Picture(width, height, space, _resolution(stored), icc)
+    return page_of_array(pixels, picture, convert, Orientation.from_exif(orientation))
+
+
+def _alpha_of(stored: tifffile.TiffPage, channels: int, name: str) -> tuple[list[int], bool]:
+    """The place of alpha, if there is one, and whether it is premultiplied."""
+    colours = stored.samplesperpixel - len(stored.extrasamples)
+    if colours != channels and (colours, name) != (4, "rgb"):
+        raise ValueError(f"{stored.samplesperpixel} samples a pixel do not make a {name} picture")
+    extras = stored.extrasamples or (_STRAIGHT,) * (colours - channels)
+    for place, kind in enumerate(extras, channels):
+        if kind in (_PREMULTIPLIED, _STRAIGHT):
+            return [place], kind == _PREMULTIPLIED
+    return [], False
+
+
+def _scaled(band: NDArray[Any], stored: tifffile.TiffPage, options: ReadOptions) -> Samples:
+    kind = band.dtype.kind
+    white = 1 if kind == "f" else 2 ** (stored.bitspersample - (kind == "i")) - 1
+    if white in (1, 3, 15) and kind == "u":  # these are exact in a byte
+        return full_range(band * np.uint8(255 // white), 255, options)
+    return full_range(band, white, options)
+
+
+def _from_channels(stored: tifffile.TiffPage, space: Space, options: ReadOptions) -> _Convert:
+    alpha, premultiplied = _alpha_of(stored, CHANNELS[space], space)
+
+    def convert(band: NDArray[Any]) -> Samples:
+        samples = _scaled(band[..., [*range(CHANNELS[space]), *alpha]], stored, options)
+        if premultiplied:
             samples = straighten_alpha(samples)
         if stored.photometric == _WHITE_IS_ZERO:
             samples[..., 0] = ~samples[..., 0]
         return samples
 
-    height, width = pixels.shape[:2]
-    picture = Picture(width, height, space, _resolution(stored), stored.iccprofile)
-    upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
-    return page_of_array(pixels, picture, normalised, upright)
+    return convert
+
+
+def _from_palette(stored: tifffile.TiffPage, options: ReadOptions) -> _Convert:
+    alpha, _ = _alpha_of(stored, 1, "palette")
+    table = np.asarray(stored.colormap)
+    if stored.sampleformat != 1 or table.shape != (3, 2 ** min(stored.bitspersample, 17)):
+        raise OSError("its colour map does not fit its samples")
+    # Writers widen 8 bits in several ways, and some old ones not at all.
+    colors = (table.T >> (8 if table.max() > 255 else 0)).astype(np.uint8)
+
+    def convert(band: NDArray[Any]) -> Samples:
+        opacity = [_as_bytes(_scaled(band[..., alpha], stored, options))] if alpha else []
+        return full_range(np.dstack([colors[band[..., 0]], *opacity]), 255, options)
+
+    return convert
+
+
+def _from_lab(stored: tifffile.TiffPage) -> _Convert:
+    alpha, _ = _alpha_of(stored, 3, "CIELAB")
+    if stored.bitspersample not in (8, 16) or stored.sampleformat == 3:
+        raise ValueError("only CIELAB of 8 or 16 bits is read: save it as RGB")
+
+    def convert(band: NDArray[Any]) -> Samples:
+        values = _as_bytes(band)
+        lab = Image.frombytes("LAB", band.shape[1::-1], values[..., :3].tobytes())
+        return np.dstack([np.asarray(lab_to_rgb(lab)), values[..., alpha]])
+
+    return convert
+
+
+def _as_bytes(values: NDArray[Any]) -> NDArray[np.uint8]:
+    return np.asarray(values >> 8 * (values.itemsize - 1)).astype(np.uint8)
 
 
 def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
@@ -112,33 +174,24 @@ def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
     return plausible_dpi(*(scale * value for value in stored.resolution))
 
 
-def _coded_page(file: IO[bytes], number: int, options: ReadOptions) -> Page:
-    return pillow.from_image(_open_coded(file, number), options, lambda: _open_coded(file, number))
+def _pillows_page(
+    file: IO[bytes], stored: tifffile.TiffPage, number: int, options: ReadOptions
+) -> Page:
+    """Where libtiff cannot be called directly. Layouts that Pillow would misread are refused."""
 
-
-def _open_coded(file: IO[bytes], number: int) -> Any:
-    try:
-        image: Any = pillow.open_as("Tiff", file)
+    def opened() -> Any:
+        image = pillow.open_as("Tiff", file)
         image.seek(number)
+        return image
+
+    try:
+        is_swapped = stored.parent.byteorder == ">" and stored.sampleformat != 1
+        if is_swapped or (stored.photometric == _YCBCR and stored.compression == 1):
+            raise SyntaxError
+        image = opened()
     except SyntaxError as error:
         raise ValueError(
-            f"this TIFF's layout cannot be read ({error}): undo its compression with "
-            "tiffcp -c none, or save it as 8- or 16-bit gray, RGB or CMYK"
+            "this Pillow cannot decode the TIFF's layout: save it as 8- or 16-bit gray, RGB or "
+            "CMYK, with Deflate or no compression"
         ) from error
-    width, height = image._tile_size
-    rawmode = image.tile[0].args[0]
-    if (
-        not image.use_load_libtiff
-        and image.tag_v2.get(_PHOTOMETRIC) == _YCBCR
-        and image.mode != "L"
-    ):
-        # Pillow's own decoder knows nothing of YCbCr's subsampling or range. Any codec's number
-        # sends it to libtiff, which reads the true one from the file.
-        image.tag_v2[_COMPRESSION] = _PLAIN_CODECS[1]
-        image._setup()
-    elif image.use_load_libtiff and rawmode in ("F;32BF", "I;16BS", "I;32BS"):
-        # libtiff has put the samples in the machine's byte order already.
-        tile = image.tile[0]
-        image.tile = [tile._replace(args=(rawmode.replace("B", "N"), *tile.args[1:]))]
-    image.im = Image.new(image.mode, (width, height), None).im  # or loading checks Pillow's limit
-    return image
+    return pillow.from_image(image, options, opened)

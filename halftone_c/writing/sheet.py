@@ -26,6 +26,9 @@ class Sheet(NamedTuple):
     """The index of the palette's colour that takes no ink."""
     name: str | None = None
     """Of a plate's ink."""
+    dpi_is_assumed: bool = False
+    placeholder_dpi: float | None = None
+    """The picture's resolution, if that set the size on paper and looks like a default."""
 
     @property
     def is_gray(self) -> bool:

@@ -14,6 +14,7 @@ from PIL import Image
 import halftone_c as ht
 from halftone_c.reading.palettes import parse_colors
 from tests.places import SAMPLES
+from tests.reading.files import RGB, WIDE_GAMUT, png
 
 ROUNDS = int(os.environ.get("HALFTONE_FUZZ_ROUNDS", 400))
 TOKENS = [
@@ -43,7 +44,7 @@ def pictures(path):
 
 def saved(kind, mode="L", **options):
     file = io.BytesIO()
-    Image.fromarray(GRAY).convert(mode).save(file, kind, **options)
+    Image.fromarray(GRAY).convert("RGB").convert(mode).save(file, kind, **options)
     return file.getvalue()
 
 
@@ -68,6 +69,17 @@ TARGETS = {
     "png": (pictures, saved("PNG", "P", transparency=3, dpi=(72, 72))),
     "gif": (pictures, saved("GIF")),
     "bmp": (pictures, saved("BMP", "RGB")),
+    "bmp with alpha": (pictures, saved("BMP", "RGBA")),
+    "lzw": (pictures, saved("TIFF", "P", compression="tiff_lzw")),
+    "ycbcr": (pictures, saved("TIFF", "YCbCr", compression="jpeg")),
+    "lab": (pictures, saved("TIFF", "LAB", compression="packbits")),
+    "png with gamma": (pictures, png(RGB[:4, :4], 8, 2, gAMA=b"\0\1\0\0", cHRM=WIDE_GAMUT)),
+    "tga": (pictures, saved("TGA", "RGB", compression="tga_rle")),
+    "jpeg 2000": (pictures, saved("JPEG2000")),
+    "qoi": (pictures, b"qoif\0\0\0\2\0\0\0\1\3\0\xfeabc\xc0\0\0\0\0\0\0\0\1"),
+    "ico": (pictures, saved("ICO", "RGB", sizes=[(4, 4)])),
+    "heic": (pictures, (SAMPLES / "turned.heic").read_bytes()),
+    "pdf": (pictures, saved("PDF", "P")),
     "jpeg": (pictures, saved("JPEG")),
     "mask": (ht.Mask.load, (SAMPLES / "mask-v1.npz").read_bytes()),
     "mask png": (ht.Mask.load, (SAMPLES / "mask-v1.png").read_bytes()),
@@ -76,6 +88,11 @@ TARGETS = {
     "curve": (ht.printer.load, (SAMPLES / "curve-v1.json").read_bytes()),
     "palette": (parse_colors, b"GIMP Palette\n0 0 0 ink\n#ffffff\nred\n"),
     "csv": (ht.printer.read_measurements, b"title\nink;coverage;L*\nk;0;95,1\nk;50;60\nk;100;20\n"),
+    "cgats from rgb": (
+        ht.printer.read_measurements,
+        b"BEGIN_DATA_FORMAT\nRGB_R RGB_G RGB_B LAB_L LAB_A LAB_B\nEND_DATA_FORMAT\n"
+        b"BEGIN_DATA\n255 255 255 95 0 1\n99 99 99 50 0 0\n0 0 0 9 1 0\nEND_DATA\n",
+    ),
     "cgats": (
         ht.printer.read_measurements,
         b"BEGIN_DATA_FORMAT\nGRAY_K D_VIS\nEND_DATA_FORMAT\n"

@@ -1,74 +1,27 @@
 """An ordinary file gives the same halftone as its clean twin."""
 
 import io
-import struct
 import tempfile
-import zlib
 
 import numpy as np
 import pytest
-import tifffile
 from PIL import Image, ImageCms, ImageOps
 
 import halftone_c as ht
-
-_rng = np.random.default_rng(2)
-GRAY = _rng.integers(0, 256, (37, 50), np.uint8)
-RGB = _rng.integers(0, 256, (37, 50, 3), np.uint8)
-CMYK = _rng.integers(0, 256, (37, 50, 4), np.uint8)
-DEEP = _rng.integers(0, 65536, (37, 50), np.uint16)
-OPAQUE = _rng.random((37, 50)) < 0.6
-
-
-def result(source, **options):
-    return np.asarray(
-        ht.halftone(io.BytesIO(source) if isinstance(source, bytes) else source, **options)
-    )
-
-
-def assert_gray(source, light, **options):
-    np.testing.assert_array_equal(result(source, **options), ht.diffuse(~light) == 0)
-
-
-def assert_rgb(source, light):
-    np.testing.assert_array_equal(result(source, inks="cmy"), 255 - 255 * ht.diffuse(~light))
-
-
-def saved(image, kind, **options):
-    file = io.BytesIO()
-    (Image.fromarray(image) if isinstance(image, np.ndarray) else image).save(file, kind, **options)
-    return file.getvalue()
-
-
-def tiff(array, **options):
-    file = io.BytesIO()
-    tifffile.imwrite(file, array, **options)
-    return file.getvalue()
-
-
-def png(values, bits, color_type, **chunks):
-    def chunk(kind, data):
-        return (
-            struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-        )
-
-    height, width = values.shape[:2]
-    all_bits = np.unpackbits(values.astype(">u2")[..., None].view(np.uint8), axis=-1)
-    rows = np.packbits(all_bits[..., -bits:].reshape(height, -1), axis=1)
-    parts = {
-        "IHDR": struct.pack(">IIBB3x", width, height, bits, color_type),
-        **chunks,
-        "IDAT": zlib.compress(np.pad(rows, ((0, 0), (1, 0))).tobytes()),
-        "IEND": b"",
-    }
-    return b"\x89PNG\r\n\x1a\n" + b"".join(chunk(k.encode(), v) for k, v in parts.items())
-
-
-def pam(values, maxval, kind):
-    height, width, depth = values.shape
-    header = f"P7\n# a remark\nWIDTH {width}\nHEIGHT {height}\nDEPTH {depth}\nMAXVAL {maxval}\n"
-    header += f"TUPLTYPE {kind}\nENDHDR\n"
-    return header.encode() + values.astype(">u2" if maxval > 255 else "u1").tobytes()
+from tests.reading.files import (
+    CMYK,
+    DEEP,
+    GRAY,
+    OPAQUE,
+    RGB,
+    assert_gray,
+    assert_rgb,
+    pam,
+    png,
+    result,
+    saved,
+    tiff,
+)
 
 
 @pytest.mark.parametrize("kind", ["PNG", "TIFF", "PPM", "BMP", "GIF", "WEBP"])
@@ -303,7 +256,9 @@ def test_pillows_limit_is_neither_met_nor_changed(monkeypatch, kind):
     [
         (b"", "empty"),
         (b"hello", "known format"),
-        (b"%PDF-1.4", "rasterize"),
+        (b"%PDF-1.4", "PDF file is damaged"),
+        (b"%!PS-Adobe-3.0 EPSF-3.0", "rasterize"),
+        (b"\xc5\xd0\xd3\xc6", "rasterize"),
         (b"P5 0 3 255 ", "width"),
         (b"P5 3 3 70000 ", "maxval"),
         (b"P2 1 1 5 9", "above the maxval"),
@@ -341,10 +296,7 @@ def test_any_binary_file_will_do():
         assert_gray(file, GRAY)
 
 
-def test_a_rare_tiff_names_a_fix_that_works(tmp_path, tool):
-    (tmp_path / "a.tif").write_bytes(tiff(np.float32(RGB / 255), photometric="rgb"))
-    tool("tiffcp", "-c", "zip:3", "a.tif", "b.tif")
-    with pytest.raises(ValueError, match="tiffcp -c none"):
-        ht.halftone(tmp_path / "b.tif")
-    tool("tiffcp", "-c", "none", "b.tif", "c.tif")
-    assert_rgb(tmp_path / "c.tif", RGB)
+def test_text_may_follow_a_plain_picture_but_not_more_samples():
+    assert result(b"P1 2 1 1 0\nthe end\n").tolist() == [[False, True]]
+    with pytest.raises(ValueError, match="follows"):
+        result(b"P2 2 1 9 1 0 5 5\n")
