@@ -20,6 +20,11 @@ def report(error: BaseException) -> None:
     text = str(error) or ("out of memory" if isinstance(error, MemoryError) else repr(error))
     if isinstance(error, OSError) and error.filename and error.strerror:
         text = f"{error.filename}: {error.strerror}"
+    remark(text)
+
+
+def remark(text: str) -> None:
+    """Print one line where it cannot mix with the output."""
     print("halftone-c:", " ".join(text.splitlines()), file=sys.stderr)
 
 

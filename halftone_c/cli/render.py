@@ -13,13 +13,16 @@ from typing import IO
 from halftone_c import _checks
 from halftone_c._checks import Progress
 from halftone_c.cli import render_options
-from halftone_c.cli.console import USER_ERRORS, progress_bar, report
+from halftone_c.cli.console import USER_ERRORS, progress_bar, remark, report
 from halftone_c.pipeline.pages import render_page
+from halftone_c.reading.page import Page
 from halftone_c.reading.sources import naming, read_pages
-from halftone_c.writing.encoder import RawLayout
+from halftone_c.writing.encoder import COMPRESSIONS, WriteOptions
 from halftone_c.writing.files import FORMATS, format_of, write_sheets
+from halftone_c.writing.sheet import Sheet
 
 _BAR_DELAY = 0.3  # seconds
+_WITH_HEADERS = ("png", "tif", "tiff", "bmp")  # that state a depth and a resolution
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +49,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--bit-order", choices=("msb", "lsb"), help="raw: the first pixel's bit (msb)"
     )
     group.add_argument("--polarity", choices=("ink-is-1", "ink-is-0"), help="raw: (ink-is-1)")
+    group.add_argument(
+        "--compression",
+        choices=COMPRESSIONS,
+        help="TIFF: by default group4 for one ink at two levels, and deflate for the rest",
+    )
+    group.add_argument(
+        "--depth",
+        choices=("least", "8"),
+        help="PNG, TIFF and BMP: 8 bits, for readers that take nothing less (least)",
+    )
     group.add_argument("--jobs", type=int, metavar="N", help="files at once (one for each core)")
 
 
@@ -53,9 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Render every input, and return 1 if any failed."""
     settings = render_options.settings(arguments)
     pattern, format_name = _output_pattern(arguments)
-    if format_name != "raw" and (arguments.bit_order or arguments.polarity):
-        raise ValueError(f"--bit-order and --polarity apply to raw output, not {format_name}")
-    layout = RawLayout(arguments.bit_order == "lsb", arguments.polarity == "ink-is-0")
+    options = _write_options(arguments, format_name)
     one_ink = format_name in ("pbm", "pgm") and "{ink}" not in pattern
     workers = os.cpu_count() or 1 if arguments.jobs is None else arguments.jobs
     _checks.integer("--jobs", workers, 1)
@@ -64,14 +75,23 @@ def run(arguments: argparse.Namespace) -> int:
         source = (
             name if name != "-" else _standard_input() if settings.overlaps else sys.stdin.buffer
         )
+        doubts: dict[str | None, None] = {}
+
+        def sheet_of(page: Page) -> Sheet:
+            sheet = render_page(page, settings, one_ink, progress)
+            doubts[_doubt(sheet, format_name, "{ink}" in pattern)] = None
+            return sheet
+
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
             write_sheets(
-                (render_page(page, settings, one_ink, progress) for page in pages),
+                map(sheet_of, pages),
                 sys.stdout.buffer if pattern == "-" else pattern,
                 format_name,
-                layout,
+                options,
                 Path(name).stem,
             )
+        for doubt in filter(None, doubts):
+            remark(f"{'standard input' if name == '-' else name}: {doubt}")
 
     _check_targets(arguments.inputs, pattern)
     if len(arguments.inputs) == 1:
@@ -79,6 +99,37 @@ def run(arguments: argparse.Namespace) -> int:
             render_file(arguments.inputs[0], progress)
         return 0
     return _run_batch(render_file, arguments.inputs, workers)
+
+
+def _write_options(arguments: argparse.Namespace, format_name: str) -> WriteOptions:
+    if format_name != "raw" and (arguments.bit_order or arguments.polarity):
+        raise ValueError(f"--bit-order and --polarity apply to raw output, not {format_name}")
+    if arguments.compression and format_name not in ("tif", "tiff"):
+        raise ValueError(f"--compression applies to TIFF, not {format_name}")
+    if arguments.depth and format_name not in _WITH_HEADERS:
+        raise ValueError(f"--depth applies to PNG, TIFF and BMP, not {format_name}")
+    return WriteOptions(
+        arguments.bit_order == "lsb",
+        arguments.polarity == "ink-is-0",
+        arguments.compression,
+        arguments.depth == "8",
+    )
+
+
+def _doubt(sheet: Sheet, format_name: str, as_plates: bool) -> str | None:
+    """What the print's size rests on, if that is a guess."""
+    if sheet.dpi and sheet.placeholder_dpi:
+        across, down = sheet.width / sheet.dpi[0], sheet.height / sheet.dpi[1]
+        return (
+            f"its {sheet.placeholder_dpi:g} dpi, which is often a placeholder, makes the print "
+            f"{across:.1f} x {down:.1f} inches ({25.4 * across:.0f} x {25.4 * down:.0f} mm): "
+            "to choose the size, give --dpi and --width"
+        )
+    if sheet.dpi and sheet.dpi_is_assumed and as_plates:
+        return f"it has no resolution, so {sheet.dpi[0]:g} dpi is assumed: give --dpi"
+    if not sheet.dpi and as_plates and sheet.palette is None and format_name in _WITH_HEADERS:
+        return "it has no resolution, so its plates have none: give --dpi"
+    return None
 
 
 def _standard_input() -> IO[bytes]:

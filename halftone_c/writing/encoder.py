@@ -3,14 +3,23 @@
 from typing import IO, ClassVar, NamedTuple
 
 from halftone_c._arrays import Dots
+from halftone_c.writing import pixels
 from halftone_c.writing.sheet import Sheet
 
+COMPRESSIONS = {"group4": 4, "deflate": 8, "lzw": 5, "packbits": 32773, "none": 1}
+"""With TIFF's number for each."""
 
-class RawLayout(NamedTuple):
-    """How raw rows are packed."""
+
+class WriteOptions(NamedTuple):
+    """The user's choices within a format."""
 
     lsb_first: bool = False
     ink_is_zero: bool = False
+    """These two are for raw rows."""
+    compression: str | None = None
+    """For TIFF."""
+    eight_bits: bool = False
+    """No sample or index is narrower than a byte."""
 
 
 class Encoder:
@@ -19,8 +28,8 @@ class Encoder:
     holds_pages: ClassVar[bool] = True
     sheet: Sheet
 
-    def __init__(self, file: IO[bytes], layout: RawLayout) -> None:
-        self.file, self.layout = file, layout
+    def __init__(self, file: IO[bytes], options: WriteOptions) -> None:
+        self.file, self.options = file, options
 
     def begin_page(self, sheet: Sheet) -> None:
         """Start a page. The sheet's own bands are not read."""
@@ -29,7 +38,12 @@ class Encoder:
     @property
     def takes_packed(self) -> bool:
         """Whether `write` wants this page's rows packed."""
-        return self.sheet.is_bilevel
+        return self.sheet.is_bilevel and not self.options.eight_bits
+
+    @property
+    def gray_bits(self) -> int:
+        """The depth for this page, if it is gray."""
+        return 8 if self.options.eight_bits else pixels.gray_bits(self.sheet.levels)
 
     def write(self, dots: Dots) -> None:
         """Add a band of the sheet."""

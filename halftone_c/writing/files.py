@@ -8,7 +8,7 @@ from typing import IO, TYPE_CHECKING
 
 from halftone_c.storage.atomic import StrPath, replacing
 from halftone_c.writing import plates
-from halftone_c.writing.encoder import Encoder, RawLayout
+from halftone_c.writing.encoder import Encoder, WriteOptions
 from halftone_c.writing.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ FORMATS = {
     "png": "png.Png",
     "tif": "tiff.Tiff",
     "tiff": "tiff.Tiff",
+    "bmp": "bmp.Bmp",
     "pbm": "netpbm.Pbm",
     "pgm": "netpbm.Pgm",
     "ppm": "netpbm.Ppm",
@@ -53,7 +54,7 @@ def write_sheets(
     sheets: Iterable[Sheet],
     target: str | IO[bytes],
     format_name: str,
-    layout: RawLayout = RawLayout(),  # noqa: B008
+    options: WriteOptions = WriteOptions(),  # noqa: B008
     stem: str = "{name}",
 ) -> None:
     """Write every page. In a name, {page} gives each page a file, and {ink} each ink.
@@ -89,7 +90,7 @@ def write_sheets(
                     name = name.replace("{name}", stem)
                 if name not in opened:
                     file = stack.enter_context(replacing(name)) if isinstance(name, str) else name
-                    opened[name] = stack.enter_context(closing(kind(file, layout)))
+                    opened[name] = stack.enter_context(closing(kind(file, options)))
                 opened[name].begin_page(part.sheet)
                 outputs.append(opened[name])
             packed = outputs[0].takes_packed

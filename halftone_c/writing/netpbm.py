@@ -76,7 +76,7 @@ class Pnm(Encoder):
         super().begin_page(sheet)
         gray = Pbm if sheet.levels == 2 else Pgm
         kind = gray if sheet.is_gray else Pam if sheet.inks == "cmyk" else Ppm
-        self._page = kind(self.file, self.layout)
+        self._page = kind(self.file, self.options)
         self._page.begin_page(sheet)
 
     def write(self, dots: Dots) -> None:

@@ -20,11 +20,9 @@ class Png(Encoder):
         super().begin_page(sheet)
         self._table = table = pixels.color_table(sheet)
         if table is not None:
-            self._bits, color_type = pixels.index_bits(table), 3
+            self._bits, color_type = 8 if self.options.eight_bits else pixels.index_bits(table), 3
         else:
-            self._bits, color_type = (
-                (pixels.gray_bits(sheet.levels), 0) if sheet.is_gray else (8, 2)
-            )
+            self._bits, color_type = (self.gray_bits, 0) if sheet.is_gray else (8, 2)
         self.file.write(b"\x89PNG\r\n\x1a\n")
         self._chunk(
             b"IHDR", struct.pack(">IIBB3x", sheet.width, sheet.height, self._bits, color_type)
@@ -32,6 +30,8 @@ class Png(Encoder):
         if sheet.dpi:
             per_metre = (min(round(dpi / 0.0254), 2**31 - 1) for dpi in sheet.dpi)
             self._chunk(b"pHYs", struct.pack(">IIB", *per_metre, 1))
+        if sheet.name:
+            self._chunk(b"tEXt", b"Title\0" + sheet.name.encode("ascii"))
         if table is not None:
             self._chunk(b"PLTE", table.tobytes())
         self._deflate = zlib.compressobj(1)  # dots gain little from a harder search

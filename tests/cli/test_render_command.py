@@ -77,7 +77,7 @@ def test_bands_and_strips_join_up(cli, rng, method):
 def test_cmyk_as_composite_and_as_separations(cli, tool, photo):
     expected = ht.halftone(photo, inks="cmyk")
     for words in (["out.tif"], ["out.png"], ["out.pam"], ["out.tif", "--separate"], ["{ink}.pbm"]):
-        cli("render", "in.png", *words, "--inks", "cmyk")
+        cli("render", "in.png", *words, "--inks", "cmyk", "--dpi", 300)
     np.testing.assert_array_equal(picture("out.tif", "CMYK"), expected)
     np.testing.assert_array_equal(picture("out.png", "RGB"), expected.convert("RGB"))
     assert b"203 by 130 by 4 maxval 1" in tool("pamfile", "out.pam")
