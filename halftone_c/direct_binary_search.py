@@ -64,7 +64,7 @@ def dbs(
     inks = _arrays.with_inks(array).shape[2]
     rhos, curve = split_printer(printer, inks)
     usual = 8 if rhos[0] else 140
-    sweeps = _checks.integer("annealing", usual if annealing is None else annealing, 0)
+    sweeps = _checks.integer("annealing", usual if annealing is None else annealing, 0, 10_000)
     wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
     dots = diffuse(
         wanted, "ostromoukhov", printer=None if curve else printer, seed=seed, edge_noise=True

@@ -59,9 +59,13 @@ def run(arguments: argparse.Namespace) -> int:
     per_degree = arguments.samples_per_degree
     if per_degree is None:
         dpi = dpi if arguments.dpi is None else arguments.dpi
-        per_degree = metrics.samples_per_degree(
-            dpi, _DISTANCE if arguments.distance is None else arguments.distance
-        )
+        distance = _DISTANCE if arguments.distance is None else arguments.distance
+        per_degree = metrics.samples_per_degree(dpi, distance)
+        if not 1 <= per_degree <= 2000:
+            raise ValueError(
+                f"{dpi:g} dpi from {distance:g} inches is {per_degree:.3g} dots a degree, and "
+                "S-CIELAB holds from 1 to 2000: change --dpi or --distance"
+            )
     elif arguments.dpi is not None or arguments.distance is not None:
         raise ValueError("--dpi and --distance do not apply with --samples-per-degree")
     difference = metrics.scielab(wanted, seen, samples_per_degree=per_degree, space="linear")

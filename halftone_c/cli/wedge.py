@@ -66,6 +66,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the wedge and its table, and say what to do next."""
     letters, dpi = INKS[arguments.inks], _checks.dpi(arguments.dpi or methods.DEFAULT_DPI)
+    for each in dpi:
+        _checks.number("--dpi", each, 10, 10_000)
     if (
         letters == "cmyk"
         and format_of(arguments.output) in ("png", "ppm")

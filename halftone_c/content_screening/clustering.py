@@ -1,12 +1,13 @@
 """The cluster map: K-means in CIELAB, with K from the elbow rule."""
 
-import warnings
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.cluster import vq
 
 from halftone_c import _checks
+from halftone_c.color import Floats
 from halftone_c.content_screening._inputs import Labels, as_lab
 
 _SAMPLE = 10_000
@@ -32,8 +33,7 @@ def cluster_colors(lab: ArrayLike, *, clusters: int | None = None, seed: int = 0
     )
     centres, errors = [], []
     for count in counts:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # an empty cluster
-            found, _ = vq.kmeans2(sample, min(count, distinct), iter=15, minit="++", seed=rng)
+        found = _k_means(sample, min(count, distinct), rng)
         centres.append(found)
         errors.append(np.mean(vq.vq(sample, found)[1] ** 2))
         if errors[-1] < _UNSEEN:
@@ -43,3 +43,14 @@ def cluster_colors(lab: ArrayLike, *, clusters: int | None = None, seed: int = 0
     nearest = vq.vq(colors, chosen[np.argsort(chosen[:, 0])])[0]
     labels: Labels = (np.cumsum(np.bincount(nearest) > 0) - 1).astype(np.uint8)[nearest]
     return labels.reshape(picture.shape[:2])
+
+
+def _k_means(sample: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """A run that empties a cluster is tried again, and then with one cluster fewer."""
+    for _ in range(3):
+        with suppress(vq.ClusterError):
+            centres: Floats = vq.kmeans2(sample, count, 15, minit="++", missing="raise", seed=rng)[
+                0
+            ]
+            return centres
+    return _k_means(sample, count - 1, rng)
