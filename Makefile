@@ -7,10 +7,16 @@ C_FILES = $(shell find csrc -name '*.[ch]')
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 
 .PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
-.PHONY: test-packaging test-platforms masks c-masks bench bench-c clean
+.PHONY: test-minimum test-packaging test-platforms masks c-masks bench bench-c clean
 
-demo: build
-	$(BIN)/python -m halftone_c demo build/demo.png
+# It installs the package alone, without the tools that the other targets need.
+demo: $(BIN)/halftone-c
+	mkdir -p build
+	$(BIN)/halftone-c demo build/demo.png
+
+$(BIN)/halftone-c:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -28,6 +34,13 @@ test-python: build
 # Builds the sdist and wheels, and installs each in a new environment.
 test-packaging: $(VENV)/installed
 	$(BIN)/python -m pytest tests/project/test_packaging.py -m packaging
+
+# The Python tests in a new environment, with each dependency at its declared minimum.
+test-minimum: build
+	$(PYTHON) -m venv build/minimum
+	$(BIN)/python .ci/minimum_versions.py > build/minimum/versions.txt
+	build/minimum/bin/python -m pip install --quiet --requirement build/minimum/versions.txt
+	build/minimum/bin/python -m pytest -n auto --maxprocesses 4
 
 # Builds for other machines, and runs what can be run. It installs their compilers, as root.
 test-platforms: build
