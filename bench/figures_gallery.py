@@ -8,15 +8,15 @@ from bench.harness import photograph, save_figure
 
 SIDE, CAPTION = 216, 14
 GALLERY = {
+    "balanced": {},
     "floyd-steinberg": {},
-    "stucki": {},
     "atkinson": {},
     "zhou-fang": {},
     "dbs": {},
     "blue-noise": {},
     "bayer": {},
     "dot-patterns": {"width": SIDE, "printer": ht.DotOverlap(1), "linear": False},
-    "levien": {"hysteresis": 1},
+    "levien-even": {"hysteresis": 1.5},
     "green-noise": {},
     "clustered-dot": {},
     "jointly-blue": {},
@@ -50,6 +50,6 @@ def main() -> None:
     picture = Image.fromarray(np.vstack([face, ramp]))
     save_figure(sheet(picture, list(GALLERY), 3), "gallery", zoom=2)
     save_figure(
-        sheet(picture, ["floyd-steinberg", "blue-noise", "clustered-dot", "jointly-blue"], 4),
+        sheet(picture, ["balanced", "blue-noise", "clustered-dot", "jointly-blue"], 4),
         "methods",
     )

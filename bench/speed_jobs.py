@@ -36,6 +36,7 @@ def in_one_process(path: Path) -> None:
     gray, small = rgb.convert("L"), rgb.resize((800, 600))
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.ravel(PANEL).tolist())
+    many = small.quantize(256)
 
     def drafted(mode: str, width: int) -> Image.Image:
         image = Image.open(path)
@@ -63,6 +64,10 @@ def in_one_process(path: Path) -> None:
         "800x600 image to six colours": (
             partial(ht.halftone, small, palette=PANEL, linear=True),
             partial(small.quantize, palette=palette),
+        ),
+        "the same to 256 colours": (
+            partial(ht.halftone, small, palette=np.reshape(many.getpalette(), (-1, 3))),
+            partial(small.quantize, palette=many),
         ),
         "JPEG to a 384-dot label": (
             partial(ht.halftone, path, width=384),

@@ -28,7 +28,7 @@ _SAMPLE_PIXELS = 5 << 17
 _BAND, _BLOCK = 128, 64  # rows, and the side of the squares in which tone is judged
 _SINGLES = 3  # assignments for the whole page that the search may start from
 _CHANGES = 6  # of one cluster's assignment, that are tried
-_LEAST_GAIN = 0.002  # in squared error; less may be owed to judging at half resolution
+_LEAST_GAIN = 0.01  # in squared error; less may be owed to judging at half resolution
 
 
 def refine_assignments(
