@@ -63,6 +63,17 @@ ht_status ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to
     return good ? HT_OK : HT_ERROR_TONE;
 }
 
+/* Whether nothing happens to an RGB picture but that its luminance becomes one ink. */
+static int takes_only_luminance(const ht_pipeline_options *options) {
+    return options->linear && options->format.inks == 1 && options->picture.channels == 3 &&
+           !(options->picture.alpha || options->invert || options->to_srgb.values ||
+             options->curve.values);
+}
+
+static ht_curve decoding_of(const ht_pipeline_options *options) {
+    return options->decoding.values ? options->decoding : ht_srgb_decoding;
+}
+
 void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
     const ht_pipeline_options *options = tone->options;
     if (options->picture.alpha)
@@ -74,6 +85,8 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
         tone->thresholds = ht_arena_take(arena, PIECE, sizeof(uint16_t));
     if (options->grays[0].values)
         tone->gray_run = ht_arena_take(arena, 3 * PIECE, sizeof(uint16_t));
+    if (takes_only_luminance(options) && options->tier != HT_TIER_SCALAR)
+        tone->luminances = ht_arena_take(arena, 3 * 256, sizeof(uint32_t));
     if (options->text_black)
         ht_text_black_lay_out(&tone->text_black, options->picture.width, arena);
     if (options->exact_color_count) {
@@ -95,7 +108,21 @@ HT_INLINE uint16_t *find_slot(const ht_tone *tone, uint32_t red, uint32_t green,
     }
 }
 
+static void fill_luminances(const ht_tone *tone) {
+    uint16_t light[256];
+    for (int value = 0; value < 256; value++)
+        light[value] = (uint16_t)(257 * value);
+    ht_apply_curve(tone->options->tier, light, light, decoding_of(tone->options), 256, 1);
+    /* The weights sum to 65536. So the three parts sum to coverage, rounded as `weigh` rounds. */
+    for (int channel = 0; channel < 3; channel++)
+        for (int value = 0; value < 256; value++)
+            tone->luminances[256 * channel + value] =
+                (65535u - light[value]) * LUMINANCE[channel] + (channel ? 0 : 0x7FFF);
+}
+
 void ht_tone_fill(ht_tone *tone) {
+    if (tone->luminances)
+        fill_luminances(tone);
     for (size_t n = tone->options->exact_color_count; n; n--) { /* so that the first one wins */
         const uint16_t *rgb = tone->options->exact_colors[n - 1].rgb;
         *find_slot(tone, rgb[0], rgb[1], rgb[2]) = (uint16_t)n;
@@ -149,7 +176,7 @@ static void lay_on_white(piece *p, const uint16_t *alpha) {
 static void separate_plainly(const ht_tone *tone, piece *p) {
     const ht_pipeline_options *options = tone->options;
     if (options->linear)
-        apply_to_light(p, options->decoding.values ? options->decoding : ht_srgb_decoding);
+        apply_to_light(p, decoding_of(options));
     if (options->format.inks == 1 && p->channels == 3) {
         hold_as_light(p);
         p->kernels->weigh(p->planes, options->linear ? LUMINANCE : LUMA, p->count, p->narrow);
@@ -251,9 +278,27 @@ static void load(const ht_tone *tone, piece *p, const ht_source *source, size_t 
     p->narrow = source->depth == 8;
 }
 
+/* Look-ups gain nothing from vectors, so here they read the bytes where they lie. */
+static void read_luminance(uint16_t *restrict coverage, const ht_source *source,
+                           const uint32_t *parts, size_t count) {
+    const uint8_t *red = source->data;
+    const ptrdiff_t step = source->pixel_stride, green = source->ink_stride, blue = 2 * green;
+    HT_UNROLL(4)
+    for (size_t x = 0; x < count; x++) {
+        const uint8_t *pixel = red + (ptrdiff_t)x * step;
+        coverage[x] = (uint16_t)((parts[pixel[0]] + (parts + 256)[pixel[green]] +
+                                  (parts + 512)[pixel[blue]]) >>
+                                 16);
+    }
+}
+
 void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source *source,
                   size_t count) {
     const ht_pipeline_options *options = tone->options;
+    if (tone->luminances && source->depth == 8) {
+        read_luminance(planes[0], source, tone->luminances, count);
+        return;
+    }
     for (size_t x = 0; x < count; x += PIECE) {
         piece p = piece_at(tone, planes, x, count);
         load(tone, &p, source, x);

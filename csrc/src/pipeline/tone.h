@@ -14,6 +14,7 @@ typedef struct ht_tone {
     uint16_t *alpha, *unseparated[3], *gray_run, *thresholds;
     uint16_t *exact_slots; /* a hash table of 1 + the index of each exact colour */
     uint16_t *exact_greens;
+    uint32_t *luminances; /* [3][256]: each byte's part of a pixel's */
     ht_text_black text_black;
 } ht_tone;
 
