@@ -20,7 +20,7 @@
  *   v_look_up16(t, i)  t[i] for each 16-bit lane, from a table of 8
  *   v_load_rows        16 bytes into each 128-bit half that there is, each from its own address
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
- *   v_bits8, v_bits32  a comparison as an integer, first lane in the lowest bit
+ *   v_bits8, v_bits32  the lanes' sign bits as an integer, first lane in the lowest bit
  *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte
  *   v_load_dots        the reverse
  *   v_load_quads       four vectors of bytes, from pixels of four bytes each

@@ -43,7 +43,7 @@ HT_INLINE v_int v_sub8(v_int a, v_int b) { return vsubq_u8(a, b); }
 BINARY(v_eq8, vceqq_s8, S8)
 BINARY(v_gt8, vcgtq_s8, S8)
 HT_INLINE uint32_t v_bits8(v_int m) {
-    const v_int bits = v_and(m, (v_int)vdupq_n_u64(0x8040201008040201));
+    const v_int bits = v_and(vcltzq_s8(S8(m)), (v_int)vdupq_n_u64(0x8040201008040201));
     return vaddv_u8(vget_low_u8(bits)) | (uint32_t)vaddv_u8(vget_high_u8(bits)) << 8;
 }
 HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
@@ -99,7 +99,7 @@ BINARY(v_gt32, vcgtq_s32, S32)
 SHIFT(v_shl32, U32, <<)
 SHIFT(v_shr_u32, U32, >>)
 SHIFT(v_shr32, S32, >>)
-HT_INLINE uint32_t v_bits32(v_int m) { return vaddvq_u32(vandq_u32(U32(m), (uint32x4_t){1, 2, 4, 8})); }
+HT_INLINE uint32_t v_bits32(v_int m) { return vaddvq_u32(vandq_u32(vcltzq_s32(S32(m)), (uint32x4_t){1, 2, 4, 8})); }
 HT_INLINE int32_t v_hsum32(v_int a) { return vaddvq_s32(S32(a)); }
 HT_INLINE int32_t v_hmin32(v_int a) { return vminvq_s32(S32(a)); }
 HT_INLINE int32_t v_hmax32(v_int a) { return vmaxvq_s32(S32(a)); }
