@@ -73,7 +73,18 @@ def strongest_wave(pattern, below):
 
 
 @pytest.mark.parametrize(
-    ("lpi", "angle"), [(85, 0), (100, 45), (133, 45), (142, 58), (150, 45), (160, 45), (170, 0)]
+    ("lpi", "angle"),
+    [
+        (85, 0),
+        (100, 45),
+        (133, 45),
+        (142, 58),
+        (150, 45),
+        (150, 37),
+        (166, 70.7),
+        (160, 45),
+        (170, 0),
+    ],
 )
 def test_fine_dots_do_not_beat_with_the_pixels_and_stay_compact(lpi, angle):
     ranks = ht.masks.clustered_dot(lpi, angle, 600).ranks

@@ -9,7 +9,8 @@
 #include "design/field.h"
 #include "masks/lattice.h"
 
-enum { UNIT = 1 << 24, CROWDING = 18 /* against the rank; more makes the dots ragged */ };
+enum { CROWDING = 32 };  /* against the rank; more makes the dots ragged */
+enum { UNIT = 1 << 23 }; /* so that CROWDING + 1 of them fit a field */
 
 typedef struct entry {
     double key;
