@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 import numpy as np
@@ -22,26 +23,33 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     file.seek(0)
     data, document = file.read(), None
     try:
-        with _lock:
+        with _calling(pdfium):
             document = pdfium.PdfDocument(data)
             count = len(document)
         for number in range(count):
-            with _lock:
+            with _calling(pdfium):
                 drawing = document[number]
                 page = _page(pdfium, drawing, options)
             yield page
             with _lock:
                 drawing.close()
+    finally:
+        with _lock:
+            if document is not None:
+                document.close()
+
+
+@contextmanager
+def _calling(pdfium: Any) -> Iterator[None]:
+    try:
+        with _lock:
+            yield
     except pdfium.PdfiumError as error:
         if "password" in str(error):
             raise ValueError(
                 "the PDF needs a password: remove it, as with qpdf --decrypt"
             ) from None
         raise ValueError(f"the PDF file is damaged or truncated ({error})") from error
-    finally:
-        with _lock:
-            if document is not None:
-                document.close()
 
 
 def _page(pdfium: Any, drawing: Any, options: ReadOptions) -> Page:
@@ -55,7 +63,7 @@ def _page(pdfium: Any, drawing: Any, options: ReadOptions) -> Page:
         check_size(*size, options.max_pixels)
         turns = [Orientation.clockwise(90 * count) for count in range(4)].index(needs.turn)
         scale = (size[0] * size[1] / points[0] / points[1]) ** 0.5
-        with _lock:
+        with _calling(pdfium):
             flags = _flags(pdfium.raw, drawing, needs.resample, scale)
         bands = _bands(pdfium.raw, drawing, size, turns, flags)
         return turned._replace(width=size[0], height=size[1]), bands

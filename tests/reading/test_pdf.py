@@ -4,6 +4,7 @@ import io
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pypdfium2
 import pytest
 import zxingcpp
 from PIL import Image
@@ -73,3 +74,12 @@ def test_pages_and_threads(pdf):
 def test_a_password_is_named(pdf):
     with pytest.raises(ValueError, match="needs a password"):
         result(pdf("", flags=("-sOwnerPassword=a", "-sUserPassword=b")))
+
+
+def test_damage_that_shows_only_in_drawing_is_refused(pdf, monkeypatch):
+    def fail(*_):
+        raise pypdfium2.PdfiumError("Failed to get number of page objects.")
+
+    monkeypatch.setattr(pypdfium2.PdfPage, "get_objects", fail)
+    with pytest.raises(ValueError, match="PDF file is damaged"):
+        result(pdf(LABEL))
