@@ -176,7 +176,7 @@ _KERNEL_SUMMARIES = {
     "floyd-steinberg": "error diffusion: sharp, and the fastest",
     "atkinson": "error diffusion that drops a quarter of the error, for contrast",
     "levien": "error diffusion for clustered dots; use with hysteresis",
-    "levien-even": "the same without its stripes in the mid-tones",
+    "levien-even": "levien without its stripes in the mid-tones",
     "ulichney": "Floyd-Steinberg with randomly perturbed weights",
     "ostromoukhov": "error diffusion with weights tuned for each level",
     "zhou-fang": "tuned weights and threshold noise: no regular textures",
