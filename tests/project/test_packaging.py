@@ -6,6 +6,7 @@ import sys
 import zipfile
 
 import pytest
+from PIL import Image
 
 from tests.places import ROOT
 
@@ -108,7 +109,8 @@ def test_installs_and_runs(clone, dist, tmp_path, way):
     )
     run(command, "demo", "chart.tif", cwd=tmp_path)
     run(command, "render", "chart.tif", "out.pbm", "--method", "blue-noise", cwd=tmp_path)
-    assert (tmp_path / "out.pbm").read_bytes().startswith(b"P4\n768 ")
+    with Image.open(tmp_path / "chart.tif") as chart, Image.open(tmp_path / "out.pbm") as dots:
+        assert (dots.size, dots.mode, dots.getextrema()) == (chart.size, "1", (0, 255))
     if way == "wheel":
         (tmp_path / "tiny.pyx").write_text(EXTENSION)
         (tmp_path / "setup.py").write_text(SETUP)
