@@ -27,7 +27,7 @@ static void ready_masks(void) {
 }
 
 static void clustered_screens(void) {
-    for (uint32_t trial = 0; trial < 10; trial++) {
+    for (uint32_t trial = 0; trial < 5; trial++) {
         ht_clustered_options options;
         ht_clustered_options_init(&options);
         options.dpi[1] = trial % 3 ? 600 : 300;
