@@ -250,11 +250,9 @@ def check_options(name: str, options: Mapping[str, Any]) -> Method:
     for option in options:
         if option not in method.options:
             takers = [other for other, each in METHODS.items() if option in each.options]
-            if not takers:
-                known = {known: None for each in METHODS.values() for known in each.options}
-                _checks.choice("option", option, known)
+            if option in _DIFFUSION:
+                takers = ["every diffusion kernel", *(n for n in takers if n not in KERNELS)]
             raise ValueError(
-                f"{option} does not apply to the method {name!r}: it goes with "
-                + ", ".join(takers if len(takers) < 8 else [*takers[:2], "...", *takers[-3:]])
+                f"{option} does not apply to the method {name!r}: it goes with {', '.join(takers)}"
             )
     return method

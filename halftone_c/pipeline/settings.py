@@ -32,15 +32,18 @@ class Settings(NamedTuple):
         """Settings from the options of `halftone`. None stands for an option's default."""
         rest = {name: value for name, value in options.items() if value is not None}
 
+        for name in rest:
+            _checks.choice("option", name, _OPTIONS)
+
         def take(stage: Any) -> Any:
-            names = [field.name for field in dataclasses.fields(stage) if not field.kw_only]
-            return stage(**{name: rest.pop(name) for name in names if name in rest})
+            return stage(**{name: rest.pop(name) for name in _options_of(stage) if name in rest})
 
         if isinstance(rest.get("printer"), str | os.PathLike):
             from halftone_c.printer import models
 
             rest["printer"] = models.load(rest["printer"])
-        models_light = "printer" in rest or "device_palette" in rest or method == "dot-patterns"
+        mixes_on_a_panel = "device_palette" in rest and method != "threshold"
+        models_light = "printer" in rest or mixes_on_a_panel or method == "dot-patterns"
         if models_light and "profile" not in rest:
             rest.setdefault("linear", True)
         reading, tone, geometry = take(ReadOptions), take(Tone), take(Geometry)
@@ -90,5 +93,15 @@ def _read_palettes(options: dict[str, Any]) -> None:
         )
 
 
+def _options_of(stage: Any) -> list[str]:
+    return [field.name for field in dataclasses.fields(stage) if not field.kw_only]
+
+
+_OPTIONS = sorted(
+    {
+        *(name for stage in (ReadOptions, Tone, Geometry) for name in _options_of(stage)),
+        *(name for method in methods.METHODS.values() for name in method.options),
+    }
+)
 _NOT_WITH_PALETTE = ("levels", "hysteresis", "interference", "printer", "cutoff")
 _INK_OPTIONS = ("inks", "profile", "black_start", "ink_limit", "pure_black")

@@ -145,6 +145,11 @@ static const int16_t *dot_shares(const ht_diffuser *d, const ht_ink *ink) {
     return shares;
 }
 
+static int receives_error(const ht_ink *ink) {
+    return ink->takes_rest || ink->terms[HT_ERROR_ABOVE].begin != ink->terms[HT_ERROR_ABOVE].end ||
+           ink->terms[HT_ERROR_BESIDE].begin != ink->terms[HT_ERROR_BESIDE].end;
+}
+
 /* Everything that reads the row above, whose planes the scan may then overwrite. */
 static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
     if (d->row < 0 && !d->palette)
@@ -158,6 +163,9 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
     if (ht_fuses_row(d))
         return;
     ht_stages(d)->gather(d, ink);
+    /* With no error to hide it, the jitter would stripe a colour that is as near to two. */
+    if (d->palette && !receives_error(ink))
+        memmove(ink->value, ink->tone, d->steps * d->lanes * sizeof *ink->value);
     if (d->edge_noise)
         ht_continue_edges(d, ink);
     if (d->row < 0)
