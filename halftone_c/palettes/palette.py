@@ -27,8 +27,8 @@ class Palette:
         self.linear = linear
         self.weights: Floats = color.LINEAR_TO_XYZ[1] if linear else _LUMA
         distinct, first = np.unique(srgb, axis=0, return_index=True)
-        if len(distinct) < 2:
-            raise ValueError("a palette needs at least two different colours")
+        if len(distinct) == 1:  # any second colour will do, if it is written as the first
+            distinct, first = np.vstack([distinct, distinct ^ 128]), first.repeat(2)
         order = np.argsort(self.decode(distinct / 255) @ self.weights, kind="stable")
         self.srgb: NDArray[np.uint8] = distinct[order]
         self.given_indices = first[order]
@@ -78,7 +78,7 @@ class Palette:
         """Whether an eye could adapt to its black and white, and take their mixtures for grays."""
         ends = self.channels[[self.black, self.white]]
         span, (_, a, b) = ends[1] - ends[0], color.linear_to_oklab(self.to_light(ends)).T
-        is_tinted = np.hypot(a, b).max() > _TINTED
+        is_tinted = np.hypot(a[1], b[1]) > _TINTED  # navy will do for black, but not pink for white
         return bool(span.min() > 0.45 * span.max()) and not (is_tinted and self._mixed_grays)
 
     @cached_property

@@ -164,6 +164,35 @@ def test_threshold_takes_the_nearest_colour(rng):
     assert (taken[..., 0] - distances.min(axis=2)).max() < 0.5
 
 
+def test_threshold_gives_a_flat_colour_one_colour_even_at_a_tie(on_every_tier):
+    for colour in ("yellow", "magenta"):
+        found = on_every_tier(lambda c=colour: shown(flat(c), "threshold", palette=SIX[:3]))
+        assert (found == found[0, 0]).all()
+
+
+def test_threshold_keeps_a_panels_plain_colours_apart():
+    picture = np.uint8([[(0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 255, 0), (0, 0, 255)]])
+    device = "black,white,yellow,red,blue,lime"
+    assert (shown(picture, "threshold", palette=PANEL, device_palette=device) == picture).all()
+
+
+@pytest.mark.parametrize("method", ["balanced", "blue-noise", "threshold"])
+def test_one_colour_twice_is_that_colour(method):
+    assert (shown(FACE, method, palette="red,red") == (255, 0, 0)).all()
+
+
+@pytest.mark.parametrize("method", ["balanced", "blue-noise"])
+def test_padding_and_transparency_are_as_the_pictures_white(method):
+    def sides(palette):
+        clear = np.zeros((128, 128, 4), np.uint8)
+        page = shown(clear, method, palette=palette, linear=True, width=384, height=128)
+        return page[:, :128], page[:, 128:256]
+
+    assert (np.array(sides("navy,ivory,orange,teal")) == (255, 255, 240)).all()
+    mixed = np.mean(sides("black,red,lime,blue"), axis=(1, 2))
+    np.testing.assert_allclose(mixed, 85, atol=4)
+
+
 def test_the_device_palette_changes_only_what_is_written():
     result = ht.halftone(FACE, palette=PANEL, device_palette="black,white,yellow,red,blue,lime")
     np.testing.assert_array_equal(result, ht.halftone(FACE, palette=PANEL, linear=True))
@@ -227,7 +256,6 @@ def test_any_palette_gives_a_picture(rng):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"palette": "red,red"}, "two different colours"),
         ({"palette": SIX, "levels": 4}, "levels does not apply with a palette"),
         ({"palette": SIX, "intent": "saturation"}, "perceptual, absolute"),
         ({"palette": SIX, "method": "threshold", "intent": "absolute"}, "mixes nothing"),

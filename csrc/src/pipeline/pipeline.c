@@ -143,15 +143,18 @@ ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes) 
     return status ? status : ht_arena_bytes(&arena, bytes);
 }
 
-/* A palette's paper is the colour that is nearest to white, as the table has it. */
+/* A palette's paper is white as the table has it, or a colour of its own that is near that. */
 static void choose_paper(ht_pipeline *p, const uint16_t *palette) {
     const ht_table table = p->options.separation;
     const size_t last_node = (size_t)table.points * table.points * table.points - 1;
-    uint64_t least = UINT64_MAX;
+    uint16_t white[3];
+    for (size_t n = 0; n < 3; n++)
+        p->paper[n] = white[n] = table.values ? table.values[4 * last_node + n] : 65535;
+    uint64_t least = table.values ? 8192 * 8192 : UINT64_MAX;
     for (const uint16_t *rgb = palette; rgb < palette + 3 * p->options.format.levels; rgb += 3) {
         uint64_t distance = 0;
         for (size_t n = 0; n < 3; n++) {
-            const int64_t step = rgb[n] - (table.values ? table.values[4 * last_node + n] : 65535);
+            const int64_t step = rgb[n] - white[n];
             distance += (uint64_t)(step * step);
         }
         if (distance < least) {
