@@ -19,6 +19,7 @@ Color: TypeAlias = Sequence[int]
 MOST = 256
 _ACT_SIZES = (3 * MOST, 3 * MOST + 4)
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})", re.IGNORECASE)
+_TRIPLE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?:[\s,;]+[^\d\s,;].*)?")
 _HEADINGS = {"red": "r", "green": "g", "blue": "b", "alpha": "a", "colour": "color", "rgb": "hex"}
 
 
@@ -27,6 +28,10 @@ def parse_colors(colors: Colors, least: int = 2) -> NDArray[np.uint8]:
     if isinstance(colors, os.PathLike) or (isinstance(colors, str) and _is_path(colors)):
         with naming(colors):
             return parse_colors(_read_file(colors), least)
+    if hasattr(colors, "getpalette"):  # a Pillow image, as its own quantize takes
+        if not (flat := colors.getpalette()):
+            raise ValueError("an image given as a palette must have mode P")
+        colors = np.reshape(flat, (-1, 3))
     # A comma within brackets belongs to a colour such as rgb(200, 0, 0).
     items = re.split(r",(?![^(]*\))", colors) if isinstance(colors, str) else list(colors)
     triples = [_color(item) for item in items]
@@ -145,6 +150,9 @@ def _listed(lines: list[str]) -> Iterator[tuple[int, Any]]:
             re.IGNORECASE,
         ):
             continue
+        if not headings and (triple := _TRIPLE.fullmatch(line.replace('"', "").strip(",;\t "))):
+            yield number, [int(part) for part in triple.groups()]
+            continue
         unquoted = re.sub(r'"[^"]*"|\([^)]*\)', "", line)
         delimiter = next((mark for mark in "\t;," if mark in unquoted), "\t")
         try:
@@ -155,7 +163,7 @@ def _listed(lines: list[str]) -> Iterator[tuple[int, Any]]:
         if not headings and ({"r", "g", "b"} <= {*names} or {"hex", "color", "name"} & {*names}):
             headings = names
         elif any(cells) and not re.match(
-            r"(name|columns):|r(ed)? +g(reen)? +b(lue)?$", line, re.IGNORECASE
+            r'(name|columns):|"?r(ed)?\W+g(reen)?\W+b(lue)?\b', line, re.IGNORECASE
         ):
             try:
                 item = _row_color(cells, headings)

@@ -19,6 +19,8 @@ TEXTS = {
     "names first": 'sep=,\nName,Red,Green,Blue\n"ink, 1",0,0,0\npaper,255,255,255\n7,200,0,10\n',
     "another order": "index\tB\tG\tR\n0\t0\t0\t0\n1\t255\t255\t255\n2\t10\t0\t200\n",
     "hex column": "Name,Hex\nred,0\nblue,FFFFFF\nblack,#c8000a\n",
+    "one column": 'red,green,blue (sRGB)\n"0,0,0"\n255,255,255\tpaper\n200,0,10; red\n',
+    "spaces": "Red Green Blue Name\n0 0 0 ink\n255 255 255\n200 0 10 red 2\n",
     "no headings": '"0","0","0","ink"\npaper,255,255,255,\nred,#c8000a\n',
 }
 
@@ -47,6 +49,14 @@ def test_a_picture_of_swatches(tmp_path, mode):
         swatches.putpixel((0, 0), (1, 2, 3, 0))
     swatches.save(tmp_path / "swatches.png")
     assert parse_colors(str(tmp_path / "swatches.png")).tolist() == COLORS
+
+
+def test_a_pillow_image_with_a_palette():
+    image = Image.new("P", (1, 1))
+    image.putpalette(np.ravel(COLORS).tolist())
+    assert parse_colors(image).tolist() == COLORS
+    with pytest.raises(ValueError, match="mode P"):
+        parse_colors(image.convert("RGB"))
 
 
 def test_a_line_of_text():
