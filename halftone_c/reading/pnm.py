@@ -1,5 +1,6 @@
 """Netpbm's formats, P1 to P7, read a band at a time from a file or a pipe."""
 
+import io
 import re
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
@@ -46,7 +47,7 @@ class _Stream:
 
     def __init__(self, file: IO[bytes], pending: bytes) -> None:
         # A buffered read waits on a slow pipe in a loop of its own, where Ctrl-C goes unseen.
-        self._read_some = getattr(file, "read1", file.read)
+        self._read_some = file.read1 if isinstance(file, io.BufferedReader) else file.read
         self._pending = bytearray(pending)
 
     def read(self, count: int) -> bytes:

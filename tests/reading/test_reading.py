@@ -300,3 +300,10 @@ def test_text_may_follow_a_plain_picture_but_not_more_samples():
     assert result(b"P1 2 1 1 0\nthe end\n").tolist() == [[False, True]]
     with pytest.raises(ValueError, match="follows"):
         result(b"P2 2 1 9 1 0 5 5\n")
+
+
+def test_netpbm_comes_from_a_stream_that_has_only_read():
+    class Stream(io.BufferedIOBase):
+        read = io.BytesIO(b"P5 2 1 255 \0\xff").read
+
+    assert np.asarray(ht.halftone(Stream())).tolist() == [[False, True]]
