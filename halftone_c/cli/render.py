@@ -122,8 +122,8 @@ def _doubt(sheet: Sheet, format_name: str, as_plates: bool) -> str | None:
         across, down = sheet.width / sheet.dpi[0], sheet.height / sheet.dpi[1]
         return (
             f"its {sheet.placeholder_dpi:g} dpi, which is often a placeholder, makes the print "
-            f"{across:.1f} x {down:.1f} inches ({25.4 * across:.0f} x {25.4 * down:.0f} mm): "
-            "to choose the size, give --dpi and --width"
+            f"{across:.1f} x {down:.1f} inches ({25.4 * across:.0f} x {25.4 * down:.0f} mm), in "
+            f"{sheet.width} x {sheet.height} dots: to choose both, give --dpi and --width"
         )
     if sheet.dpi and sheet.dpi_is_assumed and as_plates:
         return f"it has no resolution, so {sheet.dpi[0]:g} dpi is assumed: give --dpi"
@@ -160,6 +160,8 @@ def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
 
 
 def _check_targets(names: list[str], pattern: str) -> None:
+    for name in filter(os.path.isdir, names):
+        raise ValueError(f"{name} is a folder: name its pictures, as {os.path.join(name, '*.jpg')}")
     jobs = [(name, pattern.replace("{name}", Path(name).stem)) for name in names]
     target, count = Counter(target for _, target in jobs).most_common(1)[0]
     if count > 1:

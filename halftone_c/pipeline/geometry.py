@@ -56,12 +56,10 @@ class Geometry:
         return bool(self.width or self.height or (self.dpi and picture.dpi))
 
     @property
-    def sets_size_on_paper(self) -> bool:
-        """Whether the print's size in inches is the user's, whatever the picture's resolution."""
-        sides = [
-            side for name in ("width", "height") if (side := _parse(name, getattr(self, name)))
-        ]
-        return any(unit != "px" or self.dpi is not None for _, unit in sides)
+    def units(self) -> set[str]:
+        """Those of the sides that were given."""
+        sides = _parse("width", self.width), _parse("height", self.height)
+        return {side[1] for side in sides if side}
 
     def lay_out(self, picture: Picture) -> Layout:
         """The page for an upright picture."""
@@ -82,17 +80,20 @@ class Geometry:
         box_width, box_height = (
             side and _in_pixels(*side, dpi, axis) for axis, side in enumerate(sides)
         )
+
         # On paper the picture keeps its shape, even where pixels are not square.
-        shape = picture.height / picture.width * _tallness(picture.dpi) / _tallness(dpi)
-        widths = [width for width in (box_width, box_height and box_height / shape) if width]
+        def height_at(width: float) -> float:
+            return picture.height * width / picture.width * _tallness(picture.dpi) / _tallness(dpi)
+
+        widths = [width for width in (box_width, box_height and box_height / height_at(1)) if width]
         own_width = picture.width * (dpi[0] / picture.dpi[0] if dpi and picture.dpi else 1)
         width = (max if fit == "cover" else min)(widths, default=own_width)
-        if dpi and self.dpi is None and widths and all(side[1] == "px" for side in sides if side):
+        if dpi and self.dpi is None and self.units == {"px"}:
             dpi = (
                 dpi[0] * width / picture.width,
                 dpi[1] * width / picture.width,
             )  # as large on paper
-        placed = _whole(width), _whole(width * shape)
+        placed = _whole(width), _whole(height_at(width))
         page = _whole(box_width or placed[0]), _whole(box_height or placed[1])
         if fit == "stretch":
             placed = page

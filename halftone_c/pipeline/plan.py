@@ -50,6 +50,7 @@ class Plan:
         tall, wide = self.method.cell(options)
         if settings.geometry.sets_size_of(picture):  # the coverage has a pixel for each cell
             left, top, width, height = layout.placement
+            left, top = left + wide // 2, top + tall // 2  # to the nearest cell
             self.layout = layout._replace(
                 width=-(-layout.width // wide),
                 height=-(-layout.height // tall),
@@ -73,12 +74,13 @@ class Plan:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
 
     def placeholder_dpi(self) -> float | None:
-        """The picture's resolution, if that sets the size on paper and looks like a default."""
+        """The picture's resolution, if that sets the print's size and looks like a default."""
         geometry, own = self.settings.geometry, self._picture.dpi
         if not own or own[0] != own[1] or own[0] not in _PLACEHOLDER_DPIS:
             return None
-        matters = self.method.needs_dpi if geometry.dpi is None else self.dpi != own
-        return own[0] if matters and not geometry.sets_size_on_paper else None
+        if geometry.dpi is None:
+            return own[0] if self.method.needs_dpi or geometry.units - {"px"} else None
+        return own[0] if self.dpi != own and not geometry.units else None
 
     def tables(self, decoded: Picture, masked: bool = False) -> tables.Tables:
         """The colour work for the picture as its decoder gives it."""

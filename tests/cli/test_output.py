@@ -104,6 +104,8 @@ def test_tiff_appended_to_standard_output(command, tmp_path):
     [
         (72, "o.tif --dpi 600", "72 dpi, which is often a placeholder, makes the print 0.6 x 0.5"),
         (72, "o.tif --method clustered-dot", "placeholder"),
+        (72, "o.tif --width 1in", "in 72 x "),
+        (72, "o.tif --width 300", ""),
         (72, "o.tif", ""),
         (72, "o.tif --dpi 600 --width 1in", ""),
         (72, "o.tif --dpi 600 --width 300", ""),

@@ -299,6 +299,8 @@ def test_demo_says_where_its_picture_is(cli):
         "render 1-k.png 1.png --separate",
         "render 1-k.png out.png --method ccds --stages 1-k.png",
         "render in.png 1-k.png --mask 1-k.png",
+        "render in.png 1-k.png --palette 1-k.png",
+        "render in.png 1-k.png --palette black,red --device-palette 1-k.png",
         "compare in.png 1-k.png --map 1-k.png",
         "proof 1-k.png 1-k.png",
         "inspect 1-k.png 1-k.png --coverages 0.5",
@@ -309,6 +311,12 @@ def test_no_command_replaces_its_input(cli, photo, words):
     before = Path("1-k.png").read_bytes()
     assert "would replace" in cli(*words.split(), fails=True)
     assert Path("1-k.png").read_bytes() == before
+
+
+def test_a_folder_and_a_palette_of_paper_are_explained(cli, photo):
+    assert "*.jpg" in cli("render", ".", "out.png", fails=True)
+    words = "--palette", "black,white", "--device-palette", "white,white", "--separate"
+    assert "no plates" in cli("render", "in.png", "out.png", *words, fails=True)
 
 
 def test_an_inputs_name_stays_text(cli, photo):

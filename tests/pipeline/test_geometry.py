@@ -129,3 +129,15 @@ def test_a_jpeg_is_decoded_no_larger_than_serves(options, decoded):
 def test_bad_geometry_is_explained(options, message):
     with pytest.raises(ValueError, match=message):
         ht.halftone(BLACK, **options)
+
+
+@pytest.mark.parametrize(
+    ("size", "width", "height"), [((1000, 700), 325, 228), ((1200, 700), 834, 486)]
+)
+def test_a_height_of_exactly_a_half_rounds_to_even(size, width, height):
+    assert ht.halftone(Image.new("L", size), width=width).size == (width, height)
+
+
+def test_dot_patterns_are_centred_to_the_nearest_cell():
+    inked = ~np.asarray(ht.halftone(BLACK[:10, :10], "dot-patterns", width=54, height=40))
+    assert np.flatnonzero(inked.any(axis=0))[[0, -1]].tolist() == [8, 47]
