@@ -176,6 +176,8 @@ static int check_job(const sources *given, const settings *chosen) {
         if (i == count && !strncasecmp(name, PREFIX, strlen(PREFIX)))
             fprintf(stderr, "WARNING: there is no option %.*s\n", (int)strcspn(name, "\r\n"), name);
     }
+    if (diffuses && chosen->rho.count && chosen->levels > 2)
+        return fail(PREFIX "rho needs two levels: with " PREFIX "levels, use " PREFIX "dot-gain");
     return !(diffuses && chosen->rho.count && chosen->dot_gain.count) ||
            fail(PREFIX "rho and " PREFIX "dot-gain both model the printer: set one of them to 0");
 }

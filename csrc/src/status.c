@@ -7,7 +7,7 @@ const char *ht_status_message(ht_status status) {
     case HT_OK:
         return "no error";
     case HT_ERROR_NULL:
-        return "a required pointer is null";
+        return "a required pointer is null, as a kernel or a mask is if its name was unknown";
     case HT_ERROR_STRUCT_SIZE:
         return "the options have an unknown size: start them with their init function, and use a "
                "library no older than the header";

@@ -25,7 +25,10 @@ COMMANDS = {
     "calibrate": "fit a printer model to a measured wedge",
     "demo": "halftone a built-in test chart",
 }
-_INPUTS = ("input", "original", "halftone", "mask", "source", "printer", "profile", "palette")
+_INPUTS = (
+    *("input", "original", "halftone", "mask", "source", "printer", "profile"),
+    *("palette", "device_palette"),
+)
 
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:

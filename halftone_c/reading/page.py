@@ -162,7 +162,7 @@ def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samp
     if low < black - slack or high > white + slack:
         raise ValueError(
             f"samples run from {low:g} to {high:g}, outside {black:g} to {white:g}: "
-            "give an --input-range that holds them"
+            "give an input_range (--input-range) that holds them"
         )
     scaled = np.subtract(values, black, dtype=np.float64)
     scaled *= 65535 / (white - black)

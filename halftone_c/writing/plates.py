@@ -36,6 +36,8 @@ def separated(sheet: Sheet) -> list[Plate]:
             for ink, letter in enumerate(sheet.inks)
         ]
     names = _color_names(sheet.palette.tolist())
+    if len(set(names)) == 1:
+        raise ValueError(f"every colour is the paper's, {names[0]}, so there are no plates")
     bilevel = sheet._replace(levels=2, palette=None)
     return [
         Plate(

@@ -252,6 +252,7 @@ def test_a_truncated_job_fails_cleanly(tool, device):
         ("halftone-levels=3 halftone-output=w", "2, 4, 16 or 256"),
         ("halftone-dot-gain=1,2", "2 values for 4"),
         ("halftone-dot-gain=9 halftone-rho=1.2", "both model"),
+        ("halftone-levels=4 halftone-rho=1.2", "rho needs two levels"),
         ("halftone-order=sideways", "chunked, banded, planar"),
         ("halftone-output=lab", "kcmy"),
     ],
