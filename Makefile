@@ -15,6 +15,7 @@ demo: $(BIN)/halftone-c
 	$(BIN)/halftone-c demo build/demo.png
 
 $(BIN)/halftone-c:
+	@echo "Installing and compiling, which takes a minute or two."
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --no-compile --editable .
 
