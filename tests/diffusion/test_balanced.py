@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
+from scipy import ndimage
 
 import halftone_c as ht
 from bench.measures import overlap, peak, streaks
@@ -82,6 +83,11 @@ def test_a_printer_model_leaves_no_stripes(kernel, rho):
         if kernel != "atkinson":  # it drops error on purpose
             assert streaks(dots) < 1.3, tone
             assert printer.simulate(dots)[1:-1, 1:-1].mean() == pytest.approx(tone, abs=0.002)
+
+
+def test_a_printer_model_leaves_no_patches_in_deep_shadows():
+    dots = flat_patch("balanced", 0.993, printer=ht.DotOverlap(1.25))
+    assert ndimage.minimum_filter(dots, 7).mean() < 0.002
 
 
 def test_levien_even_has_no_stripes_at_one_half():

@@ -40,7 +40,10 @@ static const int16_t *palette_shares(const ht_diffuser *d, const int16_t *tone) 
 }
 
 /* Hysteresis and large dots both hold back the first dots of a pale tone. This takes away what
- * they add to the threshold on average. */
+ * they add to the threshold on average.
+ *
+ * In shadows large dots all but close a hole, so the error hardly answers one, and holes would come
+ * in patches. There the mask has more say: as much as keeps the error within its usual bound. */
 static ht_balance_terms terms_of(const ht_diffuser *d, const ht_ink *ink) {
     const int lone_dot = d->modelled ? ht_area_shift(ink->areas[0][0]) * 15 / 16 : 0;
     return (ht_balance_terms){
@@ -49,6 +52,7 @@ static ht_balance_terms terms_of(const ht_diffuser *d, const ht_ink *ink) {
         .bias = (int16_t)(ink->base_threshold - (HT_ONE / 2 - 1) - lone_dot),
         .slope = ht_clamp(ink->feedback * 4096 / HT_ONE, 4 * 4096),
         .bend = (int16_t)(4 * lone_dot),
+        .shadow = (int16_t)(d->modelled ? (HT_ONE * 7 / 10 + lone_dot) * 9 / 4 : 0),
     };
 }
 

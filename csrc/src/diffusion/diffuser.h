@@ -147,10 +147,11 @@ struct ht_diffuser {
     size_t trial_size;
 };
 
-/* What is added to a balanced threshold besides, if it `offsets`: bias + slope c + bend x^2. */
+/* What is added to a balanced threshold besides, if it `offsets`: bias + slope c + bend x^2.
+ * Past the upper bend it is also lowered, by up to 1.8 `shadow` where the mask is 0. */
 typedef struct ht_balance_terms {
     int sharpens, offsets;
-    int16_t bias, slope /* Q12 */, bend /* times 4 */;
+    int16_t bias, slope /* Q12 */, bend /* times 4 */, shadow /* Q15 */;
 } ht_balance_terms;
 
 /* The work on a row that has no order along it. */

@@ -122,6 +122,8 @@ static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shar
         if (terms.sharpens)
             sum -= ht_clamp(ridge, HT_MOST_RIDGE) >> 3;
         if (terms.offsets) {
+            const int lowering = ht_share(past_bend > 0 ? 32 * past_bend : 0, terms.shadow);
+            sum += ht_share(2 * (ink->threshold[x] - HT_ONE), lowering);
             sum = ht_saturate(sum + ht_share(ht_share(2 * *tone, 2 * *tone), terms.bend));
             sum = ht_saturate(sum + ht_saturate(terms.bias + ht_share(8 * centred, terms.slope)));
         }

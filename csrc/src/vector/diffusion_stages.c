@@ -170,6 +170,10 @@ HT_INLINE void balance_with(const ht_diffuser *d, const ht_ink *ink, const int16
             sum = v_sub16(sum, v_shr16(clamp16(ridge, v_set16(HT_MOST_RIDGE)), 3));
         }
         if (terms.offsets) {
+            const v_int lowering =
+                v_mulround16(v_shl16(v_max16(past_bend, v_zero()), 5), v_set16(terms.shadow));
+            const v_int below_top = v_sub16(v_load(threshold + at), v_set16(HT_ONE));
+            sum = v_add16(sum, v_mulround16(v_add16(below_top, below_top), lowering));
             sum = v_adds16(sum, v_mulround16(v_mulround16(twice, twice), v_set16(terms.bend)));
             sum = v_adds16(sum, v_adds16(v_set16(terms.bias),
                                          v_mulround16(v_shl16(centred, 3), v_set16(terms.slope))));
