@@ -94,9 +94,10 @@ int ht_drop_stale_error(const ht_diffuser *d, const ht_ink *ink) {
     int solid_stretches = 2 * is_solid_from(d, ink->tone, 0); /* off the page counts as one */
     for (size_t left = 0; left < d->format.width; left += STRETCH) {
         solid_stretches = is_solid_from(d, ink->tone, left + STRETCH) ? solid_stretches + 1 : 0;
+        if (solid_stretches < 3)
+            continue;
         size_t at = ht_place_of(d, left);
-        for (size_t x = left; solid_stretches >= 3 && x < left + STRETCH && x < d->format.width;
-             x++, at = after(d, at))
+        for (size_t x = left; x < left + STRETCH && x < d->format.width; x++, at = after(d, at))
             error[at] = 0;
     }
     return 1;

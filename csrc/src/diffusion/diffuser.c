@@ -70,10 +70,8 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     for (int part = 0; part < 2; part++)
         d->real[part] = ht_arena_take(arena, d->lanes, sizeof *d->real[part]);
     d->lane_start = ht_arena_take(arena, d->lanes, sizeof *d->lane_start);
-    if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG) {
+    if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG)
         d->level_table = ht_arena_take(arena, 257, sizeof *d->level_table);
-        d->noise_size = take_planes(d, arena, 1);
-    }
     if (options->palette)
         ht_lay_out_palette(d, take_planes(d, arena, 1), arena);
     ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->tier, arena);

@@ -121,7 +121,7 @@ struct ht_diffuser {
     /* A simple diffuser with no more taps than Floyd-Steinberg, on a vector tier. Its scan waits on
      * latency, so it gathers as it goes. */
     int fused;
-    int keeps_dots, needs_trial, has_small_weights;
+    int keeps_dots, needs_trial;
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
     size_t ring;         /* rows of error kept: one more than `depth` if read after the scan */
 
@@ -140,7 +140,6 @@ struct ht_diffuser {
     ht_level_weights *level_table; /* and one spare entry, as vectors load two */
     ht_levels levels;
     ht_palette *palette;
-    int16_t *noise_size;
     uint16_t *staged; /* a plane, for samples that cannot be read where they lie */
     uint8_t *packed;
     void *trial_memory, *owned;
@@ -168,11 +167,11 @@ typedef struct ht_stage_kernels {
     /* Fills value and threshold from the tone and the earlier rows. A balanced threshold is there
      * already, and is added to. */
     void (*gather)(const ht_diffuser *, const ht_ink *);
-    /* plane += size * noise, the noise in -1..1; `sizes` replaces `size` unless NULL. */
-    void (*add_noise)(const ht_diffuser *, int16_t *plane, uint32_t key, int16_t size,
-                      const int16_t *sizes);
-    /* Fills the weight planes and noise_size from the level table. */
-    void (*look_up_weights)(const ht_diffuser *, const ht_ink *, const int16_t *shares);
+    /* plane += size * noise, the noise in -1..1. */
+    void (*add_noise)(const ht_diffuser *, int16_t *plane, uint32_t key, int16_t size);
+    /* Fills the weight planes from the level table, and adds its noise to the threshold. */
+    void (*look_up_weights)(const ht_diffuser *, const ht_ink *, const int16_t *shares,
+                            uint32_t key);
     /* From the mask in the threshold plane and the share of dots wanted, to the threshold. */
     void (*balance)(const ht_diffuser *, const ht_ink *, const int16_t *shares, ht_balance_terms);
     /* Fills the areas and the pull, updates the lean, and moves the threshold by them. */
@@ -263,7 +262,8 @@ enum {
 static const int16_t HT_JITTER[HT_BLOCK] = {0, 2, -1, 1, -3, 3, 0, -2};
 
 static inline size_t ht_place_of(const ht_diffuser *d, size_t column) {
-    return column % d->steps * d->lanes + column / d->steps;
+    const uint32_t x = (uint32_t)column, steps = (uint32_t)d->steps; /* a quicker division */
+    return x % steps * d->lanes + x / steps;
 }
 
 /* The unseen rows have noise in their thresholds, which must be gathered first. */

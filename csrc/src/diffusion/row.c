@@ -121,9 +121,8 @@ static void perturb_weights(const ht_diffuser *d, const ht_ink *ink) {
         ahead[i] = 7 * SIXTEENTH;
         behind[i] = 3 * SIXTEENTH;
     }
-    ht_stages(d)->add_noise(d, ahead, noise_key(d, ink, FOR_LARGE_WEIGHTS), 5 * SIXTEENTH / 2,
-                            NULL);
-    ht_stages(d)->add_noise(d, behind, noise_key(d, ink, FOR_SMALL_WEIGHTS), SIXTEENTH / 2, NULL);
+    ht_stages(d)->add_noise(d, ahead, noise_key(d, ink, FOR_LARGE_WEIGHTS), 5 * SIXTEENTH / 2);
+    ht_stages(d)->add_noise(d, behind, noise_key(d, ink, FOR_SMALL_WEIGHTS), SIXTEENTH / 2);
     for (size_t i = 0; i < count; i++)
         below_ahead[i] = (int16_t)(4 * SIXTEENTH - behind[i]);
 }
@@ -170,7 +169,7 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
         ht_continue_edges(d, ink);
     if (d->row < 0)
         ht_stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_UNSEEN_ROWS),
-                                fading(d, HT_UNSEEN_NOISE, 3), NULL);
+                                fading(d, HT_UNSEEN_NOISE, 3));
     if (d->modelled) {
         ht_stages(d)->model_dots(d, ink);
         clear_beyond(d, ink->lean);
@@ -178,10 +177,8 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
     if (d->variation == HT_ULICHNEY)
         perturb_weights(d, ink);
     else if (d->variation)
-        ht_stages(d)->look_up_weights(d, ink, d->modelled ? dot_shares(d, ink) : ink->tone);
-    if (d->variation == HT_ZHOU_FANG)
-        ht_stages(d)->add_noise(d, ink->threshold, noise_key(d, ink, FOR_THRESHOLDS), 0,
-                                d->noise_size);
+        ht_stages(d)->look_up_weights(d, ink, d->modelled ? dot_shares(d, ink) : ink->tone,
+                                      noise_key(d, ink, FOR_THRESHOLDS));
     if (d->palette && d->palette->spacing)
         ht_scale_to_palette(d, ink->threshold);
     for (int plane = 0; plane < HT_WEIGHT_PLANES && ink->weights[plane]; plane++)

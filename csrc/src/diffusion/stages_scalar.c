@@ -94,19 +94,21 @@ static void gather(const ht_diffuser *d, const ht_ink *ink) {
         ink->value[x] = 0;
 }
 
-static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares) {
+static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+                            uint32_t key) {
     for (size_t x = 0; x < d->steps; x++) {
         const ht_level_weights *entry = &d->level_table[(shares[x] + 16) >> 5];
         ink->weights[0][x] = entry->ahead;
         ink->weights[1][x] = entry->behind;
-        d->noise_size[x] = entry->noise;
+        if (d->variation == HT_ZHOU_FANG)
+            ink->threshold[x] =
+                ht_saturate(ink->threshold[x] + ht_share(ht_noise(key, x), entry->noise));
     }
 }
 
-static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size,
-                      const int16_t *sizes) {
+static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size) {
     for (size_t x = 0, count = d->steps; x < count; x++)
-        plane[x] = ht_saturate(plane[x] + ht_share(ht_noise(key, x), sizes ? sizes[x] : size));
+        plane[x] = ht_saturate(plane[x] + ht_share(ht_noise(key, x), size));
 }
 
 static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,

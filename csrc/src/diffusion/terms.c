@@ -259,7 +259,6 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
         if (d->coupled || d->keeps_dots || options->rho || options->level_coverages)
             return HT_ERROR_COMBINATION;
         d->coupled = 1;
-        d->has_small_weights = !d->needs_trial;
         d->needs_trial = 0; /* its error is clamped */
     }
     d->simple &=

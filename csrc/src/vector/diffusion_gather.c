@@ -81,7 +81,7 @@ HT_INLINE ht_term term_or_none(const ht_ink *ink, ht_term_kind kind, size_t n) {
 }
 
 HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_count, int above_count,
-                          int varies, int feedback, int forces) {
+                          int varies, int feedback, int simple) {
     ht_term given[FEW_GIVEN], terms[FEW_ABOVE];
     UNROLLED (n, given_count) {
         given[n] = term_or_none(ink, HT_GIVEN, (size_t)n);
@@ -98,20 +98,23 @@ HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_cou
         UNROLLED (part, VECTORS) {
             const size_t at = step * LANES + part * HT_LANES16;
             const v_int tone = v_load(tones + at), error = v_load(above + at);
-            v_int sum = v_add16(v_add16(tone, v_set16(HT_JITTER[step % HT_BLOCK])), error);
+            v_int sum = error;
             UNROLLED (n, given_count) {
                 const v_int weight =
                     varies ? v_load(given[n].weights + at) : v_set16(given[n].weight);
-                sum = v_sub16(sum, v_mulround16(error, weight));
+                const v_int part_given = v_mulround16(error, weight);
+                sum = simple ? v_sub16(sum, part_given) : v_subs16(sum, part_given);
             }
             UNROLLED (n, above_count) {
-                sum = v_add16(sum, share(&terms[n], at, varies));
+                sum = add(sum, share(&terms[n], at, varies), simple);
             }
-            const v_int start = balanced ? v_load(thresholds + at) : base;
-            const v_int pull =
-                feedback ? v_and(v_load(dots.source + at), v_set16(dots.weight)) : v_zero();
-            v_store(thresholds + at, forces ? force_solids(v_sub16(start, pull), tone) : start);
-            v_store(values + at, sum);
+            v_int threshold = balanced ? v_load(thresholds + at) : base;
+            if (feedback)
+                threshold =
+                    add(threshold, v_and(v_load(dots.source + at), v_set16(-dots.weight)), simple);
+            v_store(thresholds + at, simple ? force_solids(threshold, tone) : threshold);
+            v_store(values + at,
+                    add(sum, v_add16(tone, v_set16(HT_JITTER[step % HT_BLOCK])), simple));
         }
 }
 
@@ -133,9 +136,8 @@ static void clear_padding(const ht_diffuser *d, int16_t *value) {
 }
 
 void HT_TIERED(ht_gather)(const ht_diffuser *d, const ht_ink *ink) {
-    /* A palette's error is clamped, so a few shares of it cannot saturate. */
-    if (d->palette && d->has_small_weights && !d->variation && has_few_terms(ink))
-        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 0, 0);
+    if (!d->simple && !d->variation && has_few_terms(ink))
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 1, 0);
     else if (!d->simple)
         gather_any(d, ink, d->variation != HT_FIXED_WEIGHTS, 0);
     else if (d->variation == HT_ULICHNEY)

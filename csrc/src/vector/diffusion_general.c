@@ -97,10 +97,13 @@ HT_INLINE int few_inks_pass(const ht_diffuser *d, const ht_ink *inks, int count,
     const ptrdiff_t advance = d->advance;
     const v_int one = v_set16(HT_ONE);
     ptrdiff_t at = advance > 0 ? 0 : (ptrdiff_t)(d->steps - 1) * LANES;
+    uintptr_t upcoming = d->upcoming;
     for (size_t left = d->steps; left; left--, at += advance) {
         v_int changed = v_zero();
         UNROLLED (part, VECTORS) {
             const ptrdiff_t i = at + part * HT_LANES16;
+            ht_prefetch(upcoming);
+            upcoming += (uintptr_t)count * HT_LANES16;
             v_int values[FEW_INKS], margins[FEW_INKS];
             UNROLLED (n, count) {
                 const ht_ink *ink = &planes[n];

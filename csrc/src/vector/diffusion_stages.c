@@ -107,10 +107,22 @@ static void order_bytes(uint8_t *packed, const uint16_t *from, size_t blocks) {
         }
 }
 
-static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares) {
+/* Of ht_noise, for the plane's vector at `at`. */
+HT_INLINE v_int noise_at(const int16_t *lane_start, size_t at, uint32_t key) {
+    const v_int columns = v_add16(v_load(lane_start + at % LANES), v_set16((int)(at / LANES)));
+    v_int mixed = v_mul16(v_xor(columns, v_set16((int)(key & 0xFFFF))), v_set16(HT_MIX1));
+    mixed = v_add16(v_xor(mixed, v_shr_u16(mixed, 8)), v_set16((int)(key >> 16)));
+    mixed = v_mul16(mixed, v_set16(HT_MIX2));
+    return v_mul16(v_xor(mixed, v_shr_u16(mixed, 7)), v_set16(HT_MIX3));
+}
+
+/* The look-ups wait on loads, which leaves room to make the noise. */
+HT_INLINE void look_up_with(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+                            uint32_t key, int noisy) {
     enum { BATCH = HT_BLOCK * LANES };
     const uint8_t *table = (const uint8_t *)d->level_table;
-    int16_t *ahead = ink->weights[0], *behind = ink->weights[1], *noise = d->noise_size;
+    const int16_t *lane_start = (const int16_t *)d->lane_start;
+    int16_t *ahead = ink->weights[0], *behind = ink->weights[1], *threshold = ink->threshold;
     for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH) {
         uint16_t offsets[BATCH];
         for (size_t i = 0; i < BATCH; i += HT_LANES16) {
@@ -118,36 +130,36 @@ static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16
             v_store(offsets + i, v_mul16(level, v_set16(sizeof(ht_level_weights))));
         }
         HT_UNROLL(1)
-        for (size_t i = 0; i < BATCH; i += HT_LANES16) {
+        for (size_t i = 0, at = start; i < BATCH; i += HT_LANES16, at += HT_LANES16) {
             const uint8_t *places[HT_LANES16];
             v_int words[8];
             UNROLLED (n, HT_LANES16) {
                 places[n] = table + offsets[i + n];
             }
             load_words(places, 0, words);
-            v_store(ahead + start + i, words[0]);
-            v_store(behind + start + i, words[1]);
-            v_store(noise + start + i, words[2]);
+            v_store(ahead + at, words[0]);
+            v_store(behind + at, words[1]);
+            if (noisy)
+                v_store(threshold + at,
+                        v_adds16(v_load(threshold + at),
+                                 v_mulround16(noise_at(lane_start, at, key), words[2])));
         }
     }
 }
 
-static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size,
-                      const int16_t *sizes) {
-    const v_int low = v_set16((int)(key & 0xFFFF)), high = v_set16((int)(key >> 16));
-    v_int columns[VECTORS];
-    UNROLLED (part, VECTORS) {
-        columns[part] = v_load(d->lane_start + part * HT_LANES16);
-    }
-    for (size_t at = 0, end = d->steps * LANES; at < end;)
+static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+                            uint32_t key) {
+    d->variation == HT_ZHOU_FANG ? look_up_with(d, ink, shares, key, 1)
+                                 : look_up_with(d, ink, shares, key, 0);
+}
+
+static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size) {
+    const int16_t *lane_start = (const int16_t *)d->lane_start;
+    for (size_t step = 0, steps = d->steps; step < steps; step++)
         UNROLLED (part, VECTORS) {
-            v_int mixed = v_mul16(v_xor(columns[part], low), v_set16(HT_MIX1));
-            mixed = v_mul16(v_add16(v_xor(mixed, v_shr_u16(mixed, 8)), high), v_set16(HT_MIX2));
-            mixed = v_mul16(v_xor(mixed, v_shr_u16(mixed, 7)), v_set16(HT_MIX3));
-            const v_int noise = v_mulround16(mixed, sizes ? v_load(sizes + at) : v_set16(size));
+            const size_t at = step * LANES + part * HT_LANES16;
+            const v_int noise = v_mulround16(noise_at(lane_start, at, key), v_set16(size));
             v_store(plane + at, v_adds16(v_load(plane + at), noise));
-            columns[part] = v_add16(columns[part], v_set16(1));
-            at += HT_LANES16;
         }
 }
 
