@@ -160,8 +160,9 @@ def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
 
 
 def _check_targets(names: list[str], pattern: str) -> None:
-    for name in filter(os.path.isdir, names):
-        raise ValueError(f"{name} is a folder: name its pictures, as {os.path.join(name, '*.jpg')}")
+    if folder := next(filter(os.path.isdir, names), None):
+        example = os.path.join(folder, "*.jpg")
+        raise ValueError(f"{folder} is a folder: name its pictures, as {example}")
     jobs = [(name, pattern.replace("{name}", Path(name).stem)) for name in names]
     target, count = Counter(target for _, target in jobs).most_common(1)[0]
     if count > 1:
