@@ -20,6 +20,7 @@ MOST = 256
 _ACT_SIZES = (3 * MOST, 3 * MOST + 4)
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})", re.IGNORECASE)
 _TRIPLE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?:[\s,;]+[^\d\s,;].*)?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|[A-Z]+[!?])(?=$|[,;\t])")
 _HEADINGS = {"red": "r", "green": "g", "blue": "b", "alpha": "a", "colour": "color", "rgb": "hex"}
 
 
@@ -144,6 +145,10 @@ def _listed(lines: list[str]) -> Iterator[tuple[int, Any]]:
 
     headings: list[str] = []
     for number, line in enumerate(lines, 1):
+        if error_cell := _SPREADSHEET_ERROR.match(line):  # it would pass for a comment
+            raise ValueError(
+                f"line {number}: {error_cell[0]} is a spreadsheet's error: mend that cell"
+            )
         if re.match(
             r"$|sep=.$|;(?![\s;]*\d+;\d+;\d+[;\s]*$)|//|#(?![0-9a-f]{3}([0-9a-f]{3})?\b)",
             line,

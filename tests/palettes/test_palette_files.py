@@ -71,6 +71,7 @@ def test_a_line_of_text():
         (b"JASC-PAL\n0100\n3\n0 0 0\n1 1 1\n", "count of colours, which is 2"),
         (b"0,0,0,0\n1,9,9,9\n", "line 1: which of 0 0 0 0"),
         (b"R,G,B\n0,0,0\n1,,3\n", "line 3: .* is not a colour"),
+        (b"#VALUE!,0,0\n1,1,1\n9,9,9\n", "line 1: #VALUE! is a spreadsheet's error"),
         (b"ASEF\0\1", "export it as .gpl"),
         (
             b"P6 300 1 255\n" + bytes(n // 3 // (1, 256, 999)[n % 3] % 256 for n in range(900)),
