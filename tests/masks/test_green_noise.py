@@ -68,6 +68,12 @@ def test_the_mid_tones_are_not_mottled_and_dots_are_not_alone():
     assert mottle(ht.masks.green_noise(64, feedback=False).ranks) < 6
 
 
+def test_inks_that_avoid_each_other_are_not_mottled_for_it():
+    ranks = ht.masks.green_noise(128, inks=4, overlap="decreased", seed=1).ranks
+    assert max(map(mottle, ranks.transpose(2, 0, 1))) < 6
+    assert overlap(ranks < 128**2 / 8) < 0.02
+
+
 def test_a_shaping_of_zero_forbids():
     assert cluster_size(ht.masks.green_pattern(32, 0.1, shaping=lambda r: r > 1.5)) == 1
 

@@ -24,6 +24,8 @@ OwnShaping: TypeAlias = bippcca.Shaping | Sequence[Sequence[bippcca.Shaping | No
 _LEVELS = 256
 _MASK_CLUSTER, _PATTERN_CLUSTER = 8, 5  # pixels, that a shaping function of scale 1 suits
 _THINNING = 0.2  # of the shaping's strength; more would break clusters up
+# Pushing inks apart where there is little room only mottles them; thinning parts them at no cost.
+_CROWDED_PUSH, _THINNING_PUSH = 0.6, 3
 _NEVER_ALONE = 2.2  # from this size on, no cluster need be one pixel
 _OVERLAP_IS_THEIRS = "overlap does not apply with your own shaping functions, which set it"
 _INDIRECT = 0.17
@@ -109,8 +111,9 @@ def green_noise(
         before = levels <= start
         if shaping is None:
             thins = start == (below if dark else above)
+            push = _THINNING_PUSH if thins else _CROWDED_PUSH if minority >= 1 / 4 else 1
             footprints = _shaping(
-                shape[1:], scale, sizes[level], attraction, _THINNING if thins else 1
+                shape[1:], scale, sizes[level], attraction, _THINNING if thins else 1, push
             )
         else:
             footprints = _own_shaping(shape[1:], shaping, [wavelength] * inks)
@@ -214,10 +217,16 @@ def _without_lone_pixels(
 
 
 def _shaping(
-    shape: tuple[int, int], scale: float, area: float, attraction: Floats, strength: float = 1
+    shape: tuple[int, int],
+    scale: float,
+    area: float,
+    attraction: Floats,
+    strength: float = 1,
+    push: float = 1,
 ) -> list[list[Floats]]:
     # Two inks that avoid a third would meet in its gaps, unless they part a little.
     attraction = np.where(attraction, attraction, -_INDIRECT * attraction @ attraction)
+    attraction = np.where(attraction < 0, push * attraction, attraction)
     own = bippcca.own_shaping(shape, scale)
     cross = {
         each: bippcca.cross_shaping(shape, scale, area, each) if each else np.zeros((1, 1))
