@@ -3,7 +3,11 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
+unexport MAKEFLAGS # Ninja would look for a job server that it has not been handed
+
 C_FILES = $(shell find csrc -name '*.[ch]')
+# Each worker has a core, so BLAS's own threads would only spin.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(1)/python -m pytest -n auto --maxprocesses 4
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 
 .PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
@@ -30,7 +34,7 @@ build: $(VENV)/installed
 test: test-c test-python
 
 test-python: build
-	$(BIN)/python -m pytest -n auto --maxprocesses 4
+	$(call PYTEST,$(BIN))
 
 # Builds the sdist and wheels, and installs each in a new environment.
 test-packaging: $(VENV)/installed
@@ -41,7 +45,7 @@ test-minimum: build
 	$(PYTHON) -m venv build/minimum
 	$(BIN)/python .ci/minimum_versions.py > build/minimum/versions.txt
 	build/minimum/bin/python -m pip install --quiet --requirement build/minimum/versions.txt
-	build/minimum/bin/python -m pytest -n auto --maxprocesses 4
+	$(call PYTEST,build/minimum/bin)
 
 # Builds for other machines, and runs what can be run. It installs their compilers, as root.
 test-platforms: build
