@@ -56,13 +56,7 @@ HT_INLINE v_int decide_step(const ht_diffuser *d, const ht_ink *inks, uint32_t c
 }
 
 static int general_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
-    size_t at = d->advance > 0 ? 0 : (d->steps - 1) * LANES;
-    for (size_t step = 0, unchanged = 0; step < d->steps; step++, at += (size_t)d->advance) {
-        unchanged = v_any(decide_step(d, inks, count, at)) ? 0 : unchanged + 1;
-        if (rerun && unchanged == d->reach)
-            return 1;
-    }
-    return 0;
+    return pass_by_steps(decide_step, d, inks, count, rerun);
 }
 
 enum { FEW_INKS = 4 };

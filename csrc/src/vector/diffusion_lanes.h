@@ -69,6 +69,21 @@ HT_INLINE v_int replace(int16_t *at, v_int fresh) {
 /* Runs along the segments. A rerun stops, and returns 1, once every lane has rejoined. */
 typedef int ht_pass(const ht_diffuser *, const ht_ink *, uint32_t count, int rerun);
 
+/* Decides one step of every lane, and gives the bits that this changed. */
+typedef v_int ht_step(const ht_diffuser *, const ht_ink *, uint32_t count, size_t at);
+
+/* A pass whose state is all in the planes. */
+HT_INLINE int pass_by_steps(ht_step *decide, const ht_diffuser *d, const ht_ink *inks,
+                            uint32_t count, int rerun) {
+    size_t at = d->advance > 0 ? 0 : (d->steps - 1) * LANES;
+    for (size_t step = 0, unchanged = 0; step < d->steps; step++, at += (size_t)d->advance) {
+        unchanged = v_any(decide(d, inks, count, at)) ? 0 : unchanged + 1;
+        if (rerun && unchanged == d->reach)
+            return 1;
+    }
+    return 0;
+}
+
 /* The pass for a diffuser that is `simple`, for any other of inks, and for a palette. */
 ht_pass *HT_TIERED(ht_simple_pass)(const ht_diffuser *, const ht_ink *);
 ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *);

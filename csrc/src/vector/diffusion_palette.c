@@ -113,17 +113,8 @@ HT_INLINE v_int palette_step(const ht_diffuser *d, const ht_ink *inks, uint32_t 
     return changed;
 }
 
-HT_INLINE int palette_pass(const ht_diffuser *d, const ht_ink *inks, uint32_t count, int rerun) {
-    size_t at = d->advance > 0 ? 0 : (d->steps - 1) * LANES;
-    for (size_t step = 0, unchanged = 0; step < d->steps; step++, at += (size_t)d->advance) {
-        unchanged = v_any(palette_step(d, inks, count, at)) ? 0 : unchanged + 1;
-        if (rerun && unchanged == d->reach)
-            return 1;
-    }
-    return 0;
-}
-
 int HT_TIERED(ht_palette_pass)(const ht_diffuser *d, const ht_ink *inks, uint32_t count,
                                int rerun) {
-    return count == 3 ? palette_pass(d, inks, 3, rerun) : palette_pass(d, inks, count, rerun);
+    return count == 3 ? pass_by_steps(palette_step, d, inks, 3, rerun)
+                      : pass_by_steps(palette_step, d, inks, count, rerun);
 }
