@@ -24,7 +24,7 @@
  *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte
  *   v_load_dots        the reverse
  *   v_load_quads       four vectors of bytes, from pixels of four bytes each
- *   v_hsum, hmin, hmax across the lanes
+ *   v_hmin, v_hmax     across the lanes
  *
  * Loads and stores need no alignment. */
 #ifndef HT_LANES_H

@@ -100,11 +100,9 @@ SHIFT(v_shl32, U32, <<)
 SHIFT(v_shr_u32, U32, >>)
 SHIFT(v_shr32, S32, >>)
 HT_INLINE uint32_t v_bits32(v_int m) { return vaddvq_u32(vandq_u32(vcltzq_s32(S32(m)), (uint32x4_t){1, 2, 4, 8})); }
-HT_INLINE int32_t v_hsum32(v_int a) { return vaddvq_s32(S32(a)); }
 HT_INLINE int32_t v_hmin32(v_int a) { return vminvq_s32(S32(a)); }
 HT_INLINE int32_t v_hmax32(v_int a) { return vmaxvq_s32(S32(a)); }
 
-HT_INLINE v_int v_load_u8_as_16(const void *from) { return (v_int)vmovl_u8(vld1_u8((const uint8_t *)from)); }
 HT_INLINE v_int v_load_u8_as_32(const void *from) {
     uint32_t bytes;
     memcpy(&bytes, from, sizeof bytes);

@@ -101,9 +101,6 @@ BINARY(v_int, v_mulround16, _mm256_mulhrs_epi16)
 BINARY(v_int, v_mul32, _mm256_mullo_epi32)
 BINARY(v_int, v_min32, _mm256_min_epi32)
 BINARY(v_int, v_max32, _mm256_max_epi32)
-HT_INLINE v_int v_load_u8_as_16(const void *from) {
-    return _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)from));
-}
 HT_INLINE v_int v_load_u8_as_32(const void *from) { return _mm256_cvtepu8_epi32(_mm_loadu_si64(from)); }
 HT_INLINE v_int v_load_16_as_32(const void *from) {
     return _mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)from));
@@ -168,7 +165,6 @@ HT_INLINE v_int v_mul32(v_int a, v_int b) {
 }
 HT_INLINE v_int v_min32(v_int a, v_int b) { return v_select(v_gt32(a, b), b, a); }
 HT_INLINE v_int v_max32(v_int a, v_int b) { return v_select(v_gt32(a, b), a, b); }
-HT_INLINE v_int v_load_u8_as_16(const void *from) { return _mm_unpacklo_epi8(_mm_loadu_si64(from), v_zero()); }
 HT_INLINE v_int v_load_u8_as_32(const void *from) {
     int32_t bytes;
     memcpy(&bytes, from, sizeof bytes);
@@ -232,7 +228,6 @@ HT_INLINE v_int max_as_floats(v_int a, v_int b) { return v_as_int(v_maxf(v_as_fl
         memcpy(&first, &folded, sizeof first);                                                     \
         return first;                                                                              \
     }
-FOLD(int32_t, v_hsum32, v_int, a, v_add32)
 FOLD(int32_t, v_hmin32, v_int, a, v_min32)
 FOLD(int32_t, v_hmax32, v_int, a, v_max32)
 FOLD(float, v_hminf, v_float, v_as_int(a), min_as_floats)
