@@ -27,18 +27,15 @@ class Bmp(Encoder):
         start, size = _HEADER.size + len(table), self._row_bytes * sheet.height
         if start + size >= 2**32:
             raise ValueError("a BMP holds at most 4 GB: write TIFF or PNG")
-        per_metre = [min(round(dpi / 0.0254), 2**31 - 1) for dpi in sheet.dpi or (0, 0)]
+        per_metre = sheet.dots_per_metre
         shape = sheet.width, sheet.height, 1, self._bits
         header = _HEADER.pack(b"BM", start + size, start, 40, *shape, size, *per_metre, len(grays))
         self.file.write(header + table)
         self._bands: list[Dots] = []
 
     def write(self, dots: Dots) -> None:
-        if self.takes_packed:
-            rows = ~dots[..., 0]
-        elif self.sheet.is_gray:
-            amounts = pixels.ink_amounts(dots[..., 0], self.sheet.levels, self._bits)
-            rows = ~pixels.pack(amounts, self._bits)
+        if self.sheet.is_gray:
+            rows = self.light_rows(dots, self._bits)
         else:
             rows = pixels.rgb(self.sheet, dots)[..., ::-1].reshape(len(dots), -1)
         self._bands.append(np.pad(rows, ((0, 0), (0, self._row_bytes - rows.shape[1]))))

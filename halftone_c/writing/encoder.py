@@ -45,6 +45,12 @@ class Encoder:
         """The depth for this page, if it is gray."""
         return 8 if self.options.eight_bits else pixels.gray_bits(self.sheet.levels)
 
+    def light_rows(self, dots: Dots, bits: int) -> Dots:
+        """A gray page's band as packed rows in which 0 is black."""
+        if self.takes_packed:
+            return ~dots[..., 0]
+        return ~pixels.pack(pixels.ink_amounts(dots[..., 0], self.sheet.levels, bits), bits)
+
     def write(self, dots: Dots) -> None:
         """Add a band of the sheet."""
         raise NotImplementedError

@@ -28,8 +28,7 @@ class Png(Encoder):
             b"IHDR", struct.pack(">IIBB3x", sheet.width, sheet.height, self._bits, color_type)
         )
         if sheet.dpi:
-            per_metre = (min(round(dpi / 0.0254), 2**31 - 1) for dpi in sheet.dpi)
-            self._chunk(b"pHYs", struct.pack(">IIB", *per_metre, 1))
+            self._chunk(b"pHYs", struct.pack(">IIB", *sheet.dots_per_metre, 1))
         if sheet.name:
             self._chunk(b"tEXt", b"Title\0" + sheet.name.encode("ascii"))
         if table is not None:
@@ -37,14 +36,10 @@ class Png(Encoder):
         self._deflate = zlib.compressobj(1)  # dots gain little from a harder search
 
     def write(self, dots: Dots) -> None:
-        if self.takes_packed:
-            rows = ~dots[..., 0]
+        if self.sheet.is_gray:
+            rows = self.light_rows(dots, self._bits)
         elif self._table is not None:
             rows = pixels.pack(pixels.indices(dots), self._bits)
-        elif self.sheet.is_gray:
-            rows = ~pixels.pack(
-                pixels.ink_amounts(dots[..., 0], self.sheet.levels, self._bits), self._bits
-            )
         else:
             rows = pixels.rgb(self.sheet, dots).reshape(len(dots), -1)
         if data := self._deflate.compress(np.pad(rows, ((0, 0), (1, 0))).tobytes()):  # filter 0

@@ -31,6 +31,11 @@ class Sheet(NamedTuple):
     """The picture's resolution, if that set the size on paper and looks like a default."""
 
     @property
+    def dots_per_metre(self) -> list[int]:
+        """As PNG and BMP store the resolution; zeros if there is none."""
+        return [min(round(dpi / 0.0254), 2**31 - 1) for dpi in self.dpi or (0, 0)]
+
+    @property
     def is_gray(self) -> bool:
         """Whether it is the levels of one ink."""
         return len(self.inks) == 1 and self.palette is None
