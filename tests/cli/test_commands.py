@@ -2,11 +2,6 @@
 
 import json
 import os
-import pty
-import signal
-import subprocess
-import sys
-import termios
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +11,7 @@ from PIL import Image
 import halftone_c as ht
 from bench.harness import photograph
 from halftone_c.cli.main import build_parser
+from tests.cli.terminal import interrupt_after_bars
 
 
 @pytest.fixture
@@ -112,22 +108,9 @@ def test_mask_designs_what_python_does(cli, flags, design):
 
 @pytest.mark.parametrize("method", ["blue-noise --size 2048", "green-noise --size 512 --inks 8"])
 def test_mask_shows_progress_and_stops_on_ctrl_c(tmp_path, child_environment, method):
-    terminal, child_end = pty.openpty()
-    termios.tcsetwinsize(child_end, (24, 80))
-    with subprocess.Popen(
-        [sys.executable, "-m", "halftone_c", "mask", "out.npz", "--method", *method.split()],
-        cwd=tmp_path,
-        env=child_environment,
-        stderr=child_end,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as child:
-        os.close(child_end)
-        shown = b""
-        while shown.count(b"%|") < 2:
-            shown += os.read(terminal, 1000)
-        child.send_signal(signal.SIGINT)
-        assert child.wait(20) == 130
-    os.close(terminal)
+    words = f"mask out.npz --method {method}"
+    status, _ = interrupt_after_bars(2, words, cwd=tmp_path, env=child_environment)
+    assert status == 130
     assert not os.listdir(tmp_path)
 
 

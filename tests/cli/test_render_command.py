@@ -1,12 +1,10 @@
 import contextlib
 import io
 import os
-import pty
 import resource
 import signal
 import subprocess
 import sys
-import termios
 import time
 from pathlib import Path
 
@@ -16,6 +14,7 @@ from PIL import Image, ImageSequence
 
 import halftone_c as ht
 from bench.harness import peak_memory, photograph
+from tests.cli.terminal import interrupt_after_bars
 
 RENDER = [sys.executable, "-m", "halftone_c", "render"]
 
@@ -233,22 +232,9 @@ def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, inte
     "flags", ["--width 60000", "--width 3000 --method dbs --inks cmy --threads 2"]
 )
 def test_a_long_job_shows_a_bar_and_can_be_stopped(tmp_path, photo, child_environment, flags):
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
-    with subprocess.Popen(
-        [*RENDER, "in.png", "out.tif", *flags.split()],
-        cwd=tmp_path,
-        env=child_environment,
-        stderr=theirs,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as child:
-        os.close(theirs)
-        shown = b""
-        while b"%|" not in shown:
-            shown += os.read(ours, 1000)
-        child.send_signal(signal.SIGINT)
-        assert child.wait() == 130
-    os.close(ours)
+    words = f"render in.png out.tif {flags}"
+    status, shown = interrupt_after_bars(1, words, cwd=tmp_path, env=child_environment)
+    assert status == 130
     assert b"in.png" in shown and os.listdir(tmp_path) == ["in.png"]
 
 
