@@ -1,6 +1,8 @@
 """Describes the package as it stands, for later releases to be held to.
 
 At a release, with that release installed: python tests/released/record.py tests/released/VERSION
+Beside what that writes go the release's halftone.h, a program.c that uses what is new in it, and
+that program's output as program.txt.
 """
 
 import argparse
@@ -89,7 +91,11 @@ def page(inks=1):
 
 
 def dot_jobs():
-    """Jobs whose dots never change."""
+    """Jobs whose dots never change. A release's dots.json lists those that it could run."""
+    return jobs_since_0_1() | jobs_since_0_2()
+
+
+def jobs_since_0_1():
     deep, gray, cmyk = page()[..., 0], (page()[..., 0] >> 8).astype("u1"), page(4)
     curve = ht.ToneCurve([0, 0.25, 0.5, 1], [0, 0.375, 0.75, 1])
     inputs = {
@@ -145,6 +151,34 @@ def dot_jobs():
                 jobs[f"halftone {mode}, {method}, {tone}"] = partial(
                     ht.halftone, Image.fromarray(pixels), method, **options
                 )
+    return jobs
+
+
+def jobs_since_0_2():
+    deep, drops = page()[..., 0], (0, 0.15, 0.5, 1)
+    jobs = {}
+    for kernel in ht.KERNELS:
+        jobs[f"diffuse {kernel}, drop sizes"] = partial(ht.diffuse, deep, kernel, levels=drops)
+        jobs[f"diffuse {kernel}, dot overlap"] = partial(
+            ht.diffuse, deep, kernel, printer=ht.DotOverlap(1.25)
+        )
+    for inks in (2, 3, 5, 8):
+        jobs[f"diffuse balanced, {inks} inks"] = partial(
+            ht.diffuse, page(inks), "balanced", threads=4
+        )
+    jobs["diffuse balanced, the CMY of CMYK"] = lambda: ht.diffuse(page(4), "balanced")[..., :3]
+    for mask in ("blue-noise", "green-noise", "jointly-blue"):
+        jobs[f"threshold {mask}, drop sizes"] = partial(ht.threshold, page(4), mask, levels=drops)
+    jobs["mask green-noise, 4"] = lambda: ht.masks.shipped("green-noise", 4).thresholds
+    ways = {
+        "gray": {},
+        "cmy in light": {"inks": "cmy", "linear": True},
+        "points": {"white_point": 230, "black_point": 12},
+        "shrunk": {"width": 300, "resample": "smooth"},
+        "turned and padded": {"width": 90, "height": 800, "rotate": 90, "resample": "smooth"},
+    }
+    for way, options in ways.items():
+        jobs[f"halftone RGB, {way}"] = partial(ht.halftone, page(3), **options)
     return jobs
 
 
