@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _arrays, _checks
 from halftone_c._levels import Levels
 from halftone_c._native import core
-from halftone_c._native.screen import Screen, ScreenOptions
+from halftone_c._native.screen import Screen, ScreenOptions, ink_shift
 from halftone_c.masks import files
 from halftone_c.printer.models import Printer, check_printer
 from halftone_c.storage.atomic import StrPath
@@ -118,9 +118,8 @@ class Mask:
             raise ValueError("the mask is compensated already: start from Mask(mask.ranks)")
         ranks = self._ranks
         if self.inks == 1 and isinstance(printer, Printer) and printer.inks not in (None, 1):
-            from halftone_c.masks.schemes import shifted
-
-            ranks = shifted(self, printer.inks).ranks
+            plane = self.plane(0).ranks
+            ranks = np.dstack([shift_for_ink(plane, ink) for ink in range(printer.inks or 1)])
         planes = _arrays.with_inks(ranks).transpose(2, 0, 1)
         check_printer(printer, len(planes))
         tones = np.array([printer.rank_tones(plane, ink) for ink, plane in enumerate(planes)])
@@ -171,6 +170,12 @@ class Mask:
 
     def __repr__(self) -> str:
         return f"<Mask {self.shape[0]}x{self.shape[1]}, {self.inks} ink(s)>"
+
+
+def shift_for_ink(plane: NDArray[np.int64], ink: int) -> NDArray[np.int64]:
+    """The plane, moved as `threshold` moves a mask of one plane for this ink."""
+    rows, columns = ink_shift(ink, *plane.shape)
+    return np.roll(plane, (-rows, -columns), axis=(0, 1))
 
 
 def _frozen(array: NDArray[Any], dtype: type) -> NDArray[Any]:

@@ -1,11 +1,10 @@
 """The older ways to make colour masks from one plane, to compare with jointly-blue ones."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from halftone_c import _arrays, _checks
-from halftone_c._native.screen import ink_shift
-from halftone_c.masks.blue.placing import Ranks
-from halftone_c.masks.mask import Mask
+from halftone_c.masks.mask import Mask, shift_for_ink
 
 
 def dot_on_dot(mask: Mask, inks: int = 3) -> Mask:
@@ -15,24 +14,18 @@ def dot_on_dot(mask: Mask, inks: int = 3) -> Mask:
 
 def shifted(mask: Mask, inks: int = 3) -> Mask:
     """The plane at another offset for each ink, as `threshold` uses a mask of one plane."""
-    return Mask(np.dstack(_shifted(_copies(mask, inks), 1)), info={"method": "shifted"})
+    planes = [shift_for_ink(plane, ink) for ink, plane in enumerate(_copies(mask, inks))]
+    return Mask(np.dstack(planes), info={"method": "shifted"})
 
 
 def inverted(mask: Mask, inks: int = 3) -> Mask:
     """Inks in pairs, the second with the plane reversed so that they overlap as late as can be."""
-    planes = _shifted(_copies(mask, inks), 2)
+    planes = [shift_for_ink(plane, ink // 2) for ink, plane in enumerate(_copies(mask, inks))]
     planes[1::2] = [plane.size - 1 - plane for plane in planes[1::2]]
     return Mask(np.dstack(planes), info={"method": "inverted"})
 
 
-def _copies(mask: Mask, inks: int) -> list[Ranks]:
+def _copies(mask: Mask, inks: int) -> list[NDArray[np.int64]]:
     if not isinstance(mask, Mask) or mask.inks != 1 or mask.curve is not None:
         raise ValueError(f"expected an uncompensated Mask of one plane, got {mask!r}")
     return [mask.plane(0).ranks] * _checks.integer("inks", inks, 1, _arrays.MAX_INKS)
-
-
-def _shifted(planes: list[Ranks], sharing: int) -> list[Ranks]:
-    return [
-        np.roll(plane, np.negative(ink_shift(ink // sharing, *plane.shape)), (0, 1))
-        for ink, plane in enumerate(planes)
-    ]
