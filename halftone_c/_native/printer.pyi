@@ -1,8 +1,7 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
-
-from halftone_c._arrays import Dots
-from halftone_c.patterns.tables import Tables
 
 SEARCH_SIDE: int
 SEARCH_MIDDLE: int
@@ -16,12 +15,14 @@ TONES: int
 MAX_COMPONENTS: int
 
 def overlap_table(rho: float) -> NDArray[np.float32]: ...
-def simulate(rho: float, dots: Dots, printed: NDArray[np.float32], wrap: bool) -> None: ...
+def simulate(
+    rho: float, dots: NDArray[np.uint8], printed: NDArray[np.float32], wrap: bool
+) -> None: ...
 
 class Search:
     def __init__(
         self,
-        states: Dots,
+        states: NDArray[np.uint8],
         correlation: NDArray[np.float32],
         grays: NDArray[np.float32],
         footprints: NDArray[np.float32],
@@ -31,15 +32,15 @@ class Search:
     def add_error(self, error: NDArray[np.float32], top: int) -> None: ...
     def sweep(self, top: int, rows: int, heat: NDArray[np.float32], quick: bool) -> int: ...
     def wake(self, top: int, rows: int) -> None: ...
-    def dots(self) -> Dots: ...
+    def dots(self) -> NDArray[np.uint8]: ...
 
 class Selector:
-    dots: Dots
+    dots: NDArray[np.uint8]
     def __init__(
         self,
         shape: tuple[int, ...],
         cell: tuple[int, int],
-        tables: Tables,
+        tables: tuple[NDArray[Any], ...],
         seed: int,
         random: bool,
         carry: bool,

@@ -3,8 +3,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Dots
-
 def ink_shift(ink: int, height: int, width: int) -> tuple[int, int]: ...
 
 class ScreenOptions:
@@ -22,4 +20,6 @@ class ScreenOptions:
 
 class Screen:
     def __init__(self, options: ScreenOptions, packed: bool) -> None: ...
-    def block(self, coverage: NDArray[Any], dots: Dots, row: int, column: int) -> None: ...
+    def block(
+        self, coverage: NDArray[Any], dots: NDArray[np.uint8], row: int, column: int
+    ) -> None: ...
