@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _checks
+from halftone_c import _arrays, _checks
 from halftone_c._arrays import Dots
+from halftone_c._native.diffusion import DiffuserOptions, Engine
 from halftone_c.color import Floats
-from halftone_c.diffusion.diffuser import diffuse
 from halftone_c.printer.measurements import Measurements
 from halftone_c.printer.models import DotOverlap, ToneCurve
 
@@ -70,12 +70,25 @@ def fit_curve(wedges: Sequence[Measurements]) -> ToneCurve:
     return ToneCurve(nominal, curves[0] if len(curves) == 1 else np.transpose(curves))
 
 
+def diffuse(coverage: NDArray[Any]) -> Dots:
+    """Serpentine Floyd-Steinberg for one ink.
+
+    It calls C directly, because the diffusion package imports this one.
+    """
+    options = DiffuserOptions(inks=1, levels=2, kernel="floyd-steinberg", serpentine=True)
+    samples = _arrays.with_inks(_arrays.to_samples(coverage))
+    dots = np.empty(samples.shape, np.uint8)
+    Engine(options, coverage.shape[1], False).process(samples, dots)
+    return dots[..., 0]
+
+
 def fit_rho(
     wedges: Sequence[Measurements], halftoner: Callable[[NDArray[Any]], Dots] = diffuse
 ) -> tuple[DotOverlap, float]:
     """The dot-overlap model nearest to the measurements, and its root-mean-square miss.
 
-    `halftoner` must turn flat coverage into dots as they were for the printed wedge.
+    `halftoner` must turn flat coverage into dots as they were for the printed wedge. The
+    default is serpentine Floyd-Steinberg, as `halftone_c.diffuse` gives with no options.
     """
     from scipy import optimize
 

@@ -125,6 +125,26 @@ def test_each_ink_gets_its_own_curve(tmp_path):
     assert [curve.printed(0.5, ink) for ink in range(3)] == pytest.approx([0.8, 0.7, 0.6])
 
 
+def test_a_curve_is_fitted_through_noisy_measurements():
+    """Steps that measure out of order are pooled at their mean, and not raised to the darker."""
+    nominal = np.array([0, 16, 32, 96, 128, 192, 224, 256]) / 256
+    measured = np.array([0, -0.01, 0.2, 0.62, 0.56, 0.9, 1.02, 1])
+    curve = ht.printer.fit_curve([ht.printer.Measurements(nominal, measured)])
+    assert curve.printed(nominal) == pytest.approx([0, 0, 0.2, 0.59, 0.59, 0.9, 1, 1], abs=1e-6)
+
+
+def test_each_ink_gets_its_own_rho_from_noisy_measurements(rng):
+    nominal, rhos = np.array([0, 0.15, 0.4, 0.7, 1]), (1.1, 1.35)
+    patches = [ht.diffuse(np.full((60, 90), tone)) for tone in nominal]
+    wedges = []
+    for rho in rhos:
+        printed = np.array([drawn_coverage(dots, rho, 16).mean() for dots in patches])
+        wedges.append(ht.printer.Measurements(nominal, printed + rng.normal(0, 0.004, 5)))
+    printer, miss = ht.printer.fit_rho(wedges)
+    assert printer.rho == pytest.approx(rhos, abs=0.015) and 0.001 < miss < 0.008
+    assert ht.printer.fit_rho(wedges, ht.diffuse) == (printer, miss)
+
+
 def chart(fields, rows):
     data = "\n".join(" ".join(f"{value:g}" for value in row) for row in rows)
     return f"BEGIN_DATA_FORMAT\n{fields}\nEND_DATA_FORMAT\nBEGIN_DATA\n{data}\nEND_DATA\n"
