@@ -1,4 +1,7 @@
-"""Checks of plain arguments. Each error says what was received and what is accepted."""
+"""Checks of plain arguments. Each error says what was received and what is accepted.
+
+A `name` is the argument's in Python. The command's errors show its flag instead.
+"""
 
 import importlib
 import math
@@ -8,6 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from halftone_c._wording import nearest, option
 
 Progress: TypeAlias = Callable[[float], object]
 """Called often during long work with the share done, from 0 to 1. It may raise to stop."""
@@ -22,18 +27,18 @@ def _span(low: float, high: float) -> str:
 def integer(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> int:
     """`value` as an int within `low` and `high`."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer):
-        raise TypeError(f"{name} must be an integer{_span(low, high)}, got {value!r}")
+        raise TypeError(f"{option(name)} must be an integer{_span(low, high)}, got {value!r}")
     if not low <= int(value) <= high:
-        raise ValueError(f"{name} must be an integer{_span(low, high)}, got {value}")
+        raise ValueError(f"{option(name)} must be an integer{_span(low, high)}, got {value}")
     return int(value)
 
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float within `low` and `high`."""
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number{_span(low, high)}, got {value!r}")
+        raise TypeError(f"{option(name)} must be a number{_span(low, high)}, got {value!r}")
     if not (math.isfinite(value) and low <= float(value) <= high):
-        raise ValueError(f"{name} must be a finite number{_span(low, high)}, got {value}")
+        raise ValueError(f"{option(name)} must be a finite number{_span(low, high)}, got {value}")
     return float(value)
 
 
@@ -42,11 +47,11 @@ def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{name} must have rows of equal length, got {values!r}") from None
+        raise ValueError(f"{option(name)} must have rows of equal length, got {values!r}") from None
     if array.dtype.kind not in "iuf":
-        raise TypeError(f"{name} must be a number or an array of numbers, got {values!r}")
+        raise TypeError(f"{option(name)} must be a number or an array of numbers, got {values!r}")
     if not np.isfinite(array).all():
-        raise ValueError(f"{name} must be finite, got {array.tolist()}")
+        raise ValueError(f"{option(name)} must be finite, got {array.tolist()}")
     return array.astype(np.float64)
 
 
@@ -54,14 +59,14 @@ def positive(name: str, value: object) -> float:
     """`value` as a finite float above zero."""
     checked = number(name, value)
     if checked <= 0:
-        raise ValueError(f"{name} must be above 0, got {value}")
+        raise ValueError(f"{option(name)} must be above 0, got {value}")
     return checked
 
 
 def flag(name: str, value: object) -> bool:
     """`value` as a bool; a string such as "no" would otherwise count as true."""
     if not isinstance(value, int | np.bool_) or value not in (0, 1):
-        raise TypeError(f"{name} must be True or False, got {value!r}")
+        raise TypeError(f"{option(name)} must be True or False, got {value!r}")
     return bool(value)
 
 
@@ -69,18 +74,16 @@ def choice(name: str, value: object, accepted: Collection[str]) -> str:
     """`value` if it is one of `accepted`."""
     if isinstance(value, str) and value in accepted:
         return value
-    import difflib
-
-    close = difflib.get_close_matches(str(value), accepted, n=1)
-    hint = f" (did you mean {close[0]!r}?)" if close else ""
-    raise ValueError(f"unknown {name} {value!r}{hint}: choose from {', '.join(accepted)}")
+    close = nearest(value, accepted)
+    hint = f" (did you mean {close!r}?)" if close else ""
+    raise ValueError(f"unknown {option(name)} {value!r}{hint}: choose from {', '.join(accepted)}")
 
 
 def pair(name: str, value: object, meaning: str) -> tuple[object, object]:
     """The two items of `value`, still to be checked."""
     items = value.tolist() if isinstance(value, np.ndarray) else value
     if not isinstance(items, tuple | list) or len(items) != 2:
-        raise ValueError(f"{name} must be {meaning}, got {value!r}")
+        raise ValueError(f"{option(name)} must be {meaning}, got {value!r}")
     return items[0], items[1]
 
 
@@ -106,7 +109,7 @@ def unused(method: str, **options: object) -> None:
     """Refuse any of these options that was given, as the method has no use for it."""
     for name, value in options.items():
         if value is not None:
-            raise ValueError(f"{name} does not apply to the method {method!r}")
+            raise ValueError(f"{option(name)} does not apply to the method {method!r}")
 
 
 def extra(module: str, name: str, purpose: str) -> Any:

@@ -11,6 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
 import halftone_c
+from halftone_c import _wording
+from halftone_c.cli import flag_names
 from halftone_c.cli.console import USER_ERRORS, report
 from halftone_c.storage.atomic import protecting
 
@@ -41,7 +43,7 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
         if name == command:
             module = importlib.import_module(f"halftone_c.cli.{name}")
             module.configure(subparser)
-            subparser.set_defaults(run=module.run)
+            subparser.set_defaults(run=module.run, parser=subparser)
     return parser
 
 
@@ -68,8 +70,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     words = sys.argv[1:] if argv is None else list(argv)
     try:
-        arguments = build_parser(words[0] if words else None).parse_args(words)
-        with _owning_the_process(), protecting(_input_names(arguments)):
+        arguments, unknown = build_parser(words[0] if words else None).parse_known_args(words)
+        flag_names.refuse_unknown(arguments.parser, unknown)
+        with (
+            _owning_the_process(),
+            protecting(_input_names(arguments)),
+            _wording.using_flags(flag_names.by_argument(arguments.parser, arguments)),
+        ):
             status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:

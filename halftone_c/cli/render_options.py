@@ -156,12 +156,6 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         ),
     },
 }
-_FLAG_NAMES = {
-    "serpentine": "--raster",
-    "refine": "--no-refine",
-    "carry": "--no-carry",
-    "printer": "a printer model",
-}
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
@@ -182,10 +176,6 @@ def settings(arguments: argparse.Namespace) -> Settings:
     """What the flags ask for, checked."""
     options = {name: getattr(arguments, name) for name in arguments.option_names}
     options["printer"] = chosen_printer(arguments)
-    try:
-        chosen = Settings.parse(arguments.method or methods.DEFAULT, options)
-        methods.check_options(arguments.method or chosen.method, chosen.method_options)
-    except ValueError as error:
-        option, space, rest = str(error).partition(" ")
-        raise ValueError(_FLAG_NAMES.get(option, option) + space + rest) from error
+    chosen = Settings.parse(arguments.method or methods.DEFAULT, options)
+    methods.check_options(arguments.method or chosen.method, chosen.method_options)
     return chosen

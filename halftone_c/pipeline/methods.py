@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from halftone_c import _checks
+from halftone_c import _checks, _wording
 from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
 from halftone_c._levels import Levels
@@ -253,6 +253,7 @@ def check_options(name: str, options: Mapping[str, Any]) -> Method:
             if option in _DIFFUSION:
                 takers = ["every diffusion kernel", *(n for n in takers if n not in KERNELS)]
             raise ValueError(
-                f"{option} does not apply to the method {name!r}: it goes with {', '.join(takers)}"
+                f"{_wording.option(option)} does not apply to the method {name!r}: "
+                f"it goes with {', '.join(takers)}"
             )
     return method
