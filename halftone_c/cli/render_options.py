@@ -4,11 +4,12 @@ import argparse
 import textwrap
 from typing import Any
 
+from halftone_c._tables import DEFAULT_INK_LIMIT
 from halftone_c.cli.console import add_printer_flags, chosen_printer, dpi_argument, size_argument
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import FITS, RESAMPLINGS, ROTATIONS
 from halftone_c.pipeline.settings import Settings
-from halftone_c.pipeline.tone import DEFAULT_INK_LIMIT, INKS, INTENTS, PURE_BLACKS
+from halftone_c.pipeline.tone import INKS, INTENTS, PURE_BLACKS
 from halftone_c.reading.page import MAX_PIXELS
 
 

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from halftone_c._arrays import to_samples
 from halftone_c._levels import Levels
+from halftone_c._tables import Tables, Values, as_table, grid, srgb_decoding
 from halftone_c.color import Floats
 from halftone_c.palettes import fitting, mixtures
 from halftone_c.palettes.palette import Palette
-from halftone_c.pipeline.tables import Tables, Values, as_table, grid, srgb_decoding
 
 _POINTS = 25
 _FEW_COLORS = 40  # to compare each with every pixel

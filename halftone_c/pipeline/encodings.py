@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from halftone_c import color
 from halftone_c._arrays import to_samples
-from halftone_c.pipeline.tables import Values, as_table, grid
+from halftone_c._tables import Values, as_table, grid
 from halftone_c.reading.page import Encoding
 
 _POINTS = 52

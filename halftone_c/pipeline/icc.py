@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageCms
 
 from halftone_c._arrays import to_fractions, to_samples
-from halftone_c.pipeline.tables import Values, as_table, grid
+from halftone_c._tables import Values, as_table, grid
 from halftone_c.reading.page import CHANNELS, Space
 from halftone_c.storage.atomic import StrPath
 

@@ -10,7 +10,6 @@ from halftone_c.storage.atomic import StrPath
 INKS = {"gray": "k", "cmy": "cmy", "cmyk": "cmyk"}
 INTENTS = ("relative", "perceptual", "saturation", "absolute")
 PURE_BLACKS = ("auto", "k", "profile")
-DEFAULT_INK_LIMIT = 280
 _PROFILE_INKS = {"gray": "gray", "rgb": "cmy", "cmyk": "cmyk"}
 
 

@@ -1,0 +1,56 @@
+"""The curves and look-up tables that the C pipeline applies, in the layout that it reads."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import color
+from halftone_c._arrays import to_samples
+
+DEFAULT_INK_LIMIT = 280
+"""In percent, where no profile separates."""
+
+Values: TypeAlias = NDArray[np.uint16]
+
+
+class Tables(NamedTuple):
+    """The fields of ``ht_pipeline_options`` that halftone.h describes under the same names."""
+
+    to_srgb: Values | None = None
+    invert: bool = False
+    curve: Values | None = None
+    decoding: Values | None = None
+    black_start: float = 0
+    ink_limit: float = DEFAULT_INK_LIMIT / 100
+    separation: Values | None = None
+    grays: Sequence[Values] = ()
+    exact_colors: Values | None = None
+    text_black: bool = False
+    mixtures: Values | None = None
+
+    @property
+    def needs_only_luma(self) -> bool:
+        """Whether one ink would come out the same from an RGB picture's luma."""
+        steps = self.to_srgb, self.curve, self.decoding, self.separation, self.mixtures
+        return all(step is None for step in steps)
+
+
+def grid(points: int, channels: int = 3) -> NDArray[np.uint8]:
+    """The number of each node of a table along each axis: (points, ..., points, channels)."""
+    return np.moveaxis(np.indices((points,) * channels, np.uint8), 0, -1)
+
+
+def as_table(nodes: Values) -> Values:
+    """Nodes with the four values each that C reads."""
+    table = np.zeros((*nodes.shape[:-1], 4), np.uint16)
+    table[..., : nodes.shape[-1]] = nodes
+    return table
+
+
+@cache
+def srgb_decoding() -> Values:
+    """Linear light for each 16-bit value."""
+    return to_samples(color.srgb_to_linear(np.arange(65536) / 65535)).astype(np.uint16)
