@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from halftone_c import _checks, _threads
 from halftone_c._arrays import Collector, Samples, in_bands
+from halftone_c._wording import advice, option
 from halftone_c.reading.orientation import Orientation
 
 MAX_PIXELS = 4_000_000_000
@@ -123,7 +124,8 @@ class ReadOptions:
             black, white = (_checks.number("input_range", end) for end in ends)
             if black >= white:
                 raise ValueError(
-                    f"input_range must rise from black to white, got {black} and {white}"
+                    f"{option('input_range')} must rise from black to white, "
+                    f"got {black} and {white}"
                 )
 
 
@@ -133,8 +135,8 @@ def check_size(width: int, height: int, max_pixels: int) -> None:
         raise ValueError(f"a picture of {width}x{height} pixels is empty")
     if width * height > max_pixels:
         raise ValueError(
-            f"{width}x{height} pixels is over the limit of {max_pixels:.0f}: "
-            "raise it with --max-pixels"
+            f"{width}x{height} pixels is over the limit of {max_pixels:.0f}"
+            + advice("raise it with {max_pixels}")
         )
 
 
@@ -161,8 +163,8 @@ def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samp
     slack = (white - black) / 200_000  # less than rounds away
     if low < black - slack or high > white + slack:
         raise ValueError(
-            f"samples run from {low:g} to {high:g}, outside {black:g} to {white:g}: "
-            "give an input_range (--input-range) that holds them"
+            f"samples run from {low:g} to {high:g}, outside {black:g} to {white:g}"
+            + advice("give an {input_range} that holds them")
         )
     scaled = np.subtract(values, black, dtype=np.float64)
     scaled *= 65535 / (white - black)

@@ -15,6 +15,7 @@ from typing import IO
 import numpy as np
 
 from halftone_c._arrays import Dots
+from halftone_c._wording import advice
 from halftone_c.writing import pixels
 from halftone_c.writing.encoder import COMPRESSIONS, Encoder, WriteOptions
 from halftone_c.writing.sheet import Sheet
@@ -43,7 +44,8 @@ class Tiff(Encoder):
         self._coding = self.options.compression or ("group4" if self._bits == 1 else "deflate")
         if self._coding == "group4" and self._bits != 1:
             raise ValueError(
-                "Group 4 holds one ink at one bit: choose another --compression, or --separate"
+                "Group 4 holds one ink at one bit"
+                + advice("choose another {compression}, or {separate}")
             )
         self._strip_rows = min(sheet.height, max(1, _STRIP_PIXELS // sheet.width))
         self._waiting: list[Dots] = []

@@ -76,7 +76,7 @@ def test_deep_gray_through_libtiffs_codecs(tmp_path, tool, order, values):
 
 def test_floats_are_never_clipped():
     image = Image.fromarray(GRAY).convert("F")
-    with pytest.raises(ValueError, match=r"0 to 255, outside 0 to 1.*input-range"):
+    with pytest.raises(ValueError, match=r"0 to 255, outside 0 to 1.*input_range"):
         ht.halftone(image)
     assert_gray(image, GRAY, input_range=(0, 255))
 
