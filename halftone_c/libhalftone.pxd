@@ -123,7 +123,7 @@ cdef extern from "halftone.h" nogil:
         size_t memory_size
         const ht_curve *curves
         const uint16_t *level_coverages
-        uint32_t keep_grays, cache_choices
+        uint32_t keep_grays, cache_choices, page_inks
 
     void ht_diffuser_options_init(ht_diffuser_options *options)
     ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes)

@@ -330,6 +330,9 @@ typedef struct ht_diffuser_options {
     /* With a palette of three channels: 1 remembers the colour nearest to each of 48 steps a
      * channel, which are finest near black. It takes 0.3 MB, and is quicker above 40 colours. */
     uint32_t cache_choices;
+    /* The inks of the whole page, when diffusers share them out; 0 if this one has the last. Three
+     * inks are taken for CMY, and four for CMYK. */
+    uint32_t page_inks;
 } ht_diffuser_options;
 
 /* Serpentine Floyd-Steinberg, one ink, two levels, byte output. The width is yours to set. */

@@ -30,6 +30,7 @@ class DiffuserOptions:
         coverages: NDArray[np.uint16] | None = None,
         keep_grays: bool = False,
         cache_choices: bool = False,
+        page_inks: int = 0,
     ) -> None: ...
 
 class Engine:

@@ -67,6 +67,7 @@ class Recipe:
             edge_noise=self._edge_noise,
             seed=self._seed,
             first_ink=inks.start or 0,
+            page_inks=len(self._rhos),
             rho=np.array(rhos, np.float32) if rhos[0] else None,
             curves=self._curves[inks],
             coverages=self.levels.array,

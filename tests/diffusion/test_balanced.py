@@ -59,10 +59,19 @@ def test_small_gray_text_keeps_its_decimal_points(size, gray):
 def test_equal_inks_keep_apart_and_threads_change_nothing(on_every_tier):
     flat = np.full((200, 300, 4), 0.1)
     dots = on_every_tier(lambda: ht.diffuse(flat, "balanced"))
-    assert overlap(dots[..., :2]) < 0.1 and overlap(dots) < 0.8
-    assert max(overlap(dots[..., [0, other]]) for other in (2, 3)) < 1.2
+    assert overlap(dots[..., :2]) < 0.1
+    for pair in ([0, 2], [0, 3], [1, 3], [2, 3]):  # only cyan and magenta are partners
+        assert overlap(dots[..., pair]) == pytest.approx(1, abs=0.2), pair
     np.testing.assert_array_equal(ht.diffuse(flat, "balanced", threads=3), dots)
     assert (ht.diffuse(flat, "balanced", seed=1) != dots).any()
+
+
+@pytest.mark.parametrize("threads", [1, 2, 4])
+@pytest.mark.parametrize("tint", [(0.45, 0.45, 0.45, 0.3), (0.15, 0.15, 0.15, 0.5)])
+def test_a_gray_of_four_inks_has_no_cast(tint, threads):
+    dots = ht.diffuse(np.full((300, 400, 4), tint), "balanced", threads=threads)
+    light = ((1 - dots[..., :3]) * (1 - dots[..., 3:])).mean(axis=(0, 1))
+    assert np.ptp(light) < 0.005
 
 
 @pytest.mark.parametrize("options", [{"hysteresis": 1}, {"printer": ht.DotOverlap(1.25)}])

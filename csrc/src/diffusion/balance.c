@@ -56,14 +56,22 @@ static ht_balance_terms terms_of(const ht_diffuser *d, const ht_ink *ink) {
     };
 }
 
+/* A pair of inks reads one mask from its two ends, and so keeps apart. The black of CMYK has no
+ * partner: if it avoided yellow alone, grays would print yellowish. */
+static void lay_ink_mask(const ht_diffuser *d, const ht_ink *ink, uint8_t *mask) {
+    const size_t number = d->palette ? 0 : (size_t)(ink - d->inks) + d->first_ink;
+    const int is_black = d->page_inks == 4 && number == 3;
+    const size_t pair = number / 2 + is_black;
+    lay_mask(d, ht_scramble(ht_scramble(d->seed) + pair), mask);
+    if (number % 2 && !is_black)
+        for (size_t x = 0, width = d->format.width; x < width; x++)
+            mask[x] = (uint8_t)~mask[x];
+}
+
 void ht_balance_ink(const ht_diffuser *d, const ht_ink *ink) {
     const ht_stage_kernels *stages = ht_stages(d);
-    const size_t number = (size_t)(ink - d->inks) + d->first_ink;
     uint8_t *mask = (uint8_t *)d->staged;
-    /* A pair of inks takes the mask from its two ends, and so keeps apart. */
-    lay_mask(d, ht_scramble(ht_scramble(d->seed) + (d->palette ? 0 : number / 2)), mask);
-    for (size_t x = 0, width = !d->palette && number % 2 ? d->format.width : 0; x < width; x++)
-        mask[x] = (uint8_t)~mask[x];
+    lay_ink_mask(d, ink, mask);
     stages->load(d, (ht_run){mask, 8, 0}, ink->threshold);
     stages->balance(d, ink, d->palette ? palette_shares(d, ink->tone) : ink->tone,
                     terms_of(d, ink));

@@ -128,6 +128,8 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         .caches_choices = options->cache_choices != 0,
         .seed = options->seed,
         .first_ink = options->first_ink,
+        .page_inks =
+            options->page_inks ? options->page_inks : options->first_ink + options->format.inks,
     };
     ht_status status;
     if ((status = ht_check_format(&d->format)) ||

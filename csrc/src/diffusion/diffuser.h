@@ -111,7 +111,7 @@ struct ht_diffuser {
     ht_variation variation; /* of the weights, which are fixed for HT_BALANCED */
     int balanced, serpentine, edge_noise, modelled, keeps_grays, caches_choices;
     uint64_t seed;
-    uint32_t first_ink;
+    uint32_t first_ink, page_inks;
 
     int coupled; /* an ink reads another, so all scan together */
     /* Each ink reads just its two last errors and its last dot, and is provably far from
