@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c import _checks
+from halftone_c._wording import either, option
 
 LevelsLike: TypeAlias = int | Sequence[float] | NDArray[Any]
 MOST = 256
@@ -28,13 +29,15 @@ class Levels(NamedTuple):
         shares = _checks.numbers("levels", levels)
         if shares.ndim != 1 or not 2 <= len(shares) <= MOST:
             raise ValueError(
-                f"levels must be a count, or the coverages of 2 to {MOST} levels, got {levels!r}"
+                f"{option('levels')} must be a count, or the coverages of 2 to {MOST} levels, "
+                f"got {levels!r}"
             )
         coverages = np.rint(shares * 65535)
         if shares[0] != 0 or shares[-1] != 1 or np.diff(coverages).min() <= 0:
+            example = either(python="[0, 0.15, 0.5, 1]", command="0,0.15,0.5,1")
             raise ValueError(
-                "levels must rise from 0 for paper to 1 for the darkest, as in [0, 0.15, 0.5, 1], "
-                f"got {shares.tolist()}"
+                f"{option('levels')} must rise from 0 for paper to 1 for the darkest, "
+                f"as in {example}, got {shares.tolist()}"
             )
         return cls.of_samples(coverages)
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _arrays, _checks
+from halftone_c import _arrays
+from halftone_c._wording import option
 from halftone_c.cli import wedge
 from halftone_c.printer import calibration, measurements
 from halftone_c.printer.models import Printer
@@ -35,7 +36,8 @@ def run(arguments: argparse.Namespace) -> int:
     wedges = measurements.read_measurements(arguments.input, arguments.quantity)
     printer: Printer
     if arguments.fit == "curve":
-        _checks.unused("curve", **wedge.method_flags_given(arguments))
+        if given := list(wedge.method_flags_given(arguments)):
+            raise ValueError(f"{option(given[0])} does not apply to --fit curve: give --fit rho")
         printer, remark = calibration.fit_curve(wedges), ""
     else:
 

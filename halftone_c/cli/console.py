@@ -3,11 +3,12 @@
 import argparse
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from halftone_c._checks import Progress
+from halftone_c.options import words
 
 if TYPE_CHECKING:
     from halftone_c.printer.models import Printer
@@ -52,33 +53,21 @@ def progress_bar(label: str, delay: float = 0) -> Iterator[Progress]:
             bar.close()
 
 
-def dpi_argument(text: str) -> tuple[float, float]:
-    """(x, y) from 600 or 600x300."""
-    try:
-        x, y = map(float, text.lower().split("x") if "x" in text.lower() else (text, text))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"expected 600 or 600x300, got {text!r}") from None
-    return x, y
+def argument_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """A parser of one word as argparse's `type`, which would drop the text of a plain error."""
+
+    def convert(text: str) -> Any:
+        try:
+            return parse(text)
+        except (TypeError, ValueError) as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
 
 
-def size_argument(text: str) -> tuple[int, int]:
-    """(height, width) from 64, or from WIDTHxHEIGHT as pictures' sizes are written."""
-    try:
-        width, height = map(int, text.lower().split("x") if "x" in text.lower() else (text, text))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"expected 64 or WIDTHxHEIGHT, got {text!r}") from None
-    return height, width
-
-
-def numbers_argument(text: str) -> float | list[float]:
-    """One number, or several with commas between."""
-    try:
-        values = [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"expected numbers such as 2 or 2,12, got {text!r}"
-        ) from None
-    return values[0] if len(values) == 1 else values
+dpi_argument = argument_type(words.dpi)
+size_argument = argument_type(words.size)
+numbers_argument = argument_type(words.numbers)
 
 
 def add_printer_flags(parser: argparse.ArgumentParser) -> None:

@@ -5,6 +5,18 @@ import argparse
 from halftone_c import _wording
 
 
+class Parser(argparse.ArgumentParser):
+    """Suggests the nearest choice or subcommand, as argparse itself can only from Python 3.14."""
+
+    def _check_value(self, action: argparse.Action, value: object) -> None:
+        try:
+            super()._check_value(action, value)
+        except argparse.ArgumentError as error:
+            if close := _wording.nearest(value, [str(each) for each in action.choices or ()]):
+                error.message += f": did you mean {close!r}?"
+            raise
+
+
 def by_argument(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> dict[str, str]:
     """The flag for each argument's name. Where several flags set it, the one that was given."""
     flags = {}
@@ -24,9 +36,14 @@ def refuse_unknown(parser: argparse.ArgumentParser, words: list[str]) -> None:
     """Exit if any words were left unparsed, and name the nearest flag to a misspelt one."""
     if not words:
         return
-    # Without the dashes, which would make every flag look alike.
-    known = [flag.lstrip("-") for action in parser._actions for flag in action.option_strings]
+    # By name without the dashes, which would make every flag look alike. An argument's name in
+    # Python leads to its flag too.
+    flags = {}
+    for action in parser._actions:
+        for flag in action.option_strings:
+            flags[flag.lstrip("-")] = flag
+            flags.setdefault(action.dest, flag)
     typed = [word.lstrip("-").partition("=")[0] for word in words if word.startswith("-")]
-    close = _wording.nearest(typed[0], [name for name in known if len(name) > 1]) if typed else None
-    hint = f" (did you mean --{close}?)" if close else ""
+    close = _wording.nearest(typed[0], flags) if typed else None
+    hint = f" (did you mean {flags[close]}?)" if close else ""
     parser.error(f"unrecognized arguments: {' '.join(words)}{hint}")

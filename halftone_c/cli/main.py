@@ -35,7 +35,7 @@ _INPUTS = (
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:
     """The parser, with the options of one command: the others' modules are slow to load."""
-    parser = argparse.ArgumentParser(prog="halftone-c", description="Turn tone into dots.")
+    parser = flag_names.Parser(prog="halftone-c", description="Turn tone into dots.")
     parser.add_argument("--version", action="version", version=halftone_c.__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from halftone_c import _checks, masks
+from halftone_c._wording import option
 from halftone_c.cli.console import (
     add_printer_flags,
     chosen_printer,
@@ -140,7 +141,7 @@ def _obtain(arguments: argparse.Namespace) -> masks.Mask:
     if arguments.source:
         if options:
             raise ValueError(
-                f"{next(iter(options))} does not apply with --from, which designs nothing"
+                f"{option(next(iter(options)))} does not apply with --from, which designs nothing"
             )
         return masks.find(arguments.source)
     method = _checks.choice("method", arguments.method or "blue-noise", _DESIGNERS)

@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = _write_options(arguments, format_name)
     one_ink = format_name in ("pbm", "pgm") and "{ink}" not in pattern
     workers = os.cpu_count() or 1 if arguments.jobs is None else arguments.jobs
-    _checks.integer("--jobs", workers, 1)
+    _checks.integer("jobs", workers, 1)
 
     def render_file(name: str, progress: Progress) -> None:
         source = (

@@ -9,6 +9,7 @@ import numpy as np
 
 from halftone_c import _checks
 from halftone_c._arrays import Samples
+from halftone_c.cli import render_options
 from halftone_c.cli.console import dpi_argument
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.pages import render_page
@@ -20,7 +21,7 @@ from halftone_c.storage.atomic import replacing
 from halftone_c.writing.files import format_of, write_sheets
 from halftone_c.writing.sheet import Sheet
 
-_METHOD_FLAGS = {"mask": str, "hysteresis": float, "lpi": float, "angle": float, "shape": str}
+_METHOD_FLAGS = ("mask", "hysteresis", "lpi", "angle", "shape")
 
 
 def add_method_flags(parser: argparse.ArgumentParser) -> None:
@@ -28,8 +29,8 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the wedge's method, as for render")
     group.add_argument("--method", metavar="NAME", help=f"({methods.DEFAULT})")
     group.add_argument("--dpi", type=dpi_argument, help="(600)")
-    for name, kind in _METHOD_FLAGS.items():
-        group.add_argument(f"--{name}", type=kind)
+    for name in _METHOD_FLAGS:
+        render_options.add_flag(group, name)
 
 
 def method_flags_given(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -67,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the wedge and its table, and say what to do next."""
     letters, dpi = INKS[arguments.inks], _checks.dpi(arguments.dpi or methods.DEFAULT_DPI)
     for each in dpi:
-        _checks.number("--dpi", each, 10, 10_000)
+        _checks.number("dpi", each, 10, 10_000)
     if (
         letters == "cmyk"
         and format_of(arguments.output) in ("png", "ppm")

@@ -1,18 +1,24 @@
 """The size and resolution of the print, and where the picture lies on it."""
 
-import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from halftone_c import _checks
+from halftone_c._wording import advice, setting
+from halftone_c.options.values import Length
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import Dpi, Picture
 
-FITS = ("contain", "cover", "stretch")
-RESAMPLINGS = ("auto", "smooth", "crisp")
-ROTATIONS = (0, 90, 180, 270, "auto")
-_LENGTH = r"\s*(\d+\.?\d*|\.\d+)\s*(px|mm|cm|in|)\s*"
 _PER_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0}
+_HUGE = 1e18  # pixels: keeps an absurd size finite, until the plan refuses it
+
+
+class Placement(NamedTuple):
+    """Where the picture lies on the page, in pixels. It may reach beyond the page."""
+
+    left: int
+    top: int
+    width: int
+    height: int
 
 
 class Layout(NamedTuple):
@@ -20,36 +26,38 @@ class Layout(NamedTuple):
 
     width: int
     height: int
-    placement: tuple[int, int, int, int]
-    """The picture's left, top, width and height. It may reach beyond the page."""
+    placement: Placement
     dpi: Dpi | None
     turn: Orientation
 
 
 @dataclass(frozen=True)
 class Geometry:
-    """`halftone` explains each field."""
+    """The print's size. Each field is declared in `halftone_c.options`."""
 
-    dpi: float | Dpi | None = None
-    width: int | str | None = None
-    height: int | str | None = None
-    fit: str = "contain"
-    rotate: int | str = 0
-    resample: str = "auto"
+    dpi: Dpi | None
+    width: Length | None
+    height: Length | None
+    fit: str
+    rotate: int | str
+    resample: str
 
     def __post_init__(self) -> None:
-        if self.dpi is not None:
-            _checks.dpi(self.dpi)
-        has_box = None not in (_parse("width", self.width), _parse("height", self.height))
-        if _checks.choice("fit", self.fit, FITS) != "contain" and not has_box:
-            raise ValueError(f"fit {self.fit!r} needs a box to fill: give both width and height")
-        if isinstance(self.rotate, bool | float) or self.rotate not in ROTATIONS:
-            raise ValueError(f"rotate must be 0, 90, 180, 270 or 'auto', got {self.rotate!r}")
-        if self.rotate == "auto" and not has_box:
-            raise ValueError("rotate 'auto' needs a box to fill: give both width and height")
-        sized = (self.dpi, self.width, self.height) != (None, None, None)
-        if _checks.choice("resample", self.resample, RESAMPLINGS) != "auto" and not sized:
-            raise ValueError("resample does not apply without a size: give width, height or dpi")
+        if self.fit != "contain":
+            self._require_box(setting("fit", self.fit))
+        if self.rotate == "auto":
+            self._require_box(setting("rotate", "auto"))
+        if self.resample != "auto" and not (self.dpi or self.width or self.height):
+            raise ValueError(
+                f"{setting('resample', self.resample)} does not apply without a size"
+                + advice("give {width}, {height} or {dpi}")
+            )
+
+    def _require_box(self, what: str) -> None:
+        if not (self.width and self.height):
+            raise ValueError(
+                f"{what} needs a box to fill" + advice("give both {width} and {height}")
+            )
 
     def sets_size_of(self, picture: Picture) -> bool:
         """Whether the user has asked for a size, rather than for the picture's own pixels."""
@@ -57,72 +65,98 @@ class Geometry:
 
     @property
     def units(self) -> set[str]:
-        """Those of the sides that were given."""
-        sides = _parse("width", self.width), _parse("height", self.height)
-        return {side[1] for side in sides if side}
+        """The units of the sides that were given."""
+        return {side.unit for side in (self.width, self.height) if side}
 
     def lay_out(self, picture: Picture) -> Layout:
         """The page for an upright picture."""
         if self.rotate != "auto":
             return self._lay_out(picture, int(self.rotate), self.fit)
 
-        def filled(degrees: int) -> float:
+        def share_filled(degrees: int) -> float:
             page = self._lay_out(picture, degrees, "contain")
-            return page.placement[2] * page.placement[3] / (page.width * page.height)
+            return page.placement.width * page.placement.height / (page.width * page.height)
 
-        return self._lay_out(picture, max((0, 90), key=filled), self.fit)
+        return self._lay_out(picture, max((0, 90), key=share_filled), self.fit)
+
+    def in_cells(self, layout: Layout, cell_height: int, cell_width: int) -> Layout:
+        """The same page with one pixel for each cell of dots. A partial cell counts as whole."""
+        columns = _cells_over(layout.width, cell_width)
+        rows = _cells_over(layout.height, cell_height)
+        placed = layout.placement
+        width = _cells_over(placed.width, cell_width)
+        height = _cells_over(placed.height, cell_height)
+        left = _nearest_cell(placed.left, cell_width)
+        top = _nearest_cell(placed.top, cell_height)
+        placement = Placement(left, top, width, height)
+        return layout._replace(width=columns, height=rows, placement=placement)
 
     def _lay_out(self, upright: Picture, degrees: int, fit: str) -> Layout:
         turn = Orientation.clockwise(degrees)
         picture = upright.turned(turn)
-        dpi = picture.dpi if self.dpi is None else _checks.dpi(self.dpi)
-        sides = _parse("width", self.width), _parse("height", self.height)
-        box_width, box_height = (
-            side and _in_pixels(*side, dpi, axis) for axis, side in enumerate(sides)
-        )
+        dpi = self.dpi or picture.dpi
+        box_width = _in_pixels("width", self.width, dpi[0] if dpi else None)
+        box_height = _in_pixels("height", self.height, dpi[1] if dpi else None)
+        exact_width = _scaled_width(picture, dpi, box_width, box_height, fit)
 
-        # On paper the picture keeps its shape, even where pixels are not square.
-        def height_at(width: float) -> float:
-            return picture.height * width / picture.width * _tallness(picture.dpi) / _tallness(dpi)
-
-        widths = [width for width in (box_width, box_height and box_height / height_at(1)) if width]
-        own_width = picture.width * (dpi[0] / picture.dpi[0] if dpi and picture.dpi else 1)
-        width = (max if fit == "cover" else min)(widths, default=own_width)
         if dpi and self.dpi is None and self.units == {"px"}:
-            dpi = (
-                dpi[0] * width / picture.width,
-                dpi[1] * width / picture.width,
-            )  # as large on paper
-        placed = _whole(width), _whole(height_at(width))
-        page = _whole(box_width or placed[0]), _whole(box_height or placed[1])
+            # The resolution changes with the pixels, so that the print stays as large on paper.
+            dpi = dpi[0] * exact_width / picture.width, dpi[1] * exact_width / picture.width
+        width, height = _whole(exact_width), _whole(_height_at(exact_width, picture, dpi))
+        page_width, page_height = _whole(box_width or width), _whole(box_height or height)
         if fit == "stretch":
-            placed = page
-        left, top = (int((outer - inner) / 2) for outer, inner in zip(page, placed, strict=True))
-        return Layout(*page, (left, top, *placed), dpi, turn)
+            width, height = page_width, page_height
+        left = int((page_width - width) / 2)
+        top = int((page_height - height) / 2)
+        return Layout(page_width, page_height, Placement(left, top, width, height), dpi, turn)
 
 
-def _whole(pixels: float) -> int:
-    return max(1, round(min(pixels, 1e18)))
+def _scaled_width(
+    picture: Picture, dpi: Dpi | None, box_width: float | None, box_height: float | None, fit: str
+) -> float:
+    """The picture's width on the page, in pixels and before rounding."""
+    widths = []  # at which it would just meet each given side
+    if box_width:
+        widths.append(box_width)
+    if box_height:
+        widths.append(box_height / _height_at(1, picture, dpi))
+    if widths:
+        return max(widths) if fit == "cover" else min(widths)
+    if dpi and picture.dpi:
+        return picture.width * (dpi[0] / picture.dpi[0])
+    return picture.width
 
 
-def _tallness(dpi: Dpi | None) -> float:
+def _height_at(width: float, picture: Picture, dpi: Dpi | None) -> float:
+    """The height that keeps the picture's shape on paper, even where pixels are not square."""
+    return picture.height * width / picture.width * _pixel_aspect(picture.dpi) / _pixel_aspect(dpi)
+
+
+def _pixel_aspect(dpi: Dpi | None) -> float:
+    """A pixel's height over its width."""
     return dpi[0] / dpi[1] if dpi else 1.0
 
 
-def _in_pixels(amount: float, unit: str, dpi: Dpi | None, axis: int) -> float:
-    if unit == "px":
-        return min(amount, 1e18)
+def _in_pixels(side: str, length: Length | None, dpi: float | None) -> float | None:
+    if length is None:
+        return None
+    if length.unit == "px":
+        return min(length.amount, _HUGE)
     if dpi is None:
-        side = ("width", "height")[axis]
-        raise ValueError(f"a {side} in {unit} needs a resolution, and it has none: give --dpi")
-    return amount * (dpi[axis] / _PER_INCH[unit])
+        raise ValueError(
+            f"a {side} of {length.amount:g}{length.unit} needs a resolution, and the picture has "
+            "none" + advice("give {dpi}")
+        )
+    return length.amount * (dpi / _PER_INCH[length.unit])
 
 
-def _parse(name: str, length: int | str | None) -> tuple[float, str] | None:
-    if not isinstance(length, str):
-        return None if length is None else (_checks.integer(name, length, 1), "px")
-    match = re.fullmatch(_LENGTH, length, re.IGNORECASE)
-    unit = (match[2].lower() or "px") if match else ""
-    if not match or not float(match[1]) or (unit == "px" and not match[1].isdigit()):
-        raise ValueError(f"{name} must be like 384, 384px, 48mm or 4.5in, got {length!r}")
-    return float(match[1]), unit
+def _whole(pixels: float) -> int:
+    return max(1, round(min(pixels, _HUGE)))
+
+
+def _cells_over(pixels: int, cell: int) -> int:
+    return (pixels + cell - 1) // cell
+
+
+def _nearest_cell(position: int, cell: int) -> int:
+    return (position + cell // 2) // cell

@@ -73,7 +73,7 @@ def _diffusion(kernel: str | None, job: Job) -> InC:
 
     options = {"kernel": kernel, **job.without("threads", "levels", *PALETTE_OPTIONS)}
     if options["kernel"] is None:
-        raise ValueError("the method 'diffusion' needs a kernel of your own")
+        raise ValueError(_wording.phrase("the method 'diffusion' needs a {kernel} of your own"))
     if job.colors:
         return recipe.to_palette(
             job.colors.colors,
@@ -89,7 +89,10 @@ def _screen(mask: "Mask", job: Job) -> InC:
         mask = mask.compensated(job.options["printer"])
     if job.colors:
         if mask.inks > 1:
-            raise ValueError("a palette needs a mask with one plane, such as mask.plane(0)")
+            raise ValueError(
+                f"a palette needs a mask with one plane, and this has {mask.inks}: "
+                + _wording.either(python="give mask.plane(0)", command="give a mask for one ink")
+            )
         return mask._native(3, job.levels, **job.only("origin"))
     return mask._native(job.inks, job.levels, **job.only("origin"))
 
@@ -104,8 +107,10 @@ def _nearest(job: Job) -> InC:
     threshold = 32767
     if "cutoff" in job.options:
         if job.levels.number > 2:
-            raise ValueError("cutoff does not apply to several levels: each takes its nearest")
-        gray = (_checks.number("cutoff", job.options["cutoff"], 1, 255) - 0.5) / 255
+            raise ValueError(
+                _wording.phrase("{cutoff} does not apply to several levels: each takes its nearest")
+            )
+        gray = (job.options["cutoff"] - 0.5) / 255
         threshold = int(65535 * (1 - (color.srgb_to_linear(gray) if job.linear else gray)))
     mask = np.full((1, 1, 1), threshold, np.uint16)
     return ScreenOptions(mask, job.inks, job.levels.number, coverages=job.levels.array)
@@ -117,7 +122,10 @@ def _named_mask(name: str | None, job: Job) -> InC:
 
     mask = job.options.get("mask", name)
     if not isinstance(mask, Mask | str | os.PathLike):
-        raise ValueError(f"the method 'mask' needs a mask, its file or its name, got {mask!r}")
+        raise ValueError(
+            _wording.phrase("the method 'mask' needs a {mask}, its file or its name")
+            + ("" if mask is None else f", got {mask!r}")
+        )
     return _screen(find(mask, job.inks), job)
 
 
@@ -249,11 +257,19 @@ def check_options(name: str, options: Mapping[str, Any]) -> Method:
     method = METHODS[_checks.choice("method", name, METHODS)]
     for option in options:
         if option not in method.options:
-            takers = [other for other, each in METHODS.items() if option in each.options]
-            if option in _DIFFUSION:
-                takers = ["every diffusion kernel", *(n for n in takers if n not in KERNELS)]
             raise ValueError(
                 f"{_wording.option(option)} does not apply to the method {name!r}: "
-                f"it goes with {', '.join(takers)}"
+                f"it goes with {taking(option)}"
             )
     return method
+
+
+def taking(option: str) -> str:
+    """The methods that take an option, in words."""
+    takers = [name for name, method in METHODS.items() if option in method.options]
+    if len(takers) == len(METHODS):
+        return "every method"
+    kernels = {*KERNELS, "diffusion"}
+    if kernels <= set(takers):
+        takers = ["every diffusion kernel", *(name for name in takers if name not in kernels)]
+    return ", ".join(takers)

@@ -6,70 +6,95 @@ import numpy as np
 
 from halftone_c import color
 from halftone_c._levels import Levels
+from halftone_c._tables import Tables
+from halftone_c._wording import advice
 from halftone_c.pipeline import methods, tables
+from halftone_c.pipeline.geometry import Layout, Placement
 from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.tone import INKS
-from halftone_c.reading.page import Needs, Picture
+from halftone_c.reading.page import Dpi, Needs, Picture
 
 if TYPE_CHECKING:
     from halftone_c.palettes.tables import PaletteJob
 
-# A decoder shrinks by plain averaging, so this much is left for the better filter to do.
-_FILTER_SHARE = 2
-_MAX_SIDE = 2**28
+# A decoder shrinks by plain averaging, so this factor is left for the better filter to do.
+_LEFT_TO_THE_FILTER = 2
+_MAX_SIDE = 2**28  # HT_MAX_WIDTH in halftone.h
 _PLACEHOLDER_DPIS = (72, 96, 180)  # what cameras and screenshots write
 
 
 class Plan:
     """The page that a picture becomes: its size, resolution, inks and levels."""
 
+    width: int
+    height: int
+    dpi: Dpi | None
+    """These three are the output's."""
+    layout: Layout
+    """The page of coverage. It is smaller than the output if each pixel becomes a cell of dots."""
+    letters: str
+    """One for each plane of the output. A palette's indices are one plane."""
+    levels: int
+    """How many values a pixel of the output can take."""
+    method_levels: Levels
+    """The levels that the method works with. Of a palette, it sees only the distinct colours."""
+
     def __init__(
         self, picture: Picture, settings: Settings, one_ink_by_default: bool = False
     ) -> None:
         self.settings, self._picture = settings, picture
-        self.method, options = methods.METHODS[settings.method], settings.method_options
+        self.method = methods.METHODS[settings.method]
+        options = settings.method_options
         self.palette = options.get("device_palette", options.get("palette"))
         """The colours to write."""
         self.palette_job = None if self.palette is None else _palette_job(settings)
-        usual = (
-            "gray"
-            if one_ink_by_default
-            else "cmyk"
-            if picture.space == "cmyk"
-            else self.method.inks
-        )
-        self._inks = settings.tone.inks_for(picture.space, usual)
-        if self.palette_job:
-            self.letters, self.levels, self.steps = "k", len(self.palette), self.palette_job.levels
-        else:
-            self.letters, self.steps = INKS[self._inks], _ink_levels(settings, self._inks)
-            self.levels = self.steps.number
+        self._inks = settings.tone.inks_for(picture.space, self._usual_inks(one_ink_by_default))
+        self._choose_levels()
+        layout = settings.geometry.lay_out(picture)
+        self._choose_size(layout)
+        self._check_size(layout.placement)
 
-        self.layout = layout = settings.geometry.lay_out(picture)
-        self.width, self.height, self.dpi = layout.width, layout.height, layout.dpi
-        tall, wide = self.method.cell(options)
-        if settings.geometry.sets_size_of(picture):  # the coverage has a pixel for each cell
-            left, top, width, height = layout.placement
-            left, top = left + wide // 2, top + tall // 2  # to the nearest cell
-            self.layout = layout._replace(
-                width=-(-layout.width // wide),
-                height=-(-layout.height // tall),
-                placement=(left // wide, top // tall, -(-width // wide), -(-height // tall)),
-            )
+    def _usual_inks(self, one_ink_by_default: bool) -> str:
+        if one_ink_by_default:
+            return "gray"
+        return "cmyk" if self._picture.space == "cmyk" else self.method.inks
+
+    def _choose_levels(self) -> None:
+        if self.palette_job:
+            self.letters = "k"
+            self.method_levels = self.palette_job.levels
+            self.levels = len(self.palette)
+        else:
+            self.letters = INKS[self._inks]
+            self.method_levels = _ink_levels(self.settings, self._inks)
+            self.levels = self.method_levels.number
+
+    def _choose_size(self, layout: Layout) -> None:
+        geometry = self.settings.geometry
+        cell_height, cell_width = self.method.cell(self.settings.method_options)
+        self.dpi = layout.dpi
+        if geometry.sets_size_of(self._picture):  # the coverage shrinks to a pixel for each cell
+            self.width, self.height = layout.width, layout.height
+            self.layout = geometry.in_cells(layout, cell_height, cell_width)
         else:  # each pixel grows into a cell
-            self.width, self.height = layout.width * wide, layout.height * tall
-            if self.dpi and not settings.geometry.dpi:
-                self.dpi = self.dpi[0] * wide, self.dpi[1] * tall
+            self.width, self.height = layout.width * cell_width, layout.height * cell_height
+            self.layout = layout
+            if layout.dpi and not geometry.dpi:
+                across, down = layout.dpi
+                self.dpi = across * cell_width, down * cell_height
         if self.method.needs_dpi:
             self.dpi = self.dpi or methods.DEFAULT_DPI
-        for size in (self.width, self.height), layout.placement[2:]:
-            if size[0] * size[1] > settings.reading.max_pixels:
+
+    def _check_size(self, placed: Placement) -> None:
+        """The picture counts before it is cropped, as well as the page."""
+        limit = self.settings.reading.max_pixels
+        for width, height in (self.width, self.height), (placed.width, placed.height):
+            if width * height > limit:
                 raise ValueError(
-                    f"a print of {size[0]}x{size[1]} pixels is over the limit of "
-                    f"{settings.reading.max_pixels:.0f}: lower --dpi, --width or --height, "
-                    "or raise it with --max-pixels"
+                    f"a print of {width}x{height} pixels is over the limit of {limit:.0f}"
+                    + advice("lower {dpi}, {width} or {height}, or raise it with {max_pixels}")
                 )
-        longest = max(self.width, self.height, *layout.placement[2:], picture.width, picture.height)
+        longest = max(max(each.width, each.height) for each in (self, placed, self._picture))
         if longest > _MAX_SIDE:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
 
@@ -79,10 +104,13 @@ class Plan:
         if not own or own[0] != own[1] or own[0] not in _PLACEHOLDER_DPIS:
             return None
         if geometry.dpi is None:
-            return own[0] if self.method.needs_dpi or geometry.units - {"px"} else None
-        return own[0] if self.dpi != own and not geometry.units else None
+            has_side_on_paper = bool(geometry.units - {"px"})
+            sets_the_size = self.method.needs_dpi or has_side_on_paper
+        else:  # the picture is resized from its own resolution, unless a side is given
+            sets_the_size = self.dpi != own and not geometry.units
+        return own[0] if sets_the_size else None
 
-    def tables(self, decoded: Picture, masked: bool = False) -> tables.Tables:
+    def tables(self, decoded: Picture, masked: bool = False) -> Tables:
         """The colour work for the picture as its decoder gives it."""
         if decoded.space != self._picture.space:  # its luma, which has no use for the RGB profile
             decoded = decoded._replace(icc=None)
@@ -98,15 +126,16 @@ class Plan:
         shrinkage = min(turned.width / width, turned.height / height)
         one_ink = self.palette_job.is_gray if self.palette_job else self.letters == "k"
         resample = self.settings.geometry.resample
+        reduction = 1 if resample == "crisp" else shrinkage / _LEFT_TO_THE_FILTER
+        if resample == "auto" and self.levels > 2 and not self.palette_job:
+            resample = "smooth"  # there are grays with which to smooth a drawing's edges
         return Needs(
-            self.layout.turn,
-            1 if resample == "crisp" else shrinkage / _FILTER_SHARE,
-            one_ink and self.tables(turned).needs_only_luma,
-            self.settings.overlaps,
-            (width, height),
-            "smooth"
-            if resample == "auto" and self.levels > 2 and not self.palette_job
-            else resample,
+            turn=self.layout.turn,
+            reduction=reduction,
+            luma=one_ink and self.tables(turned).needs_only_luma,
+            overlap=self.settings.overlaps,
+            size=(width, height),
+            resample=resample,
         )
 
 
@@ -120,13 +149,15 @@ def _palette_job(settings: Settings) -> "PaletteJob":
 
 
 def _ink_levels(settings: Settings, inks: str) -> Levels:
-    """A gray or RGB file's even values are sRGB's, and so uneven in light.
+    """Each ink's levels, with the coverage that each one stands for.
 
-    CMYK values are amounts of ink, and a printer's curve was measured on even levels.
+    A gray or RGB file holds evenly spaced sRGB values, which are uneven in linear light. CMYK
+    values are amounts of ink, and a printer's curve was measured on even levels: those stay even.
     """
     options = settings.method_options
     levels: Levels = options.get("levels", Levels())
     if levels.coverages or not settings.tone.linear or inks == "cmyk" or "printer" in options:
         return levels
-    light = color.srgb_to_linear(np.rint(np.linspace(0, 255, levels.number)[::-1]) / 255)
+    written = np.rint(np.linspace(0, 255, levels.number)[::-1])  # from paper to solid
+    light = color.srgb_to_linear(written / 255)
     return Levels.of_samples(65535 - np.rint(light * 65535))

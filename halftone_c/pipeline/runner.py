@@ -36,9 +36,9 @@ class Stream:
         self._dtype = np.uint16 if method is None else np.uint8
         self._given = 0
         # C numbers only a palette's distinct colours, which may take fewer bits.
-        self._packs_in_c = packed and _arrays.packed_bits(plan.steps.number) == _arrays.packed_bits(
-            plan.levels
-        )
+        self._packs_in_c = packed and _arrays.packed_bits(
+            plan.method_levels.number
+        ) == _arrays.packed_bits(plan.levels)
         layout, channels = plan.layout, CHANNELS[decoded.space]
         inks = len(plan.letters) if method is None else method.inks
         self._engine = Engine(
@@ -124,7 +124,7 @@ def start(
         plan.settings.method_options,
         plan.settings.tone.linear,
         _progress.part(progress, _COVERAGE_SHARE, 1),
-        plan.steps,
+        plan.method_levels,
         None if not plan.palette_job or plan.palette_job.is_gray else plan.palette_job,
     )
     method = plan.method.start(job)

@@ -1,16 +1,33 @@
-"""The options of `halftone`, checked."""
+"""The options of `halftone`: checked alone, then together, and handed to their stages."""
 
-import dataclasses
-import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from halftone_c import _checks
-from halftone_c._levels import Levels
+from halftone_c._wording import nearest, option, phrase
+from halftone_c.options import OPTIONS
+from halftone_c.options.option import Stage
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import Geometry
 from halftone_c.pipeline.tone import Tone
 from halftone_c.reading.page import ReadOptions
+
+_NOT_WITH_PALETTE = (
+    *("levels", "hysteresis", "interference", "printer", "cutoff"),
+    *("inks", "profile", "black_start", "ink_limit", "pure_black"),
+)
+_PALETTE_INTENTS = ("perceptual", "absolute")
+# What Python writes for those flags of the command that are not an option's name.
+_FLAGS_IN_PYTHON = {
+    "rho": "printer=DotOverlap(1.25)",
+    "dot_gain": "printer=ToneCurve.from_dot_gain(20)",
+    "no_edge_noise": "edge_noise=False",
+    **{
+        each.flag.removeprefix("--").replace("-", "_"): f"{each.name}=False"
+        for each in OPTIONS.values()
+        if each.off_flag
+    },
+}
 
 
 class Settings(NamedTuple):
@@ -18,6 +35,7 @@ class Settings(NamedTuple):
 
     method: str
     method_options: Mapping[str, Any]
+    """Only those that were given: the method's own functions have the defaults."""
     reading: ReadOptions
     tone: Tone
     geometry: Geometry
@@ -30,78 +48,89 @@ class Settings(NamedTuple):
     @classmethod
     def parse(cls, method: str, options: Mapping[str, Any]) -> "Settings":
         """Settings from the options of `halftone`. None stands for an option's default."""
-        rest = {name: value for name, value in options.items() if value is not None}
+        given = {name: value for name, value in options.items() if value is not None}
+        for name in given:
+            _check_name(name)
+        method = _implied_method(method, given)
+        methods.check_options(method, _given_to("method", given))
 
-        for name in rest:
-            _checks.choice("option", name, _OPTIONS)
+        given = {name: OPTIONS[name].checked(value) for name, value in given.items()}
+        if "palette" in given:
+            _check_with_palette(method, given)
+        else:
+            _check_without_palette(given)
+        if _models_light(method, given):
+            given.setdefault("linear", True)
 
-        def take(stage: Any) -> Any:
-            return stage(**{name: rest.pop(name) for name in _options_of(stage) if name in rest})
-
-        if isinstance(rest.get("printer"), str | os.PathLike):
-            from halftone_c.printer import models
-
-            rest["printer"] = models.load(rest["printer"])
-        mixes_on_a_panel = "device_palette" in rest and method != "threshold"
-        models_light = "printer" in rest or mixes_on_a_panel or method == "dot-patterns"
-        if models_light and "profile" not in rest:
-            rest.setdefault("linear", True)
-        reading, tone, geometry = take(ReadOptions), take(Tone), take(Geometry)
-        if geometry.dpi is not None:
-            reading = dataclasses.replace(reading, print_dpi=_checks.dpi(geometry.dpi))
-        if method == methods.DEFAULT and ("mask" in rest or "kernel" in rest):
-            method = "mask" if "mask" in rest else "diffusion"
-        methods.check_options(method, rest)
-        _checks.integer("threads", rest.get("threads", 1), 1)
-        if "levels" in rest:
-            rest["levels"] = Levels.parse(rest["levels"])
-        if "palette" in rest:
-            _check_palette_options(method, rest, tone)
-            _read_palettes(rest)
-        elif "device_palette" in rest:
-            raise ValueError("device_palette does not apply without a palette of measured colours")
-        elif tone.intent is not None and tone.profile is None:
-            raise ValueError("intent does not apply without a profile or a palette")
-        return cls(method, rest, reading, tone, geometry)
-
-
-def _check_palette_options(method: str, options: Mapping[str, Any], tone: Tone) -> None:
-    clashes = [name for name in _NOT_WITH_PALETTE if name in options]
-    clashes += [name for name in _INK_OPTIONS if getattr(tone, name) is not None]
-    if clashes:
-        raise ValueError(f"{clashes[0]} does not apply with a palette")
-    if tone.intent is not None and method == "threshold":
-        raise ValueError("intent does not apply to the method 'threshold', which mixes nothing")
-    if tone.intent is not None:
-        _checks.choice("intent for a palette", tone.intent, ("perceptual", "absolute"))
-
-
-def _read_palettes(options: dict[str, Any]) -> None:
-    from halftone_c.reading.palettes import parse_colors
-
-    for name in methods.PALETTE_OPTIONS:
-        if name in options:
-            options[name] = parse_colors(options[name])
-    measured, written = (
-        len(options["palette"]),
-        len(options.get("device_palette", options["palette"])),
-    )
-    if measured != written:
-        raise ValueError(
-            f"device_palette has {written} colours, and palette {measured}: "
-            "give one for each, in the same order"
+        return cls(
+            method,
+            _given_to("method", given),
+            ReadOptions(**_fields_of("reading", given), print_dpi=given.get("dpi")),
+            Tone(**_fields_of("tone", given)),
+            Geometry(**_fields_of("geometry", given)),
         )
 
 
-def _options_of(stage: Any) -> list[str]:
-    return [field.name for field in dataclasses.fields(stage) if not field.kw_only]
+def _given_to(stage: Stage, given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in given.items() if OPTIONS[name].section.stage == stage}
 
 
-_OPTIONS = sorted(
-    {
-        *(name for stage in (ReadOptions, Tone, Geometry) for name in _options_of(stage)),
-        *(name for method in methods.METHODS.values() for name in method.options),
-    }
-)
-_NOT_WITH_PALETTE = ("levels", "hysteresis", "interference", "printer", "cutoff")
-_INK_OPTIONS = ("inks", "profile", "black_start", "ink_limit", "pure_black")
+def _fields_of(stage: Stage, given: Mapping[str, Any]) -> dict[str, Any]:
+    """All of the stage's options, with the default of each that was not given."""
+    defaults = {name: each.default for name, each in OPTIONS.items()}
+    return _given_to(stage, {**defaults, **given})
+
+
+def _check_name(name: str) -> None:
+    if name in OPTIONS:
+        return
+    close = nearest(name, [*OPTIONS, *_FLAGS_IN_PYTHON])
+    if close in _FLAGS_IN_PYTHON:
+        raise ValueError(f"unknown option {name!r}: in Python, write {_FLAGS_IN_PYTHON[close]}")
+    hint = f" (did you mean {close!r}?)" if close else ""
+    raise ValueError(f"unknown option {name!r}{hint}: help(halftone_c.halftone) lists them all")
+
+
+def _implied_method(method: str, given: Mapping[str, Any]) -> str:
+    """The user's own mask or kernel takes the place of the default method."""
+    if method == methods.DEFAULT and "mask" in given:
+        return "mask"
+    if method == methods.DEFAULT and "kernel" in given:
+        return "diffusion"
+    return method
+
+
+def _models_light(method: str, given: Mapping[str, Any]) -> bool:
+    """Whether the job predicts the light that the print reflects, which needs linear values."""
+    if "profile" in given:  # which does its own decoding
+        return False
+    mixes_on_a_panel = "device_palette" in given and method != "threshold"
+    return "printer" in given or mixes_on_a_panel or method == "dot-patterns"
+
+
+def _check_with_palette(method: str, given: Mapping[str, Any]) -> None:
+    for name in _NOT_WITH_PALETTE:
+        if name in given:
+            raise ValueError(f"{option(name)} does not apply with a palette")
+    if "intent" in given:
+        if method == "threshold":
+            raise ValueError(
+                phrase("{intent} does not apply to the method 'threshold', which mixes nothing")
+            )
+        _checks.choice(phrase("{intent} for a palette"), given["intent"], _PALETTE_INTENTS)
+    measured = given["palette"]
+    written = given.get("device_palette", measured)
+    if len(written) != len(measured):
+        raise ValueError(
+            f"{option('device_palette')} has {len(written)} colours, and {option('palette')} "
+            f"{len(measured)}: give one for each, in the same order"
+        )
+
+
+def _check_without_palette(given: Mapping[str, Any]) -> None:
+    if "device_palette" in given:
+        raise ValueError(
+            phrase("{device_palette} does not apply without a {palette} of measured colours")
+        )
+    if "intent" in given and "profile" not in given:
+        raise ValueError(phrase("{intent} does not apply without a profile or a palette"))

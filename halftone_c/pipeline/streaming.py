@@ -1,20 +1,26 @@
 """`Pipeline`, for pictures that arrive in bands."""
 
 import threading
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks, _progress, _threads
 from halftone_c._arrays import Dots
+from halftone_c.options import PipelineOptions
 from halftone_c.pipeline import methods, runner
+from halftone_c.pipeline.describing import describing
 from halftone_c.pipeline.plan import Plan
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading import arrays
 from halftone_c.reading.page import Dpi
 
+if TYPE_CHECKING:
+    from halftone_c.masks.clustered.design import Spot
 
+
+@describing(PipelineOptions)
 class Pipeline:
     """A picture's rows in, a printer's rows out, with the dots that `halftone` gives.
 
@@ -32,8 +38,10 @@ class Pipeline:
         Give (rows, row_bytes) or (inks, rows, row_bytes), most significant bit first.
     picture_dpi : float or (x, y), optional
         The picture's own resolution, which a file would state.
-    **options
-        Those of `halftone`.
+    dot_shape : str or spot function, optional
+        The option `shape` of `halftone`, for clustered dots: round, elliptical, square, line or
+        diamond.
+    {options}
 
     Examples
     --------
@@ -51,14 +59,15 @@ class Pipeline:
         *,
         packed: bool = False,
         picture_dpi: float | Dpi | None = None,
-        **options: Any,
+        dot_shape: "str | Spot | None" = None,
+        **options: Unpack[PipelineOptions],
     ) -> None:
         if not isinstance(shape, tuple | list):
             raise TypeError(f"shape must be the picture's (height, width, channels), got {shape!r}")
         self._shape = tuple(_checks.integer("each side of shape", side, 1) for side in shape)
         self._samples = self._shape[2] if len(shape) == 3 else 1
         self._packed = _checks.flag("packed", packed)
-        settings = Settings.parse(method, options)
+        settings = Settings.parse(method, {**options, "shape": dot_shape})
         picture = arrays.describe(self._shape, settings.reading)
         picture = picture._replace(dpi=None if picture_dpi is None else _checks.dpi(picture_dpi))
         self._plan = plan = Plan(picture, settings)

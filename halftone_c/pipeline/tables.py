@@ -41,7 +41,7 @@ def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
 def to_adjusted_srgb(picture: Picture, tone: Tone) -> Tables:
     """The steps that do not depend on the printer: the picture's profile, and the user's curves."""
     table, curve = _to_srgb(picture)
-    if curve is None and not tone.bends:
+    if curve is None and not tone.has_curve:
         return Tables(table, tone.invert)
     curve = _user_curve(tone) if curve is None else _user_curve(tone)[curve]
     if picture.space == "gray" and tone.profile is not None:

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
+from halftone_c._wording import advice
 from halftone_c.storage.atomic import StrPath, replacing
 from halftone_c.writing import plates
 from halftone_c.writing.encoder import Encoder, WriteOptions
@@ -34,8 +35,8 @@ def format_of(name: str) -> str:
     suffix = os.path.splitext(name)[1][1:].lower()
     if suffix not in FORMATS:
         raise ValueError(
-            f"{name}: the suffix names no output format: use one of {', '.join(FORMATS)}, "
-            "or give --format"
+            f"{name}: the suffix names no output format ({', '.join(FORMATS)})"
+            + advice("change it, or give {format}")
         )
     return suffix
 

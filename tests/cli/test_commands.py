@@ -47,7 +47,7 @@ def test_every_method_prints_a_picture_at_its_tone(cli, photo, method):
 
 
 def test_every_methods_option_has_a_flag():
-    flags = {*build_parser("render").parse_args(["render", "a", "b"]).option_names, "printer"}
+    flags = set(vars(build_parser("render").parse_args(["render", "a", "b"])))
     assert {option for method in ht.METHODS.values() for option in method.options} <= flags
 
 

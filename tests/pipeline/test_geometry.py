@@ -120,7 +120,7 @@ def test_a_jpeg_is_decoded_no_larger_than_serves(options, decoded):
         ({"rotate": "auto", "height": 10}, "give both width and height"),
         ({"rotate": 45}, "0, 90, 180, 270 or 'auto'"),
         ({"resample": "crisp"}, "without a size"),
-        ({"height": "3in"}, "a height in in needs a resolution"),
+        ({"height": "3in"}, "a height of 3in needs a resolution"),
         ({"height": "tall"}, "height must be like"),
         ({"width": 10**9, "height": 1}, "a side of 1000000000 pixels"),
         ({"black_point": 200, "white_point": 100}, "below white_point"),

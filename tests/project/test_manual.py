@@ -57,5 +57,6 @@ def test_the_references_name_everything(capsys):
     assert [name for name in names if not re.search(rf"[`.]{name}[`.]", python)] == []
     with pytest.raises(SystemExit):
         build_parser("render").parse_args(["render", "--help"])
-    flags = set(re.findall(r"--[a-z-]+[a-z]", capsys.readouterr().out)) - {"--no-edge-noise"}
-    assert [flag for flag in flags if flag not in (ROOT / "docs/command.md").read_text()] == []
+    flags = set(re.findall(r"--[a-z-]+[a-z]", capsys.readouterr().out))
+    manual = (ROOT / "docs/command.md").read_text() + (ROOT / "docs/options.md").read_text()
+    assert [flag for flag in flags if flag not in manual] == []

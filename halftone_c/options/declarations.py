@@ -1,0 +1,454 @@
+"""Every option, declared once. Its keyword, flag, check, help and row in the manual come from here.
+
+To add one, declare it below and name it where it is received: as a field of its stage, or among its
+methods' options in pipeline/methods.py. Then run ``python -m tests.project.option_tables``.
+"""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
+
+from halftone_c import _checks
+from halftone_c._levels import Levels
+from halftone_c._tables import DEFAULT_INK_LIMIT
+from halftone_c.options import values, words
+from halftone_c.options.option import Option, Section, declared_in
+from halftone_c.reading.page import MAX_PIXELS
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from PIL.Image import Image
+
+    from halftone_c._levels import LevelsLike
+    from halftone_c.diffusion.kernels import Kernel
+    from halftone_c.masks.clustered.design import Spot
+    from halftone_c.masks.mask import Mask
+    from halftone_c.printer.models import Printer
+    from halftone_c.reading.palettes import Colors
+    from halftone_c.storage.atomic import StrPath
+
+SIZE = Section("size", "geometry")
+TONE = Section("tone and colour", "tone")
+LEVELS = Section("levels and palettes", "method")
+PRINTER = Section("printer model", "method")
+DIFFUSION = Section("error diffusion", "method")
+MASKS = Section("masks", "method")
+CLUSTERED = Section("clustered dots and ccds", "method")
+SEARCHES = Section("dbs and dot patterns", "method")
+RUNNING = Section("randomness and threads", "method")
+READING = Section("reading", "reading")
+
+
+class PipelineOptions(TypedDict, total=False):
+    """The keywords that `Pipeline` shares with `halftone`. None stands for the default."""
+
+    dpi: Annotated[
+        "float | tuple[float, float] | None",
+        Option(
+            SIZE,
+            "the print's resolution",
+            "A picture that has its own is resized to keep its size on paper. Of two numbers, the "
+            "first is across the page.",
+            check=lambda _name, value: _checks.dpi(value),
+            example="600 or 600x300",
+            parse=words.dpi,
+        ),
+    ]
+    width: Annotated[
+        "int | str | None",
+        Option(SIZE, "the print's width, such as 384, 48mm or 4in", check=values.length),
+    ]
+    height: Annotated[
+        "int | str | None",
+        Option(
+            SIZE,
+            "the print's height; given {width} too, the output has exactly that size",
+            "Given only one, the other follows.",
+            check=values.length,
+        ),
+    ]
+    fit: Annotated[
+        Literal["contain", "cover", "stretch"] | None,
+        Option(
+            SIZE, "given {width} and {height}: pad with paper, crop, or distort", default="contain"
+        ),
+    ]
+    rotate: Annotated[
+        Literal[0, 90, 180, 270, "auto"] | None,
+        Option(
+            SIZE,
+            "degrees clockwise; auto turns the picture by 90 if it then fills the page better",
+            default=0,
+            check=values.rotation,
+            parse=words.rotation,
+        ),
+    ]
+    resample: Annotated[
+        Literal["auto", "smooth", "crisp"] | None,
+        Option(
+            SIZE,
+            "smooth is bicubic, crisp takes the nearest pixel, and auto is crisp for line art only",
+            "Both crisp and auto keep thin lines.",
+            default="auto",
+        ),
+    ]
+
+    inks: Annotated[
+        Literal["gray", "cmy", "cmyk"] | None,
+        Option(
+            TONE,
+            "what to print with; by default CMYK stays CMYK, and the rest is gray",
+            "But jointly-blue defaults to CMY, ccds to CMYK, and one PBM or PGM file to gray.",
+        ),
+    ]
+    linear: Annotated[
+        bool | None,
+        Option(
+            TONE,
+            "decode sRGB to light first",
+            "Otherwise coverage is 1 - value, as in Pillow. A printer model or a {device_palette} "
+            "turns it on.",
+            default=False,
+        ),
+    ]
+    gamma: Annotated[
+        float | None,
+        Option(
+            TONE,
+            "raise values to 1 / gamma: above 1 lightens",
+            default=1,
+            check=_checks.positive,
+            metavar="G",
+        ),
+    ]
+    invert: Annotated[bool | None, Option(TONE, "print the negative", default=False)]
+    white_point: Annotated[
+        float | None,
+        Option(
+            TONE,
+            "the value that becomes white",
+            "A scan's gray paper prints clean at about 230.",
+            default=255,
+            within=(0, 255),
+            metavar="VALUE",
+        ),
+    ]
+    black_point: Annotated[
+        float | None,
+        Option(TONE, "the value that becomes black", default=0, within=(0, 255), metavar="VALUE"),
+    ]
+    profile: Annotated[
+        "StrPath | None",
+        Option(
+            TONE,
+            "separate through a printer's gray, RGB or CMYK ICC profile",
+            check=values.profile_path,
+            metavar="FILE",
+        ),
+    ]
+    intent: Annotated[
+        Literal["relative", "perceptual", "saturation", "absolute"] | None,
+        Option(
+            TONE,
+            "the rendering intent: by default relative for a profile, and perceptual for a palette",
+            "With a palette, perceptual fits the picture into its colours, and absolute leaves "
+            "alone every colour that they can mix.",
+        ),
+    ]
+    pure_black: Annotated[
+        Literal["auto", "k", "profile"] | None,
+        Option(
+            TONE,
+            "with a CMYK profile: black ink alone, or the profile's darkest mixture; the default, "
+            "auto, gives text and rules the first, and shadows the second",
+        ),
+    ]
+    black_start: Annotated[
+        float | None,
+        Option(
+            TONE,
+            "in separating RGB to CMYK: the gray at which black ink starts, by default 0",
+            within=(0, 0.99),
+            metavar="GRAY",
+        ),
+    ]
+    ink_limit: Annotated[
+        float | None,
+        Option(
+            TONE,
+            "in separating RGB to CMYK: the most ink on one spot, in percent; by default "
+            f"{DEFAULT_INK_LIMIT}, or no limit with a profile",
+            within=(100, 400),
+            metavar="PERCENT",
+        ),
+    ]
+
+    levels: Annotated[
+        "LevelsLike | None",
+        Option(
+            LEVELS,
+            "how many levels each ink has, up to 256, or the coverage of each",
+            "The output has evenly spaced values either way.",
+            default=2,
+            check=lambda _name, value: Levels.parse(value),
+            metavar="N",
+            example="4 or 0,0.15,0.5,1",
+            parse=words.levels,
+        ),
+    ]
+    palette: Annotated[
+        "Colors | Image | None",
+        Option(
+            LEVELS,
+            "use only these sRGB colours, such as black,white,#c00, or those in a file",
+            check=values.colors,
+            metavar="COLOURS",
+        ),
+    ]
+    device_palette: Annotated[
+        "Colors | Image | None",
+        Option(
+            LEVELS,
+            "the colours to write, where {palette} has those that a panel really shows",
+            check=values.colors,
+            metavar="COLOURS",
+        ),
+    ]
+    cutoff: Annotated[
+        float | None,
+        Option(
+            LEVELS,
+            "a plain threshold makes values below this black; by default 128",
+            "With {linear} the default is 188, which is half of the light.",
+            within=(1, 255),
+            metavar="VALUE",
+        ),
+    ]
+
+    # The command has three flags for this one, which other subcommands share: see cli/console.py.
+    printer: Annotated[
+        "Printer | StrPath | None",
+        Option(
+            PRINTER,
+            "a DotOverlap, a ToneCurve or a saved model: the print, not the dots, then matches the "
+            "picture",
+            "The method dot-patterns assumes dots of rho 1.25.",
+            check=values.printer,
+            has_flag=False,
+        ),
+    ]
+
+    serpentine: Annotated[
+        bool | None,
+        Option(
+            DIFFUSION,
+            "scan alternate rows in opposite directions",
+            default=True,
+            off_flag=("--raster", "scan every row from the left"),
+        ),
+    ]
+    hysteresis: Annotated[
+        "ArrayLike | None",
+        Option(
+            DIFFUSION,
+            "above 0, dots form clusters: a number, one for each ink, or the matrix H",
+            default=0,
+            metavar="H",
+            example="1.5 or [[1,0],[0,1]]",
+            parse=words.number_or_json,
+        ),
+    ]
+    interference: Annotated[
+        "ArrayLike | None",
+        Option(
+            DIFFUSION,
+            "below 0, inks avoid each other: a number, or the matrix S",
+            default=0,
+            metavar="S",
+            example="-0.2 or [[1,-0.2],[-0.2,1]]",
+            parse=words.number_or_json,
+        ),
+    ]
+    kernel: Annotated[
+        "Kernel | str | ArrayLike | None",
+        Option(
+            DIFFUSION,
+            "your own weights",
+            "The flag takes the arguments of Kernel as JSON, inline or in a file.",
+            metavar="JSON",
+            example='{"weights": [[0,0,7],[3,5,1]], "divisor": 16} or a file',
+            parse=words.kernel,
+        ),
+    ]
+    edge_noise: Annotated[
+        bool | None,
+        Option(
+            DIFFUSION,
+            "start as if the page went on past its edges",
+            "The default depends on the kernel and the inks, as in diffuse().",
+        ),
+    ]
+
+    mask: Annotated[
+        "Mask | StrPath | None",
+        Option(MASKS, "your own mask: a saved one, or a gray texture", metavar="FILE"),
+    ]
+    origin: Annotated[
+        "tuple[int, int] | None",
+        Option(
+            MASKS,
+            "the row and column of the page at which the first pixel lies",
+            default=(0, 0),
+            metavar=("ROW", "COLUMN"),
+            parse=int,
+        ),
+    ]
+
+    lpi: Annotated[
+        float | None,
+        Option(
+            CLUSTERED,
+            "lines an inch; by default 106 at 600 dpi, which is assumed if none is known",
+            check=_checks.positive,
+        ),
+    ]
+    angle: Annotated[
+        float | None,
+        Option(
+            CLUSTERED,
+            "of the screen, or of a colour set's black one",
+            default=45,
+            metavar="DEGREES",
+        ),
+    ]
+    lattice: Annotated[
+        Literal["irregular", "regular"] | None,
+        Option(
+            CLUSTERED, "regular has dots all alike, and a less exact ruling", default="irregular"
+        ),
+    ]
+    stages: Annotated[
+        "StrPath | None", Option(CLUSTERED, "save a picture of ccds's stages", metavar="PICTURE")
+    ]
+    refine: Annotated[
+        bool | None,
+        Option(
+            CLUSTERED,
+            "check and improve the screens that ccds assigns",
+            default=True,
+            off_flag=("--no-refine", "keep ccds's assignments as published, unchecked"),
+        ),
+    ]
+
+    annealing: Annotated[
+        int | None,
+        Option(
+            SEARCHES,
+            "passes of dbs that may go uphill; by default 140, or 8 under a dot-overlap model",
+            within=(0, 10_000),
+            metavar="N",
+        ),
+    ]
+    cell: Annotated[
+        "int | tuple[int, int] | None",
+        Option(
+            SEARCHES,
+            "the dots that a pixel becomes in dot-patterns, 2 to 8 each way",
+            "A pair is (height, width) in Python. With no size given, the picture grows by the "
+            "cell.",
+            default=4,
+            metavar="WxH",
+            parse=words.size,
+        ),
+    ]
+    selection: Annotated[
+        Literal["csf", "random"] | None,
+        Option(
+            SEARCHES,
+            "choose each pattern by the eye's contrast sensitivity, or at random",
+            default="csf",
+        ),
+    ]
+    carry: Annotated[
+        bool | None,
+        Option(
+            SEARCHES,
+            "carry the error in tone from each cell to its neighbours",
+            default=True,
+            off_flag=("--no-carry", "carry no tone between cells, as published"),
+        ),
+    ]
+    distance: Annotated[
+        float | None,
+        Option(
+            SEARCHES,
+            "of the viewer, in inches; by default 20 for dot-patterns, and 16 for ccds",
+            check=_checks.positive,
+            metavar="INCHES",
+        ),
+    ]
+
+    seed: Annotated[
+        int | None,
+        Option(
+            RUNNING,
+            "for all that is random",
+            default=0,
+            check=lambda _name, value: _checks.seed(value),
+            metavar="N",
+        ),
+    ]
+    threads: Annotated[
+        int | None,
+        Option(
+            RUNNING,
+            "2 or more overlap a page's decoding, dots and encoding",
+            default=1,
+            within=(1, math.inf),
+            metavar="N",
+        ),
+    ]
+
+    channels: Annotated[
+        Literal["rgb", "bgr", "cmyk"] | None,
+        Option(
+            READING, "what an array holds, by default gray or rgb; OpenCV's are bgr", has_flag=False
+        ),
+    ]
+    max_pixels: Annotated[
+        float | None,
+        Option(
+            READING,
+            "the largest page to accept",
+            default=MAX_PIXELS,
+            within=(1, math.inf),
+            metavar="N",
+        ),
+    ]
+    input_range: Annotated[
+        "tuple[float, float] | None",
+        Option(
+            READING,
+            "the samples that mean black and white, in a picture with an unusual range",
+            metavar=("BLACK", "WHITE"),
+            parse=float,
+        ),
+    ]
+
+
+class Options(PipelineOptions, total=False):
+    """The keywords of `halftone` and `halftone_pages`."""
+
+    # In `Pipeline` this name is taken by the picture's shape, so there it is `dot_shape`.
+    shape: Annotated[
+        "str | Spot | None",
+        Option(
+            CLUSTERED,
+            "of the dots: round, elliptical, square, line or diamond",
+            "In Python it may be a spot function. Pipeline calls it dot_shape.",
+            default="round",
+        ),
+    ]
+
+
+OPTIONS = declared_in(Options)
+"""Each `Option` by its name."""

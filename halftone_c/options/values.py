@@ -1,0 +1,66 @@
+"""Checks of the options whose values are more than a number or a word."""
+
+import os
+import re
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone_c import _checks
+from halftone_c._wording import option
+
+if TYPE_CHECKING:
+    from halftone_c.reading.palettes import Colors
+
+_LENGTH = r"\s*(?P<amount>\d+\.?\d*|\.\d+)\s*(?P<unit>px|mm|cm|in|)\s*"
+
+
+class Length(NamedTuple):
+    """A side of the print."""
+
+    amount: float
+    unit: str
+    """One of px, mm, cm and in."""
+
+
+def length(name: str, value: object) -> Length:
+    """From a count of pixels, or from text such as 48mm."""
+    if not isinstance(value, str):
+        return Length(_checks.integer(name, value, 1), "px")
+    if match := re.fullmatch(_LENGTH, value, re.IGNORECASE):
+        amount, unit = float(match["amount"]), match["unit"].lower() or "px"
+        is_part_of_a_pixel = unit == "px" and "." in match["amount"]
+        if amount > 0 and not is_part_of_a_pixel:
+            return Length(amount, unit)
+    raise ValueError(f"{option(name)} must be like 384, 384px, 48mm or 4.5in, got {value!r}")
+
+
+def rotation(name: str, value: object) -> int | str:
+    """Whole quarter turns in degrees, or "auto"."""
+    if isinstance(value, bool | float) or value not in (0, 90, 180, 270, "auto"):
+        raise ValueError(f"{option(name)} must be 0, 90, 180, 270 or 'auto', got {value!r}")
+    return value
+
+
+def profile_path(name: str, value: object) -> object:
+    """A path. The file is read when the inks are chosen."""
+    if not isinstance(value, str | os.PathLike):
+        raise TypeError(f"{option(name)} must be the path of an ICC profile, got {value!r}")
+    return value
+
+
+def colors(_name: str, value: "Colors") -> NDArray[np.uint8]:
+    """(count, 3) sRGB."""
+    from halftone_c.reading.palettes import parse_colors
+
+    return parse_colors(value)
+
+
+def printer(_name: str, value: Any) -> Any:
+    """The model, loaded if it is given as a path."""
+    if not isinstance(value, str | os.PathLike):
+        return value
+    from halftone_c.printer import models
+
+    return models.load(value)
