@@ -5,7 +5,7 @@ methods' options in pipeline/methods.py. Then run ``python -m tests.project.opti
 """
 
 import math
-from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, TypedDict
 
 from halftone_c import _checks
 from halftone_c._levels import Levels
@@ -25,6 +25,11 @@ if TYPE_CHECKING:
     from halftone_c.printer.models import Printer
     from halftone_c.reading.palettes import Colors
     from halftone_c.storage.atomic import StrPath
+
+Alignment: TypeAlias = Literal[
+    "center", "left", "right", "top", "bottom",
+    "top-left", "top-right", "bottom-left", "bottom-right",
+]  # fmt: skip
 
 SIZE = Section("size", "geometry")
 TONE = Section("tone and colour", "tone")
@@ -70,6 +75,14 @@ class PipelineOptions(TypedDict, total=False):
         Literal["contain", "cover", "stretch"] | None,
         Option(
             SIZE, "given {width} and {height}: pad with paper, crop, or distort", default="contain"
+        ),
+    ]
+    align: Annotated[
+        Alignment | None,
+        Option(
+            SIZE,
+            "the side or corner of the page that the picture keeps to, when {fit} pads or crops",
+            default="center",
         ),
     ]
     rotate: Annotated[

@@ -39,12 +39,20 @@ class Geometry:
     width: Length | None
     height: Length | None
     fit: str
+    align: str
     rotate: int | str
     resample: str
 
     def __post_init__(self) -> None:
         if self.fit != "contain":
             self._require_box(setting("fit", self.fit))
+        if self.align != "center":
+            self._require_box(setting("align", self.align))
+            if self.fit == "stretch":
+                raise ValueError(
+                    f"{setting('align', self.align)} does not apply with "
+                    f"{setting('fit', 'stretch')}, which neither pads nor crops"
+                )
         if self.rotate == "auto":
             self._require_box(setting("rotate", "auto"))
         if self.resample != "auto" and not (self.dpi or self.width or self.height):
@@ -86,8 +94,9 @@ class Geometry:
         placed = layout.placement
         width = _cells_over(placed.width, cell_width)
         height = _cells_over(placed.height, cell_height)
-        left = _nearest_cell(placed.left, cell_width)
-        top = _nearest_cell(placed.top, cell_height)
+        # Rounding must not open a gap at the side that the picture keeps to.
+        left = columns - width if "right" in self.align else _nearest_cell(placed.left, cell_width)
+        top = rows - height if "bottom" in self.align else _nearest_cell(placed.top, cell_height)
         placement = Placement(left, top, width, height)
         return layout._replace(width=columns, height=rows, placement=placement)
 
@@ -106,9 +115,15 @@ class Geometry:
         page_width, page_height = _whole(box_width or width), _whole(box_height or height)
         if fit == "stretch":
             width, height = page_width, page_height
-        left = int((page_width - width) / 2)
-        top = int((page_height - height) / 2)
+        left = self._margin(page_width - width, "left", "right")
+        top = self._margin(page_height - height, "top", "bottom")
         return Layout(page_width, page_height, Placement(left, top, width, height), dpi, turn)
+
+    def _margin(self, spare: int, near_side: str, far_side: str) -> int:
+        """How much of the spare room lies before the picture. Both are negative in cropping."""
+        if near_side in self.align:
+            return 0
+        return spare if far_side in self.align else int(spare / 2)
 
 
 def _scaled_width(

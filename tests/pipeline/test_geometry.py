@@ -118,6 +118,9 @@ def test_a_jpeg_is_decoded_no_larger_than_serves(options, decoded):
     [
         ({"fit": "cover", "width": 10}, "give both width and height"),
         ({"rotate": "auto", "height": 10}, "give both width and height"),
+        ({"align": "left", "width": 10}, "align='left' needs a box"),
+        ({"align": "top", "width": 9, "height": 7, "fit": "stretch"}, "neither pads nor crops"),
+        ({"align": "topleft", "width": 9, "height": 7}, "did you mean 'top-left'"),
         ({"rotate": 45}, "0, 90, 180, 270 or 'auto'"),
         ({"resample": "crisp"}, "without a size"),
         ({"height": "3in"}, "a height of 3in needs a resolution"),
@@ -141,3 +144,16 @@ def test_a_height_of_exactly_a_half_rounds_to_even(size, width, height):
 def test_dot_patterns_are_centred_to_the_nearest_cell():
     inked = ~np.asarray(ht.halftone(BLACK[:10, :10], "dot-patterns", width=54, height=40))
     assert np.flatnonzero(inked.any(axis=0))[[0, -1]].tolist() == [8, 47]
+
+
+@pytest.mark.parametrize(
+    ("options", "size", "dpi"),
+    [({}, (21, 10), (450, 200)), ({"rotate": 90}, (15, 14), (300, 300))],
+    ids=str,
+)
+def test_pixels_that_grow_into_cells_keep_their_size_on_paper(options, size, dpi):
+    file = saved(BLACK[:5, :7], "TIFF", dpi=(150, 100))
+    dots = ht.halftone(file, "dot-patterns", cell=(2, 3), **options)
+    assert (dots.size, dots.info["dpi"]) == (size, dpi)
+    pipeline = ht.Pipeline((5, 7), "dot-patterns", cell=(2, 3), picture_dpi=(150, 100), **options)
+    assert pipeline.dpi == dpi
