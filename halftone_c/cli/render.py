@@ -18,7 +18,7 @@ from halftone_c.pipeline.pages import render_page
 from halftone_c.reading.page import Page
 from halftone_c.reading.sources import naming, read_pages
 from halftone_c.writing.encoder import COMPRESSIONS, WriteOptions
-from halftone_c.writing.files import FORMATS, format_of, write_sheets
+from halftone_c.writing.files import FORMATS, ONE_INK_FORMATS, format_of, write_sheets
 from halftone_c.writing.sheet import Sheet
 
 _BAR_DELAY = 0.3  # seconds
@@ -46,9 +46,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a file for each ink, or each palette colour but the paper's: OUT-c, OUT-red...",
     )
     group.add_argument(
-        "--bit-order", choices=("msb", "lsb"), help="raw: the first pixel's bit (msb)"
+        "--bit-order", choices=("msb", "lsb"), help="raw and h: the first pixel's bit (msb)"
     )
-    group.add_argument("--polarity", choices=("ink-is-1", "ink-is-0"), help="raw: (ink-is-1)")
+    group.add_argument(
+        "--polarity", choices=("ink-is-1", "ink-is-0"), help="raw, h and xbm: (ink-is-1)"
+    )
     group.add_argument(
         "--compression",
         choices=COMPRESSIONS,
@@ -67,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = render_options.settings(arguments)
     pattern, format_name = _output_pattern(arguments)
     options = _write_options(arguments, format_name)
-    one_ink = format_name in ("pbm", "pgm") and "{ink}" not in pattern
+    one_ink = format_name in ONE_INK_FORMATS and "{ink}" not in pattern
     workers = os.cpu_count() or 1 if arguments.jobs is None else arguments.jobs
     _checks.integer("jobs", workers, 1)
 
@@ -102,8 +104,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _write_options(arguments: argparse.Namespace, format_name: str) -> WriteOptions:
-    if format_name != "raw" and (arguments.bit_order or arguments.polarity):
-        raise ValueError(f"--bit-order and --polarity apply to raw output, not {format_name}")
+    if arguments.bit_order and format_name not in ("raw", "h"):
+        raise ValueError(f"--bit-order applies to raw output and C arrays, not {format_name}")
+    if arguments.polarity and format_name not in ("raw", "h", "xbm"):
+        raise ValueError(f"--polarity applies to raw output, C arrays and XBM, not {format_name}")
     if arguments.compression and format_name not in ("tif", "tiff"):
         raise ValueError(f"--compression applies to TIFF, not {format_name}")
     if arguments.depth and format_name not in _WITH_HEADERS:

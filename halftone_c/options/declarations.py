@@ -110,7 +110,7 @@ class PipelineOptions(TypedDict, total=False):
         Option(
             TONE,
             "what to print with; by default CMYK stays CMYK, and the rest is gray",
-            "But jointly-blue defaults to CMY, ccds to CMYK, and one PBM or PGM file to gray.",
+            "But jointly-blue defaults to CMY, ccds to CMYK, and one PBM, PGM or XBM file to gray.",
         ),
     ]
     linear: Annotated[

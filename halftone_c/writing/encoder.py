@@ -15,11 +15,13 @@ class WriteOptions(NamedTuple):
 
     lsb_first: bool = False
     ink_is_zero: bool = False
-    """These two are for raw rows."""
+    """These two are for raw rows, and for the C source that holds them."""
     compression: str | None = None
     """For TIFF."""
     eight_bits: bool = False
     """No sample or index is narrower than a byte."""
+    file_stem: str = ""
+    """What C source names its arrays after. `write_sheets` fills it in for each file."""
 
 
 class Encoder:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from importlib import import_module
+from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from halftone_c._wording import advice
@@ -26,8 +27,11 @@ FORMATS = {
     "pam": "netpbm.Pam",
     "pnm": "netpbm.Pnm",
     "raw": "raw.Raw",
+    "xbm": "c_source.Xbm",
+    "h": "c_source.CHeader",
 }
 """Each one's module and encoder, which is loaded only if used."""
+ONE_INK_FORMATS = ("pbm", "pgm", "xbm")
 
 
 def format_of(name: str) -> str:
@@ -62,10 +66,22 @@ def write_sheets(
 
     {name} stands for `stem`. No file takes its name until all are complete.
     """
-    module, encoder_name = FORMATS[format_name].split(".")
-    kind: type[Encoder] = getattr(import_module(f"halftone_c.writing.{module}"), encoder_name)
-    by_page, by_ink = (isinstance(target, str) and mark in target for mark in ("{page}", "{ink}"))
+    kind = _encoder_class(format_name)
+    by_page = isinstance(target, str) and "{page}" in target
+    by_ink = isinstance(target, str) and "{ink}" in target
     opened: dict[str | IO[bytes], Encoder] = {}
+
+    def encoder_for(page_number: int, plate: plates.Plate) -> Encoder:
+        where = target
+        if isinstance(where, str):
+            where = where.replace("{page}", str(page_number)).replace("{ink}", plate.label)
+            where = where.replace("{name}", stem)
+        if where not in opened:
+            file = stack.enter_context(replacing(where)) if isinstance(where, str) else where
+            file_stem = Path(where).stem if isinstance(where, str) else stem
+            encoder = kind(file, options._replace(file_stem=file_stem))
+            opened[where] = stack.enter_context(closing(encoder))
+        return opened[where]
 
     def finish_all() -> None:
         while opened:
@@ -79,30 +95,34 @@ def write_sheets(
         for number, sheet in enumerate(sheets, 1):
             if number > 1 and not by_page and not kind.holds_pages:
                 raise ValueError(
-                    f"it has several pages, and a {format_name.upper()} holds one: "
+                    f"it has several pages, and {format_name.upper()} holds one: "
                     "write TIFF or PBM, or put {page} in the output's name"
                 )
             parts = plates.separated(sheet) if by_ink else plates.whole(sheet)
-            outputs = []
-            for part in parts:
-                name = target
-                if isinstance(name, str):
-                    name = name.replace("{page}", str(number)).replace("{ink}", part.label)
-                    name = name.replace("{name}", stem)
-                if name not in opened:
-                    file = stack.enter_context(replacing(name)) if isinstance(name, str) else name
-                    opened[name] = stack.enter_context(closing(kind(file, options)))
-                opened[name].begin_page(part.sheet)
-                outputs.append(opened[name])
-            packed = outputs[0].takes_packed
-            with closing(
-                sheet.bands(packed and not (by_ink and sheet.palette is not None))
-            ) as bands:
-                for dots in bands:
-                    for part, encoder in zip(parts, outputs, strict=True):
-                        encoder.write(part.take(dots, packed))
-            for encoder in outputs:
-                encoder.end_page()
+            outputs = [(part, encoder_for(number, part)) for part in parts]
+            _write_page(sheet, outputs, splits_a_palette=by_ink and sheet.palette is not None)
             if by_page:
                 finish_all()
         finish_all()
+
+
+def _encoder_class(format_name: str) -> type[Encoder]:
+    module, name = FORMATS[format_name].split(".")
+    kind: type[Encoder] = getattr(import_module(f"halftone_c.writing.{module}"), name)
+    return kind
+
+
+def _write_page(
+    sheet: Sheet, outputs: list[tuple[plates.Plate, Encoder]], splits_a_palette: bool
+) -> None:
+    """Read the sheet's bands once, and give each encoder its plate's part of them."""
+    for plate, encoder in outputs:
+        encoder.begin_page(plate.sheet)
+    packed = all(encoder.takes_packed for _, encoder in outputs)
+    # A palette's plates are picked out of whole indices, and packed afterwards.
+    with closing(sheet.bands(packed and not splits_a_palette)) as bands:
+        for dots in bands:
+            for plate, encoder in outputs:
+                encoder.write(plate.take(dots, packed))
+    for _, encoder in outputs:
+        encoder.end_page()
