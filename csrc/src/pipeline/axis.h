@@ -1,5 +1,5 @@
-/* One direction of the resizing: `from` pixels of the picture become `to` pixels of the page. All
- * of it is integer arithmetic, so that every CPU finds the same weights. */
+/* One direction of the resizing: `from` pixels of the picture become `to` pixels, the "results".
+ * All of it is integer arithmetic, so that every CPU finds the same weights. */
 #ifndef HT_AXIS_H
 #define HT_AXIS_H
 
@@ -14,9 +14,11 @@ typedef struct ht_axis {
 
 /* The source pixels of one result, and the state of a walk along their weights. */
 typedef struct ht_window {
-    size_t result, first, end, next;
-    int64_t total, passed;
-    int32_t given;
+    size_t result;
+    size_t first, end, next; /* source pixels */
+    int64_t total;           /* of the filter's values at all of them */
+    int64_t passed;          /* the same, at those before `next` */
+    int32_t weights_given;   /* their sum, which ends at HT_UNIT */
 } ht_window;
 
 static inline int ht_shrinks(const ht_axis *axis) { return axis->to < axis->from; }

@@ -6,15 +6,32 @@
 
 enum { HT_MAX_PLANES = 4 };
 
+static inline size_t ht_smaller(size_t a, size_t b) { return a < b ? a : b; }
+
+/* ---- Tone ----------------------------------------------------------------------------------- */
+
+/* Takes the place of a divisor of 0, where the dividend is 0 too or the quotient is capped. */
+#define HT_TINY 1e-6f
+
+/* With `is_8_bit`, every sample is 257 times a byte, and so is every result. */
 typedef struct ht_tone_kernels {
     /* The source's first row to a plane for each channel. It reads no more than `count` pixels. */
     void (*load)(uint16_t *const *planes, const ht_source *source, uint32_t channels, size_t count);
     void (*invert)(uint16_t *plane, size_t count);
-    /* plane = plane * factor / 65535. `narrow` samples are 8-bit ones, and so is their result. */
-    void (*scale)(uint16_t *plane, const uint16_t *factor, size_t count, int narrow);
-    /* Three planes to the first, by Q16 weights that sum to 1. Only green's passes 1/2, and is
-     * even. */
-    void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int narrow);
+    /* plane = plane * factor / 65535 */
+    void (*scale)(uint16_t *plane, const uint16_t *factor, size_t count, int is_8_bit);
+    /* The weighted sum of three planes, into the first. The weights sum to 65536. Green's must be
+     * even, and the other two below 32768. */
+    void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit);
+    /* CMY to CMYK, in place. */
+    void (*generate_black)(uint16_t *const *planes, float start, float limit, size_t count);
+} ht_tone_kernels;
+
+/* ---- Colour tables -------------------------------------------------------------------------- */
+
+enum { HT_NODE_VALUES = 4 }; /* at each node of an ht_table */
+
+typedef struct ht_table_kernels {
     /* 3 or 4 planes to 4, which may be the same ones. From 3, the fourth may be NULL. */
     void (*apply_table)(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
                         size_t count);
@@ -24,24 +41,30 @@ typedef struct ht_tone_kernels {
                            unsigned bits, size_t count);
     /* A bit for each of 64 samples that has one of the values; the first is bit 0. */
     uint64_t (*find_values)(const uint16_t *plane, const uint16_t *values, size_t value_count);
-    /* CMY to CMYK, in place. */
-    void (*generate_black)(uint16_t *const *planes, float start, float limit, size_t count);
-} ht_tone_kernels;
+} ht_table_kernels;
+
+/* ---- Size ----------------------------------------------------------------------------------- */
+
+/* Bicubic interpolation reads four pixels. In shrinking, a pixel is read by up to four results. */
+enum { HT_CUBIC_TAPS = 4 };
 
 /* Each result is a weighted sum of `taps` neighbouring samples. */
 typedef struct ht_row_filter {
     size_t count, pitch; /* results, and the same with its padding */
     size_t taps;         /* a multiple of 4 */
-    uint32_t *starts;
-    int16_t *weights; /* [taps / 2][pitch][2] */
+    uint32_t *starts;    /* each result's first sample */
+    int16_t *weights;    /* [taps / 2][pitch][2] */
 } ht_row_filter;
 
-/* Between the two directions samples are `centred`: less 32768, for signed multiplies. */
+/* Between the two directions samples are `centred`: less HT_CENTRE, for signed multiplies. */
+enum { HT_CENTRE = 32768 };
+
 typedef struct ht_size_kernels {
     void (*filter_row)(int16_t *centred, const uint16_t *from, const ht_row_filter *filter);
-    /* Enlarging blends four rows. Shrinking adds many up, in an order that is the tier's own. */
-    void (*blend_rows)(uint16_t *to, const int16_t *const centred[4], const int16_t weights[4],
-                       size_t count);
+    /* For enlarging down the page: the weighted sum of four rows. */
+    void (*blend_rows)(uint16_t *to, const int16_t *const centred[HT_CUBIC_TAPS],
+                       const int16_t weights[HT_CUBIC_TAPS], size_t count);
+    /* For shrinking, rows are added up as they come. Each tier lays the sums out in its own way. */
     void (*add_row)(int32_t *sums, const int16_t *centred, int16_t weight, size_t count);
     void (*round_sums)(uint16_t *to, const int32_t *sums, size_t count);
     /* A bit for each sample within an eighth of solid, and of bare paper; the first is bit 0. */
@@ -51,6 +74,7 @@ typedef struct ht_size_kernels {
 } ht_size_kernels;
 
 HT_DECLARE_TIERS(ht_tone_kernels, ht_tone_kernels);
+HT_DECLARE_TIERS(ht_table_kernels, ht_table_kernels);
 HT_DECLARE_TIERS(ht_size_kernels, ht_size_kernels);
 
 #endif

@@ -1,4 +1,5 @@
-/* Resizes rows of coverage as they come: each along its length, then down a short ring. */
+/* Resizes rows of coverage as they come, with a separable filter: first across, then down the page
+ * through a short ring of rows. */
 #ifndef HT_RESIZER_H
 #define HT_RESIZER_H
 
@@ -12,12 +13,14 @@ typedef struct ht_resizer {
     /* Enlarging, a slot of the ring holds a source row. Shrinking, it holds the sums of a result,
      * so the ring stays short whatever the factor. */
     size_t slots;
-    int16_t *rows; /* [slots][planes][pitch]; one row in all when shrinking */
-    int32_t *sums;
-    ht_window *windows;
+    int16_t *rows;      /* enlarging: [slots][planes][pitch]; shrinking: one row in all */
+    int32_t *sums;      /* shrinking: [slots][planes][pitch] */
+    ht_window *windows; /* shrinking: one for each slot */
     int finds_line_art;
     ht_line_art line_art;
-    size_t taken, opened, given; /* source rows; results begun, and finished */
+    size_t rows_taken;  /* of the source */
+    size_t rows_opened; /* of results, whose sums have begun */
+    size_t rows_given;  /* of results */
 } ht_resizer;
 
 /* With `as_one_colour` the planes are a colour's channels, not separate inks. */

@@ -13,18 +13,19 @@ static void filter_row(int16_t *centred, const uint16_t *from, const ht_row_filt
         const int16_t *weights = filter->weights + 2 * x;
         int32_t sum = 0;
         for (size_t tap = 0; tap < filter->taps; tap += 2, weights += 2 * filter->pitch)
-            sum += (samples[tap] - 32768) * weights[0] + (samples[tap + 1] - 32768) * weights[1];
+            sum += (samples[tap] - HT_CENTRE) * weights[0] +
+                   (samples[tap + 1] - HT_CENTRE) * weights[1];
         centred[x] = round_sum(sum);
     }
 }
 
-static void blend_rows(uint16_t *to, const int16_t *const centred[4], const int16_t weights[4],
-                       size_t count) {
+static void blend_rows(uint16_t *to, const int16_t *const centred[HT_CUBIC_TAPS],
+                       const int16_t weights[HT_CUBIC_TAPS], size_t count) {
     for (size_t x = 0; x < count; x++) {
         int32_t sum = 0;
-        for (int row = 0; row < 4; row++)
+        for (int row = 0; row < HT_CUBIC_TAPS; row++)
             sum += centred[row][x] * weights[row];
-        to[x] = (uint16_t)(round_sum(sum) + 32768);
+        to[x] = (uint16_t)(round_sum(sum) + HT_CENTRE);
     }
 }
 
@@ -35,7 +36,7 @@ static void add_row(int32_t *sums, const int16_t *centred, int16_t weight, size_
 
 static void round_sums(uint16_t *to, const int32_t *sums, size_t count) {
     for (size_t x = 0; x < count; x++)
-        to[x] = (uint16_t)(round_sum(sums[x]) + 32768);
+        to[x] = (uint16_t)(round_sum(sums[x]) + HT_CENTRE);
 }
 
 static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from, size_t words) {
@@ -51,7 +52,10 @@ static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from,
 
 static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
     for (int bit = 0; bit < 64; bit++)
-        to[bit] = solid >> bit & 1 ? UINT16_MAX : bare >> bit & 1 ? 0 : to[bit];
+        if (solid >> bit & 1)
+            to[bit] = UINT16_MAX;
+        else if (bare >> bit & 1)
+            to[bit] = 0;
 }
 
 const ht_size_kernels ht_size_kernels_scalar = {filter_row, blend_rows,    add_row,

@@ -1,6 +1,9 @@
-/* The linear light of each 8-bit sRGB value, by IEC 61966-2-1. */
-#include "pipeline/tone.h"
+#include "pipeline/srgb.h"
 
+const uint16_t ht_luma_weights[3] = {19595, 38470, 7471};
+const uint16_t ht_luminance_weights[3] = {13938, 46868, 4730};
+
+/* The linear light of each 8-bit sRGB value, by IEC 61966-2-1. */
 /* clang-format off */
 static const uint16_t LIGHT[256] = {
         0,    20,    40,    60,    80,    99,   119,   139,   159,   179,   199,   219,
@@ -27,4 +30,6 @@ static const uint16_t LIGHT[256] = {
     63795, 64372, 64952, 65535};
 /* clang-format on */
 
-const ht_curve ht_srgb_decoding = {LIGHT, 256};
+ht_curve ht_decoding_of(const ht_pipeline_options *options) {
+    return options->decoding.values ? options->decoding : (ht_curve){LIGHT, 256};
+}

@@ -3,39 +3,47 @@
 #define HT_TONE_H
 
 #include "arena.h"
-#include "pipeline/kernels.h"
+#include "pipeline/exact_colors.h"
+#include "pipeline/piece.h"
 #include "pipeline/text_black.h"
 
 typedef struct ht_tone {
     const ht_pipeline_options *options;
-    const ht_tone_kernels *kernels;
     int to_palette;
-    uint32_t planes, working_planes; /* that ht_tone_read fills, and that either part needs */
-    uint16_t *alpha, *unseparated[3], *gray_run, *thresholds;
-    uint16_t *exact_slots; /* a hash table of 1 + the index of each exact colour */
-    uint16_t *exact_greens;
-    uint32_t *luminances; /* [3][256]: each byte's part of a pixel's */
+    uint32_t planes;         /* that ht_tone_read fills */
+    uint32_t working_planes; /* that a row needs on its way, which may be more */
+
+    /* Each has room for a piece of a row, or is NULL if the job does not use it. */
+    uint16_t *alpha;
+    uint16_t *unseparated[3]; /* the sRGB that a table was given */
+    uint16_t *gray_pixels;    /* three pieces: their columns, values and results */
+    uint16_t *thresholds;     /* of the mask that chooses from mixtures */
+
+    uint32_t *luminance_parts; /* the table of luminance.h, or NULL */
+    ht_exact_colors exact_colors;
     ht_text_black text_black;
 } ht_tone;
 
-/* Checks the options of tone. They must last as long as the stage. */
-ht_status ht_tone_plan(ht_tone *, const ht_pipeline_options *, int to_palette);
+/* Whether a CMYK picture's inks go to the page with no conversion. */
+static inline int ht_keeps_its_inks(const ht_pipeline_options *options) {
+    return options->picture.channels == 4 && options->format.inks == 4 && !options->to_srgb.values;
+}
+
+/* Whether the options of tone are in range, and apply to the picture, the page and each other. */
+int ht_tone_options_fit(const ht_pipeline_options *, int to_palette);
+
+/* The options must last as long as the stage. */
+void ht_tone_plan(ht_tone *, const ht_pipeline_options *, int to_palette);
 void ht_tone_lay_out(ht_tone *, ht_arena *);
 void ht_tone_fill(ht_tone *);
 
 /* The steps before resizing, on the source's first row. It leaves coverage in the planes.
- * For a palette it leaves 1 - sRGB: looked up only after resizing, black
- * and white are still extremes to the search for line art, and exact colours are still exact. */
+ *
+ * For a palette it leaves 1 - sRGB, and the table comes after resizing. That way the search for
+ * line art still sees black and white, and exact colours still match. */
 void ht_tone_read(const ht_tone *, uint16_t *const *planes, const ht_source *, size_t count);
 
 /* The steps after resizing. */
 void ht_tone_finish(const ht_tone *, uint16_t *const *planes, size_t count);
-
-/* With `mixtures`, the last step: a row of the page to its indices, a byte each, in the first
- * plane. */
-void ht_tone_choose(const ht_tone *, uint16_t *const *planes, size_t count, const ht_screen *,
-                    size_t row);
-
-extern const ht_curve ht_srgb_decoding;
 
 #endif

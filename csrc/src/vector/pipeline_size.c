@@ -1,3 +1,4 @@
+/* The vector twins of pipeline/size_scalar.c. */
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
@@ -24,8 +25,8 @@ HT_INLINE void filter_taps(int16_t *centred, const uint16_t *from, ht_row_filter
 }
 
 static void filter_row(int16_t *centred, const uint16_t *from, const ht_row_filter *filter) {
-    if (filter->taps == 4)
-        filter_taps(centred, from, *filter, 4);
+    if (filter->taps == HT_CUBIC_TAPS) /* enlarging: a constant count unrolls the loop */
+        filter_taps(centred, from, *filter, HT_CUBIC_TAPS);
     else
         filter_taps(centred, from, *filter, filter->taps);
 }
@@ -34,8 +35,8 @@ HT_INLINE void store_zipped(uint16_t *to, v_int low, v_int high) {
     v_store(to, flip_centre(v_unzip32(round_sum(low), round_sum(high))));
 }
 
-static void blend_rows(uint16_t *to, const int16_t *const centred[4], const int16_t weights[4],
-                       size_t count) {
+static void blend_rows(uint16_t *to, const int16_t *const centred[HT_CUBIC_TAPS],
+                       const int16_t weights[HT_CUBIC_TAPS], size_t count) {
     const v_int upper = weight_pair(weights[0], weights[1]);
     const v_int lower = weight_pair(weights[2], weights[3]);
     const int16_t *const rows[4] = {centred[0], centred[1], centred[2], centred[3]};
@@ -79,6 +80,7 @@ static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from,
     }
 }
 
+/* All ones in each 16-bit lane whose bit is set. */
 HT_INLINE v_int lanes_of_bits(uint64_t bits) {
     static const uint16_t each[16] = {1,   2,   4,    8,    16,   32,   64,    128,
                                       256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
@@ -86,9 +88,10 @@ HT_INLINE v_int lanes_of_bits(uint64_t bits) {
 }
 
 static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
-    for (int x = 0; x < 64; x += HT_LANES16)
-        v_store(to + x, v_or(lanes_of_bits(solid >> x),
-                             v_andnot(lanes_of_bits(bare >> x), v_load(to + x))));
+    for (int x = 0; x < 64; x += HT_LANES16) {
+        const v_int cleared = v_andnot(lanes_of_bits(bare >> x), v_load(to + x));
+        v_store(to + x, v_or(lanes_of_bits(solid >> x), cleared));
+    }
 }
 
 const ht_size_kernels HT_TIERED(ht_size_kernels) = {filter_row, blend_rows,    add_row,

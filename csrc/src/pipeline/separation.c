@@ -1,0 +1,77 @@
+#include "pipeline/separation.h"
+
+#include "pipeline/srgb.h"
+
+static void separate_by_formulas(const ht_tone *tone, ht_piece *piece) {
+    const ht_pipeline_options *options = tone->options;
+    const uint32_t inks = options->format.inks;
+    if (options->linear)
+        ht_piece_apply_curve(piece, ht_decoding_of(options));
+    if (inks == 1 && piece->channels == 3) {
+        const uint16_t *weights = options->linear ? ht_luminance_weights : ht_luma_weights;
+        ht_piece_to_light(piece);
+        piece->kernels->weigh(piece->planes, weights, piece->count, piece->is_8_bit);
+        piece->channels = 1;
+    }
+    if (tone->to_palette)
+        ht_piece_to_light(piece);
+    else
+        ht_piece_to_ink(piece);
+    if (inks > 1)
+        ht_piece_to_three_channels(piece);
+    if (inks == 4)
+        piece->kernels->generate_black(piece->planes, options->black_start, options->ink_limit,
+                                       piece->count);
+}
+
+/* Gives the gray pixels of a colour piece their inks from the gray curves. They are first moved
+ * together, to be looked up as one run. */
+static void separate_gray_pixels(const ht_tone *tone, const ht_piece *piece) {
+    const uint16_t *red = tone->unseparated[0];
+    const uint16_t *green = tone->unseparated[1];
+    const uint16_t *blue = tone->unseparated[2];
+    uint16_t *columns = tone->gray_pixels;
+    uint16_t *values = columns + HT_PIECE;
+    uint16_t *results = values + HT_PIECE;
+    size_t count = 0;
+    for (size_t x = 0; x < piece->count; x++) {
+        const int has_colour = (red[x] ^ green[x]) | (red[x] ^ blue[x]); /* one branch, not two */
+        if (!has_colour) {
+            columns[count] = (uint16_t)x;
+            values[count] = red[x];
+            count++;
+        }
+    }
+    for (uint32_t ink = 0; ink < tone->options->format.inks; ink++) {
+        const ht_curve curve = tone->options->grays[ink];
+        ht_apply_curve(piece->tier, results, values, curve, count, piece->is_8_bit);
+        for (size_t n = 0; n < count; n++)
+            piece->planes[ink][columns[n]] = results[n];
+    }
+}
+
+static void separate_by_table(const ht_tone *tone, ht_piece *piece) {
+    const ht_pipeline_options *options = tone->options;
+    uint16_t *const *rgb = tone->unseparated;
+    const int has_gray_curves = options->grays[0].values != NULL;
+    ht_piece_copy_rgb(piece, rgb);
+    if (has_gray_curves && piece->channels == 1) {
+        for (uint32_t ink = 0; ink < options->format.inks; ink++)
+            ht_apply_curve(piece->tier, piece->planes[ink], rgb[0], options->grays[ink],
+                           piece->count, piece->is_8_bit);
+    } else {
+        const ht_table_kernels *kernels = HT_PICK_TIER(ht_table_kernels, piece->tier);
+        kernels->apply_table(piece->planes, rgb, 3, options->separation, piece->count);
+        if (has_gray_curves)
+            separate_gray_pixels(tone, piece);
+    }
+    if (options->exact_color_count)
+        ht_exact_colors_apply(&tone->exact_colors, options, rgb, piece);
+}
+
+void ht_separate(const ht_tone *tone, ht_piece *piece) {
+    if (tone->options->separation.values)
+        separate_by_table(tone, piece);
+    else
+        separate_by_formulas(tone, piece);
+}
