@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from halftone_c.color import Floats
 
-_JOGGLE = 1e-7
+_JOGGLE = 1e-7  # far below any difference of colour, and far above rounding error
 _FLAT = 2e-3  # a palette no thicker than this lies in a plane, but for its 8-bit rounding
 
 
@@ -24,23 +24,26 @@ class Hull(NamedTuple):
 
 
 def convex_hull(points: Floats) -> Hull:
-    """The hull of (count, dimensions) points that span all of those, added one at a time.
+    """The hull of (count, dimensions) points that span all of those, by the incremental algorithm.
 
-    They are first moved a little, so that no face has a point too many, as in palettes many would.
+    Palettes often have four colours in one plane. As with Qhull's joggle, the points are first
+    moved a little, so that every face is a simplex.
     """
-    points = points + _JOGGLE * np.sin(np.arange(points.size).reshape(points.shape) ** 2.0)
+    fixed_noise = np.sin(np.arange(points.size).reshape(points.shape) ** 2.0)
+    points = points + _JOGGLE * fixed_noise
     first = _large_simplex(points)
     inside = points[first].mean(axis=0)
     hull = _with_planes(points, list(combinations(first, len(first) - 1)), inside)
     for new in sorted(set(range(len(points))) - set(first)):
+        # The faces that the new point can see are replaced by a cone from it to their outline.
         facing = hull.normals @ points[new] > hull.offsets
         ridges = Counter(
             ridge
             for face in hull.faces[facing].tolist()
             for ridge in combinations(sorted(face), len(face) - 1)
         )
-        if horizon := [(*ridge, new) for ridge, faces in ridges.items() if faces == 1]:
-            added = _with_planes(points, horizon, inside)
+        if cone := [(*ridge, new) for ridge, faces in ridges.items() if faces == 1]:
+            added = _with_planes(points, cone, inside)
             hull = Hull(
                 np.concatenate([hull.faces[~facing], added.faces]),
                 np.concatenate([hull.normals[~facing], added.normals]),

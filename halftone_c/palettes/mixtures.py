@@ -1,5 +1,7 @@
 """Which of a palette's colours, and how much of each, make up any colour that it can mix."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,44 +10,66 @@ from halftone_c.palettes.hull import convex_hull, spanned_axes
 from halftone_c.palettes.palette import Palette
 
 _POINTS_AT_ONCE = 2048
+_LID_HEIGHT = 100  # far above every lifted colour
+_LEAST_VOLUME = 1e-10  # a simplex with less is flat
 
 
-def simplices(colors: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
-    """Delaunay's tetrahedra, triangles or lines, which join each colour to those nearest it.
+class Simplices(NamedTuple):
+    """Tetrahedra, triangles or lines, which join each colour to those nearest it.
 
-    With them come (simplices, 3) slopes and (simplices,) heights. A point lies in the one for
-    which its product with the slope, plus the height, is greatest.
+    A point lies in the one for which its product with the slope, plus the height, is greatest.
     """
+
+    corners: NDArray[np.intp]
+    slopes: Floats
+    heights: Floats
+
+
+def simplices(colors: Floats) -> Simplices:
+    """The Delaunay triangulation: the lower hull of the colours, lifted onto a paraboloid."""
     axes = spanned_axes(colors)
-    flat = colors @ axes.T
-    if len(flat) == len(axes) + 1:
-        return np.arange(len(flat))[None], np.zeros((1, 3)), np.zeros(1)
-    # They are the underside of the colours lifted onto a bowl. The lid gives that a volume.
-    bowl = np.column_stack([flat, (flat**2).sum(axis=1)])
-    hull = convex_hull(np.vstack([bowl, bowl.mean(axis=0) + np.r_[0 * flat[0], 100]]))
-    sides = flat[hull.faces[:, 1:] % len(flat)] - flat[hull.faces[:, :1] % len(flat)]
-    under = (hull.faces < len(flat)).all(axis=1) & (abs(np.linalg.det(sides)) > 1e-10)
-    under &= hull.normals[:, -1] < 0
-    steepness = -hull.normals[under, -1]
-    slopes = hull.normals[under, :-1] / steepness[:, None] @ axes
-    return hull.faces[under], slopes, -hull.offsets[under] / steepness
+    points = colors @ axes.T
+    count, dimensions = points.shape
+    if count == dimensions + 1:
+        return Simplices(np.arange(count)[None], np.zeros((1, 3)), np.zeros(1))
+    lifted = np.column_stack([points, (points**2).sum(axis=1)])
+    # Colours on one sphere, as a cube's corners are, lift into a plane. The lid adds a volume.
+    lid = lifted.mean(axis=0)
+    lid[-1] += _LID_HEIGHT
+    hull = convex_hull(np.vstack([lifted, lid]))
+
+    is_lower = (hull.faces < count).all(axis=1) & (hull.normals[:, -1] < 0)
+    lower = np.flatnonzero(is_lower)
+    corners = points[hull.faces[lower]]
+    volumes = abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
+    kept = lower[volumes > _LEAST_VOLUME]
+    downward = -hull.normals[kept, -1]
+    slopes = hull.normals[kept, :-1] / downward[:, None] @ axes
+    return Simplices(hull.faces[kept], slopes, -hull.offsets[kept] / downward)
 
 
 def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Floats]:
-    """For (count, 3) adapted colours: (count, 4) indices of the palette's, and their shares."""
+    """For (count, 3) adapted colours: (count, 4) indices of the palette's, and their shares.
+
+    The shares are barycentric coordinates, in the simplex that holds the colour.
+    """
     colors, stretched = palette.stretched(palette.adapted), palette.stretched(points)
     corners, slopes, heights = simplices(colors)
-    which = np.concatenate(
+    simplex = np.concatenate(
         [
             (stretched[start : start + _POINTS_AT_ONCE] @ slopes.T + heights).argmax(axis=1)
             for start in range(0, len(points), _POINTS_AT_ONCE)
         ]
     )
     inverses = np.linalg.pinv(colors[corners[:, 1:]] - colors[corners[:, :1]])
-    later = np.einsum("nc,ncs->ns", stretched - colors[corners[which, 0]], inverses[which])
+    from_first_corner = stretched - colors[corners[simplex, 0]]
+    other_shares = np.einsum("nc,ncs->ns", from_first_corner, inverses[simplex])
+
+    used = corners.shape[1]  # fewer than 4 if the palette is flat
     indices, shares = np.zeros((len(points), 4), np.intp), np.zeros((len(points), 4))
-    indices[:, : corners.shape[1]] = corners[which]
-    shares[:, 0], shares[:, 1 : corners.shape[1]] = 1 - later.sum(axis=1), later
+    indices[:, :used] = corners[simplex]
+    shares[:, 0] = 1 - other_shares.sum(axis=1)
+    shares[:, 1:used] = other_shares
     if palette.has_gray_axis:
         grays = np.flatnonzero((points[:, 0] == points[:, 1]) & (points[:, 0] == points[:, 2]))
         indices[grays], shares[grays] = _between_grays(points[grays, 0], palette)
@@ -54,6 +78,7 @@ def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Float
 
 
 def _between_grays(shades: Floats, palette: Palette) -> tuple[NDArray[np.intp], Floats]:
+    """Each shade as a mixture of the palette's two grays on either side of it."""
     grays = np.flatnonzero(palette.grays)
     place = np.interp(shades, palette.shades[grays], np.arange(len(grays)))
     below = np.minimum(place.astype(int), len(grays) - 2)

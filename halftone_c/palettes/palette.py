@@ -9,10 +9,14 @@ from halftone_c import color
 from halftone_c.color import Floats
 from halftone_c.palettes import hull
 
-_LUMA = np.array([0.299, 0.587, 0.114])
+_LUMA = np.array([0.299, 0.587, 0.114])  # ITU-R BT.601, as in Pillow
 # How far from gray the colours are put, against the step from one gray to the next. More gives
 # dark colours white specks; less leaves the error slow to settle.
-_REACH, _MOST_GAIN = 0.45, 8
+_REACH = 0.45
+_MOST_GAIN = 8
+_EVEN_SPAN = 0.45  # from black to white, each channel rises by this share of the largest rise
+_GRAYS_TRIED = 4 * 255 + 1
+_LEAST_GRAY_RANGE = 1 / 5  # of the way from black to white
 _TINTED = 0.07  # Oklab chroma: a measured black or white has less
 _OFF_THE_LINE = 0.025  # Oklab distance: a gray lies nearer than this to black and white's mixtures
 
@@ -20,7 +24,12 @@ _OFF_THE_LINE = 0.025  # Oklab distance: a gray lies nearer than this to black a
 class Palette:
     """The distinct colours, darkest first, so that the user's order changes nothing.
 
-    Colours mix in `channels`: linear light, or sRGB's own values.
+    Colours come on three scales:
+
+    - `channels`, in which they mix: linear light, or sRGB's own values.
+    - `adapted`, on which the palette's black is 0 and its white 1 in every channel. That is von
+      Kries adaptation with black point compensation.
+    - `stretched`, which is adapted with its chroma magnified.
     """
 
     def __init__(self, srgb: NDArray[np.uint8], linear: bool) -> None:
@@ -45,20 +54,21 @@ class Palette:
         return channels if self.linear else color.srgb_to_linear(channels)
 
     def from_light(self, light: Floats) -> Floats:
-        """The reverse. A panel's colours may lie outside 0 to 1, so nothing is clipped."""
+        """The reverse, by sRGB's formula. It does not clip: a panel's colours may pass 0 and 1."""
         if self.linear:
             return light
         curved = 1.055 * np.maximum(light, 0.0031308) ** (1 / 2.4) - 0.055
         return np.where(light <= 0.0031308, light * 12.92, curved)
+
+    def _oklab(self, channels: Floats) -> Floats:
+        return color.linear_to_oklab(self.to_light(channels))
 
     @cached_property
     def grays(self) -> NDArray[np.bool_]:
         """The colours that black and white could mix, or nearly."""
         span = self.channels[self.white] - self.channels[self.black]
         mixed = self.channels[self.black] + np.outer(self.shades, span)
-        apart = np.subtract(
-            *(color.linear_to_oklab(self.to_light(each)) for each in (self.channels, mixed))
-        )
+        apart = self._oklab(self.channels) - self._oklab(mixed)
         near: NDArray[np.bool_] = np.linalg.norm(apart, axis=1) < _OFF_THE_LINE
         return near
 
@@ -66,20 +76,23 @@ class Palette:
     def shades(self) -> Floats:
         """Each colour's luminance, from 0 for the palette's black to 1 for its white."""
         luminance = self.channels @ self.weights
-        if luminance[self.white] == luminance[self.black]:
+        black, white = luminance[self.black], luminance[self.white]
+        if white == black:
             return np.linspace(0, 1, len(luminance))
-        shades: Floats = (luminance - luminance[self.black]) / np.ptp(
-            luminance[[self.black, self.white]]
-        )
+        shades: Floats = (luminance - black) / abs(white - black)
         return shades.clip(0, 1)
 
     @cached_property
     def has_gray_axis(self) -> bool:
         """Whether an eye could adapt to its black and white, and take their mixtures for grays."""
         ends = self.channels[[self.black, self.white]]
-        span, (_, a, b) = ends[1] - ends[0], color.linear_to_oklab(self.to_light(ends)).T
-        is_tinted = np.hypot(a[1], b[1]) > _TINTED  # navy will do for black, but not pink for white
-        return bool(span.min() > 0.45 * span.max()) and not (is_tinted and self._mixed_grays)
+        span = ends[1] - ends[0]
+        if span.min() <= _EVEN_SPAN * span.max():
+            return False
+        # Navy will do for black, but pink for white only if no true gray can be mixed.
+        _, white_a, white_b = self._oklab(ends)[1]
+        white_is_tinted = np.hypot(white_a, white_b) > _TINTED
+        return not (white_is_tinted and self._mixed_grays)
 
     @cached_property
     def _mixed_grays(self) -> tuple[float, float] | None:
@@ -87,9 +100,9 @@ class Palette:
         if len(hull.spanned_axes(self.channels)) < 3:
             return None
         _, normals, offsets = hull.convex_hull(self.channels)
-        grays = np.linspace(0, 1, 1021)
+        grays = np.linspace(0, 1, _GRAYS_TRIED)
         mixed = grays[(np.outer(grays, normals.sum(axis=1)) <= offsets + 1e-6).all(axis=1)]
-        return (mixed[0], mixed[-1]) if len(mixed) > len(grays) / 5 else None
+        return (mixed[0], mixed[-1]) if len(mixed) > _LEAST_GRAY_RANGE * len(grays) else None
 
     @property
     def has_grays(self) -> bool:
@@ -110,7 +123,7 @@ class Palette:
         return np.where(own_grays, self.shades[:, None], self.adapt(self.channels))
 
     def adapt(self, channels: Floats) -> Floats:
-        """Channels as an eye has them that takes `ends` for 0 and 1, if it can."""
+        """Rescales channels so that `ends` become 0 and 1. A palette without grays keeps them."""
         black, white = self.ends
         adapted: Floats = (channels - black) / (white - black) if self.has_grays else channels
         return adapted
@@ -131,13 +144,14 @@ class Palette:
 
     @cached_property
     def _chroma_gain(self) -> Floats:
-        """Puts the colours about equally far from gray, all round."""
-        flatten = np.eye(3) - 1 / 3
-        chroma = self.adapted[~self.grays] @ flatten
-        spreads, axes = np.linalg.eigh(2 * chroma.T @ chroma / max(len(chroma), 1))
+        """A matrix that puts the colours about equally far from gray: a whitening transform."""
+        remove_gray = np.eye(3) - 1 / 3
+        chroma = self.adapted[~self.grays] @ remove_gray
+        # For colours on a circle, twice the variance along any axis is the radius squared.
+        squared_radii, axes = np.linalg.eigh(2 * chroma.T @ chroma / max(len(chroma), 1))
         widest_step = np.diff(self.shades[self.grays]).max()
-        gains = (_REACH * widest_step / np.maximum(spreads, 1e-6) ** 0.5).clip(1, _MOST_GAIN)
-        gain: Floats = flatten @ (axes * gains) @ axes.T
+        gains = (_REACH * widest_step / np.maximum(squared_radii, 1e-6) ** 0.5).clip(1, _MOST_GAIN)
+        gain: Floats = remove_gray @ (axes * gains) @ axes.T
         return gain
 
     @cached_property
@@ -146,9 +160,10 @@ class Palette:
         return hull.convex_hull(self.adapted) if len(hull.spanned_axes(self.adapted)) == 3 else None
 
     def _darkest_and_lightest(self) -> tuple[int, int]:
-        """Plain colours come first: on some panels yellow is lighter than white."""
-        lightness, a, b = color.linear_to_oklab(self.to_light(self.channels)).T
-        plain, margin = np.hypot(a, b) < _TINTED, np.ptp(lightness) / 4
+        """Their indices. Neutral ones are preferred: some panels' yellow is lighter than white."""
+        lightness, a, b = self._oklab(self.channels).T
+        plain = np.hypot(a, b) < _TINTED
+        margin = np.ptp(lightness) / 4  # they must lie in the darkest and the lightest quarter
         dark = np.flatnonzero(plain & (lightness < lightness.min() + margin))
         light = np.flatnonzero(plain & (lightness > lightness.max() - margin))
         black, white = min(dark, default=0), max(light, default=len(lightness) - 1)
@@ -156,10 +171,10 @@ class Palette:
 
 
 def palette_of(srgb: NDArray[np.uint8], linear: bool) -> Palette:
-    """The one Palette for these colours, under which their tables are kept."""
-    return _kept(srgb.tobytes(), linear)
+    """The same object for the same colours, so that it can be the key to their cached tables."""
+    return _cached_palette(srgb.tobytes(), linear)
 
 
 @lru_cache(maxsize=8)
-def _kept(srgb: bytes, linear: bool) -> Palette:
+def _cached_palette(srgb: bytes, linear: bool) -> Palette:
     return Palette(np.frombuffer(srgb, np.uint8).reshape(-1, 3), linear)

@@ -12,8 +12,8 @@ from halftone_c.color import Floats
 from halftone_c.palettes import fitting, mixtures
 from halftone_c.palettes.palette import Palette
 
-_POINTS = 25
-_FEW_COLORS = 40  # to compare each with every pixel
+_POINTS = 25  # along each side of a table
+_FEW_COLORS = 40  # up to here, comparing a pixel with every colour is quicker than a cache
 
 
 class PaletteJob:
@@ -25,20 +25,23 @@ class PaletteJob:
     def __init__(self, palette: Palette, intent: str) -> None:
         self._palette, self._intent = palette, intent
         self.is_gray = bool(palette.grays.all()) and (intent != "nearest" or palette.has_gray_axis)
-        coverages = _samples(1 - palette.shades[::-1])
-        self._coverages = coverages[::-1]
-        distinct, first = np.unique(coverages, return_index=True)
-        self.levels = Levels.of_samples(distinct) if self.is_gray else Levels(len(palette.srgb))
-        self.given_indices = (
-            palette.given_indices[::-1][first] if self.is_gray else palette.given_indices
-        )
+        self._coverages = _samples(1 - palette.shades)
+        if self.is_gray:  # its levels run from the lightest, and equal shades share one
+            distinct, first = np.unique(self._coverages[::-1], return_index=True)
+            self.levels = Levels.of_samples(distinct)
+            given_indices = palette.given_indices[::-1][first]
+        else:
+            self.levels = Levels(len(palette.srgb))
+            given_indices = palette.given_indices
+        self.given_indices = given_indices
         """For each index that C writes, the colour's place in the user's list."""
         self.paper = int(palette.given_indices[palette.white])
 
     @property
     def keeps_grays(self) -> bool:
         """Whether the diffuser can hold gray pixels to the palette's grays."""
-        return self._palette.has_gray_axis and bool((np.ptp(self.colors, axis=1) == 0).sum() > 1)
+        true_grays = np.count_nonzero(np.ptp(self.colors, axis=1) == 0)
+        return self._palette.has_gray_axis and bool(true_grays > 1)
 
     @property
     def caches_choices(self) -> bool:
@@ -53,22 +56,23 @@ class PaletteJob:
     def tables(self, adjusted: Tables, masked: bool) -> Tables:
         """The steps after those that bring a picture to sRGB, for a mask or for a diffuser."""
         palette = self._palette
-        exact = palette.srgb * np.uint16(257)
+        if self.is_gray and self._is_plain:
+            return adjusted._replace(decoding=srgb_decoding() if palette.linear else None)
         if self.is_gray:
-            if self._is_plain:
-                return adjusted._replace(decoding=srgb_decoding() if palette.linear else None)
-            results = np.repeat(self._coverages[:, None], 3, axis=1)
-            return adjusted._replace(separation=self._ink, exact_colors=np.hstack([exact, results]))
+            exact = self._exact_colors(self._coverages[:, None])
+            return adjusted._replace(separation=self._gray_table, exact_colors=exact)
         if masked:
-            results = np.repeat(np.arange(len(exact), dtype=np.uint16)[:, None], 3, axis=1)
-            return adjusted._replace(
-                mixtures=self._mixtures, exact_colors=np.hstack([exact, results])
-            )
+            exact = self._exact_colors(np.arange(len(palette.srgb), dtype=np.uint16)[:, None])
+            return adjusted._replace(mixtures=self._mixture_table, exact_colors=exact)
         if self._intent == "nearest" and palette.has_gray_axis:
             adjusted = adjusted._replace(grays=self._nearest_grays)
-        return adjusted._replace(
-            separation=self._channels, exact_colors=np.hstack([exact, self.colors])
-        )
+        exact = self._exact_colors(self.colors)
+        return adjusted._replace(separation=self._color_table, exact_colors=exact)
+
+    def _exact_colors(self, results: Values) -> Values:
+        """(count, 6): each colour in 16-bit sRGB, then what a pixel of just that colour becomes."""
+        srgb = self._palette.srgb * np.uint16(257)
+        return np.hstack([srgb, np.broadcast_to(results, srgb.shape)])
 
     @property
     def _is_plain(self) -> bool:
@@ -83,6 +87,7 @@ class PaletteJob:
 
     @cached_property
     def _fitted(self) -> Floats:
+        """Where the intent takes each node of a table."""
         nodes = grid(_POINTS).reshape(-1, 3) / np.float32(_POINTS - 1)
         if self._intent == "nearest":
             return self._palette.decode(nodes)
@@ -90,7 +95,8 @@ class PaletteJob:
         return fit(nodes, self._palette)
 
     @cached_property
-    def _channels(self) -> Values:
+    def _color_table(self) -> Values:
+        """From sRGB to the three channels that are diffused."""
         fitted = (
             self._fitted if self._intent == "nearest" else self._palette.stretched(self._fitted)
         )
@@ -106,20 +112,24 @@ class PaletteJob:
         return [channel[nearest] for channel in self.colors[palette.grays].T]
 
     @cached_property
-    def _ink(self) -> Values:
+    def _gray_table(self) -> Values:
+        """From sRGB to the coverage of one ink, by luminance."""
         palette = self._palette
-        black, white = palette.adapted[[palette.black, palette.white]] @ palette.weights
         if self._intent == "perceptual":
+            black, white = palette.adapted[[palette.black, palette.white]] @ palette.weights
             luminance = self._fitted @ palette.weights
         else:
             nodes = palette.decode(grid(_POINTS).reshape(-1, 3) / (_POINTS - 1))
             black, white = palette.channels[[palette.black, palette.white]] @ palette.weights
             luminance = nodes @ palette.weights
-        return _as_cube(_samples((white - luminance) / max(white - black, 1e-9))[:, None])
+        coverage = (white - luminance) / max(white - black, 1e-9)
+        return _as_cube(_samples(coverage)[:, None])
 
     @cached_property
-    def _mixtures(self) -> Values:
+    def _mixture_table(self) -> Values:
+        """From sRGB to four colours: an index in each high byte, and its share in the low one."""
         indices, shares = mixtures.shares_of(self._fitted, self._palette)
+        # Rounding the running total makes the parts add up to exactly 255.
         parts = np.diff(np.rint(shares.cumsum(axis=1) * 255), axis=1, prepend=0)
         return _as_cube((indices * 256 + parts).astype(np.uint16))
 
@@ -131,7 +141,7 @@ class PaletteJob:
 
 @lru_cache(maxsize=8)
 def job_for(palette: Palette, intent: str) -> PaletteJob:
-    """The kept job."""
+    """The job, cached with its tables."""
     return PaletteJob(palette, intent)
 
 
