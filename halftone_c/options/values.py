@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -50,10 +51,12 @@ def profile_path(name: str, value: object) -> object:
     return value
 
 
-def colors(_name: str, value: "Colors") -> NDArray[np.uint8]:
+def colors(name: str, value: "Colors") -> NDArray[np.uint8]:
     """(count, 3) sRGB."""
     from halftone_c.reading.palettes import parse_colors
 
+    if not isinstance(value, Iterable | os.PathLike) and not hasattr(value, "getpalette"):
+        raise TypeError(f"{option(name)} must be colours, or a palette's file, got {value!r}")
     return parse_colors(value)
 
 

@@ -78,6 +78,11 @@ def test_a_value_outside_the_declared_type_or_limits_is_refused(name):
             Settings.parse(method_for(name), {name: value})
 
 
+def test_a_count_is_no_palette(picture):
+    with pytest.raises(TypeError, match="palette must be colours"):
+        ht.halftone(picture, palette=16)
+
+
 @pytest.mark.parametrize("entry", ENTRIES)
 def test_help_describes_every_option(entry):
     text = pydoc.render_doc(entry, renderer=pydoc.plaintext)
