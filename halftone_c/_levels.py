@@ -49,6 +49,7 @@ class Levels(NamedTuple):
     @property
     def array(self) -> NDArray[np.uint16] | None:
         """The coverages as C takes them: None if they are even, which is quicker."""
-        if self.coverages is None or not np.diff(self.coverages, 2).any():
+        if self.coverages is None:
             return None
-        return np.array(self.coverages, np.uint16)
+        steps = np.diff(self.coverages)
+        return None if (steps == steps[0]).all() else np.array(self.coverages, np.uint16)

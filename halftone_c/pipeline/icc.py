@@ -17,9 +17,10 @@ from halftone_c.storage.atomic import StrPath
 
 Transform: TypeAlias = Callable[[NDArray[np.uint8]], NDArray[np.uint8]]
 _MODES = {"gray": "L", "rgb": "RGB", "cmyk": "CMYK"}
-_INTENTS = ("perceptual", "relative", "saturation", "absolute")
+_INTENTS = ("perceptual", "relative", "saturation", "absolute")  # in the order of ICC's numbers
 # Pillow's transforms take 8 bits, so the steps between nodes must divide 255.
 _POINTS = {"rgb": 52, "cmyk": 18}
+_PROBE_POINTS = 18  # enough to tell whether a profile is sRGB
 _RAMP = np.arange(256, dtype=np.uint8)[:, None]
 
 
@@ -92,12 +93,14 @@ def to_srgb(data: bytes, space: Space) -> Values | None:
         raise ValueError(f"its ICC profile is for {profile.space}, but its pixels are {space}")
     transform = profile.to(Profile())
     if space == "gray":
-        curve = transform(_RAMP.repeat(CHANNELS[profile.space], axis=1))[:, 1:2]
+        grays = transform(_RAMP.repeat(CHANNELS[profile.space], axis=1))
+        curve = grays[:, 1:2]  # green stands for all three
         if _is_nearly(curve, _RAMP):
             return None
         fine = np.interp(np.arange(65536), np.arange(256) * 257, curve[:, 0] * 257.0)
         return np.array(np.rint(fine), np.uint16)
-    if space == "rgb" and _is_nearly(transform(sparse := _nodes(18, 3)), sparse):
+    probes = _nodes(_PROBE_POINTS, 3)
+    if space == "rgb" and _is_nearly(transform(probes), probes):
         return None
     return as_table(transform(_nodes(_POINTS[space], CHANNELS[space])) * np.uint16(257))
 
@@ -112,7 +115,7 @@ def separation(
     def coverage(rgb: NDArray[np.uint8]) -> Values:
         device = transform(rgb) * np.uint16(257)
         if printer.space != "cmyk":
-            return ~device
+            return ~device  # from light to ink
         return _limit_ink(device, ink_limit) if ink_limit else device
 
     grays = coverage(_RAMP.repeat(3, axis=1))
@@ -128,7 +131,9 @@ def _is_nearly(found: NDArray[np.uint8], wanted: NDArray[np.uint8]) -> bool:
 
 
 def _limit_ink(samples: Values, percent: float) -> Values:
+    """Scales C, M and Y down together until the total is within the limit. K is kept."""
     cmyk = to_fractions(samples)
-    colour = cmyk[..., :1] + cmyk[..., 1:2] + cmyk[..., 2:3]
-    cmyk[..., :3] *= np.minimum((percent / 100 - cmyk[..., 3:]) / np.maximum(colour, 1e-6), 1)
+    cmy_total = cmyk[..., :1] + cmyk[..., 1:2] + cmyk[..., 2:3]
+    allowed = percent / 100 - cmyk[..., 3:]
+    cmyk[..., :3] *= np.minimum(allowed / np.maximum(cmy_total, 1e-6), 1)
     return to_samples(cmyk).astype(np.uint16)

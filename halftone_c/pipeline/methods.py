@@ -103,15 +103,17 @@ def _nearest(job: Job) -> InC:
     from halftone_c.diffusion import recipe
 
     if job.colors:
-        return recipe.to_palette(job.colors.colors, [[0]], edge_noise=False)
-    threshold = 32767
+        passes_no_error = [[0]]
+        return recipe.to_palette(job.colors.colors, passes_no_error, edge_noise=False)
+    threshold = 65535 // 2
     if "cutoff" in job.options:
         if job.levels.number > 2:
             raise ValueError(
                 _wording.phrase("{cutoff} does not apply to several levels: each takes its nearest")
             )
-        gray = (job.options["cutoff"] - 0.5) / 255
-        threshold = int(65535 * (1 - (color.srgb_to_linear(gray) if job.linear else gray)))
+        gray = (job.options["cutoff"] - 0.5) / 255  # midway between it and the value below
+        light = color.srgb_to_linear(gray) if job.linear else gray
+        threshold = int(65535 * (1 - light))
     mask = np.full((1, 1, 1), threshold, np.uint16)
     return ScreenOptions(mask, job.inks, job.levels.number, coverages=job.levels.array)
 

@@ -34,11 +34,10 @@ class Stream:
         """`samples` is how many a pixel has, with its alpha."""
         self._plan, self._packed, self._progress = plan, packed, progress
         self._dtype = np.uint16 if method is None else np.uint8
-        self._given = 0
-        # C numbers only a palette's distinct colours, which may take fewer bits.
-        self._packs_in_c = packed and _arrays.packed_bits(
-            plan.method_levels.number
-        ) == _arrays.packed_bits(plan.levels)
+        self._rows_done = 0
+        # C numbers only a palette's distinct colours, which may take fewer bits than the user's.
+        bits_in_c = _arrays.packed_bits(plan.method_levels.number)
+        self._packs_in_c = packed and bits_in_c == _arrays.packed_bits(plan.levels)
         layout, channels = plan.layout, CHANNELS[decoded.space]
         inks = len(plan.letters) if method is None else method.inks
         self._engine = Engine(
@@ -59,8 +58,8 @@ class Stream:
             out = empty_band(self._plan, width, rows, self._packs_in_c, self._dtype)
             taken, given = self._engine.process(band, out)
             band = band[taken:]
-            self._given += given
-            self._progress(self._given / self._plan.layout.height)
+            self._rows_done += given
+            self._progress(self._rows_done / self._plan.layout.height)
             if given:
                 yield self._in_given_order(out[:given]) if self._plan.palette_job else out[:given]
             if given < len(out):
@@ -69,30 +68,39 @@ class Stream:
     def reset(self) -> None:
         """Return to the top of the page."""
         self._engine.reset()
-        self._given = 0
+        self._rows_done = 0
 
     def _in_given_order(self, indices: Dots) -> Dots:
         """From C's numbers for a palette's colours to their places in the user's list."""
         assert self._plan.palette_job
         places = self._plan.palette_job.given_indices.astype(np.uint8)
         bits = _arrays.packed_bits(self._plan.levels)
-        if not self._packs_in_c:
-            renumbered = _translate(indices, places)
-            return pack(renumbered[..., 0], bits)[..., None] if self._packed else renumbered
-        pixels = np.arange(256)[:, None] >> np.arange(8 - bits, -1, -bits) & 2**bits - 1
-        renumbered = _translate(indices, pack(np.resize(places, 2**bits)[pixels], bits))
-        renumbered[:, -1] &= 255 << -self._plan.width * bits % 8 & 255  # the padding stays 0
-        return renumbered
+        if self._packs_in_c:
+            return _renumber_packed(indices, places, bits, self._plan.width)
+        renumbered = _translate(indices, places)
+        return pack(renumbered[..., 0], bits)[..., None] if self._packed else renumbered
+
+
+def _renumber_packed(rows: Dots, places: Dots, bits: int, width: int) -> Dots:
+    """Replaces each index by its place, a whole byte of pixels at a time."""
+    shifts = np.arange(8 - bits, -1, -bits)
+    pixels_of_byte = (np.arange(256)[:, None] >> shifts) & (2**bits - 1)
+    every_place = np.resize(places, 2**bits)  # the indices that never occur need an entry too
+    renumbered = _translate(rows, pack(every_place[pixels_of_byte], bits))
+    # The padding was renumbered as if it were pixels, and must be 0 again.
+    padding_bits = -(width * bits) % 8
+    renumbered[:, -1] &= (0xFF << padding_bits) & 0xFF
+    return renumbered
 
 
 def _translate(values: Dots, table: Dots) -> Dots:
-    """Several times as fast as indexing by bytes, which NumPy first widens."""
+    """``table[values]``, but several times as fast: NumPy would first widen each index."""
     translated = bytearray(values).translate(table.tobytes().ljust(256, b"\0"))
     return np.frombuffer(translated, np.uint8).reshape(values.shape)
 
 
 class WholePage:
-    """The same for a method that gives nothing until it has all of the coverage."""
+    """Like `Stream`, for a method that gives nothing until it has all of the coverage."""
 
     def __init__(
         self, plan: Plan, coverage: Stream, method: methods.WholePage, packed: bool
@@ -118,14 +126,15 @@ def start(
     plan: Plan, decoded: Picture, samples: int, packed: bool, progress: Progress
 ) -> Stream | WholePage:
     """The plan's method, ready for the picture's first band."""
+    has_colors = plan.palette_job and not plan.palette_job.is_gray
     job = methods.Job(
-        len(plan.letters),
-        plan.dpi or methods.DEFAULT_DPI,
-        plan.settings.method_options,
-        plan.settings.tone.linear,
-        _progress.part(progress, _COVERAGE_SHARE, 1),
-        plan.method_levels,
-        None if not plan.palette_job or plan.palette_job.is_gray else plan.palette_job,
+        inks=len(plan.letters),
+        dpi=plan.dpi or methods.DEFAULT_DPI,
+        options=plan.settings.method_options,
+        linear=plan.settings.tone.linear,
+        progress=_progress.part(progress, _COVERAGE_SHARE, 1),
+        levels=plan.method_levels,
+        colors=plan.palette_job if has_colors else None,
     )
     method = plan.method.start(job)
     if not callable(method):
@@ -140,5 +149,5 @@ def empty_band(
     """Room for (rows, width or its bytes, planes). Packed planes lie one after another."""
     if not packed:
         return np.empty((rows, width, len(plan.letters)), dtype)
-    row_bytes = -(-width * _arrays.packed_bits(plan.levels) // 8)
+    row_bytes = (width * _arrays.packed_bits(plan.levels) + 7) // 8
     return np.empty((len(plan.letters), rows, row_bytes), dtype).transpose(1, 2, 0)

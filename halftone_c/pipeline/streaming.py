@@ -103,10 +103,8 @@ class Pipeline:
         ahead, so there may be none at first. The last band completes the page.
         """
         array = np.asarray(rows)
-        if array.ndim not in (2, 3) or _arrays.with_inks(array).shape[1:] != (
-            self._shape[1],
-            self._samples,
-        ):
+        row_shape = self._shape[1], self._samples
+        if array.ndim not in (2, 3) or _arrays.with_inks(array).shape[1:] != row_shape:
             wanted = ", ".join(map(str, self._shape[1:]))
             raise ValueError(f"rows must have shape (rows, {wanted}), got {array.shape}")
         with _threads.alone(self._busy, "Pipeline"):
@@ -136,7 +134,8 @@ class Pipeline:
     def _push(self, array: NDArray[Any]) -> list[NDArray[Any]]:
         band = arrays.to_samples(array, self._plan.settings.reading)
         turn = self._plan.layout.turn
-        if any(turn) and self._rows_left < self._shape[0] and band.dtype != self._dtype:
+        is_first_band = self._rows_left == self._shape[0]
+        if any(turn) and not is_first_band and band.dtype != self._dtype:
             raise TypeError("the bands of a picture that is turned must all have one type")
         self._dtype: np.dtype[Any] = band.dtype
         self._rows_left -= len(band)

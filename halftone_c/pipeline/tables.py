@@ -12,6 +12,9 @@ from halftone_c._tables import DEFAULT_INK_LIMIT, Values, srgb_decoding
 from halftone_c._tables import Tables as Tables
 from halftone_c.pipeline.tone import Tone
 from halftone_c.reading.page import Picture
+from halftone_c.storage.atomic import StrPath
+
+_BLACK_INK_ALONE = (0, 0, 0, 65535)
 
 
 def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
@@ -20,22 +23,26 @@ def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
         return to_adjusted_srgb(picture._replace(icc=None), tone)
     tables = to_adjusted_srgb(picture, tone)
     if tone.profile is not None:
-        from halftone_c.pipeline import icc
-
-        printer = icc.load(tone.profile)
-        table, grays = icc.separation(printer, tone.intent or "relative", tone.ink_limit)
-        if tone.pure_black == "k":
-            grays = [
-                np.r_[np.uint16(65535 * (ink == 3)), each[1:]] for ink, each in enumerate(grays)
-            ]
-        is_auto = inks == "cmyk" and tone.pure_black in (None, "auto")
-        return tables._replace(separation=table, grays=grays, text_black=is_auto)
-    encoded = picture.space != "cmyk" or picture.icc  # amounts of ink were never encoded
+        return _through_profile(tables, tone, tone.profile, inks)
+    encoded = picture.space != "cmyk" or picture.icc  # amounts of ink have no sRGB curve to undo
     return tables._replace(
         decoding=srgb_decoding() if tone.linear and encoded else None,
         black_start=tone.black_start or 0,
         ink_limit=(tone.ink_limit or DEFAULT_INK_LIMIT) / 100,
     )
+
+
+def _through_profile(tables: Tables, tone: Tone, profile: StrPath, inks: str) -> Tables:
+    """Adds the separation by a printer's profile, and the user's choice for pure black."""
+    from halftone_c.pipeline import icc
+
+    table, grays = icc.separation(icc.load(profile), tone.intent or "relative", tone.ink_limit)
+    if tone.pure_black == "k":
+        grays = [curve.copy() for curve in grays]  # the originals are cached
+        for curve, coverage in zip(grays, _BLACK_INK_ALONE, strict=True):
+            curve[0] = coverage
+    is_auto = inks == "cmyk" and tone.pure_black in (None, "auto")
+    return tables._replace(separation=table, grays=grays, text_black=is_auto)
 
 
 def to_adjusted_srgb(picture: Picture, tone: Tone) -> Tables:
@@ -45,14 +52,15 @@ def to_adjusted_srgb(picture: Picture, tone: Tone) -> Tables:
         return Tables(table, tone.invert)
     curve = _user_curve(tone) if curve is None else _user_curve(tone)[curve]
     if picture.space == "gray" and tone.profile is not None:
-        # 8-bit grays then get the profile's own inks, not a blend of two neighbours'.
+        # Map 8-bit grays, which are the multiples of 257, to 8-bit grays. Each then gets the
+        # profile's own inks, and not a blend of two neighbours'.
         curve = curve.copy()
         curve[::257] = np.rint(curve[::257] / 257) * 257
     return Tables(table, curve=curve)
 
 
 def _to_srgb(picture: Picture) -> tuple[Values | None, Values | None]:
-    """A table, and then a curve."""
+    """The table and the curve, applied in that order, that bring its samples to sRGB."""
     if picture.icc:
         from halftone_c.pipeline import icc
 
@@ -72,6 +80,7 @@ def _to_srgb(picture: Picture) -> tuple[Values | None, Values | None]:
 
 @lru_cache(maxsize=8)
 def _user_curve(tone: Tone) -> Values:
+    """For each 16-bit value: the black and white points, then inversion, then gamma."""
     black, white = tone.black_point * 257, tone.white_point * 257
     stretched = np.clip((np.arange(65536) - black) / (white - black), 0, 1)
     light = 1 - stretched if tone.invert else stretched
