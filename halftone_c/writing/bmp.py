@@ -9,7 +9,11 @@ from halftone_c.writing import pixels
 from halftone_c.writing.encoder import Encoder
 from halftone_c.writing.sheet import Sheet
 
-_HEADER = struct.Struct("<2sI4xIIiiHH4xIiiI4x")
+# BITMAPFILEHEADER: the magic, the file's size, and where the pixels start.
+_FILE_HEADER = struct.Struct("<2sI4xI")
+# BITMAPINFOHEADER: its own size; width, height, planes and depth; the pixels' size; the resolution
+# each way; and the count of colours. Its zeros mean no compression.
+_INFO_HEADER = struct.Struct("<IiiHH4xIiiI4x")
 
 
 class Bmp(Encoder):
@@ -19,25 +23,28 @@ class Bmp(Encoder):
 
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
-        bits = self.gray_bits
-        self._bits = 24 if not sheet.is_gray else 4 if bits == 2 else bits
-        self._row_bytes = -(-sheet.width * self._bits // 32) * 4
-        grays = np.linspace(0, 255, 2**self._bits if sheet.is_gray else 0).astype(np.uint8)
-        table = np.outer(grays, np.array([1, 1, 1, 0], np.uint8)).tobytes()
-        start, size = _HEADER.size + len(table), self._row_bytes * sheet.height
+        if sheet.is_gray:
+            self._bits = 4 if self.gray_bits == 2 else self.gray_bits  # BMP has no depth of 2
+            grays = np.linspace(0, 255, 2**self._bits).astype(np.uint8).tolist()
+        else:
+            self._bits, grays = 24, []
+        table = b"".join(bytes([gray, gray, gray, 0]) for gray in grays)
+        self._row_bytes = (sheet.width * self._bits + 31) // 32 * 4  # whole 32-bit words
+        start = _FILE_HEADER.size + _INFO_HEADER.size + len(table)
+        size = self._row_bytes * sheet.height
         if start + size >= 2**32:
             raise ValueError("a BMP holds at most 4 GB: write TIFF or PNG")
-        per_metre = sheet.dots_per_metre
         shape = sheet.width, sheet.height, 1, self._bits
-        header = _HEADER.pack(b"BM", start + size, start, 40, *shape, size, *per_metre, len(grays))
-        self.file.write(header + table)
+        info = _INFO_HEADER.pack(_INFO_HEADER.size, *shape, size, *sheet.dots_per_metre, len(grays))
+        self.file.write(_FILE_HEADER.pack(b"BM", start + size, start) + info + table)
         self._bands: list[Dots] = []
 
     def write(self, dots: Dots) -> None:
         if self.sheet.is_gray:
             rows = self.light_rows(dots, self._bits)
         else:
-            rows = pixels.rgb(self.sheet, dots)[..., ::-1].reshape(len(dots), -1)
+            bgr = pixels.rgb(self.sheet, dots)[..., ::-1]
+            rows = bgr.reshape(len(dots), -1)
         self._bands.append(np.pad(rows, ((0, 0), (0, self._row_bytes - rows.shape[1]))))
 
     def end_page(self) -> None:

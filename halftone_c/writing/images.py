@@ -23,21 +23,21 @@ def to_image(sheet: Sheet) -> Image.Image:
     return image
 
 
+def _mode(sheet: Sheet) -> str:
+    if sheet.palette is not None:
+        return "P"
+    if sheet.is_gray:
+        return "1" if sheet.is_bilevel else "L"
+    return "RGB"
+
+
 def _pasted_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
-    mode = (
-        "1"
-        if sheet.is_bilevel
-        else "L"
-        if sheet.is_gray
-        else "RGB"
-        if sheet.palette is None
-        else "P"
-    )
+    mode = _mode(sheet)
     image, top = Image.new(mode, (sheet.width, sheet.height), None), 0
     for dots in bands:
         if mode == "RGB":
             image.paste(Image.fromarray(~pixels.ink_amounts(dots, sheet.levels)), (0, top))
-        elif mode == "1":  # a byte for each pixel: paper wraps round to 255
+        elif mode == "1":  # Pillow holds a byte a pixel: less 1, ink is 0 and paper wraps to 255
             _pillow.copy_in(image, np.subtract(dots, 1, order="C"), top)
         else:
             values = dots if mode == "P" else ~pixels.ink_amounts(dots, sheet.levels)

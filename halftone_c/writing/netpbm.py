@@ -56,7 +56,8 @@ class Pam(Encoder):
 
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
-        kind = b"GRAYSCALE" if sheet.is_gray else b"CMYK" if sheet.inks == "cmyk" else b"RGB"
+        color_kind = b"CMYK" if sheet.inks == "cmyk" else b"RGB"
+        kind = b"GRAYSCALE" if sheet.is_gray else color_kind
         depth, maxval = (len(sheet.inks), sheet.levels - 1) if sheet.palette is None else (3, 255)
         header = b"P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n"
         self.file.write(header % (sheet.width, sheet.height, depth, maxval, kind))
@@ -74,8 +75,11 @@ class Pnm(Encoder):
 
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
-        gray = Pbm if sheet.levels == 2 else Pgm
-        kind = gray if sheet.is_gray else Pam if sheet.inks == "cmyk" else Ppm
+        kind: type[Encoder]
+        if sheet.is_gray:
+            kind = Pbm if sheet.is_bilevel else Pgm
+        else:
+            kind = Pam if sheet.inks == "cmyk" else Ppm
         self._page = kind(self.file, self.options)
         self._page.begin_page(sheet)
 

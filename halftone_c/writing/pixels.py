@@ -13,8 +13,9 @@ def pack(values: Dots, bits: int) -> Dots:
         return np.packbits(values, axis=1) if bits == 1 else values
     per_byte = 8 // bits
     padded = np.pad(values, ((0, 0), (0, -values.shape[1] % per_byte)))
+    shifts = range(8 - bits, -1, -bits)
     packed: Dots = np.bitwise_or.reduce(
-        [padded[:, n::per_byte] << 8 - bits * (n + 1) for n in range(per_byte)]
+        [padded[:, place::per_byte] << shift for place, shift in enumerate(shifts)]
     )
     return packed
 
@@ -39,7 +40,8 @@ def rgb(sheet: Sheet, dots: Dots) -> Dots:
         return sheet.palette[dots[..., 0]]
     light = ~ink_amounts(dots, sheet.levels)
     if sheet.inks == "cmyk":
-        return ((light[..., :3] * light[..., 3:].astype(np.uint16) + 127) // 255).astype(np.uint8)
+        under_black = light[..., :3] * light[..., 3:].astype(np.uint16)
+        return ((under_black + 127) // 255).astype(np.uint8)  # rounded
     return np.broadcast_to(light, (*dots.shape[:2], 3))
 
 
@@ -48,7 +50,7 @@ def color_table(sheet: Sheet) -> NDArray[np.uint8] | None:
     if sheet.palette is not None or len(sheet.inks) == 1 or sheet.levels > 2:
         return sheet.palette
     count = len(sheet.inks)
-    overprints = np.arange(2**count)[None, :, None] >> np.arange(count) & 1
+    overprints = (np.arange(2**count)[None, :, None] >> np.arange(count)) & 1  # bit i is ink i
     return rgb(sheet, overprints.astype(np.uint8)).reshape(-1, 3)
 
 

@@ -39,32 +39,29 @@ def separated(sheet: Sheet) -> list[Plate]:
     if len(set(names)) == 1:
         raise ValueError(f"every colour is the paper's, {names[0]}, so there are no plates")
     bilevel = sheet._replace(levels=2, palette=None)
-    return [
-        Plate(
-            name,
-            bilevel._replace(name=name),
-            partial(_color, [n for n, other in enumerate(names) if other == name]),
-        )
-        for name in dict.fromkeys(names)
-        if name != names[sheet.paper]
-    ]
+    plates = []
+    for name in dict.fromkeys(names):  # a colour that is listed twice gets one plate
+        if name != names[sheet.paper]:
+            indices = [index for index, other in enumerate(names) if other == name]
+            plates.append(Plate(name, bilevel._replace(name=name), partial(_color, indices)))
+    return plates
 
 
 def _color_names(colors: list[list[int]]) -> list[str]:
     """CSS's name where there is one, else the hex code."""
     from PIL import ImageColor
 
-    known = {
-        ImageColor.getrgb(name)[:3]: name for name in sorted(ImageColor.colormap, key=_plainness)
-    }
+    preferred_last = sorted(ImageColor.colormap, key=_is_preferred)
+    known = {ImageColor.getrgb(name)[:3]: name for name in preferred_last}
     return [
         known.get((red, green, blue), f"{red:02x}{green:02x}{blue:02x}")
         for red, green, blue in colors
     ]
 
 
-def _plainness(name: str) -> bool:
-    return name in ("cyan", "magenta") or name.endswith("gray")  # not aqua, fuchsia or grey
+def _is_preferred(name: str) -> bool:
+    """Of two names for one colour: cyan, magenta and gray, not aqua, fuchsia and grey."""
+    return name in ("cyan", "magenta") or name.endswith("gray")
 
 
 def _ink(ink: int, dots: Dots, _packed: bool) -> Dots:

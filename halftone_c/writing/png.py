@@ -10,6 +10,9 @@ from halftone_c.writing import pixels
 from halftone_c.writing.encoder import Encoder
 from halftone_c.writing.sheet import Sheet
 
+_GRAY, _RGB, _INDEXED = 0, 2, 3  # colour types
+_PER_METRE = 1  # the unit of a resolution
+
 
 class Png(Encoder):
     """Written here since Pillow neither streams nor writes 2- and 4-bit gray."""
@@ -20,15 +23,18 @@ class Png(Encoder):
         super().begin_page(sheet)
         self._table = table = pixels.color_table(sheet)
         if table is not None:
-            self._bits, color_type = 8 if self.options.eight_bits else pixels.index_bits(table), 3
+            self._bits = 8 if self.options.eight_bits else pixels.index_bits(table)
+            color_type = _INDEXED
+        elif sheet.is_gray:
+            self._bits, color_type = self.gray_bits, _GRAY
         else:
-            self._bits, color_type = (self.gray_bits, 0) if sheet.is_gray else (8, 2)
+            self._bits, color_type = 8, _RGB
         self.file.write(b"\x89PNG\r\n\x1a\n")
         self._chunk(
             b"IHDR", struct.pack(">IIBB3x", sheet.width, sheet.height, self._bits, color_type)
         )
         if sheet.dpi:
-            self._chunk(b"pHYs", struct.pack(">IIB", *sheet.dots_per_metre, 1))
+            self._chunk(b"pHYs", struct.pack(">IIB", *sheet.dots_per_metre, _PER_METRE))
         if sheet.name:
             self._chunk(b"tEXt", b"Title\0" + sheet.name.encode("ascii"))
         if table is not None:
@@ -42,7 +48,8 @@ class Png(Encoder):
             rows = pixels.pack(pixels.indices(dots), self._bits)
         else:
             rows = pixels.rgb(self.sheet, dots).reshape(len(dots), -1)
-        if data := self._deflate.compress(np.pad(rows, ((0, 0), (1, 0))).tobytes()):  # filter 0
+        with_filter_bytes = np.pad(rows, ((0, 0), (1, 0)))  # 0 is no filter
+        if data := self._deflate.compress(with_filter_bytes.tobytes()):
             self._chunk(b"IDAT", data)
 
     def end_page(self) -> None:

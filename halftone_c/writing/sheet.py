@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from halftone_c._arrays import Dots
 
+_METRES_AN_INCH = 0.0254
+_LARGEST_INT32 = 2**31 - 1
+
 
 class Sheet(NamedTuple):
-    """A halftone, which is made as its bands are read."""
+    """One halftoned page. Its dots are made as its bands are read."""
 
     width: int
     height: int
@@ -33,7 +36,7 @@ class Sheet(NamedTuple):
     @property
     def dots_per_metre(self) -> list[int]:
         """As PNG and BMP store the resolution; zeros if there is none."""
-        return [min(round(dpi / 0.0254), 2**31 - 1) for dpi in self.dpi or (0, 0)]
+        return [min(round(dpi / _METRES_AN_INCH), _LARGEST_INT32) for dpi in self.dpi or (0, 0)]
 
     @property
     def is_gray(self) -> bool:
