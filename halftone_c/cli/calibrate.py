@@ -12,7 +12,7 @@ from halftone_c.cli import wedge
 from halftone_c.printer import calibration, measurements
 from halftone_c.printer.models import Printer
 
-_POOR_FIT = 0.03
+_POOR_FIT = 0.03  # in coverage
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

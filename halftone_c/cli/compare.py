@@ -19,7 +19,7 @@ from halftone_c.reading.sources import only_page
 from halftone_c.writing.files import save_picture
 
 _DPI, _DISTANCE = 300.0, 12.0
-_WHITE_DELTA_E = 25.5
+_WHITE_DELTA_E = 25.5  # so that a map has ten grays for each unit of delta E
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -56,18 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
         seen = color.mix_inks(printed, color.ink_colors(printed.shape[2]))
     gray = bool((seen == seen[..., :1]).all())
     wanted, _ = _light(arguments.original, linear, "gray" if gray else "cmy", seen.shape[:2])
-    per_degree = arguments.samples_per_degree
-    if per_degree is None:
-        dpi = dpi if arguments.dpi is None else arguments.dpi
-        distance = _DISTANCE if arguments.distance is None else arguments.distance
-        per_degree = metrics.samples_per_degree(dpi, distance)
-        if not 1 <= per_degree <= 2000:
-            raise ValueError(
-                f"{dpi:g} dpi from {distance:g} inches is {per_degree:.3g} dots a degree, and "
-                "S-CIELAB holds from 1 to 2000: change --dpi or --distance"
-            )
-    elif arguments.dpi is not None or arguments.distance is not None:
-        raise ValueError("--dpi and --distance do not apply with --samples-per-degree")
+    per_degree = _samples_per_degree(arguments, dpi)
     difference = metrics.scielab(wanted, seen, samples_per_degree=per_degree, space="linear")
     if arguments.map:
         shades = np.minimum(difference * (255 / _WHITE_DELTA_E), 255).round().astype(np.uint8)
@@ -83,6 +72,23 @@ def run(arguments: argparse.Namespace) -> int:
     lines = (f"{name.replace('_', ' '):26}{value:g}" for name, value in rounded.items())
     print(json.dumps(rounded) if arguments.json else "\n".join(lines))
     return 0
+
+
+def _samples_per_degree(arguments: argparse.Namespace, own_dpi: float) -> float:
+    """As given, or from the resolution and the viewer's distance."""
+    if arguments.samples_per_degree is not None:
+        if arguments.dpi is not None or arguments.distance is not None:
+            raise ValueError("--dpi and --distance do not apply with --samples-per-degree")
+        return float(arguments.samples_per_degree)
+    dpi = own_dpi if arguments.dpi is None else arguments.dpi
+    distance = _DISTANCE if arguments.distance is None else arguments.distance
+    per_degree = metrics.samples_per_degree(dpi, distance)
+    if not 1 <= per_degree <= 2000:
+        raise ValueError(
+            f"{dpi:g} dpi from {distance:g} inches is {per_degree:.3g} dots a degree, and "
+            "S-CIELAB holds from 1 to 2000: change --dpi or --distance"
+        )
+    return per_degree
 
 
 def _light(

@@ -37,7 +37,9 @@ def progress_bar(label: str, delay: float = 0) -> Iterator[Progress]:
     def show(done: float) -> None:
         nonlocal bar
         if bar is None:
-            if not sys.stderr.isatty() or time.monotonic() - start < delay or (delay and done == 1):
+            too_soon = time.monotonic() - start < delay
+            too_late = delay and done == 1
+            if too_soon or too_late or not sys.stderr.isatty():
                 return
             from tqdm import tqdm  # slow to load, so quick jobs do without
 

@@ -27,6 +27,7 @@ COMMANDS = {
     "calibrate": "fit a printer model to a measured wedge",
     "demo": "halftone a built-in test chart",
 }
+# The arguments, of any command, that name a file to read. No output may replace one.
 _INPUTS = (
     *("input", "original", "halftone", "mask", "source", "printer", "profile"),
     *("palette", "device_palette"),

@@ -132,7 +132,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _identifier(stem: str) -> str:
     name = re.sub(r"\W", "_", stem, flags=re.ASCII)
-    return (name if name[:1].isalpha() else f"mask_{name}")[:63]
+    return (name if name[:1].isalpha() else f"mask_{name}")[:63]  # what C99 must tell apart
 
 
 def _obtain(arguments: argparse.Namespace) -> masks.Mask:

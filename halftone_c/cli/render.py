@@ -70,18 +70,16 @@ def run(arguments: argparse.Namespace) -> int:
     pattern, format_name = _output_pattern(arguments)
     options = _write_options(arguments, format_name)
     one_ink = format_name in ONE_INK_FORMATS and "{ink}" not in pattern
-    workers = os.cpu_count() or 1 if arguments.jobs is None else arguments.jobs
+    workers = (os.cpu_count() or 1) if arguments.jobs is None else arguments.jobs
     _checks.integer("jobs", workers, 1)
 
     def render_file(name: str, progress: Progress) -> None:
-        source = (
-            name if name != "-" else _standard_input() if settings.overlaps else sys.stdin.buffer
-        )
-        doubts: dict[str | None, None] = {}
+        source = _standard_input(settings.overlaps) if name == "-" else name
+        remarks = []
 
         def sheet_of(page: Page) -> Sheet:
             sheet = render_page(page, settings, one_ink, progress)
-            doubts[_doubt(sheet, format_name, "{ink}" in pattern)] = None
+            remarks.append(_remark_on_size(sheet, format_name, "{ink}" in pattern))
             return sheet
 
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
@@ -92,8 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
                 options,
                 Path(name).stem,
             )
-        for doubt in filter(None, doubts):
-            remark(f"{'standard input' if name == '-' else name}: {doubt}")
+        for text in dict.fromkeys(filter(None, remarks)):  # once, however many pages share it
+            remark(f"{'standard input' if name == '-' else name}: {text}")
 
     _check_targets(arguments.inputs, pattern)
     if len(arguments.inputs) == 1:
@@ -113,14 +111,14 @@ def _write_options(arguments: argparse.Namespace, format_name: str) -> WriteOpti
     if arguments.depth and format_name not in _WITH_HEADERS:
         raise ValueError(f"--depth applies to PNG, TIFF and BMP, not {format_name}")
     return WriteOptions(
-        arguments.bit_order == "lsb",
-        arguments.polarity == "ink-is-0",
-        arguments.compression,
-        arguments.depth == "8",
+        lsb_first=arguments.bit_order == "lsb",
+        ink_is_zero=arguments.polarity == "ink-is-0",
+        compression=arguments.compression,
+        eight_bits=arguments.depth == "8",
     )
 
 
-def _doubt(sheet: Sheet, format_name: str, as_plates: bool) -> str | None:
+def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool) -> str | None:
     """What the print's size rests on, if that is a guess."""
     if sheet.dpi and sheet.placeholder_dpi:
         across, down = sheet.width / sheet.dpi[0], sheet.height / sheet.dpi[1]
@@ -136,12 +134,15 @@ def _doubt(sheet: Sheet, format_name: str, as_plates: bool) -> str | None:
     return None
 
 
-def _standard_input() -> IO[bytes]:
-    """A reader of our own: Python aborts at exit if another thread is waiting in sys.stdin's."""
+def _standard_input(on_another_thread: bool) -> IO[bytes]:
+    if not on_another_thread:
+        return sys.stdin.buffer
+    # A reader of our own: Python aborts at exit if another thread is waiting in sys.stdin's.
     return open(sys.stdin.fileno(), "rb", closefd=False)
 
 
 def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
+    """The output's name, with its {name} and {ink} still to fill in, and its format."""
     output, format_name = arguments.output, arguments.format
     if output == "-":
         if arguments.separate:
@@ -159,7 +160,8 @@ def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
     if arguments.stages and (len(arguments.inputs) > 1 or Path(arguments.stages) == Path(output)):
         raise ValueError("--stages names one picture: give one input, and a name other than OUT")
     if arguments.separate and "{ink}" not in output:
-        output = "-{ink}".join(os.path.splitext(output))
+        stem, suffix = os.path.splitext(output)
+        output = stem + "-{ink}" + suffix
     return output, format_name or format_of(output)
 
 

@@ -22,6 +22,8 @@ from halftone_c.writing.files import format_of, write_sheets
 from halftone_c.writing.sheet import Sheet
 
 _METHOD_FLAGS = ("mask", "hysteresis", "lpi", "angle", "shape")
+_PATCH_INCHES = 0.5
+_PATCH_PIXELS = (40, 2400)  # the least and the most
 
 
 def add_method_flags(parser: argparse.ArgumentParser) -> None:
@@ -69,32 +71,35 @@ def run(arguments: argparse.Namespace) -> int:
     letters, dpi = INKS[arguments.inks], _checks.dpi(arguments.dpi or methods.DEFAULT_DPI)
     for each in dpi:
         _checks.number("dpi", each, 10, 10_000)
-    if (
-        letters == "cmyk"
-        and format_of(arguments.output) in ("png", "ppm")
-        and "{ink}" not in arguments.output
-    ):
+    is_rgb_picture = format_of(arguments.output) in ("png", "ppm")
+    if letters == "cmyk" and is_rgb_picture and "{ink}" not in arguments.output:
         raise ValueError(f"{arguments.output} cannot hold a black plate: use TIFF or PAM")
-    wedge = calibration.step_wedge(
-        arguments.steps, len(letters), int(np.clip(max(dpi) / 2, 40, 2400))
-    )
-    rows, columns = (
-        np.arange(0, side, max(dpi) / each).astype(int)
-        for side, each in zip(wedge.shape, dpi[::-1], strict=False)
-    )
-    sheet = halftone_coverage(arguments, wedge[rows][:, columns])
+    sheet = halftone_coverage(arguments, _wedge(arguments.steps, len(letters), dpi))
     write_sheets([sheet], arguments.output, format_of(arguments.output))
     table = Path(arguments.output.replace("{ink}", "inks")).with_suffix(".csv")
     if os.path.exists(table):  # it may hold an afternoon's measurements
         print(f"{table} exists, and is left as it is: remove it if its steps differ.")
     else:
-        lines = [
-            f"{ink},{100 * tone:.6g},"
-            for ink in letters
-            for tone in calibration.wedge_steps(arguments.steps)
-        ]
-        with replacing(table) as file:
-            file.write("\n".join(["ink,coverage,density", *lines, ""]).encode())
+        _write_empty_table(table, letters, arguments.steps)
     print(f"Print {arguments.output} pixel for pixel, and put each patch's density in {table}.")
     print(f"Then run: halftone-c calibrate {table} printer.json")
     return 0
+
+
+def _wedge(steps: int, inks: int, dpi: tuple[float, float]) -> Samples:
+    """Coverage whose patches are square on paper, even where pixels are not."""
+    across, down = dpi
+    finest = max(dpi)
+    patch = int(np.clip(finest * _PATCH_INCHES, *_PATCH_PIXELS))
+    wedge = calibration.step_wedge(steps, inks, patch)
+    rows = np.arange(0, wedge.shape[0], finest / down).astype(int)
+    columns = np.arange(0, wedge.shape[1], finest / across).astype(int)
+    resampled: Samples = wedge[rows][:, columns]
+    return resampled
+
+
+def _write_empty_table(path: Path, letters: str, steps: int) -> None:
+    tones = calibration.wedge_steps(steps)
+    lines = [f"{ink},{100 * tone:.6g}," for ink in letters for tone in tones]
+    with replacing(path) as file:
+        file.write("\n".join(["ink,coverage,density", *lines, ""]).encode())
