@@ -39,7 +39,9 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
     parser = flag_names.Parser(prog="halftone-c", description="Turn tone into dots.")
     parser.add_argument("--version", action="version", version=halftone_c.__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
+    # The others are needed only for the list in the help, or in an error.
+    for name in [command] if command in COMMANDS else COMMANDS:
+        summary = COMMANDS[name]
         subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == command:
             module = importlib.import_module(f"halftone_c.cli.{name}")
