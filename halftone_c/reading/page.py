@@ -72,6 +72,10 @@ class Page(NamedTuple):
 
     picture: Picture
     read: Callable[[Needs], Rows]
+    remarks: tuple[str, ...] = ()
+    """What the file holds that will not be printed as it asks."""
+    loses_inks: bool = False
+    """Whether the file names amounts of coloured inks, and the picture has only their RGB."""
 
 
 def page_of_array(

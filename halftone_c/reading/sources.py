@@ -3,6 +3,7 @@
 import importlib
 import io
 import os
+import re
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
@@ -27,6 +28,8 @@ _PILLOW_FORMATS = {
     b"Pf": "Ppm",
 }
 _HEVC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx")
+_PDF = re.compile(rb"^%PDF|%PDF-\d")
+_HEADER_BYTES = 1029  # as in Acrobat, a PDF's header may start anywhere in its first 1024 bytes
 _POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")
 
 
@@ -97,7 +100,7 @@ def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
         )
     if not file.seekable() or file.tell() != len(start):
         file = io.BytesIO(start + file.read())
-    if reader := _own_reader(start + _read_from(file, len(start), 60)):
+    if reader := _own_reader(start + _read_from(file, len(start), _HEADER_BYTES)):
         module = importlib.import_module(f"halftone_c.reading.{reader}")
         return cast("Iterator[Page]", module.read_pages(file, options))
     from halftone_c.reading import pillow
@@ -119,7 +122,10 @@ def _read_from(file: IO[bytes], offset: int, count: int) -> bytes:
 
 def _own_reader(start: bytes) -> str | None:
     """The module for a format that Pillow reads wrongly, or not at all."""
-    if start[4:8] == b"ftyp" and any(brand in start for brand in _HEVC_BRANDS):
-        return "heic"
-    readers = {_TIFF: "tiff", (b"BM",): "bmp", (b"%PDF",): "pdf"}
-    return next((name for magic, name in readers.items() if start.startswith(magic)), None)
+    if start[4:8] == b"ftyp":
+        return "heic" if any(brand in start[:64] for brand in _HEVC_BRANDS) else None
+    if start.startswith(_TIFF):
+        return "tiff"
+    if start.startswith(b"BM"):
+        return "bmp"
+    return "pdf.document" if _PDF.search(start) and not is_picture(start) else None

@@ -14,6 +14,7 @@ from PIL import Image
 import halftone_c as ht
 from halftone_c.reading.palettes import parse_colors
 from tests.places import SAMPLES
+from tests.reading import pdfs
 from tests.reading.files import RGB, WIDE_GAMUT, png
 
 ROUNDS = int(os.environ.get("HALFTONE_FUZZ_ROUNDS", 400))
@@ -36,6 +37,13 @@ TOKENS = [
     b"null",
 ]
 GRAY = np.arange(48, dtype=np.uint8).reshape(6, 8) * 5
+FORM = pdfs.document(
+    "0 0 0 1 k 1 1 9 .1 re 1 3 m 9 4 l 9 4.1 l f* /S cs 1 scn q 2 2 3 3 re W n /X Do Q",
+    "/ColorSpace<</S[/Separation/Black/DeviceGray 9 0 R]>>/XObject<</X 5 0 R>>",
+    "/UserUnit 0.2/Annots[<</Subtype/Widget/FT/Btn/T(a)/V/On/F 4"
+    "/Rect[1 1 9 9]/MK<</BG[0 0 0 1]>>>>]",
+    more=[pdfs.form("0 0 9 9 re f")],
+)
 
 
 def pictures(path):
@@ -80,6 +88,7 @@ TARGETS = {
     "ico": (pictures, saved("ICO", "RGB", sizes=[(4, 4)])),
     "heic": (pictures, (SAMPLES / "turned.heic").read_bytes()),
     "pdf": (pictures, saved("PDF", "P")),
+    "pdf with inks and a field": (pictures, FORM),
     "jpeg": (pictures, saved("JPEG")),
     "mask": (ht.Mask.load, (SAMPLES / "mask-v1.npz").read_bytes()),
     "mask png": (ht.Mask.load, (SAMPLES / "mask-v1.png").read_bytes()),
@@ -122,11 +131,12 @@ def test_damage_is_refused_cleanly(tmp_path, rng, name):
     path.write_bytes(sample)
     parse(path)
     accepted = 0
-    for _ in range(ROUNDS):
+    rounds = ROUNDS // 8 if sample is FORM else ROUNDS  # each takes far longer
+    for _ in range(rounds):
         path.write_bytes(mutate(sample, rng))
         try:
             parse(path)
             accepted += 1
         except ValueError as error:
             assert str(error).startswith(f"{path}: ")
-    assert accepted < ROUNDS
+    assert accepted < rounds

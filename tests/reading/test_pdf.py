@@ -4,12 +4,12 @@ import io
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import pypdfium2
 import pytest
 import zxingcpp
 from PIL import Image
 
 import halftone_c as ht
+from tests.reading import pdfs
 from tests.reading.files import result, saved
 
 CODE = np.asarray(zxingcpp.create_barcode("1Z999AA1012345", zxingcpp.Code128).to_image())[0] < 128
@@ -51,8 +51,8 @@ def test_a_barcode_that_is_a_picture_stays_crisp():
 def test_turning_and_unequal_resolutions(pdf, tool, rotate):
     document = pdf(LABEL)
     found = result(document, method="threshold", levels=256, dpi=(200, 100), rotate=rotate)
-    flag = "-r100x200" if rotate % 180 else "-r200x100"
-    drawn = Image.open(io.BytesIO(tool("gs", "-q", flag, "-sDEVICE=pgmraw", "-o", "-", document)))
+    x, y = (100, 200) if rotate % 180 else (200, 100)
+    drawn = Image.open(io.BytesIO(tool("pdftoppm", "-gray", "-rx", x, "-ry", y, document)))
     assert abs(found - np.rot90(np.asarray(drawn, int), -rotate // 90)).mean() < 4
 
 
@@ -76,10 +76,20 @@ def test_a_password_is_named(pdf):
         result(pdf("", flags=("-sOwnerPassword=a", "-sUserPassword=b")))
 
 
-def test_damage_that_shows_only_in_drawing_is_refused(pdf, monkeypatch):
-    def fail(*_):
-        raise pypdfium2.PdfiumError("Failed to get number of page objects.")
-
-    monkeypatch.setattr(pypdfium2.PdfPage, "get_objects", fail)
+def test_a_page_that_cannot_be_loaded_is_refused():
     with pytest.raises(ValueError, match="PDF file is damaged"):
-        result(pdf(LABEL))
+        result(pdfs.document().replace(b"/Kids[3 0 R]", b"/Kids[9 0 R]"))
+
+
+@pytest.mark.parametrize("before", [b"\r\n", b"\xef\xbb\xbf", b"Content-Type: x\n" * 60])
+@pytest.mark.parametrize("black", ["0 g", "0 0 0 1 k"])
+def test_anything_short_may_come_before_the_header(before, black):
+    assert pdfs.ink(before + pdfs.document(f"{black} {pdfs.FILL}")).min() == 1
+
+
+@pytest.mark.parametrize("unit", ["2.5", "5 0 R"])
+@pytest.mark.parametrize("store", [bytes, pdfs.packed, pdfs.encrypted])
+def test_a_user_unit_scales_the_page(unit, store):
+    document = store(pdfs.document("0 0 72 96 re f", page=f"/UserUnit {unit}", more=["2.5"]))
+    ink = pdfs.ink(document, dpi=(60, 30))
+    assert ink.shape == (100, 300) and ink.mean() == 0.5

@@ -1,0 +1,1 @@
+"""PDF, by the optional pypdfium2. A page is drawn at its size in the print, and never resized."""

@@ -1,0 +1,26 @@
+"""Access to PDFium."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from halftone_c import _checks
+
+pdfium: Any = _checks.extra("pypdfium2", "pdf", "reading PDF")
+raw: Any = pdfium.raw
+lock = threading.RLock()  # PDFium serves one thread at a time, whatever the document
+
+
+@contextmanager
+def calling() -> Iterator[None]:
+    """Holds the lock, and explains PDFium's errors."""
+    try:
+        with lock:
+            yield
+    except pdfium.PdfiumError as error:
+        if "password" in str(error):
+            raise ValueError(
+                "the PDF needs a password: remove it, as with qpdf --decrypt"
+            ) from None
+        raise ValueError(f"the PDF file is damaged or truncated ({error})") from error

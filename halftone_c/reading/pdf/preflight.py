@@ -1,0 +1,84 @@
+"""What PDFium gets wrong or cannot tell: black ink, /UserUnit, and whether a page has inks.
+
+Putting these right takes pikepdf, which is slow to load. So a quick search of the file's bytes
+first rules out the many documents that have no need of it.
+"""
+
+import re
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+_STREAM_START = re.compile(rb"stream(?<!endstream)\r?\n")
+_FILTERS = re.compile(rb"/Filter\s*(\[[^\]]*\]|/?\w+)")
+_NO_DRAWING = re.compile(  # pictures, fonts, attachments and the like
+    rb"/Subtype\s*/(Image|Type1C|CIDFontType0C|OpenType|XML)|/Length1|/Type\s*/(XRef|EmbeddedFile)"
+)
+_WORDS = (b"CMYK", b"/Separation", b"/DeviceN", b"/UserUnit", b"/OCProperties", b"/Encrypt")
+_FOUR_CHANNEL_PROFILE = re.compile(rb"/N\s+4\b")
+_FIELD_COLOUR = re.compile(rb"/B[CG]\s*\[(\s*[\d.]++){4}")
+_CMYK_OPERATOR = re.compile(rb"[kK](?<=[\d.\s]\s[kK])(?!\w)")
+_MAX_SEARCHED_BYTES = 1 << 26  # of one stream, once it is inflated
+_NOT_CORRECTED = "its black ink may print as a dark gray, and any /UserUnit is ignored"
+
+
+@dataclass
+class Prepared:
+    """A document that is ready for PDFium."""
+
+    data: bytes
+    user_units: dict[int, float] = field(default_factory=dict)
+    """The size of a page's unit in points, by the page's index. It is usually 1."""
+    has_coloured_inks: bool = False
+    """Whether it names amounts of any ink but black."""
+    remarks: list[str] = field(default_factory=list)
+
+
+def prepare(data: bytes) -> Prepared:
+    """The document, with its inks redefined if it has any."""
+    if not any(part is None or _is_suspect(part) for part in _searchable_parts(data)):
+        return Prepared(data)
+    try:
+        from halftone_c.reading.pdf import inks
+    except ImportError:
+        advice = 'install pikepdf, or halftone-c with the extra "pdf"'
+        return Prepared(data, remarks=[f"{_NOT_CORRECTED}: {advice}"])
+    try:
+        return Prepared(*inks.correct(data))
+    except inks.DAMAGE:  # PDFium may yet draw it, or else will say what is wrong
+        return Prepared(data, remarks=[f"the file is damaged, so {_NOT_CORRECTED}"])
+
+
+def _is_suspect(text: bytes) -> bool:
+    patterns = _CMYK_OPERATOR, _FOUR_CHANNEL_PROFILE, _FIELD_COLOUR
+    return any(word in text for word in _WORDS) or any(each.search(text) for each in patterns)
+
+
+def _searchable_parts(data: bytes) -> Iterator[bytes | None]:
+    """The text between streams, and each stream that may draw. None is one that is unreadable."""
+    position = 0
+    while start := _STREAM_START.search(data, position):
+        before = data[position : start.start()]
+        yield before
+        position = data.find(b"endstream", start.end())
+        if position < 0:
+            yield None
+            return
+        dictionary = before.rpartition(b"endobj")[2]
+        if not _NO_DRAWING.search(dictionary):
+            yield _decoded(dictionary, data[start.end() : position])
+    yield data[position:]
+
+
+def _decoded(dictionary: bytes, stream: bytes) -> bytes | None:
+    filters = _FILTERS.search(dictionary)
+    if not filters:
+        return stream
+    if filters[1].strip(b"[] \r\n") != b"/FlateDecode" or b"/Predictor" in dictionary:
+        return None
+    inflater = zlib.decompressobj()
+    try:
+        text = inflater.decompress(stream, _MAX_SEARCHED_BYTES)
+    except zlib.error:
+        return None
+    return text if inflater.eof else None

@@ -1,0 +1,78 @@
+"""Form fields print as they were filled in."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.reading import pdfs
+
+LOOK = pdfs.stream("0 0 9 4.5 re f", "/Subtype/Form/BBox[0 0 9 9]")
+STATES = "/AP<</N<</Chosen 6 0 R>>>>"
+
+
+def with_field(keys, flags=4, content="", page="", catalog=""):
+    field = f"<</Type/Annot/Subtype/Widget/T(a)/F {flags}/Rect[24 36 96 60]{keys}>>"
+    style = f"/DA(/Helv 18 Tf 0 0 0 1 k)/DR<</Font<</Helv{pdfs.HELVETICA}>>>>"
+    catalog += f"/AcroForm<</Fields[5 0 R]{style}>>"
+    resources = "/XObject<</X 6 0 R>>"
+    return pdfs.document(content, resources, f"/Annots[5 0 R]{page}", catalog, [field, LOOK])
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ["/FT/Tx/V(x)/AP<</N 6 0 R>>", f"/FT/Btn/V/Chosen/AS/Chosen{STATES}", "/FT/Sig/AP<</N 6 0 R>>"],
+)
+@pytest.mark.parametrize("page", ["", "/Rotate 90/CropBox[12 6 132 90]"])
+def test_a_fields_appearance_is_drawn_as_ghostscript_draws_it(tool, keys, page):
+    data = with_field(keys, content="0.6 g 2 0 0 2 30 6 cm /X Do", page=page)
+    drawn = tool("gs", "-q", "-r144", "-sDEVICE=pgmraw", "-dUseCropBox", "-o", "-", "-", input=data)
+    wanted = 1 - np.asarray(Image.open(io.BytesIO(drawn))) / 255
+    ink = pdfs.ink(data, 144)
+    assert (ink == 1).sum() == 144 * 24 and (ink == 0.4).sum() == 36 * 18
+    assert abs(ink - wanted).mean() < 0.005
+
+
+@pytest.mark.parametrize(
+    ("kind", "empty", "filled"),
+    [
+        ("/FT/Tx", "/V()", "/V(Hello)"),
+        ("/FT/Ch/Ff 131072/Opt[(One)(Two)]", "", "/V(Two)"),
+        ("/FT/Ch/Opt[(One)(Two)]", "", "/V(One)"),
+        ("/FT/Btn", "/V/Off/AS/Off", "/V/Yes/AS/Yes"),
+        ("/FT/Btn", "", "/V/Chosen"),
+        ("/FT/Btn/Ff 32768", "/V/Off/AS/Off", "/V/Chosen/AS/Chosen"),
+        (f"/FT/Btn{STATES}", "", "/V/Chosen"),
+    ],
+)
+def test_a_value_shows_crisply_within_its_field(kind, empty, filled):
+    blank, ink = (pdfs.ink(with_field(kind + value), 144) for value in (empty, filled))
+    assert (ink > 0.5).sum() > (blank > 0.5).sum() + 100
+    assert ink[72:120, 48:192].sum() == pytest.approx(ink.sum())
+    assert "/Ch/" in kind or (not blank.any() and set(np.unique(ink)) == {0, 1})
+
+
+@pytest.mark.parametrize(
+    ("flags", "prints"), [(4, True), (36, True), (20, True), (6, False), (0, False)]
+)
+def test_a_fields_flags_say_whether_it_prints(flags, prints):
+    assert pdfs.ink(with_field("/FT/Tx/V(Hello)", flags)).any() == prints
+
+
+@pytest.mark.parametrize("state", ["ON", "OFF"])
+def test_a_field_on_a_layer(state):
+    layers = f"/OCProperties<</OCGs[7 0 R]/D<</{state}[7 0 R]>>>>"
+    field = "/Annots[<</Subtype/Widget/FT/Tx/T(a)/F 4/Rect[9 9 99 39]/OC 7 0 R/AP<</N 6 0 R>>>>]"
+    data = pdfs.document(page=field, catalog=layers, more=["null", LOOK, "<</Type/OCG/Name(a)>>"])
+    assert pdfs.ink(data).any() == (state == "ON")
+
+
+def test_scripts_are_not_run():
+    script = "<</S/JavaScript/JS(event.value = this.getField\\('a'\\).value = 'Changed')>>"
+    scripted = with_field(
+        f"/FT/Tx/V(Hello)/AA<</F{script}/C{script}>>",
+        page=f"/AA<</O{script}>>",
+        catalog=f"/OpenAction{script}",
+    )
+    np.testing.assert_array_equal(pdfs.ink(scripted), pdfs.ink(with_field("/FT/Tx/V(Hello)")))

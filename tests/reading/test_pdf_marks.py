@@ -1,0 +1,140 @@
+"""Bars keep their widths, and thin marks are not lost."""
+
+import io
+
+import numpy as np
+import pytest
+import zxingcpp
+from PIL import Image
+
+from tests.reading import pdfs
+from tests.reading.files import result
+from tests.reading.pdfs import HEIGHT, WIDTH
+
+BARS = {
+    "rectangles": "{x} 0 {w} 96 re f",
+    "polygons": "{x} 0 m {x} 96 l {right} 96 l {right} 0 l h f*",
+    "strokes": "{w} w {middle} 0 m {middle} 96 l S",
+    "pictures": "q {w} 0 0 96 {x} 0 cm BI /W 1 /H 1 /IM true ID \0 EI Q",
+    "clips": "q {x} 0 {w} 96 re W n -1 -1 200 200 re f Q",
+}
+VIEWS = [{"dpi": 203}, {"dpi": (300, 150), "rotate": 90}, {"dpi": 180, "rotate": 180}]
+
+
+def bars(kind, spans):
+    return " ".join(
+        BARS[kind].format(x=f"{x:.3f}", w=w, right=f"{x + w:.3f}", middle=f"{x + w / 2:.3f}")
+        for x, w in spans
+    )
+
+
+def runs(line):
+    return np.count_nonzero(np.diff(line > 0.5, prepend=False) & (line > 0.5))
+
+
+def upright(ink, view):
+    return np.rot90(ink, view.get("rotate", 0) // 90)
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("kind", BARS)
+def test_bars_have_the_right_width_on_average(kind, view):
+    lefts = np.arange(0.1, WIDTH - 1, 1.87)
+    ink = upright(pdfs.ink(pdfs.document(bars(kind, [(x, 0.73) for x in lefts])), **view), view)
+    assert ink.mean() == pytest.approx(len(lefts) * 0.73 / WIDTH, abs=0.015)
+    assert runs(ink[9]) == len(lefts) and set(np.unique(ink)) == {0, 1}
+
+
+@pytest.mark.parametrize("resample", ["crisp", "smooth"])
+def test_bars_in_nested_forms_on_a_turned_and_cropped_page(resample):
+    inner = bars("rectangles", [(x, 1.46) for x in np.arange(0.1, 2 * WIDTH, 3.74)])
+    forms = pdfs.form("/B Do", "/Matrix[0 1 1 0 0 0]"), pdfs.form(inner, "/Matrix[0 .5 2 0 0 .3]")
+    page = "/Rotate 270/CropBox[7.3 3 141 90]"
+    document = pdfs.document("/A Do", "/XObject<</A 5 0 R/B 6 0 R>>", page, more=forms)
+    assert pdfs.ink(document, resample=resample).mean() == pytest.approx(0.73 / 1.87, abs=0.015)
+
+
+def test_bars_in_a_form_field():
+    look = bars("rectangles", [(x, 0.73) for x in np.arange(0.1, WIDTH, 1.87)])
+    box = f"[0 0 {WIDTH} {HEIGHT}]"
+    field = f"/Annots[<</Subtype/Widget/FT/Tx/T(a)/F 4/Rect{box}/AP<</N 5 0 R>>>>]"
+    document = pdfs.document(page=field, more=[pdfs.stream(look, f"/Subtype/Form/BBox{box}")])
+    assert pdfs.ink(document).mean() == pytest.approx(0.73 / 1.87, abs=0.015)
+
+
+def test_squares_that_touch_leave_no_gaps():
+    squares = (f"{x * 2.4:.1f} {y * 1.6:.1f} 2.4 1.6 re f" for x in range(60) for y in range(60))
+    document = pdfs.document(" ".join(squares))
+    assert all(pdfs.ink(document, dpi).min() == 1 for dpi in (75, 203, 225))
+
+
+RULES = {
+    "rectangles": "10 {y} 120 {w} re",
+    "backwards": "130 {y} -120 {w} re",
+    "slanted": "10 {y} m 130 {end} l 130 {end_top} l 10 {top} l h",
+    "rounded": "10 {y} m 130 {y} l 131 {y} 131 {top} 130 {top} c 10 {top} l h",
+}
+
+
+def rules(kind, width):
+    return [
+        RULES[kind].format(y=y, w=width, top=y + width, end=y + 3, end_top=y + 3 + width)
+        for y in (5 + 3.3125 * np.arange(25))
+    ]
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("width", [0.02, 0.1, 0.22])
+@pytest.mark.parametrize("kind", RULES)
+def test_thin_rules_in_one_path_are_all_printed(kind, width, view):
+    for ending in ("f", "f*", "135 5 8 80 re f", "135 5 8 80 re f*"):
+        ink = upright(
+            pdfs.ink(pdfs.document(" ".join([*rules(kind, width), ending])), **view), view
+        )
+        columns = ink[:, ink.shape[1] // 4 : ink.shape[1] * 3 // 4].T
+        assert {runs(column) for column in columns} == {25}
+        assert columns.sum(axis=1).mean() < 25 * 1.2
+
+
+@pytest.mark.parametrize("dpi", [203, (204, 98), (100, 300)])
+@pytest.mark.parametrize("width", [0, 0.05, 0.3])
+def test_thin_strokes_are_all_printed(width, dpi):
+    across = " ".join(f"0 {y} m 70 {y} l" for y in 5 + 3.3125 * np.arange(25))
+    down = " ".join(f"{x} 0 m {x} 96 l" for x in 75 + 2.6875 * np.arange(25))
+    ink = pdfs.ink(pdfs.document(f"{width} w {across} {down} S"), dpi)
+    assert runs(ink[:, 9]) == runs(ink[2]) == 25
+
+
+def test_thin_white_rules_in_a_solid():
+    ink = pdfs.ink(pdfs.document(" ".join(["0 0 144 96 re", *rules("backwards", 0.1), "f"])))
+    assert runs(1 - ink[:, 200]) == 25
+
+
+@pytest.mark.parametrize(("sign", "fill"), [(1, "f*"), (-1, "f")])
+def test_thin_frames_are_whole_and_keep_their_gray(sign, fill):
+    def frame(gap):
+        width, height = WIDTH - 2 * gap, HEIGHT - 2 * gap
+        left = gap + 0.1 if sign > 0 else WIDTH - gap - 0.1
+        hole = f"{left} {gap + 0.1} {sign * (width - 0.2)} {height - 0.2} re"
+        return f"{gap} {gap} {width} {height} re {hole} {fill}"
+
+    ink = pdfs.ink(pdfs.document("0.2 g [2 2] 0 d " + " ".join(map(frame, np.arange(1, 31, 3.1)))))
+    assert {runs(line) for line in [*ink[100:170], *ink.T[100:300]]} == {20}
+    assert ink.max() == 0.8
+
+
+def test_narrow_code_128_decodes_wherever_popplers_does(tool):
+    modules = np.asarray(zxingcpp.create_barcode("1Z999AA1012", zxingcpp.Code128).to_image())[0]
+    edges = np.flatnonzero(np.diff(modules < 128, prepend=False, append=False)).reshape(-1, 2)
+
+    def decodes(page):
+        return bool(zxingcpp.read_barcodes(np.uint8(page[20:30] > 0).repeat(3, axis=1) * 255))
+
+    ours, popplers = [], []
+    for module in (0.54, 0.6, 0.66, 0.72, 0.78, 0.8):
+        spans = [(3 + module * start, round(module * (end - start), 3)) for start, end in edges]
+        document = pdfs.document(bars("rectangles", spans))
+        ours.append(decodes(result(document, method="balanced", dpi=203)))
+        drawn = tool("pdftoppm", "-r", 203, "-mono", "-", input=document)
+        popplers.append(decodes(np.asarray(Image.open(io.BytesIO(drawn)))))
+    assert sum(popplers) >= 3 and all(np.greater_equal(ours, popplers))
