@@ -3,23 +3,27 @@
 
 #include "design/green.h"
 
-/* Biases, in the units of log(U * CM). */
-#define ROUNDNESS 24.0f /* for each cluster radius from the middle, squared */
-#define EVEN_SIZE 12.0f /* for each cluster size asked for */
-#define MERGING 30.0f
-#define CORNER_CONTACT 3.0f
-#define SMALL_FIRST 3.0f /* or thinning would take the large clusters, which look crowded */
-#define LAST_RESORT 1e4f
+/* Penalties, in the units of log(U * CM). They are not the paper's, and were found by trial. */
+#define ROUNDNESS 24.0f     /* times a pixel's squared distance from the centroid, in radii */
+#define EVEN_SIZE 12.0f     /* times the cluster's size over the size asked for */
+#define MERGING 30.0f       /* for a pixel that would join two clusters */
+#define CORNER_CONTACT 3.0f /* for one that would touch another cluster diagonally */
+#define SMALL_FIRST 3.0f    /* or thinning would take the large clusters, which look crowded */
+#define LAST_RESORT 1e4f    /* for starting a cluster when one should grow */
+#define PI 3.1415927f
 
 typedef struct offset {
     int32_t y, x;
 } offset;
 
-static int32_t nearest(int32_t difference, uint32_t period) {
+enum { SIDES = 4, NEIGHBOURS = 8 }; /* of a pixel; tables list the sides before the corners */
+
+/* A difference of positions, the short way round the tile. */
+static int32_t shortest(int32_t difference, uint32_t period) {
     const int32_t side = (int32_t)period;
-    return 2 * difference > side     ? difference - side
-           : 2 * difference <= -side ? difference + side
-                                     : difference;
+    if (2 * difference > side)
+        return difference - side;
+    return 2 * difference <= -side ? difference + side : difference;
 }
 
 static offset place_of(const ht_green *green, size_t cell) {
@@ -29,11 +33,11 @@ static offset place_of(const ht_green *green, size_t cell) {
 
 static offset from_owner(const ht_green *green, offset place, int32_t owner) {
     const offset home = place_of(green, (size_t)owner);
-    return (offset){nearest(place.y - home.y, green->height),
-                    nearest(place.x - home.x, green->width)};
+    return (offset){shortest(place.y - home.y, green->height),
+                    shortest(place.x - home.x, green->width)};
 }
 
-/* By less than the tile's side. */
+/* Wraps round the tile. Each step must be less than the tile's side. */
 static offset moved(const ht_green *green, offset place, int32_t dy, int32_t dx) {
     const int32_t height = (int32_t)green->height, width = (int32_t)green->width;
     const int32_t y = place.y + dy, x = place.x + dx;
@@ -45,7 +49,8 @@ static size_t cell_of(const ht_green *green, offset place) {
     return (size_t)place.y * green->width + (size_t)place.x;
 }
 
-/* The squared distance from a cluster's middle, in radii of a cluster of the size asked for. */
+/* The squared distance from a cluster's centroid, in radii of a disc that is 3 pixels larger than
+ * the size asked for. */
 static float remoteness(const ht_green *green, const ht_green_ink *ink, offset place,
                         int32_t owner) {
     const ht_cluster *both = &ink->clusters[owner];
@@ -53,36 +58,49 @@ static float remoteness(const ht_green *green, const ht_green_ink *ink, offset p
     const offset own = from_owner(green, place, owner);
     const float dy = (float)own.y - (float)cluster->sum_y / (float)cluster->size;
     const float dx = (float)own.x - (float)cluster->sum_x / (float)cluster->size;
-    return (dy * dy + dx * dx) * 3.1415927f / (ink->cluster_size + 3);
+    return (dy * dy + dx * dx) * PI / (ink->cluster_size + 3);
 }
 
-/* How little a cluster should want this pixel. */
-static float excess(const ht_green *green, const ht_green_ink *ink, offset place, int32_t owner) {
+/* The penalty for this pixel in that cluster: high if it lies far out, or the cluster is large. */
+static float penalty(const ht_green *green, const ht_green_ink *ink, offset place, int32_t owner) {
     return ROUNDNESS * remoteness(green, ink, place, owner) +
            EVEN_SIZE * (float)ink->clusters[owner].whole.size / ink->cluster_size;
 }
 
+/* A cell beside a cluster would grow it, and keep the count. Any other would start a new one. */
 static void bias_for_growing(const ht_green *green, const ht_green_ink *ink, offset place) {
-    static const offset around[8] = {{-1, 0},  {1, 0},  {0, -1}, {0, 1},
-                                     {-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
-    int32_t touched = -1;
+    static const offset around[NEIGHBOURS] = {{-1, 0},  {1, 0},  {0, -1}, {0, 1},
+                                              {-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
+    int32_t touched = -1; /* the last cluster found at a side */
     float least = INFINITY, contact = 0;
-    for (int n = 0; n < 8; n++) {
+    for (int n = 0; n < NEIGHBOURS; n++) {
         const size_t other = cell_of(green, moved(green, place, around[n].y, around[n].x));
         if (!ink->minority[other] || ink->owner[other] == touched)
             continue;
-        if (n >= 4) {
+        if (n >= SIDES) {
             contact = contact > 0 ? contact : CORNER_CONTACT;
             continue;
         }
         contact = touched >= 0 ? MERGING : contact;
         touched = ink->owner[other];
-        const float cost = excess(green, ink, place, touched);
+        const float cost = penalty(green, ink, place, touched);
         least = cost < least ? cost : least;
     }
     const size_t cell = cell_of(green, place);
     ink->to_keep[cell] = touched < 0 ? -LAST_RESORT : -least - contact;
     ink->to_change[cell] = touched < 0 ? -contact : HT_BARRED;
+}
+
+/* To keep the count, thinning trims the outer pixels of large clusters. To change it, it starts on
+ * a small cluster that it may remove entirely. */
+static void bias_for_thinning(const ht_green *green, const ht_green_ink *ink, offset place) {
+    const size_t cell = cell_of(green, place);
+    const ht_cluster *cluster = &ink->clusters[ink->owner[cell]];
+    ink->to_keep[cell] = penalty(green, ink, place, ink->owner[cell]);
+    if (cluster->fixed.size)
+        ink->to_change[cell] = HT_BARRED;
+    else
+        ink->to_change[cell] = -SMALL_FIRST * (float)cluster->whole.size / ink->cluster_size;
 }
 
 static void set_bias(const ht_green *green, const ht_green_ink *ink, offset place) {
@@ -92,11 +110,7 @@ static void set_bias(const ht_green *green, const ht_green_ink *ink, offset plac
     } else if (ink->cluster_size == 0) {
         ink->to_keep[cell] = 0;
     } else if (green->thinning) {
-        ink->to_keep[cell] = excess(green, ink, place, ink->owner[cell]);
-        const ht_cluster *cluster = &ink->clusters[ink->owner[cell]];
-        ink->to_change[cell] = cluster->fixed.size
-                                   ? HT_BARRED
-                                   : -SMALL_FIRST * (float)cluster->whole.size / ink->cluster_size;
+        bias_for_thinning(green, ink, place);
     } else {
         bias_for_growing(green, ink, place);
     }
@@ -108,6 +122,7 @@ static void add_moment(ht_moments *moments, offset own, int32_t sign) {
     moments->sum_x += sign * own.x;
 }
 
+/* Adds a pixel to its cluster and to the ink's totals; or with a sign of -1, takes it out. */
 static void count_pixel(const ht_green *green, ht_green_ink *ink, size_t cell, int32_t sign) {
     ht_cluster *cluster = &ink->clusters[ink->owner[cell]];
     const offset own = from_owner(green, place_of(green, cell), ink->owner[cell]);
@@ -141,6 +156,7 @@ static int32_t cluster_reach(const ht_green *green, const ht_green_ink *ink, int
     return reach < side / 2 ? reach : side / 2;
 }
 
+/* The pixel of a cluster that thinning should take next, or -1 if it may take none. */
 static int64_t outermost(const ht_green *green, const ht_green_ink *ink, int32_t owner) {
     const ht_moments *cluster = &ink->clusters[owner].whole;
     const offset middle = moved(green, place_of(green, (size_t)owner),
@@ -166,20 +182,27 @@ int64_t ht_clusters_advise(const ht_green *green, const ht_green_ink *ink, const
         if (cell >= 0)
             return cell;
     }
-    const float surplus =
+    const float surplus = /* of clusters, over the number that would have the size asked for */
         (float)ink->cluster_count - (float)ink->minority_count / ink->cluster_size;
     if (green->thinning ? surplus >= 0 : surplus <= 0)
         *bias = ink->to_change;
     return -1;
 }
 
+/* The cluster that a new pixel joins: the nearest that it touches at a side, or else its own. */
 static int32_t nearest_owner(const ht_green *green, const ht_green_ink *ink, offset place) {
+    static const offset sides[SIDES] = {{-1, 0}, {0, -1}, {0, 1}, {1, 0}};
     int32_t best = (int32_t)cell_of(green, place);
     float least = INFINITY;
-    for (int n = 1; n < 9; n += 2) {
-        const size_t other = cell_of(green, moved(green, place, n / 3 - 1, n % 3 - 1));
-        if (ink->minority[other] && remoteness(green, ink, place, ink->owner[other]) < least)
-            least = remoteness(green, ink, place, best = ink->owner[other]);
+    for (int n = 0; n < SIDES; n++) {
+        const size_t other = cell_of(green, moved(green, place, sides[n].y, sides[n].x));
+        if (!ink->minority[other])
+            continue;
+        const float distance = remoteness(green, ink, place, ink->owner[other]);
+        if (distance < least) {
+            least = distance;
+            best = ink->owner[other];
+        }
     }
     return best;
 }

@@ -16,8 +16,23 @@ static stretches around(uint32_t position, uint32_t size, uint32_t period) {
     return (stretches){{start, 0}, {first, size - first}};
 }
 
-static void rescore(const ht_field *field, uint32_t top, uint32_t height, uint32_t left,
-                    uint32_t width) {
+/* Updates the nodes above a range of leaves, until a level of the tree does not change. */
+static void update_ancestors(int64_t *tree, size_t first_leaf, size_t last_leaf) {
+    size_t low = first_leaf / 2, high = last_leaf / 2;
+    for (int changed = 1; high && changed; low /= 2, high /= 2) {
+        changed = 0;
+        for (size_t node = high; node >= low && node; node--) {
+            const int64_t left = tree[2 * node], right = tree[2 * node + 1];
+            const int64_t winner = left < right ? left : right;
+            changed |= winner != tree[node];
+            tree[node] = winner;
+        }
+    }
+}
+
+/* Brings the tree up to date after a rectangle of the field has changed. */
+static void update_tree(const ht_field *field, uint32_t top, uint32_t height, uint32_t left,
+                        uint32_t width) {
     const ht_field_kernels *kernels = HT_PICK_TIER(ht_field_kernels, field->tier);
     const size_t blocks = block_count(field), across = field->pitch / HT_FIELD_BLOCK;
     int64_t *tree = field->tree;
@@ -25,25 +40,19 @@ static void rescore(const ht_field *field, uint32_t top, uint32_t height, uint32
     for (size_t row = top / HT_FIELD_BLOCK; row <= (top + height - 1) / HT_FIELD_BLOCK; row++) {
         const int32_t *values = field->values + row * HT_FIELD_BLOCK * field->pitch;
         for (size_t column = first; column <= last; column++) {
+            const size_t block = row * across + column;
             const int64_t least =
                 kernels->block_minimum(values + column * HT_FIELD_BLOCK, field->pitch);
-            tree[blocks + row * across + column] =
-                least * (1LL << 32) + (int64_t)(row * across + column);
+            tree[blocks + block] = least * (1LL << 32) + (int64_t)block;
         }
-        size_t low = (blocks + row * across + first) / 2, high = (blocks + row * across + last) / 2;
-        for (int changed = 1; high && changed; low /= 2, high /= 2) {
-            changed = 0;
-            for (size_t node = high; node >= low && node; node--) {
-                const int64_t winner =
-                    tree[2 * node] < tree[2 * node + 1] ? tree[2 * node] : tree[2 * node + 1];
-                changed |= winner != tree[node];
-                tree[node] = winner;
-            }
-        }
+        update_ancestors(tree, blocks + row * across + first, blocks + row * across + last);
     }
 }
 
-static void stamp(const ht_field *field, uint32_t y, uint32_t x, int sign, int rescoring) {
+enum { LEAVE_TREE, UPDATE_TREE };
+
+/* Adds `sign` times the footprint, centred on (y, x). Wrapping cuts it into up to four parts. */
+static void stamp(const ht_field *field, uint32_t y, uint32_t x, int sign, int tree_action) {
     const ht_field_kernels *kernels = HT_PICK_TIER(ht_field_kernels, field->tier);
     const stretches down = around(y, field->footprint_height, field->height);
     const stretches across = around(x, field->footprint_width, field->width);
@@ -51,47 +60,55 @@ static void stamp(const ht_field *field, uint32_t y, uint32_t x, int sign, int r
     const int padding_fits = across.start[0] + pitch <= field->width; /* whole vectors are faster */
     for (size_t i = 0; i < 2 && down.length[i]; i++)
         for (size_t j = 0; j < 2 && across.length[j]; j++) {
-            kernels->add(field->values + (size_t)down.start[i] * field->pitch + across.start[j],
-                         field->pitch,
-                         field->footprint + i * down.length[0] * pitch + j * across.length[0],
-                         pitch, down.length[i], padding_fits ? pitch : across.length[j], sign);
-            if (rescoring)
-                rescore(field, down.start[i], down.length[i], across.start[j], across.length[j]);
+            int32_t *to = field->values + (size_t)down.start[i] * field->pitch + across.start[j];
+            const int32_t *part =
+                field->footprint + i * down.length[0] * pitch + j * across.length[0];
+            const size_t columns = padding_fits ? pitch : across.length[j];
+            kernels->add(to, field->pitch, part, pitch, down.length[i], columns, sign);
+            if (tree_action == UPDATE_TREE)
+                update_tree(field, down.start[i], down.length[i], across.start[j],
+                            across.length[j]);
         }
 }
 
-void ht_field_stamp(const ht_field *field, uint32_t y, uint32_t x) { stamp(field, y, x, 1, 0); }
+void ht_field_stamp(const ht_field *field, uint32_t y, uint32_t x) {
+    stamp(field, y, x, 1, LEAVE_TREE);
+}
 
 void ht_field_start(ht_field *field, const uint8_t *pattern, int sign) {
     for (uint32_t y = 0; y < field->height; y++)
         for (uint32_t x = 0; x < field->width; x++)
             if (*pattern++)
-                stamp(field, y, x, sign, 0);
+                stamp(field, y, x, sign, LEAVE_TREE);
     for (size_t node = 0; node < 2 * block_count(field); node++)
         field->tree[node] = INT64_MAX;
-    rescore(field, 0, field->height, 0, field->width);
+    update_tree(field, 0, field->height, 0, field->width);
 }
 
+/* A sign of 1 puts a dot in the cell, and -1 removes it. */
 static void set_dot(const ht_field *field, uint32_t cell, int sign) {
     const uint32_t y = cell / field->width, x = cell % field->width;
     field->values[(size_t)y * field->pitch + x] += sign * HT_FIELD_TAKEN;
-    stamp(field, y, x, sign, 1);
+    stamp(field, y, x, sign, UPDATE_TREE);
 }
 
 static uint32_t lowest_cell(const ht_field *field) {
-    const int64_t winner = field->tree[1];
-    const uint32_t block = (uint32_t)winner, across = field->pitch / HT_FIELD_BLOCK;
+    const int64_t root = field->tree[1];
+    const int64_t least = root >> 32;
+    const uint32_t block = (uint32_t)root, across = field->pitch / HT_FIELD_BLOCK;
     const uint32_t top = block / across * HT_FIELD_BLOCK, left = block % across * HT_FIELD_BLOCK;
     const int32_t *values = field->values + (size_t)top * field->pitch + left;
     uint32_t n = 0;
-    while (values[(size_t)(n / HT_FIELD_BLOCK) * field->pitch + n % HT_FIELD_BLOCK] != winner >> 32)
+    while (values[(size_t)(n / HT_FIELD_BLOCK) * field->pitch + n % HT_FIELD_BLOCK] != least)
         n++;
     return (top + n / HT_FIELD_BLOCK) * field->width + left + n % HT_FIELD_BLOCK;
 }
 
 void ht_field_place(ht_field *field, uint32_t *cells, size_t count) {
-    for (size_t n = 0; n < count; n++)
-        set_dot(field, cells[n] = lowest_cell(field), 1);
+    for (size_t n = 0; n < count; n++) {
+        cells[n] = lowest_cell(field);
+        set_dot(field, cells[n], 1);
+    }
 }
 
 size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count) {
@@ -100,7 +117,8 @@ size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count) {
         set_dot(field, cells[n], -1);
         const uint32_t lowest = lowest_cell(field);
         moved += lowest != cells[n];
-        set_dot(field, cells[n] = lowest, 1);
+        cells[n] = lowest;
+        set_dot(field, lowest, 1);
     }
     return moved;
 }

@@ -1,8 +1,10 @@
-/* Placing dots one at a time on a torus, each where the others press least.
+/* The core of Ulichney's void-and-cluster method: each new dot goes into the largest void of a tile
+ * whose edges wrap.
  *
- * Every dot adds a footprint to an integer field, so adding and lifting dots is exact. A
- * tournament over 8x8 blocks keeps the lowest cell at hand. For the package's mask designers; not
- * part of the public interface. */
+ * The field is the pattern convolved with a filter, the footprint, so the largest void is its
+ * lowest cell. It is kept in integers, which makes adding and removing dots exact. A tournament
+ * tree over the minima of 8x8 blocks finds the lowest cell without a search of the whole tile. For
+ * the package's mask designers; not part of the public interface. */
 #ifndef HT_FIELD_H
 #define HT_FIELD_H
 
@@ -18,7 +20,9 @@ typedef struct ht_field {
     uint32_t height, width;
     uint32_t rows, pitch; /* height and width, rounded up to whole blocks */
     int32_t *values;      /* [rows][pitch]; the padding is HT_FIELD_TAKEN */
-    int64_t *tree;        /* [2 * blocks] */
+    /* [2 * blocks]: node n is the lesser of nodes 2 n and 2 n + 1, and node 1 is the root. A leaf
+     * has its block's minimum in the high 32 bits, and the block's number in the low ones. */
+    int64_t *tree;
     /* [footprint_height][footprint_pitch], no larger than the tile, with the dot at
      * (height / 2, width / 2). Rows are padded with zeros to whole blocks. */
     const int32_t *footprint;
@@ -40,10 +44,10 @@ void ht_field_start(ht_field *field, const uint8_t *pattern, int sign);
 /* Adds one footprint, and leaves the tree alone. */
 void ht_field_stamp(const ht_field *field, uint32_t y, uint32_t x);
 
-/* Places `count` dots, and notes their cells. So many must be free. */
+/* Places `count` dots, and writes their cells. At least that many cells must be free. */
 void ht_field_place(ht_field *field, uint32_t *cells, size_t count);
 
-/* Lifts each of those dots in turn and places it anew. Returns how many moved. */
+/* Removes each of these dots in turn, and puts it in the largest void. Returns how many moved. */
 size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count);
 
 #endif

@@ -6,21 +6,22 @@ static void widen_extremes(const ht_green *green, ht_green_ink *ink, size_t top,
                    &ink->highest);
 }
 
-static void pick(const ht_green *green, ht_green_ink *ink) {
+/* Step 2. Returns the number of cells if none can be picked. `bias` is the one that was used. */
+static size_t choose_cell(const ht_green *green, const ht_green_ink *ink, const float **bias) {
+    const int64_t required = ht_clusters_advise(green, ink, bias);
+    if (required >= 0)
+        return (size_t)required;
     const ht_green_kernels *kernels = HT_PICK_TIER(ht_green_kernels, green->tier);
     const size_t cells = (size_t)green->height * green->width;
-    const float *bias;
-    const int64_t insisted = ht_clusters_advise(green, ink, &bias);
-    size_t cell =
-        insisted >= 0 ? (size_t)insisted : kernels->likeliest(ink, bias, cells, green->unit);
-    if (cell == cells)
-        cell = kernels->likeliest(ink, bias = ink->to_keep, cells, green->unit);
-    ink->wanted = cell == cells ? 0 : ink->wanted - 1;
-    if (cell == cells)
-        return;
-    ink->to_go[cell] = (int32_t)ink->wanted;
-    ht_clusters_note(green, ink, cell, bias == ink->to_change);
+    const size_t cell = kernels->likeliest(ink, *bias, cells, green->unit);
+    if (cell < cells)
+        return cell;
+    *bias = ink->to_keep; /* no cell could change the number of clusters */
+    return kernels->likeliest(ink, *bias, cells, green->unit);
+}
 
+/* Step 3: what a pick does to every ink's likelihood, and to its own ink's concentration. */
+static void stamp_pick(const ht_green *green, ht_green_ink *ink, size_t cell) {
     const uint32_t y = (uint32_t)(cell / green->width), x = (uint32_t)(cell % green->width);
     for (uint32_t other = 0; other < green->inks; other++)
         if (ink->shaping[other].footprint)
@@ -31,6 +32,19 @@ static void pick(const ht_green *green, ht_green_ink *ink) {
     const size_t before_edge = rows < green->height - top ? rows : green->height - top;
     widen_extremes(green, ink, top, before_edge);
     widen_extremes(green, ink, 0, rows - before_edge);
+}
+
+static void pick(const ht_green *green, ht_green_ink *ink) {
+    const float *bias;
+    const size_t cell = choose_cell(green, ink, &bias);
+    if (cell == (size_t)green->height * green->width) {
+        ink->wanted = 0;
+        return;
+    }
+    ink->wanted--;
+    ink->to_go[cell] = (int32_t)ink->wanted;
+    ht_clusters_note(green, ink, cell, bias == ink->to_change);
+    stamp_pick(green, ink, cell);
 }
 
 void ht_green_pick(ht_green *green, size_t rounds) {

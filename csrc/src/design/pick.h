@@ -10,13 +10,13 @@ enum { HT_HOLE, HT_DOT, HT_NEW_DOT };
 /* Windows are given by their half sizes, which must be less than half of the tile. */
 typedef struct ht_pick_rules {
     uint32_t apart_y, apart_x;   /* no other new dot within this window */
-    uint32_t window_y, window_x; /* and within this one... */
-    uint32_t least_holes;        /* ...at least so many other holes */
+    uint32_t window_y, window_x; /* the window in which holes are counted */
+    uint32_t least_holes;        /* that must remain there */
     uint32_t longest_run;        /* of dots, along the row or the column */
 } ht_pick_rules;
 
 /* Turns holes into new dots in the order of `candidates`, passing over those that break a rule,
- * until `wanted` are turned. Returns how many were. */
+ * until `wanted` are turned. Returns how many were turned. */
 size_t ht_pick_dots(uint8_t *pattern, uint32_t height, uint32_t width, const uint32_t *candidates,
                     size_t count, size_t wanted, const ht_pick_rules *rules);
 

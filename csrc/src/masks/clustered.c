@@ -1,23 +1,29 @@
-/* The public face of clustered-dot screens. */
+/* The public functions for clustered-dot screens. masks/clustered/design.py has the same rules. */
 #include <math.h>
 
 #include "masks/lattice.h"
 #include "options.h"
 
+#define FEWEST_PIXELS 2.5 /* from one dot to the next */
+#define MOST_PIXELS 400
+#define FINEST_USUAL_LPI 175
+
+/* The spot functions. x and y run from -1 to 1 across a cell, and lower values ink first. */
+
+/* The Euclidean dot: round dots, a checkerboard at half coverage, then round holes. */
 static double round_dot(double x, double y) {
     const double a = 1 - fabs(x), b = 1 - fabs(y);
     return fabs(x) + fabs(y) <= 1 ? x * x + y * y : 2 - a * a - b * b;
 }
 
-static double elliptical(double x, double y) {
-    return -0.8 * cos(acos(-1) * x) - cos(acos(-1) * y);
-}
+static double elliptical(double x, double y) { return -0.8 * cos(HT_PI * x) - cos(HT_PI * y); }
 static double square(double x, double y) { return fmax(fabs(x), fabs(y)); }
 static double line(double x, double y) { return (void)x, fabs(y); }
 static double diamond(double x, double y) { return fabs(x) + fabs(y); }
 
 void ht_clustered_options_init_sized(ht_clustered_options *options, size_t size) {
-    const ht_clustered_options defaults = {size, {600, 600}, 0, 45, 1, HT_DOT_ROUND};
+    const ht_clustered_options defaults = {
+        .size = size, .dpi = {600, 600}, .angle = 45, .inks = 1, .shape = HT_DOT_ROUND};
     ht_write_defaults(options, size, &defaults, sizeof defaults);
 }
 
@@ -27,6 +33,17 @@ typedef struct design {
     uint32_t inks;
 } design;
 
+/* A dot at every 4 pixels across and 4 down, as a screen at 45 degrees has: 106 lpi at 600 dpi. */
+static double usual_lpi(const double dpi[2]) {
+    return fmin(FINEST_USUAL_LPI, fmin(dpi[0], dpi[1]) / sqrt(4 * 4 + 4 * 4));
+}
+
+/* NaN fits nothing. */
+static int ruling_fits(double lpi, double dpi) {
+    return lpi > 0 && dpi / lpi >= FEWEST_PIXELS && dpi / lpi <= MOST_PIXELS;
+}
+
+/* Checks the options, and fits the lattices. */
 static ht_status plan(const ht_clustered_options *given, design *made) {
     static double (*const SPOTS[])(double, double) = {round_dot, elliptical, square, line, diamond};
     ht_clustered_options options;
@@ -34,25 +51,24 @@ static ht_status plan(const ht_clustered_options *given, design *made) {
     ht_status status = ht_read_options(&options, sizeof options, given);
     if (status)
         return status;
-    if (options.inks - 1 >= HT_MOST_SCREENS || options.shape > HT_DOT_DIAMOND ||
+    if (options.inks < 1 || options.inks > HT_MOST_SCREENS || options.shape > HT_DOT_DIAMOND ||
         !isfinite(options.angle))
         return HT_ERROR_ARGUMENT;
-    const double lpi =
-        options.lpi != 0 ? options.lpi : fmin(175, fmin(options.dpi[0], options.dpi[1]) / sqrt(32));
-    for (int axis = 0; axis < 2; axis++)
-        if (!(lpi > 0 && options.dpi[axis] / lpi >= 2.5 && options.dpi[axis] / lpi <= 400))
-            return HT_ERROR_RULING;
-    const double angles[] = {options.angle - 30, options.angle + 30, options.angle - 45,
-                             options.angle};
+    const double lpi = options.lpi != 0 ? options.lpi : usual_lpi(options.dpi);
+    if (!ruling_fits(lpi, options.dpi[0]) || !ruling_fits(lpi, options.dpi[1]))
+        return HT_ERROR_RULING;
+    /* With black at 45 degrees, these are the conventional 15, 75, 0 and 45. */
+    const double black = options.angle;
+    const double cmyk_angles[] = {black - 30, black + 30, black - 45, black};
+    const double *angles = options.inks == 1 ? &black : cmyk_angles;
     *made = (design){.ranking.spot = SPOTS[options.shape], .inks = options.inks};
-    if (!ht_fit_lattices(lpi, options.inks == 1 ? angles + 3 : angles, options.inks, options.dpi,
-                         made->lattices))
+    if (!ht_fit_lattices(lpi, angles, options.inks, options.dpi, made->lattices))
         return HT_ERROR_RULING;
     ht_choose_blur(lpi, options.dpi, made->ranking.blur);
     return ht_tier_resolve(HT_TIER_AUTO, &made->ranking.tier);
 }
 
-/* The inks take turns in one piece of scratch. */
+/* Designs the mask, or on an empty arena only counts its bytes. The inks reuse one scratch area. */
 static ht_mask build(design *made, ht_arena *arena) {
     const size_t pixels = (size_t)made->lattices->height * made->lattices->width;
     uint16_t *thresholds =
@@ -90,7 +106,8 @@ ht_status ht_clustered_mask(const ht_clustered_options *options, void *memory, s
     if (status)
         return status;
     build(&made, &arena);
-    if (!(status = ht_arena_open(&arena, memory, memory_size)))
+    status = ht_arena_open(&arena, memory, memory_size);
+    if (!status)
         *mask = build(&made, &arena);
     return status;
 }

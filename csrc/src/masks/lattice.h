@@ -6,8 +6,10 @@
 #include "arena.h"
 
 enum { HT_MOST_SCREENS = 4 };
+#define HT_PI 3.14159265358979323846
 
-/* A screen's two waves, each a whole number of cycles down and across the tile. */
+/* A screen is two waves at right angles, with a dot wherever both peak. So that the tile repeats,
+ * each has a whole number of cycles down and across it: cycles[wave][axis]. */
 typedef struct ht_lattice {
     uint32_t height, width;
     int32_t cycles[2][2];
@@ -20,21 +22,22 @@ int ht_fit_lattices(double lpi, const double *angles, uint32_t count, const doub
 /* Where a pixel lies in its cell, from -1 to 1 along each wave. */
 void ht_place_in_cell(const ht_lattice *, size_t pixel, double place[2]);
 
-/* `blur` is half the screen's period in pixels, down and across. Where it is 0, nothing is done
- * about the beat of the dots with the pixels. */
+/* `blur` is the sigma, in pixels down and across, of the Gaussian that evens out the moire between
+ * the dots and the pixel grid. 0 leaves that step out. */
 typedef struct ht_ranking {
     ht_lattice lattice;
     double blur[2];
     ht_tier tier;
-    /* Lower values ink first. They come from the array, unless that is NULL. */
+    /* The spot function: its value at each pixel, or if that is NULL, the function itself. Lower
+     * values ink first. */
     const double *spots;
     double (*spot)(double x, double y);
 } ht_ranking;
 
-/* The blur that suits a ruling: coarse dots have no beat to speak of. */
+/* Half the screen's period; or 0 for a coarse screen, whose moire is too weak to see. */
 void ht_choose_blur(double lpi, const double dpi[2], double blur[2]);
 
-/* Takes its scratch from the arena, and ranks the pixels unless that is only counting. */
+/* Ranks the pixels, with scratch from the arena. On an empty arena it only counts the bytes. */
 void ht_rank_pixels(const ht_ranking *, ht_arena *, uint32_t *ranks);
 
 #endif

@@ -9,76 +9,97 @@
 #include "design/field.h"
 #include "masks/lattice.h"
 
-enum { CROWDING = 32 };  /* against the rank; more makes the dots ragged */
-enum { UNIT = 1 << 23 }; /* so that CROWDING + 1 of them fit a field */
+/* In remove_beat, the weight of nearby ink against a pixel's rank. It was found by trial: more
+ * makes the dots ragged. */
+enum { CROWDING = 32 };
+enum { UNIT = 1 << 23 }; /* the range of ranks in the field, which must hold CROWDING + 1 of them */
 
+/* Pixels are sampled at 1/8 down and 3/8 across, so that no two lie symmetrically about a dot. */
+enum { SUBPIXELS = 8, SAMPLE_DOWN = 1, SAMPLE_ACROSS = 3 };
+
+/* A pixel to be sorted: by key, then tie, then index. */
 typedef struct entry {
     double key;
     float tie;
     uint32_t pixel;
 } entry;
 
+/* The screen's cells on one tile. Each holds one dot. */
 typedef struct cells {
     const ht_lattice *lattice;
     int64_t count;
-    int64_t *names; /* sorted */
-    uint32_t *turns, *filled;
+    int64_t *ids;     /* from cell_id, sorted */
+    uint32_t *turns;  /* each cell's place in the order in which they all gain a pixel */
+    uint32_t *filled; /* how many pixels each has so far */
 } cells;
+
+typedef enum cell_kind { AROUND_DOT, AROUND_HOLE } cell_kind;
 
 static int by_key(const void *first, const void *second) {
     const entry *a = first, *b = second;
-    return a->key != b->key   ? (a->key < b->key ? -1 : 1)
-           : a->tie != b->tie ? (a->tie < b->tie ? -1 : 1)
-                              : (a->pixel > b->pixel) - (a->pixel < b->pixel);
+    if (a->key != b->key)
+        return a->key < b->key ? -1 : 1;
+    if (a->tie != b->tie)
+        return a->tie < b->tie ? -1 : 1;
+    return (a->pixel > b->pixel) - (a->pixel < b->pixel);
 }
 
-static int by_name(const void *a, const void *b) {
-    return (*(const int64_t *)a > *(const int64_t *)b) -
-           (*(const int64_t *)a < *(const int64_t *)b);
+static int by_id(const void *first, const void *second) {
+    const int64_t a = *(const int64_t *)first, b = *(const int64_t *)second;
+    return (a > b) - (a < b);
 }
 
 static int64_t wrap(int64_t value, int64_t period) { return (value % period + period) % period; }
 
+/* One cycle, in units that make every pixel's phase an integer. */
 static int64_t period_of(const ht_lattice *lattice) {
-    return 8 * (int64_t)lattice->height * lattice->width;
+    return SUBPIXELS * (int64_t)lattice->height * lattice->width;
 }
 
-/* In exact steps of 1 / period. The offsets avoid symmetric ties. */
+/* A wave's phase at a pixel, in those units. */
 static int64_t phase(const ht_lattice *lattice, size_t pixel, int wave) {
     const int64_t y = (int64_t)(pixel / lattice->width), x = (int64_t)(pixel % lattice->width);
-    return lattice->cycles[wave][0] * (8 * y + 1) * lattice->width +
-           lattice->cycles[wave][1] * (8 * x + 3) * lattice->height;
+    return lattice->cycles[wave][0] * (SUBPIXELS * y + SAMPLE_DOWN) * lattice->width +
+           lattice->cycles[wave][1] * (SUBPIXELS * x + SAMPLE_ACROSS) * lattice->height;
 }
 
 void ht_place_in_cell(const ht_lattice *lattice, size_t pixel, double place[2]) {
     const int64_t half = period_of(lattice) / 2;
-    for (int wave = 0; wave < 2; wave++)
-        place[wave] = (double)wrap(phase(lattice, pixel, wave) + half, 2 * half) / (double)half - 1;
+    for (int wave = 0; wave < 2; wave++) {
+        const int64_t from_cell_edge = wrap(phase(lattice, pixel, wave) + half, 2 * half);
+        place[wave] = (double)from_cell_edge / (double)half - 1;
+    }
 }
 
-/* A cell's place on the tile, in steps of 1 / count, which names it on every side of the wrap. */
-static int64_t name_of(const cells *all, int64_t first, int64_t second) {
+/* Identifies the cell that lies so many cycles along the first and second waves. The id is its
+ * position on the tile, so a cell that wraps round an edge has the same one on both sides. Cramer's
+ * rule gives that position, in steps of 1 / count of each side. */
+static int64_t cell_id(const cells *all, int64_t first, int64_t second) {
     const int32_t (*cycles)[2] = all->lattice->cycles;
-    return wrap(cycles[1][1] * first - cycles[0][1] * second, all->count) * all->count +
-           wrap(cycles[0][0] * second - cycles[1][0] * first, all->count);
+    const int64_t down = wrap(cycles[1][1] * first - cycles[0][1] * second, all->count);
+    const int64_t across = wrap(cycles[0][0] * second - cycles[1][0] * first, all->count);
+    return down * all->count + across;
 }
 
-static void name_cells(const cells *all) {
-    int64_t along = 1; /* the cells on one line of the lattice, before it comes round */
-    while (name_of(all, along, 0))
+static void list_cells(const cells *all) {
+    int64_t along = 1; /* the cells on one line of the lattice, before it returns to the first */
+    while (cell_id(all, along, 0) != 0)
         along++;
     for (int64_t n = 0; n < all->count; n++)
-        all->names[n] = name_of(all, n % along, n / along);
-    qsort(all->names, (size_t)all->count, sizeof *all->names, by_name);
+        all->ids[n] = cell_id(all, n % along, n / along);
+    qsort(all->ids, (size_t)all->count, sizeof *all->ids, by_id);
 }
 
-/* The order in which cells take their next pixel: always the loneliest. */
+/* Orders the cells so that those with one more pixel are always evenly spread. The next is the one
+ * least crowded by those before, by the sum of inverse squared distances. */
 static void take_turns(const cells *all, double *crowding, double (*places)[2]) {
+    const double never_zero = 1e-9; /* for a cell's distance from itself */
+    const double tie = 1e-11;       /* so that rounding does not choose between equal cells */
     const int64_t count = all->count;
     const double height = all->lattice->height, width = all->lattice->width;
     for (int64_t n = 0; n < count; n++) {
-        places[n][0] = (double)(all->names[n] / count) / (double)count * height;
-        places[n][1] = (double)(all->names[n] % count) / (double)count * width;
+        places[n][0] = (double)(all->ids[n] / count) / (double)count * height;
+        places[n][1] = (double)(all->ids[n] % count) / (double)count * width;
     }
     for (int64_t turn = 0, cell = 0; turn < count; turn++) {
         const double top = places[cell][0], left = places[cell][1];
@@ -89,8 +110,8 @@ static void take_turns(const cells *all, double *crowding, double (*places)[2]) 
             double down = fabs(places[n][0] - top), across = fabs(places[n][1] - left);
             down = down < height - down ? down : height - down;
             across = across < width - across ? across : width - across;
-            crowding[n] += 1 / (down * down + across * across + 1e-9);
-            if (crowding[n] < least - 1e-11) {
+            crowding[n] += 1 / (down * down + across * across + never_zero);
+            if (crowding[n] < least - tie) {
                 least = crowding[n];
                 cell = n;
             }
@@ -98,57 +119,81 @@ static void take_turns(const cells *all, double *crowding, double (*places)[2]) 
     }
 }
 
-/* How many of its cell's pixels have come before, then the cell's turn. A hole's cell lies half a
- * period off a dot's. */
-static double progress(const cells *all, size_t pixel, int of_hole) {
+/* The index of a pixel's cell. The cells around holes lie half a period off those around dots. */
+static ptrdiff_t cell_of(const cells *all, size_t pixel, cell_kind kind) {
     const int64_t period = period_of(all->lattice);
-    int64_t indices[2];
+    int64_t cycles[2];
     for (int wave = 0; wave < 2; wave++) {
-        const int64_t along = phase(all->lattice, pixel, wave) + (of_hole ? 0 : period / 2);
-        indices[wave] = (along - wrap(along, period)) / period;
+        const int64_t along =
+            phase(all->lattice, pixel, wave) + (kind == AROUND_DOT ? period / 2 : 0);
+        cycles[wave] = (along - wrap(along, period)) / period; /* rounded down, if negative too */
     }
-    const int64_t name = name_of(all, indices[0], indices[1]);
-    const ptrdiff_t cell =
-        (int64_t *)bsearch(&name, all->names, (size_t)all->count, sizeof name, by_name) -
-        all->names;
-    return (double)all->filled[cell]++ * (double)all->count + all->turns[cell];
+    const int64_t id = cell_id(all, cycles[0], cycles[1]);
+    const int64_t *found = bsearch(&id, all->ids, (size_t)all->count, sizeof id, by_id);
+    return found - all->ids;
+}
+
+/* Gives the pixel to its cell. The key that it returns sorts every cell's first pixel before any
+ * cell's second, and so on, with the cells in their turns. */
+static double fill_next(const cells *all, size_t pixel, cell_kind kind) {
+    const ptrdiff_t cell = cell_of(all, pixel, kind);
+    const uint32_t pixels_before = all->filled[cell]++;
+    return (double)pixels_before * (double)all->count + all->turns[cell];
+}
+
+static void sort_by_spot(const ht_ranking *ranking, entry *entries, size_t pixels) {
+    for (size_t pixel = 0; pixel < pixels; pixel++) {
+        double place[2];
+        ht_place_in_cell(&ranking->lattice, pixel, place);
+        const double x = place[0], y = place[1];
+        const double spot = ranking->spots ? ranking->spots[pixel] : ranking->spot(x, y);
+        /* Values that agree to ten decimals tie. Then the pixel nearer the centre comes first, and
+         * after that the one with the lower y, or x. */
+        const double tie = x * x + y * y + 1e-3 * y + 1e-5 * x;
+        entries[pixel] = (entry){rint(spot * 1e10), (float)tie, (uint32_t)pixel};
+    }
+    qsort(entries, pixels, sizeof *entries, by_key);
+}
+
+/* Reorders entries that are sorted by the spot function, so that all dots grow at one rate. */
+static void grow_dots_in_step(const cells *all, entry *entries, size_t count) {
+    for (size_t n = 0; n < count; n++)
+        entries[n].key = fill_next(all, entries[n].pixel, AROUND_DOT);
+    qsort(entries, count, sizeof *entries, by_key);
+}
+
+/* The same for holes. They grow from solid, so the keys are negated. */
+static void shrink_holes_in_step(const cells *all, const uint32_t *spot_ranks, entry *entries,
+                                 size_t count) {
+    for (size_t n = 0; n < count; n++)
+        entries[n].key = -(double)spot_ranks[entries[n].pixel];
+    qsort(entries, count, sizeof *entries, by_key);
+    memset(all->filled, 0, (size_t)all->count * sizeof *all->filled);
+    for (size_t n = 0; n < count; n++)
+        entries[n].key = -fill_next(all, entries[n].pixel, AROUND_HOLE);
+    qsort(entries, count, sizeof *entries, by_key);
+}
+
+static void write_ranks(const entry *sorted, size_t pixels, uint32_t *ranks) {
+    for (size_t n = 0; n < pixels; n++)
+        ranks[sorted[n].pixel] = (uint32_t)n;
 }
 
 static void rank_in_step(const ht_ranking *ranking, const cells *all, entry *entries, size_t pixels,
                          uint32_t *ranks) {
-    for (size_t pixel = 0; pixel < pixels; pixel++) {
-        double place[2];
-        ht_place_in_cell(&ranking->lattice, pixel, place);
-        const double spot =
-            ranking->spots ? ranking->spots[pixel] : ranking->spot(place[0], place[1]);
-        const double tie =
-            place[0] * place[0] + place[1] * place[1] + 1e-3 * place[1] + 1e-5 * place[0];
-        entries[pixel] = (entry){rint(spot * 1e10), (float)tie, (uint32_t)pixel};
-    }
-    qsort(entries, pixels, sizeof *entries, by_key);
-    for (size_t n = 0; n < pixels; n++) {
-        ranks[entries[n].pixel] = (uint32_t)n;
-        entries[n].key = progress(all, entries[n].pixel, 0);
-    }
-    qsort(entries, pixels, sizeof *entries, by_key);
-
-    entry *late = entries + pixels / 2;
-    const size_t late_count = pixels - pixels / 2;
-    for (size_t n = 0; n < late_count; n++)
-        late[n].key = -(double)ranks[late[n].pixel];
-    qsort(late, late_count, sizeof *late, by_key);
-    memset(all->filled, 0, (size_t)all->count * sizeof *all->filled);
-    for (size_t n = 0; n < late_count; n++)
-        late[n].key = -progress(all, late[n].pixel, 1);
-    qsort(late, late_count, sizeof *late, by_key);
-    for (size_t n = 0; n < pixels; n++)
-        ranks[entries[n].pixel] = (uint32_t)n;
+    sort_by_spot(ranking, entries, pixels);
+    write_ranks(entries, pixels, ranks);
+    grow_dots_in_step(all, entries, pixels);
+    const size_t half = pixels / 2;
+    shrink_holes_in_step(all, ranks, entries + half, pixels - half);
+    write_ranks(entries, pixels, ranks);
 }
 
 static uint32_t whole_blocks(uint32_t count) {
     return (count + HT_FIELD_BLOCK - 1) / HT_FIELD_BLOCK * HT_FIELD_BLOCK;
 }
 
+/* The Gaussian is cut off at 2.75 sigma, where it has fallen to about 2%. */
 static int reach_of(double blur) { return (int)ceil(2.75 * blur); }
 
 static uint32_t span_of(double blur, uint32_t side) {
@@ -159,17 +204,31 @@ static uint32_t span_of(double blur, uint32_t side) {
 /* A Gaussian, wrapped round the tile where that is smaller. */
 static void fill_footprint(const ht_field *field, const double blur[2], int32_t *footprint) {
     const int64_t rows = field->footprint_height, columns = field->footprint_width;
-    const double height = CROWDING * (double)UNIT / (2 * acos(-1) * blur[0] * blur[1]);
+    const double peak = CROWDING * (double)UNIT / (2 * HT_PI * blur[0] * blur[1]);
     for (int y = -reach_of(blur[0]); y <= reach_of(blur[0]); y++)
-        for (int x = -reach_of(blur[1]); x <= reach_of(blur[1]); x++)
-            footprint[wrap(y + rows / 2, rows) * field->footprint_pitch +
-                      wrap(x + columns / 2, columns)] +=
-                (int32_t)rint(
-                    height * exp(-(y * y / (blur[0] * blur[0]) + x * x / (blur[1] * blur[1])) / 2));
+        for (int x = -reach_of(blur[1]); x <= reach_of(blur[1]); x++) {
+            const double sigmas_squared = y * y / (blur[0] * blur[0]) + x * x / (blur[1] * blur[1]);
+            const int64_t row = wrap(y + rows / 2, rows), column = wrap(x + columns / 2, columns);
+            footprint[row * field->footprint_pitch + column] +=
+                (int32_t)rint(peak * exp(-sigmas_squared / 2));
+        }
 }
 
-/* Small dots sit unevenly on the pixels, which shows as a slow plaid even if they are equal. So the
- * next pixel is the one with the least sum of its rank and the ink already around it. */
+/* Starts the field from the ranks, scaled to 0..UNIT. */
+static void fill_field(const ht_field *field, const uint32_t *ranks) {
+    const size_t pixels = (size_t)field->height * field->width;
+    for (size_t y = 0; y < field->rows; y++)
+        for (size_t x = 0; x < field->pitch; x++) {
+            int32_t value = HT_FIELD_TAKEN; /* for the padding */
+            if (y < field->height && x < field->width)
+                value = (int32_t)((uint64_t)ranks[y * field->width + x] * UNIT / pixels);
+            field->values[y * field->pitch + x] = value;
+        }
+}
+
+/* Small dots sit unevenly on the pixel grid, which shows as a slow moire even if they are of equal
+ * size. So the pixels are ranked again, as in void-and-cluster: the next is the one with the least
+ * sum of its old rank and the blurred ink around it. */
 static void remove_beat(const ht_ranking *ranking, ht_arena *arena, uint32_t *ranks) {
     const uint32_t height = ranking->lattice.height, width = ranking->lattice.width;
     const size_t pixels = (size_t)height * width;
@@ -192,12 +251,7 @@ static void remove_beat(const ht_ranking *ranking, ht_arena *arena, uint32_t *ra
     if (!order)
         return;
     fill_footprint(&field, ranking->blur, footprint);
-    for (size_t at = 0; at < padded; at++) {
-        const size_t y = at / field.pitch, x = at % field.pitch;
-        field.values[at] = y < height && x < width
-                               ? (int32_t)((uint64_t)ranks[y * width + x] * UNIT / pixels)
-                               : HT_FIELD_TAKEN;
-    }
+    fill_field(&field, ranks);
     ht_field_start(&field, (const uint8_t *)order, 1); /* still all zeros: no dots yet */
     ht_field_place(&field, order, pixels);
     for (size_t n = 0; n < pixels; n++)
@@ -207,18 +261,19 @@ static void remove_beat(const ht_ranking *ranking, ht_arena *arena, uint32_t *ra
 void ht_rank_pixels(const ht_ranking *ranking, ht_arena *arena, uint32_t *ranks) {
     const ht_lattice *lattice = &ranking->lattice;
     const size_t pixels = (size_t)lattice->height * lattice->width;
-    cells all = {.lattice = lattice,
-                 .count = llabs((int64_t)lattice->cycles[0][0] * lattice->cycles[1][1] -
-                                (int64_t)lattice->cycles[0][1] * lattice->cycles[1][0])};
+    const int32_t (*cycles)[2] = lattice->cycles;
+    const int64_t determinant =
+        (int64_t)cycles[0][0] * cycles[1][1] - (int64_t)cycles[0][1] * cycles[1][0];
+    cells all = {.lattice = lattice, .count = llabs(determinant)};
     const size_t count = (size_t)all.count;
-    all.names = ht_arena_take(arena, count, sizeof *all.names);
+    all.ids = ht_arena_take(arena, count, sizeof *all.ids);
     all.turns = ht_arena_take(arena, count, sizeof *all.turns);
     all.filled = ht_arena_take(arena, count, sizeof *all.filled);
     double *crowding = ht_arena_take(arena, count, sizeof *crowding);
     double (*places)[2] = ht_arena_take(arena, count, sizeof *places);
     entry *entries = ht_arena_take(arena, pixels, sizeof *entries);
     if (entries) {
-        name_cells(&all);
+        list_cells(&all);
         take_turns(&all, crowding, places);
         rank_in_step(ranking, &all, entries, pixels, ranks);
     }

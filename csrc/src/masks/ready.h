@@ -5,6 +5,7 @@
 
 #include "halftone.h"
 
+/* A plane for each ink if the mask has that many. Otherwise its first, which the screen shifts. */
 #define HT_EXPORTED_MASK(name, inks)                                                               \
     (ht_mask){name##_thresholds, name##_width, name##_height,                                      \
               (inks) && (inks) <= name##_planes ? (inks) : 1}
