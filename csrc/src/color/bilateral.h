@@ -1,5 +1,5 @@
-/* A bilateral filter in CIELAB over a list of sampled neighbours. Not part of the public
- * interface. */
+/* Tomasi and Manduchi's bilateral filter, in CIELAB, over a list of sampled neighbours. Not part of
+ * the public interface. */
 #ifndef HT_BILATERAL_H
 #define HT_BILATERAL_H
 
@@ -10,12 +10,13 @@ typedef struct ht_bilateral_row {
     const float *sharpness; /* for each pixel: 1 / (2 sigma_r^2) */
     float *filtered[3];
     size_t width;
-    const int32_t *offsets;
-    const float *weights; /* spatial; the pixel's own must be above 0 */
+    const int32_t *offsets; /* from a pixel to each of `count` neighbours */
+    const float *weights;   /* spatial; the pixel's own must be above 0 */
     size_t count;
 } ht_bilateral_row;
 
 typedef struct ht_bilateral_kernels {
+    /* Filters the row from pixel `from` to its end. */
     void (*filter)(const ht_bilateral_row *, size_t from);
 } ht_bilateral_kernels;
 
@@ -23,8 +24,8 @@ HT_DECLARE_TIERS(ht_bilateral_kernels, ht_bilateral_kernels);
 
 void ht_bilateral_filter(const ht_bilateral_row *, ht_tier);
 
-/* exp(-x) is taken as (1 - x / 64)^64, within 0.5% of its peak. Stopping that base at 1/2 keeps
- * the weight clear of denormal numbers, which are slow. */
+/* exp(-x) is approximated by (1 - x / 64)^64, which takes six squarings and is off by under 0.005.
+ * The base is clamped to at least 1/2, to keep the weight clear of denormals, which are slow. */
 enum { HT_SQUARINGS = 6 };
 
 #endif

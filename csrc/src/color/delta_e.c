@@ -6,6 +6,7 @@ void ht_delta_e_squared(const ht_colour_pair *pair, float *result, size_t count,
     HT_PICK_TIER(ht_delta_e_kernels, tier)->squared(pair, result, 0, count);
 }
 
+/* CIELAB's curve: a guess at the cube root from the bits, then three steps of Newton's method. */
 static float lab_curve(float ratio) {
     const float cube = ratio > HT_LAB_KNEE ? ratio : HT_LAB_KNEE;
     int32_t bits;
@@ -20,7 +21,7 @@ static float lab_curve(float ratio) {
 
 static void squared(const ht_colour_pair *pair, float *result, size_t from, size_t count) {
     for (size_t at = from; at < count; at++) {
-        float steps[3];
+        float steps[3]; /* the two colours' difference in curved X, Y and Z */
         for (int n = 0; n < 3; n++) {
             float curved[2];
             for (int side = 0; side < 2; side++) {
@@ -31,8 +32,9 @@ static void squared(const ht_colour_pair *pair, float *result, size_t from, size
             }
             steps[n] = curved[0] - curved[1];
         }
-        const float l = 116 * steps[1], a = 500 * (steps[0] - steps[1]),
-                    b = 200 * (steps[1] - steps[2]);
+        const float l = 116 * steps[1];
+        const float a = 500 * (steps[0] - steps[1]);
+        const float b = 200 * (steps[1] - steps[2]);
         result[at] = l * l + a * a + b * b;
     }
 }

@@ -4,9 +4,11 @@
 
 #include "tier.h"
 
+/* CIELAB's curve is a cube root above (6/29)^3, and a straight line below. */
 #define HT_LAB_KNEE (216.0f / 24389)
 #define HT_LAB_TOE_SLOPE (841.0f / 108)
-/* A third of a float's bits, plus this, is its cube root within 4%. */
+/* A float's bits, read as an integer, are nearly its logarithm. So a third of them, plus this bias
+ * for the exponent, are the bits of its cube root within 4%. */
 #define HT_CUBE_ROOT_BIAS 709921077
 
 typedef struct ht_colour_pair {

@@ -3,22 +3,35 @@
 
 #include "tier.h"
 
-/* What a side neighbour covers of a cell; a corner one alone; and two sides both. */
+/* The areas of Pappas and Neuhoff's circular dot-overlap model, as shares of a cell. */
 typedef struct ht_overlap_areas {
-    float alpha, beta, gamma;
+    float alpha; /* covered by the dot of a side neighbour */
+    float beta;  /* covered by the dot of a corner neighbour, with no dot at either side of it */
+    float gamma; /* covered twice, by the dots of two adjacent side neighbours */
 } ht_overlap_areas;
 
-/* Of the middle cell, for a code as ht_overlap_table has them. */
+/* A neighbourhood's code has bit 3 y + x set for a dot at (y, x). These are the bit of its middle
+ * cell, and the step from one row to the next. */
+enum { HT_CODE_MIDDLE = 4, HT_CODE_ROW = 3 };
+
+/* Whether the code has a dot at this offset from its middle. */
+static inline int ht_code_has_dot(int code, int dy, int dx) {
+    return code >> (HT_CODE_MIDDLE + dy * HT_CODE_ROW + dx) & 1;
+}
+
+/* The inked share of the middle cell. */
 static inline float ht_inked_share(ht_overlap_areas areas, int code) {
-    const int vertical = (code >> 1 & 1) + (code >> 7 & 1);
-    const int horizontal = (code >> 3 & 1) + (code >> 5 & 1);
+    const int vertical = ht_code_has_dot(code, -1, 0) + ht_code_has_dot(code, 1, 0);
+    const int horizontal = ht_code_has_dot(code, 0, -1) + ht_code_has_dot(code, 0, 1);
     int lone_corners = 0;
-    for (int dy = -3; dy <= 3; dy += 6)
-        for (int dx = -1; dx <= 1; dx += 2)
-            lone_corners += code >> (4 + dy + dx) & ~(code >> (4 + dy) | code >> (4 + dx)) & 1;
-    const float area = (float)(vertical + horizontal) * areas.alpha +
-                       (float)lone_corners * areas.beta -
-                       (float)(vertical * horizontal) * areas.gamma + (float)(code >> 4 & 1);
+    for (int dy = -1; dy <= 1; dy += 2)
+        for (int dx = -1; dx <= 1; dx += 2) {
+            const int beside = ht_code_has_dot(code, dy, 0) | ht_code_has_dot(code, 0, dx);
+            lone_corners += ht_code_has_dot(code, dy, dx) & ~beside;
+        }
+    const float area =
+        (float)(vertical + horizontal) * areas.alpha + (float)lone_corners * areas.beta -
+        (float)(vertical * horizontal) * areas.gamma + (float)ht_code_has_dot(code, 0, 0);
     return area < 1 ? area : 1;
 }
 

@@ -4,17 +4,21 @@
 
 enum { SIDE = HT_SEARCH_SIDE, MIDDLE = HT_SEARCH_MIDDLE, TILE = HT_SEARCH_TILE };
 enum { CELLS = HT_SEARCH_CELLS, TOGGLE = HT_TOGGLE, NO_MOVE }; /* 0 to 7 swap with a neighbour */
-enum { ANSWERING_ROWS = 4 };
+enum { RECHECKED_ROWS = 4 }; /* after a move: see sweep_plain_tile */
+enum { GRAYS = 3 * 4 };      /* floats for each neighbourhood in ht_search.grays */
 
+/* Whether the other cell is unlocked, and of the opposite colour. */
 static int can_swap(uint8_t here, uint8_t there) {
     return (there & (HT_INKED | HT_LOCKED)) == (~here & HT_INKED);
 }
 
-/* Costs are half of the change in squared error. Which move wins is unpredictable, so this is
- * written without branches. */
+/* Without a printer model: the move whose cost is furthest below its heat, or NO_MOVE. A cost is
+ * half of the change in squared error. Which move wins is unpredictable, so this is written without
+ * branches. */
 static int best_plain_move(const ht_search *search, size_t cell, const float *heat) {
     const uint8_t *here = search->cells + cell;
-    const float *field = search->field + cell, sign = (float)(1 - 2 * (*here & HT_INKED));
+    const float *field = search->field + cell;
+    const float sign = (float)(1 - 2 * (*here & HT_INKED)); /* 1 adds a dot, and -1 removes it */
     if (*here & HT_LOCKED)
         return NO_MOVE;
     float least = 0;
@@ -32,6 +36,7 @@ static int best_plain_move(const ht_search *search, size_t cell, const float *he
     return best;
 }
 
+/* Bit n is set if neighbour n has a dot. */
 static unsigned neighbourhood(const ht_search *search, const uint8_t *cell) {
     unsigned code = 0;
     for (int n = 0; n < 8; n++)
@@ -39,7 +44,8 @@ static unsigned neighbourhood(const ht_search *search, const uint8_t *cell) {
     return code;
 }
 
-/* Four sums side by side, which the compiler keeps in one vector. */
+/* The dot product of a dot's grays with the field under them. The four columns are summed side by
+ * side, which the compiler does in one vector. */
 HT_INLINE float weigh(const float *grays, const float *field, size_t pitch) {
     float sums[4];
     for (size_t n = 0; n < 4; n++)
@@ -48,16 +54,18 @@ HT_INLINE float weigh(const float *grays, const float *field, size_t pitch) {
     return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
-/* A swap is this cell's toggle, then the neighbour's in the field that the first leaves. */
+/* With a printer model. A swap costs this cell's toggle, plus the neighbour's toggle in the field
+ * as the first would leave it. */
 static int best_modelled_move(const ht_search *search, size_t cell, const float *heat) {
     const uint8_t *here = search->cells + cell;
     if (*here & HT_LOCKED)
         return NO_MOVE;
     const size_t pitch = search->pitch;
     const unsigned code = neighbourhood(search, here);
-    const float *field = search->field + cell - pitch - 1, sign = *here & HT_INKED ? -1.0f : 1.0f;
+    const float *field = search->field + cell - pitch - 1; /* the top left of the 3x3 block */
+    const float sign = *here & HT_INKED ? -1.0f : 1.0f;
     const float toggle =
-        sign * weigh(search->grays + 12 * code, field, pitch) + search->own_costs[code];
+        sign * weigh(search->grays + GRAYS * code, field, pitch) + search->own_costs[code];
     const int toggles = toggle < heat[TOGGLE * CELLS] && !(*here & HT_NO_TOGGLE);
     float least = toggles ? toggle - heat[TOGGLE * CELLS] : 0;
     int move = toggles ? TOGGLE : NO_MOVE;
@@ -65,11 +73,14 @@ static int best_modelled_move(const ht_search *search, size_t cell, const float 
     for (unsigned holes = *here & HT_INKED ? ~code & 255 : 0; holes; holes &= holes - 1) {
         const int n = (int)ht_lowest_bit(holes);
         const ptrdiff_t step = ht_neighbour(n, pitch);
-        const unsigned other = neighbourhood(search, here + step) ^ 128u >> n;
-        const float *grays = search->grays + 12 * other;
-        const float *lifted = search->footprints + code * SIDE * SIDE + (MIDDLE - 1) * (SIDE + 1);
+        /* This cell is neighbour 7 - n of the other, and has lost its dot by then. */
+        const unsigned this_dot = 1u << 7 >> n;
+        const unsigned other = neighbourhood(search, here + step) ^ this_dot;
+        const float *grays = search->grays + GRAYS * other;
+        /* What the removed dot had added to the field, at the same 3x3 block as `field`. */
+        const float *removed = search->footprints + code * SIDE * SIDE + (MIDDLE - 1) * (SIDE + 1);
         const float cost = toggle + search->own_costs[other] + weigh(grays, field + step, pitch) -
-                           weigh(grays, lifted + ht_neighbour(n, SIDE), SIDE) - heat[n * CELLS];
+                           weigh(grays, removed + ht_neighbour(n, SIDE), SIDE) - heat[n * CELLS];
         if (cost < least && can_swap(*here, here[step])) {
             least = cost;
             move = n;
@@ -112,8 +123,8 @@ static void make_plain_move(const ht_search *search, size_t cell, int move) {
     stamp_at(search, cell, footprint, (float)(2 * (*here & HT_INKED) - 1));
 }
 
-/* After a move, the cells just after it get a full look. Unless they answer an uphill move at once,
- * the next sweep only undoes it. */
+/* After a move, the cells that follow it are checked again, for every kind of move. An uphill move
+ * only helps if its neighbours adapt to it at once: otherwise the next sweep undoes it. */
 static size_t sweep_plain_tile(const ht_search *search, size_t first) {
     const ht_search_kernels *kernels = HT_PICK_TIER(ht_search_kernels, search->tier);
     const float *heat = ht_heat_of_tile(search, first);
@@ -128,8 +139,9 @@ static size_t sweep_plain_tile(const ht_search *search, size_t first) {
             continue;
         make_plain_move(search, cell, move);
         moves++;
-        const size_t end = row + ANSWERING_ROWS < TILE ? row + ANSWERING_ROWS : TILE;
-        movable |= kernels->find_movable(search, first, row, end) >> place >> 1 << place << 1;
+        const size_t end = row + RECHECKED_ROWS < TILE ? row + RECHECKED_ROWS : TILE;
+        const uint64_t later_cells = ~(uint64_t)1 << place;
+        movable |= kernels->find_movable(search, first, row, end) & later_cells;
     }
     return moves;
 }
@@ -154,12 +166,15 @@ size_t ht_search_sweep(const ht_search *search, size_t top, size_t rows) {
     size_t moves = 0;
     for (size_t y = top; y < top + rows; y += TILE)
         for (size_t x = 0; x < search->width; x += TILE) {
+            /* The top left of the 3x3 tiles around this one, which a move here wakes. */
             uint8_t *around = search->awake + y / TILE * across + x / TILE;
-            if (!around[across + 1])
+            uint8_t *awake = around + across + 1;
+            if (!*awake)
                 continue;
-            around[across + 1] = 0;
-            const size_t made = (search->modelled ? sweep_modelled_tile : sweep_plain_tile)(
-                search, y * search->pitch + x);
+            *awake = 0;
+            const size_t first = y * search->pitch + x;
+            const size_t made = search->modelled ? sweep_modelled_tile(search, first)
+                                                 : sweep_plain_tile(search, first);
             for (size_t row = 0; row < 3 && made; row++)
                 memset(around + row * across, 1, 3);
             moves += made;
@@ -188,12 +203,12 @@ static uint64_t find_straight(const ht_search *search, size_t first) {
     uint64_t found = 0;
     for (size_t place = 0; place < CELLS; place++)
         for (int move = HT_RIGHT; move <= HT_BELOW; move += HT_BELOW - HT_RIGHT) {
-            const size_t cell = first + place / TILE * search->pitch + place % TILE,
-                         other = cell + (move == HT_RIGHT ? 1 : search->pitch);
+            const size_t cell = first + place / TILE * search->pitch + place % TILE;
+            const size_t other = cell + (move == HT_RIGHT ? 1 : search->pitch);
+            const int differ = (search->cells[cell] ^ search->cells[other]) & HT_INKED;
             const float sign = search->cells[cell] & HT_INKED ? -1.0f : 1.0f;
-            if ((search->cells[cell] ^ search->cells[other]) & HT_INKED &&
-                sign * (search->field[cell] - search->field[other]) + cost <
-                    heat[move * CELLS + place])
+            const float change = sign * (search->field[cell] - search->field[other]) + cost;
+            if (differ && change < heat[move * CELLS + place])
                 found |= (uint64_t)1 << place;
         }
     return found;

@@ -1,4 +1,8 @@
-/* Direct binary search: toggle and swap dots while that lowers the error that the eye sees.
+/* Direct binary search (Analoui and Allebach), with simulated annealing: toggle and swap dots while
+ * that lowers the error that the eye sees.
+ *
+ * c_pp is the autocorrelation of the eye's blur, and the field c_pe is the error convolved with it.
+ * A move's cost is read from the field, and a move that is made adds a footprint to the field.
  *
  * With a printer model a dot changes the gray of nine cells, by amounts that depend only on its
  * eight neighbours. So every table is indexed by that neighbourhood, bit n being the nth neighbour
@@ -9,16 +13,17 @@
 #include "tier.h"
 
 enum {
-    HT_SEARCH_SIDE = 24,   /* of a footprint, which has its dot at... */
-    HT_SEARCH_MIDDLE = 11, /* ...this row and column */
+    HT_SEARCH_SIDE = 24,   /* of a footprint */
+    HT_SEARCH_MIDDLE = 11, /* the row and column of a footprint's dot */
     HT_SEARCH_MARGIN = 16, /* around the page in every plane */
-    HT_SEARCH_HEAT = 4096, /* a tile's heat starts within so many entries */
-    HT_SEARCH_TILE = 8     /* tiles in which nothing has changed are passed over */
+    HT_SEARCH_HEAT = 4096, /* each tile reads the heat from an offset below this */
+    HT_SEARCH_TILE = 8     /* the side of a tile; one near which nothing changed is skipped */
 };
 
 enum { HT_SEARCH_CELLS = HT_SEARCH_TILE * HT_SEARCH_TILE };
 
-/* Without a model a pair is tried once, from its first cell, so only later neighbours count. */
+/* Moves 0 to 7 swap with that neighbour, and 8 toggles. Without a model each pair is tried only
+ * from its first cell in reading order, so only the moves from HT_FIRST_AHEAD on are used. */
 enum { HT_FIRST_AHEAD = 4, HT_RIGHT = 4, HT_BELOW = 6, HT_TOGGLE = 8 };
 
 /* Footprints and swaps are 0 in their last row, which is there to keep them square. */
@@ -40,7 +45,8 @@ typedef struct ht_search {
     const float *swaps;       /* [4][side][side]: c_pp, less the same at each later neighbour */
     const float *own_costs;   /* [neighbourhood]: half of a dot's squared error alone */
     /* [HT_SEARCH_HEAT + 9 * HT_SEARCH_CELLS]: a move is made if it costs less than its entry here.
-     * Random entries above zero anneal; at the end all are just below it. */
+     * For annealing these are exponential random numbers times the temperature, which is the
+     * Metropolis rule. For the last, downhill sweeps all are just below zero. */
     const float *heat;
     /* Without a model: look only at cells that can swap along their row or column. Those are most
      * of the moves that annealing makes, for under half of the work. */
@@ -48,6 +54,7 @@ typedef struct ht_search {
 } ht_search;
 
 typedef struct ht_search_kernels {
+    /* Adds `amount` times a footprint. `field` points to its top left. */
     void (*stamp)(float *field, size_t pitch, const float *footprint, float amount);
     /* Without a model: bit 8 y + x is set if that cell of the tile has a move as things stand.
      * Only rows from `top` up to `end` are looked at. */
@@ -69,12 +76,14 @@ void ht_search_add_error(const ht_search *, const float *error, size_t error_pit
 /* One sweep over those rows, which are whole tiles. Returns the number of moves. */
 size_t ht_search_sweep(const ht_search *, size_t top, size_t rows);
 
+/* The offset of neighbour n, from 0 to 7 in reading order. */
 static inline ptrdiff_t ht_neighbour(int n, size_t pitch) {
-    const int place = n + (n >= 4);
+    const int place = n + (n >= 4); /* in the 3x3 block, skipping its middle */
     return (place / 3 - 1) * (ptrdiff_t)pitch + place % 3 - 1;
 }
 
-/* A tile's heat: for each move, an entry for each cell in reading order. */
+/* A tile's heat: for each move, an entry for each cell in reading order. Tiles share one array, at
+ * offsets from a Fibonacci hash of their position: the factor is 2^32 over the golden ratio. */
 static inline const float *ht_heat_of_tile(const ht_search *search, size_t first_cell) {
     const uint32_t mixed = (uint32_t)(first_cell / HT_SEARCH_TILE) * 0x9E3779B1u;
     return search->heat + (mixed ^ mixed >> 15) * HT_SEARCH_TILE % HT_SEARCH_HEAT;

@@ -14,11 +14,12 @@ enum {
     HT_GROUPS = 4,      /* for each tone; a hash of the position picks one */
     HT_TONES = 256,
     HT_MAX_COMPONENTS = 64,
-    HT_MAX_SEAM = 36
+    HT_MAX_SEAM = 36 /* pixels, for a cell of 8x8: two rows of 10, and eight of 2 */
 };
 
-/* A cell's ink reaches one pixel past it. The seam is where that reach may meet earlier ink: its
- * two top rows, then the two left pixels of each further row. */
+/* A cell's ink spills into a border of one pixel around it. The seam is the part of the cell and
+ * that border where ink from earlier cells may lie too: the two top rows, then the two left pixels
+ * of each further row. */
 typedef struct ht_selector {
     ht_tier tier;
     size_t width;                     /* in cells */
@@ -26,7 +27,7 @@ typedef struct ht_selector {
     uint32_t components, seam;
     uint32_t seed;
     int random; /* take any candidate */
-    int carry;  /* ask the next cells for the tone that one cannot give */
+    int carry;  /* diffuse each cell's tone error to the next cells */
 
     const uint64_t *patterns; /* [tones][groups][candidates]; bit 8 y + x is a dot */
     /* [tones][groups][components + seam][candidates]: each pattern's components on bare paper,
@@ -38,8 +39,9 @@ typedef struct ht_selector {
     const float *gray_table;      /* [512], as from ht_overlap_table */
     const float *dot_areas;       /* [512]: what a dot adds amid that neighbourhood */
 
-    float *errors; /* [2][width + 1][components], zero at first */
-    float *owed;   /* [2][width + 2]: tone that cells pass on, zero at first */
+    /* These two hold an even and an odd row of cells, and are zero at first. */
+    float *errors; /* [2][width + 1][components]: of each chosen cell's error */
+    float *owed;   /* [2][width + 2]: the tone error that has been diffused to each cell */
     uint8_t *dots; /* the page's first pixel, with a margin of 2 all round */
     size_t pitch;
 } ht_selector;

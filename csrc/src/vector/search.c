@@ -13,6 +13,7 @@ HT_INLINE v_int lacks(v_int states, int flags) {
     return v_eq32(v_and(states, v_set32(flags)), v_zero());
 }
 
+/* Negates the lanes whose cell has a dot. */
 HT_INLINE v_float signed_by(v_float value, v_int states) {
     return v_as_float(v_xor(v_as_int(value), v_shl32(states, 31))); /* HT_INKED is the low bit */
 }
@@ -33,9 +34,9 @@ static uint64_t find_movable(const ht_search *shared, size_t first, size_t top, 
         const float *field = search.field + cell, *heat = tile_heat + place;
         const v_int here = v_load_u8_as_32(cells);
         const v_int opposite = v_andnot(here, v_set32(HT_INKED));
-        v_int movable = v_and(v_gtf(v_loadf(heat + HT_TOGGLE * CELLS),
-                                    v_addf(signed_by(v_loadf(field), here), own_cost)),
-                              lacks(here, HT_NO_TOGGLE));
+        const v_float toggle_cost = v_addf(signed_by(v_loadf(field), here), own_cost);
+        v_int movable =
+            v_and(v_gtf(v_loadf(heat + HT_TOGGLE * CELLS), toggle_cost), lacks(here, HT_NO_TOGGLE));
         UNROLLED (later, LATER) {
             const int n = HT_FIRST_AHEAD + later;
             const ptrdiff_t step = ht_neighbour(n, search.pitch);
@@ -50,7 +51,7 @@ static uint64_t find_movable(const ht_search *shared, size_t first, size_t top, 
     return found;
 }
 
-/* Only sign bits count: HT_INKED is shifted there. */
+/* HT_INKED is shifted into each lane's sign bit, which is all that v_bits32 reads. */
 static uint64_t find_straight(const ht_search *search, size_t first) {
     enum { TILE = HT_SEARCH_TILE, CELLS = HT_SEARCH_CELLS };
     const size_t pitch = search->pitch;

@@ -7,7 +7,8 @@ enum { VECTORS = HT_CANDIDATES / HT_LANES32 };
 static size_t best(const ht_selector *s, const float *features, const float *covered,
                    const float *base, float (*components)[HT_CANDIDATES]) {
     const float *seam = features + s->components * HT_CANDIDATES;
-    size_t inked[HT_MAX_SEAM], count = 0; /* bare pixels of the seam take nothing away */
+    /* Bare pixels of the seam change nothing, so list the others, without branches. */
+    size_t inked[HT_MAX_SEAM], count = 0;
     for (size_t pixel = 0; pixel < s->seam; pixel++) {
         inked[count] = pixel;
         count += covered[pixel] > 0;
@@ -24,9 +25,9 @@ static size_t best(const ht_selector *s, const float *features, const float *cov
         }
         for (size_t i = 0; i < count; i++) {
             const v_float weight = v_setf(covered[inked[i]] * weights[inked[i]]);
+            const float *grays = seam + inked[i] * HT_CANDIDATES;
             UNROLLED (k, VECTORS) {
-                sums[k] = v_subf(sums[k], v_mulf(weight, v_loadf(seam + inked[i] * HT_CANDIDATES +
-                                                                 k * HT_LANES32)));
+                sums[k] = v_subf(sums[k], v_mulf(weight, v_loadf(grays + k * HT_LANES32)));
             }
         }
         UNROLLED (k, VECTORS) {
