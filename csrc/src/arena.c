@@ -6,6 +6,7 @@
 #include "compiler.h"
 
 #if defined(HT_BARE_METAL)
+/* Weak symbols: both are NULL in a program that links no heap. */
 HT_IF_LINKED void *malloc(size_t);
 HT_IF_LINKED void free(void *);
 static void *allocate(size_t bytes) {
@@ -22,6 +23,7 @@ void ht_arena_free(void *owned) {
 }
 
 enum { CACHE_LINE = 64 };
+/* It leaves room to round the last buffer up to a cache line, and to align the first. */
 #define LARGEST ((size_t)PTRDIFF_MAX - 2 * CACHE_LINE)
 
 size_t ht_size_product(size_t a, size_t b) { return b && a > SIZE_MAX / b ? SIZE_MAX : a * b; }
@@ -54,10 +56,13 @@ ht_status ht_arena_open(ht_arena *arena, void *memory, size_t memory_size) {
         if (memory_size < bytes)
             return HT_ERROR_MEMORY_SIZE;
         memset(memory, 0, bytes);
-    } else if (!(memory = arena->owned = allocate(bytes))) {
-        return HT_ERROR_NO_MEMORY;
+    } else {
+        memory = arena->owned = allocate(bytes);
+        if (!memory)
+            return HT_ERROR_NO_MEMORY;
     }
-    arena->base = (uint8_t *)memory + (0 - (uintptr_t)memory) % CACHE_LINE;
+    const size_t to_next_cache_line = (0 - (uintptr_t)memory) % CACHE_LINE;
+    arena->base = (uint8_t *)memory + to_next_cache_line;
     arena->used = 0;
     return HT_OK;
 }

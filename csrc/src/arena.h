@@ -17,7 +17,7 @@ size_t ht_size_product(size_t a, size_t b);
 /* Room for `count` items on a cache line's boundary; NULL while counting. */
 void *ht_arena_take(ht_arena *arena, size_t count, size_t item_size);
 
-/* The block that a counted arena needs, wherever it starts. */
+/* The size of the block that a counted arena needs, with room to align its start. */
 ht_status ht_arena_bytes(const ht_arena *arena, size_t *bytes);
 
 /* Backs a counted arena with zeroed memory: the caller's, or malloc's if `memory` is NULL. */

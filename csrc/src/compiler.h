@@ -30,13 +30,16 @@
 #if defined(HT_HAVE_AVX2) && defined(_MSC_VER)
 #include <intrin.h>
 static inline int ht_cpu_has_avx2(void) {
-    enum { SAVES_STATE = 1 << 27, AVX = 1 << 28, AVX2 = 1 << 5, WIDE_REGISTERS = 6 };
-    int most[4], first[4], seventh[4];
-    __cpuid(most, 0);
-    __cpuid(first, 1);
-    __cpuidex(seventh, 7, 0);
-    return most[0] >= 7 && first[2] & SAVES_STATE && first[2] & AVX && seventh[1] & AVX2 &&
-           (_xgetbv(0) & WIDE_REGISTERS) == WIDE_REGISTERS;
+    enum { OSXSAVE = 1 << 27, AVX = 1 << 28, AVX2 = 1 << 5, XMM_AND_YMM_STATE = 6 };
+    enum { EAX, EBX, ECX };
+    int leaf0[4], leaf1[4], leaf7[4];
+    __cpuid(leaf0, 0);
+    __cpuid(leaf1, 1);
+    __cpuidex(leaf7, 7, 0);
+    const int cpu_has_it = leaf0[EAX] >= 7 && leaf1[ECX] & AVX && leaf7[EBX] & AVX2;
+    /* The operating system must also save the wide registers when it switches threads. */
+    return cpu_has_it && leaf1[ECX] & OSXSAVE &&
+           (_xgetbv(0) & XMM_AND_YMM_STATE) == XMM_AND_YMM_STATE;
 }
 #elif defined(HT_HAVE_AVX2)
 static inline int ht_cpu_has_avx2(void) { return __builtin_cpu_supports("avx2"); }
@@ -67,7 +70,7 @@ HT_INLINE size_t ht_lowest_bit(uint64_t bits) {
 #endif
 }
 
-/* Takes that bit out of the word. */
+/* Clears the lowest set bit, and returns its place. */
 HT_INLINE size_t ht_pop_bit(uint64_t *bits) {
     const size_t place = ht_lowest_bit(*bits);
     *bits &= *bits - 1;

@@ -17,14 +17,15 @@ HT_DECLARE_TIERS(ht_double_kernels, ht_double_kernels);
  * bits. There are no branches, so the compiler makes each tier's vectors of it. */
 HT_INLINE int ht_round_each_double(uint16_t *restrict run, const double *restrict shares,
                                    size_t count) {
-    const uint64_t one = 0x3FF0000000000000;
-    uint64_t outside = 0;
+    const uint64_t one = 0x3FF0000000000000; /* the bits of 1.0 */
+    uint64_t outside = 0;                    /* only its sign bit counts */
     for (size_t x = 0; x < count; x++) {
         const double share = shares[x] + 0.0; /* -0 becomes 0 */
         const double scaled = share * 65535, rounded = scaled + 0x1p52;
         uint64_t share_bits, rounded_bits;
         memcpy(&share_bits, &share, sizeof share);
         memcpy(&rounded_bits, &rounded, sizeof rounded);
+        /* A negative share has its own sign bit set. One above 1, or NaN, sets the difference's. */
         outside |= share_bits | (one - share_bits);
         run[x] = (uint16_t)rounded_bits;
     }

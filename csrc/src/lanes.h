@@ -49,7 +49,8 @@ HT_INLINE v_int v_gt_u16(v_int a, v_int b) {
     return v_gt16(v_xor(a, v_set16(INT16_MIN)), v_xor(b, v_set16(INT16_MIN)));
 }
 
-/* Joins neighbouring bytes of `bits` bits each into one byte. */
+/* Joins neighbouring bytes of `bits` bits each into one byte, the first in the higher bits. The
+ * multiplication adds the shifted low byte of each 16-bit lane to its high byte. */
 HT_INLINE v_int v_join_pairs(v_int a, v_int b, int bits) {
     const v_int joiner = v_set16(1 | 256 << bits);
     return v_narrow16(v_shr_u16(v_mul16(a, joiner), 8), v_shr_u16(v_mul16(b, joiner), 8));

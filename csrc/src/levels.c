@@ -18,13 +18,17 @@ void ht_levels_lay_out(ht_levels *levels, const uint16_t *coverages, uint32_t co
         levels->by_word = ht_arena_take(arena, 65536, sizeof(uint16_t));
 }
 
+/* Maps coverage, piecewise linearly, to a scale on which the levels are evenly spaced. */
 static uint16_t stretch(const ht_levels *levels, uint32_t coverage) {
     const uint16_t *coverages = levels->coverages;
     const uint32_t steps = levels->count - 1;
-    uint32_t below = 0;
-    for (uint32_t above = steps; above - below > 1;) {
+    uint32_t below = 0, above = steps; /* a binary search for the levels on either side */
+    while (above - below > 1) {
         const uint32_t middle = (below + above) / 2;
-        *(coverages[middle] <= coverage ? &below : &above) = middle;
+        if (coverages[middle] <= coverage)
+            below = middle;
+        else
+            above = middle;
     }
     const uint32_t gap = (uint32_t)coverages[below + 1] - coverages[below];
     const uint32_t fraction = ((coverage - coverages[below]) * 65535 + gap / 2) / gap;

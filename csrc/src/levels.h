@@ -9,8 +9,8 @@
 typedef struct ht_levels {
     uint32_t count;
     uint16_t *coverages; /* NULL if they are even */
-    uint16_t *by_byte;
-    uint16_t *by_word; /* only on vector tiers: a small printer has no room for it */
+    uint16_t *by_byte;   /* the stretched value of each 8-bit sample */
+    uint16_t *by_word;   /* and of each 16-bit one; NULL on the scalar tier, for small printers */
 } ht_levels;
 
 /* Whether they rise from 0 to 65535, or are NULL. */
@@ -19,13 +19,16 @@ int ht_levels_fit(const uint16_t *coverages, uint32_t count);
 void ht_levels_lay_out(ht_levels *, const uint16_t *coverages, uint32_t count, ht_tier, ht_arena *);
 void ht_levels_fill(const ht_levels *, const uint16_t *coverages);
 
-/* Even levels may fall between two 16-bit values. A level's own coverage then leaves up to this
- * fraction of a step, which must not put a dot. */
+/* How far thresholds must stay from the ends of their range. Unless 65535 divides into whole steps,
+ * a stretched level is rounded by up to this many 65535ths of a step, and a more extreme threshold
+ * would mix a neighbouring level into an area of exactly that coverage. */
 static inline uint16_t ht_levels_slack(const ht_levels *levels) {
-    return (uint16_t)(levels->coverages && 65535 % (levels->count - 1) ? levels->count / 2 : 0);
+    const int rounded = levels->coverages && 65535 % (levels->count - 1) != 0;
+    return (uint16_t)(rounded ? levels->count / 2 : 0);
 }
 
-/* The run on the even scale. It goes to the plane `room`, where a 16-bit run may already lie. */
+/* Stretches a run into the plane `room`, and returns the result. A 16-bit run may be in `room`
+ * already. */
 ht_run ht_even_out(const ht_levels *, ht_run, size_t count, uint16_t *room);
 
 #endif

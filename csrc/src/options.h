@@ -14,15 +14,15 @@ static inline ht_status ht_read_options(void *options, size_t size, const void *
     size_t given_size;
     memcpy(&given_size, given, sizeof given_size);
     /* No release ends its struct before the format, or part of the way through a pointer. */
-    if (given_size < sizeof(size_t) + sizeof(ht_format) || given_size > size ||
-        given_size % sizeof(void *))
+    const size_t smallest = sizeof(size_t) + sizeof(ht_format);
+    if (given_size < smallest || given_size > size || given_size % sizeof(void *))
         return HT_ERROR_STRUCT_SIZE;
     memcpy(options, given, given_size);
     memcpy(options, &size, sizeof size);
     return HT_OK;
 }
 
-/* What each init function does with its defaults. */
+/* For init functions: copies as much of the defaults as the caller's struct has room for. */
 static inline void ht_write_defaults(void *options, size_t size, const void *defaults,
                                      size_t known_size) {
     memcpy(options, defaults, size < known_size ? size : known_size);

@@ -28,8 +28,9 @@ ht_status ht_check_format(const ht_format *format) {
     return format->levels < 2 || format->levels > 256 ? HT_ERROR_LEVELS : HT_OK;
 }
 
-/* Three such spans add up to an offset, hence the third. */
-static int spans(size_t count, ptrdiff_t stride) {
+/* An offset is the sum of three spans, of rows, pixels and inks. So each gets a third of the range.
+ */
+static int span_fits(size_t count, ptrdiff_t stride) {
     const size_t step = stride < 0 ? 0 - (size_t)stride : (size_t)stride;
     return ht_size_product(count - 1, step) <= PTRDIFF_MAX / 3;
 }
@@ -39,16 +40,18 @@ ht_status ht_check_source(const ht_format *format, const ht_source *source, size
         return HT_ERROR_NULL;
     if (source->depth != 8 && source->depth != 16 && source->depth != 32)
         return HT_ERROR_DEPTH;
-    const int fits = spans(rows, source->row_stride) && spans(format->inks, source->ink_stride) &&
-                     spans(format->width, source->pixel_stride);
+    const int fits = span_fits(rows, source->row_stride) &&
+                     span_fits(format->inks, source->ink_stride) &&
+                     span_fits(format->width, source->pixel_stride);
     return fits || !rows ? HT_OK : HT_ERROR_TOO_LARGE;
 }
 
 ht_status ht_check_target(const ht_format *format, const ht_target *target, size_t rows) {
     if (!target || (rows && !target->data))
         return HT_ERROR_NULL;
-    const int fits = spans(rows, target->row_stride) && spans(format->inks, target->ink_stride) &&
-                     (format->packed || spans(format->width, target->pixel_stride));
+    const int fits = span_fits(rows, target->row_stride) &&
+                     span_fits(format->inks, target->ink_stride) &&
+                     (format->packed || span_fits(format->width, target->pixel_stride));
     return fits || !rows ? HT_OK : HT_ERROR_TOO_LARGE;
 }
 
@@ -120,7 +123,9 @@ static int pack_solids(uint8_t *bits, const uint8_t *run, size_t count, uint32_t
         const uint16_t sample = ht_sample16(run + x * depth / 8, depth);
         if (sample && sample != UINT16_MAX)
             return 0;
-        bits[x / 8] = (uint8_t)((x % 8 ? bits[x / 8] : 0) | (sample & 0x80 >> x % 8));
+        const unsigned earlier_bits = x % 8 ? bits[x / 8] : 0;
+        const unsigned this_bit = 0x80u >> x % 8;
+        bits[x / 8] = (uint8_t)(earlier_bits | (sample & this_bit));
     }
     return 1;
 }

@@ -1,4 +1,5 @@
-/* Between the caller's rows, in any layout, and the dense one-ink runs that kernels work on. */
+/* Converts between the caller's rows, in any layout, and runs. A run is what the kernels work on:
+ * consecutive samples of one ink, with no gaps between them. */
 #ifndef HT_ROWS_H
 #define HT_ROWS_H
 
@@ -19,7 +20,8 @@ typedef struct ht_row_kernels {
     void (*unpack)(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count);
     /* Pixels of four bytes to four runs, `run_stride` apart. */
     void (*split_quads)(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count);
-    /* A bit for each solid sample. Gives 0, and stops early, unless all others are bare paper. */
+    /* Packs a run of only paper and solid, a bit for each sample. At any other tone it stops, and
+     * returns 0. */
     int (*pack_solids)(uint8_t *bits, const uint8_t *run, size_t count, uint32_t depth);
 } ht_row_kernels;
 
@@ -39,7 +41,9 @@ void ht_write_runs(const ht_row_kernels *kernels, const ht_format *format, const
 
 static inline unsigned ht_output_bits(const ht_format *format) {
     const uint32_t levels = format->levels;
-    return !format->packed || levels > 16 ? 8 : levels > 4 ? 4 : levels > 2 ? 2 : 1;
+    if (!format->packed || levels > 16)
+        return 8;
+    return levels > 4 ? 4 : levels > 2 ? 2 : 1;
 }
 
 /* Whether it is interleaved 8-bit CMYK, which has kernels of its own. */

@@ -62,7 +62,7 @@ ht_run ht_read_run(ht_tier tier, const ht_source *source, size_t row, size_t x, 
 
 /* As integers, the floats from 0 to 1 keep their order, and all others lie outside them. */
 static int from_floats(uint16_t *run, const uint8_t *floats, size_t count) {
-    enum { ONE = 0x3F800000 };
+    enum { ONE = 0x3F800000 }; /* the bits of 1.0f */
     int in_range = 1;
     for (size_t x = 0; x < count; x++) {
         int32_t bits;

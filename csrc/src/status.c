@@ -40,8 +40,7 @@ const char *ht_status_message(ht_status status) {
                "by their sum), at most 8 pixels away, and between inks that exist";
     case HT_ERROR_DIVERGES:
         return "the error would diverge, or outgrow the fixed-point range: use weights that sum to "
-               "at most 1, with smaller negative "
-               "ones, and weaker hysteresis and interference";
+               "at most 1, with smaller negative ones, and weaker hysteresis and interference";
     case HT_ERROR_HYSTERESIS:
         return "the hysteresis is outside the fixed-point range: the sizes of H A must sum to at "
                "most 4 for each ink";

@@ -34,16 +34,20 @@ ht_status ht_thresholds_from_ranks(const uint32_t *ranks, size_t cells, uint16_t
     for (size_t cell = 0; cell < cells; cell++) {
         if (ranks[cell] >= cells)
             return HT_ERROR_MASK;
+        /* (rank + 1/2) / cells, on the 16-bit scale */
         thresholds[cell] = (uint16_t)((2 * (uint64_t)ranks[cell] + 1) * 65535 / 2 / cells);
     }
     return HT_OK;
 }
 
-/* Steps of 1/p and 1/p^2, p the plastic number, keep any count of inks far apart. */
+/* Roberts' R2 low-discrepancy sequence, which keeps any number of inks far apart. Its steps are 1/p
+ * and 1/p^2 of the tile, where p = 1.3247... is the plastic number. */
 void ht_ink_shift(uint32_t ink, uint32_t mask_height, uint32_t mask_width, uint32_t *row,
                   uint32_t *column) {
-    *row = (uint32_t)((uint64_t)(ink * 49472 & 0xFFFF) * mask_height >> 16);
-    *column = (uint32_t)((uint64_t)(ink * 37345 & 0xFFFF) * mask_width >> 16);
+    const uint32_t step_down = 49472, step_across = 37345; /* in Q16 */
+    const uint64_t down = ink * step_down % 65536, across = ink * step_across % 65536;
+    *row = (uint32_t)(down * mask_height >> 16);
+    *column = (uint32_t)(across * mask_width >> 16);
 }
 
 static size_t wrap(int64_t position, uint32_t period) {
@@ -73,8 +77,11 @@ static ht_status plan(const ht_screen_options *given, ht_screen *screen, ht_aren
     if ((status = ht_read_options(options, sizeof *options, given)) ||
         (status = ht_check_format(&options->format)))
         return status;
-    if (options->mask_width - 1 >= MAX_SIDE || options->mask_height - 1 >= MAX_SIDE ||
-        (options->mask_planes != 1 && options->mask_planes != options->format.inks))
+    const int sides_fit = options->mask_width >= 1 && options->mask_width <= MAX_SIDE &&
+                          options->mask_height >= 1 && options->mask_height <= MAX_SIDE;
+    const int planes_fit =
+        options->mask_planes == 1 || options->mask_planes == options->format.inks;
+    if (!sides_fit || !planes_fit)
         return HT_ERROR_MASK;
     if (!ht_levels_fit(options->level_coverages, options->format.levels))
         return HT_ERROR_COVERAGES;
@@ -90,6 +97,7 @@ ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes) {
     return status ? status : ht_arena_bytes(&arena, bytes);
 }
 
+/* Fills both tables of thresholds, with each row continued for HT_SCREEN_STEP cells. */
 static ht_status copy_mask(ht_screen *screen) {
     const ht_screen_options *options = &screen->options;
     const size_t width = options->mask_width, pitch = screen->pitch;
@@ -135,7 +143,7 @@ ht_status ht_screen_create(const ht_screen_options *options, ht_screen **created
     return HT_OK;
 }
 
-/* Points a run at the mask cell under (row, column), both already within one period. */
+/* Points a run at the ink's thresholds for (row, column) of the tiled mask. */
 static void aim(const ht_screen *screen, ht_screen_run *run, size_t row, size_t column,
                 uint32_t ink) {
     const ht_screen_options *options = &screen->options;
@@ -179,6 +187,7 @@ static void screen_run(const row_job *job, const ht_screen_run *run, uint8_t *to
     job->kernels->screen(run, to, ht_output_bits(&job->format));
 }
 
+/* For a dense source and target, which the kernel reads and writes directly. */
 static void screen_in_place(const row_job *job) {
     for (uint32_t ink = 0; ink < job->format.inks; ink++)
         screen_run(job, &job->runs[ink], ht_target_row(job->target, job->y, ink));
@@ -199,12 +208,15 @@ static HT_NOINLINE int screen_in_pieces(const row_job *job) {
     const int dense_out = writes_dense_runs(job);
     uint16_t staged_in[PIECE];
     _Alignas(uint16_t) uint8_t staged_out[PIECE];
-    const size_t piece = dense_out ? PIECE : PIECE / format->inks / HT_SCREEN_STEP * HT_SCREEN_STEP;
+    /* To be interleaved, all inks' dots must fit in staged_out at once. */
+    const size_t steps_for_each_ink = PIECE / format->inks / HT_SCREEN_STEP;
+    const size_t piece = dense_out ? PIECE : steps_for_each_ink * HT_SCREEN_STEP;
     int in_range = 1;
     for (size_t x = 0; x < format->width; x += piece) {
         const size_t count = format->width - x < piece ? format->width - x : piece;
         for (uint32_t ink = 0; ink < format->inks; ink++) {
-            /* Bytes wait in the place of their own dots, as they grow when they are evened out. */
+            /* Evening out widens 8-bit samples, so it cannot work in place. They are gathered into
+             * this ink's part of staged_out, which is free until its dots are written. */
             const int uneven = job->screen->levels.coverages != NULL;
             uint8_t *waiting = staged_out + (dense_out ? 0 : ink * piece);
             uint16_t *room = uneven && job->source->depth == 8 ? (uint16_t *)waiting : staged_in;
@@ -235,9 +247,12 @@ ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, cons
         return HT_ERROR_NULL;
     const ht_screen_options *options = &screen->options;
     ht_screen_run runs[HT_MAX_INKS];
-    row_job job = {
-        screen, HT_PICK_TIER(ht_screen_kernels, options->tier), options->format, source, target, 0,
-        runs};
+    row_job job = {.screen = screen,
+                   .kernels = HT_PICK_TIER(ht_screen_kernels, options->tier),
+                   .format = options->format,
+                   .source = source,
+                   .target = target,
+                   .runs = runs};
     job.format.width = width;
     ht_status status = ht_check_format(&job.format);
     if (status || (status = ht_check_rows(&job.format, source, target, rows)))
@@ -253,8 +268,11 @@ ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, cons
         even && ht_holds_quads(source, job.format.inks) && ht_output_bits(&job.format) == 1;
     for (; job.y < rows; job.y++) {
         for (uint32_t ink = 0; ink < job.format.inks; ink++) {
-            runs[ink] = (ht_screen_run){ht_source_at(source, job.y, 0, ink), width, source->depth,
-                                        job.format.levels, .period = period};
+            runs[ink] = (ht_screen_run){.coverage = ht_source_at(source, job.y, 0, ink),
+                                        .count = width,
+                                        .depth = source->depth,
+                                        .levels = job.format.levels,
+                                        .period = period};
             aim(screen, &runs[ink], top + job.y, left, ink);
         }
         if (dense_in && writes_dense_runs(&job))

@@ -13,7 +13,7 @@ typedef struct ht_screen_run {
     uint32_t depth, levels;
     const uint16_t *thresholds;
     const int8_t *thresholds8; /* on the 8-bit scale, less 128 for signed comparison */
-    size_t period, phase;
+    size_t period, phase;      /* the mask's width, and its column under the first pixel */
 } ht_screen_run;
 
 typedef struct ht_screen_kernels {
@@ -25,7 +25,8 @@ typedef struct ht_screen_kernels {
 
 HT_DECLARE_TIERS(ht_screen_kernels, ht_screen_kernels);
 
-/* The first ink's thresholds from a place on the page on. It writes whole steps. */
+/* Copies the first ink's thresholds for `count` pixels of a page row, starting at `column`. `to`
+ * needs room for `count` rounded up to HT_SCREEN_STEP. */
 void ht_screen_thresholds(const ht_screen *, size_t row, size_t column, uint16_t *to, size_t count);
 
 #endif

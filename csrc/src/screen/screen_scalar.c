@@ -8,14 +8,17 @@ HT_INLINE void to_levels(const ht_screen_run *shared, uint8_t *to, unsigned bits
         for (unsigned used = 0; used < 8; used += bits, x++) {
             const uint32_t coverage =
                 x < run.count ? ht_sample16(run.coverage + x * (run.depth / 8), run.depth) : 0;
-            byte =
-                byte << bits | (coverage * (run.levels - 1) + 65534 - run.thresholds[cell]) / 65535;
+            /* It rounds up if the remainder is above the threshold. */
+            const uint32_t level =
+                (coverage * (run.levels - 1) + 65534 - run.thresholds[cell]) / 65535;
+            byte = byte << bits | level;
             cell = cell + 1 < run.period ? cell + 1 : 0;
         }
         *to++ = (uint8_t)byte;
     }
 }
 
+/* Two levels, packed, from samples that are `stride` bytes apart. */
 HT_INLINE void spaced_to_bits(const ht_screen_run *shared, uint8_t *to, size_t stride) {
     const ht_screen_run run = *shared;
     const size_t advance = 8 % run.period;
@@ -23,8 +26,8 @@ HT_INLINE void spaced_to_bits(const ht_screen_run *shared, uint8_t *to, size_t s
         unsigned byte = 0;
         for (size_t bit = 0; bit < 8 && x + bit < run.count; bit++) {
             const uint8_t *sample = run.coverage + (x + bit) * stride;
-            byte |= (unsigned)(ht_sample16(sample, run.depth) > run.thresholds[cell + bit])
-                    << (7 - bit);
+            const unsigned dot = ht_sample16(sample, run.depth) > run.thresholds[cell + bit];
+            byte |= dot << (7 - bit);
         }
         *to++ = (uint8_t)byte;
         cell += advance;

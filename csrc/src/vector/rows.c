@@ -84,6 +84,8 @@ static void split_quads(uint8_t *runs, size_t run_stride, const uint8_t *from, s
 static int pack_solids(uint8_t *bits, const uint8_t *run, size_t count, uint32_t depth) {
     size_t x = 0;
     for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES) {
+        /* Paper and solid are the only samples whose bits all equal the top one. So `tones` is
+         * nonzero for every other. */
         v_int solid, tones;
         if (depth == 8) {
             solid = v_load(run + x);

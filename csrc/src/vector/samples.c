@@ -1,7 +1,8 @@
 #include "sample_lanes.h"
 
 static int from_floats(uint16_t *run, const uint8_t *floats, size_t count) {
-    enum { ONE = 0x3F800000, AHEAD = 2048 };
+    enum { ONE = 0x3F800000 }; /* the bits of 1.0f */
+    enum { AHEAD = 2048 };     /* bytes to prefetch */
     v_int clamped_away = v_zero();
     size_t x = 0;
     for (; x + HT_LANES16 <= count; x += HT_LANES16) {
@@ -9,7 +10,8 @@ static int from_floats(uint16_t *run, const uint8_t *floats, size_t count) {
         v_int halves[2];
         UNROLLED (half, 2) {
             const v_int given = v_load(floats + (x + half * HT_LANES32) * sizeof(float));
-            const v_int bits = v_andnot(v_eq32(given, v_set32(INT32_MIN)), given);
+            const v_int is_minus_zero = v_eq32(given, v_set32(INT32_MIN));
+            const v_int bits = v_andnot(is_minus_zero, given);
             const v_int clamped = v_min32(v_max32(bits, v_zero()), v_set32(ONE));
             clamped_away = v_or(clamped_away, v_xor(bits, clamped));
             halves[half] = to_samples(v_as_float(clamped));
@@ -22,7 +24,8 @@ static int from_floats(uint16_t *run, const uint8_t *floats, size_t count) {
 
 static void interpolate(uint16_t *to, const uint16_t *from, ht_curve curve, size_t count) {
     for (size_t x = 0; x < count; x += BATCH) {
-        uint32_t cells[BATCH], ends[BATCH];
+        uint32_t cells[BATCH];
+        uint32_t ends[BATCH]; /* the curve's two 16-bit values around each sample */
         v_int fractions[BATCH_VECTORS], sums[BATCH_VECTORS];
         for (size_t n = 0; n < BATCH_VECTORS; n++)
             v_store(cells + n * HT_LANES32,

@@ -4,12 +4,14 @@
 
 enum { FETCH_AHEAD = 2048 }; /* bytes */
 
+/* -1 for a dot. The comparison is signed, so 128 is taken off both sides. */
 HT_INLINE v_int dots8(v_int coverage, const int8_t *thresholds8) {
     return v_gt8(v_xor(coverage, v_set8(-128)), v_load(thresholds8));
 }
 
-/* For bytes the level is (coverage * steps + 254 - threshold) / 255, and one more than that
- * dividend, times 257, has the quotient in its high half. Even and odd bytes take turns. */
+/* For bytes the level is (coverage * steps + 254 - threshold) / 255. That division is done as
+ * n / 255 = (n + 1) * 257 >> 16, so `lift` is 255 - threshold. There is no multiply for bytes, so
+ * the even and odd ones go through 16-bit lanes separately. */
 HT_INLINE v_int levels8(v_int coverage, const int8_t *thresholds8, uint32_t levels) {
     const v_int lift = v_sub8(v_set8(127), v_load(thresholds8));
     const v_int steps = v_set16((int)levels - 1), low = v_set16(255), scale = v_set16(257);
@@ -18,7 +20,10 @@ HT_INLINE v_int levels8(v_int coverage, const int8_t *thresholds8, uint32_t leve
     return v_or(v_mulhi_u16(even, scale), v_shl16(v_mulhi_u16(odd, scale), 8));
 }
 
-/* coverage * steps is high * 65535 + (high + low), and that last sum may pass 65535 once more. */
+/* The level is the quotient of coverage * steps by 65535, plus 1 if the remainder is above the
+ * threshold. With the product in 16-bit halves, it equals high * 65535 + (high + low). So the level
+ * is high, plus 1 if high + low is above the threshold, plus 1 more if high + low - 65535 is too.
+ */
 HT_INLINE v_int level16(v_int coverage, v_int threshold, uint32_t levels) {
     if (levels == 2)
         return v_shr_u16(v_gt_u16(coverage, threshold), 15);
@@ -26,9 +31,10 @@ HT_INLINE v_int level16(v_int coverage, v_int threshold, uint32_t levels) {
     const v_int high = v_mulhi_u16(coverage, steps), low = v_mul16(coverage, steps);
     const v_int first = v_gt_u16(v_adds_u16(high, low), threshold);
     const v_int second = v_gt_u16(v_subs_u16(high, v_xor(low, v_set16(-1))), threshold);
-    return v_sub16(v_sub16(high, first), second);
+    return v_sub16(v_sub16(high, first), second); /* a true comparison is -1 */
 }
 
+/* A vector of output levels, a byte each. */
 HT_INLINE v_int screen_vector(const ht_screen_run *run, const uint8_t *coverage, size_t cell) {
     if (run->depth == 8)
         return run->levels == 2 ? v_sub8(v_zero(), dots8(v_load(coverage), run->thresholds8 + cell))
@@ -41,6 +47,7 @@ HT_INLINE v_int screen_vector(const ht_screen_run *run, const uint8_t *coverage,
     return v_narrow16(halves[0], halves[1]);
 }
 
+/* HT_SCREEN_STEP pixels, written with `bits` bits each. */
 HT_INLINE void screen_step(const ht_screen_run *run, const uint8_t *coverage, size_t cell,
                            uint8_t *to, unsigned bits) {
     enum { COUNT = HT_SCREEN_STEP / HT_VECTOR_BYTES };
@@ -90,6 +97,7 @@ HT_INLINE void screen_run(ht_screen_run run, uint8_t *to, uint32_t depth, uint32
 
 /* Each case is compiled with its constants folded in. */
 HT_INLINE void screen_depth(const ht_screen_run *run, uint8_t *to, uint32_t depth, unsigned bits) {
+    /* The clamp changes nothing, but lets the compiler drop the code for two levels. */
     const uint32_t many = run->levels < 3 ? 3 : run->levels;
     if (bits == 1)
         screen_run(*run, to, depth, 2, 1);
