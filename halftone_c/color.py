@@ -5,6 +5,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from halftone_c._wording import advice, either, option
+
 Floats: TypeAlias = NDArray[np.floating[Any]]
 
 LINEAR_TO_XYZ = np.array(  # sRGB primaries under D65
@@ -104,12 +106,18 @@ def ink_colors(inks: int, colors: ArrayLike | None = None) -> Floats:
     """
     if colors is None:
         if inks not in (1, 3, 4):
-            raise ValueError(f"only 1, 3 or 4 inks have default colours, got {inks}: give theirs")
+            raise ValueError(
+                f"only 1, 3 or 4 inks have default colours, got {inks}"
+                + advice("give {ink_colors}")
+            )
         return IDEAL_INKS[3:].copy() if inks == 1 else IDEAL_INKS[:inks].copy()
     given = np.asarray(colors, np.float64)
     if given.shape != (inks, 3) or not ((given >= 0) & (given <= 1)).all():
         raise ValueError(
-            f"ink colours must be {inks} sRGB triples from 0 to 1, got {given.tolist()}"
+            either(
+                python=f"ink_colors must be {inks} sRGB triples from 0 to 1, got {given.tolist()}",
+                command=f"{option('ink_colors')} must have a colour for each of {inks} ink(s)",
+            )
         )
     return srgb_to_linear(given)
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c import _arrays, _checks
+from halftone_c._wording import option, setting
 from halftone_c.masks.mask import Mask
 
 
@@ -35,7 +36,7 @@ def export(mask: Mask, format: str, name: str = "halftone") -> str:
     writer = FORMATS[_checks.choice("format", format, FORMATS)]
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,62}", name):
         raise ValueError(
-            f"name must be a letter, then letters, digits or underscores, got {name!r}"
+            f"{option('name')} must be a letter, then letters, digits or underscores, got {name!r}"
         )
     return writer(_arrays.with_inks(mask.thresholds).transpose(2, 0, 1).astype(np.int64), name)
 
@@ -68,7 +69,8 @@ def _pappl(planes: NDArray[Any], name: str, for_gray: bool = False) -> str:
     if planes.shape != (1, 16, 16):
         count, height, width = planes.shape
         raise ValueError(
-            f"PAPPL takes one plane of 16x16, got {count} of {height}x{width}: use size 16"
+            f"PAPPL takes one plane of 16x16, got {count} of {height}x{width}: "
+            f"use {setting('size', 16)}"
         )
     entries = 254 - planes[0] // 257 if for_gray else planes[0] // 257
     rows = ",\n".join(f"    {{{', '.join(map(str, row))}}}" for row in entries)

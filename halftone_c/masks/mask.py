@@ -12,6 +12,7 @@ from halftone_c import _arrays, _checks
 from halftone_c._levels import Levels
 from halftone_c._native import core
 from halftone_c._native.screen import Screen, ScreenOptions, ink_shift
+from halftone_c._wording import either, option
 from halftone_c.masks import files
 from halftone_c.printer.models import Printer, check_printer
 from halftone_c.storage.atomic import StrPath
@@ -115,7 +116,10 @@ class Mask:
         A mask of one plane becomes one of several if the printer's inks differ.
         """
         if self._curve is not None:
-            raise ValueError("the mask is compensated already: start from Mask(mask.ranks)")
+            fix = either(
+                python="start from Mask(mask.ranks)", command=f"leave out {option('printer')}"
+            )
+            raise ValueError(f"the mask is compensated already: {fix}")
         ranks = self._ranks
         if self.inks == 1 and isinstance(printer, Printer) and printer.inks not in (None, 1):
             plane = self.plane(0).ranks
@@ -138,9 +142,10 @@ class Mask:
     def _native(self, inks: int, levels: Levels, origin: object = (0, 0)) -> ScreenOptions:
         """The C options for so many inks and levels."""
         if self.inks not in (1, inks):
+            example = either(python=", such as mask.plane(0)", command="")
             raise ValueError(
                 f"the mask has {self.inks} planes and the coverage {inks} ink(s): use a mask "
-                "with one plane or one for each ink, such as mask.plane(0)"
+                f"with one plane or one for each ink{example}"
             )
         if self._curve is not None and levels.number != 2:
             raise ValueError(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from halftone_c import _checks
+from halftone_c._wording import phrase
 from halftone_c.color import Floats
 from halftone_c.printer import cgats, reflectance
 from halftone_c.printer.reflectance import QUANTITIES as QUANTITIES
@@ -135,7 +136,7 @@ def _csv(lines: list[str], quantity: str | None) -> Patches:
         if len(found) > 1:
             raise ValueError(
                 f"the columns {' and '.join(repr(heading[n]) for n in found)} could each be the "
-                "one to read: remove one, or choose with --quantity"
+                + phrase("one to read: remove one, or choose with {quantity}")
             )
         return found[0] if found else None
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks
 from halftone_c._native import printer as native
+from halftone_c._wording import either, option
 from halftone_c.color import Floats
 from halftone_c.printer import geometry
 from halftone_c.storage.atomic import StrPath, replacing
@@ -76,10 +77,11 @@ class DotOverlap(Printer):
     def __init__(self, rho: ArrayLike) -> None:
         values = _checks.numbers("rho", rho)
         if values.ndim > 1 or not 1 <= values.size <= _arrays.MAX_INKS:
-            raise ValueError(f"rho must be a number, or one for each ink, got {rho!r}")
+            raise ValueError(f"{option('rho')} must be a number, or one for each ink, got {rho!r}")
         if values.min() < 1 or values.max() > math.sqrt(2) + 1e-7:
+            curve = either(python="a ToneCurve", command=option("dot_gain"))
             raise ValueError(
-                f"rho must be from 1 to sqrt(2), got {rho!r}: for more gain use a ToneCurve"
+                f"{option('rho')} must be from 1 to sqrt(2), got {rho!r}: for more gain use {curve}"
             )
         self._rho = values
 
@@ -164,9 +166,10 @@ class ToneCurve(Printer):
     @classmethod
     def from_dot_gain(cls, percent: ArrayLike) -> "ToneCurve":
         """The curve on which 50% prints as 50% plus `percent`; one number, or one for each ink."""
-        gain = _checks.numbers("dot gain", percent)
+        name = either(python="dot gain", command=option("dot_gain"))
+        gain = _checks.numbers(name, percent)
         if gain.ndim > 1 or not gain.size or abs(gain).max() > 45:
-            raise ValueError(f"dot gain must be from -45 to 45 percent, got {percent!r}")
+            raise ValueError(f"{name} must be from -45 to 45 percent, got {percent!r}")
         nominal = np.linspace(0, 1, 257)
         return cls(nominal, 1 - np.power.outer(1 - nominal, -np.log2(0.5 - gain / 100)))
 

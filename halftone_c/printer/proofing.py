@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
 from halftone_c import _arrays, _checks, color
+from halftone_c._wording import either, option
 from halftone_c.printer.geometry import NEIGHBOURHOODS
 from halftone_c.printer.models import DotOverlap, check_printer
 
@@ -26,13 +27,14 @@ def proof(
     planes = _arrays.with_inks(_arrays.check_dots(dots))
     height, width, inks = planes.shape
     if not isinstance(printer, DotOverlap):
-        raise ValueError(f"a proof draws dots, so it needs a DotOverlap, got {printer!r}")
+        needed = either(python="a DotOverlap", command=option("rho"))
+        raise ValueError(f"a proof draws dots, so it needs {needed}, got {printer!r}")
     check_printer(printer, inks)
     scale = _checks.integer("scale", scale, 1, 64)
     if not 0 < height * width * scale**2 <= _MAX_PIXELS:
         raise ValueError(
             f"a proof of {width * scale}x{height * scale} pixels is empty, or over the limit of "
-            f"{_MAX_PIXELS}: crop it, or lower the scale"
+            f"{_MAX_PIXELS}: crop it, or lower {option('scale')}"
         )
     solids = color.ink_colors(inks, ink_colors)
     tiles = [_cell_pictures(printer.rho_of(ink), scale) for ink in range(inks)]

@@ -67,6 +67,23 @@ def test_bad_ranks_are_explained(arguments, message):
         ht.Mask(*arguments)
 
 
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--method green-noise --cluster-size 0.5", "--cluster-size must be"),
+        ("--method green-noise --overlap increased", "--overlap does not apply"),
+        ("--method mitsa-parker --peak 0,1", "the height of --peak must be"),
+        ("--method clustered-dot --inks 4 --lattice regular", "needs --lattice irregular"),
+        ("--method perceptual --inks 2", "give --ink-colors"),
+        ("--method bayer --size 8 --format pappl", "use --size 16"),
+        ("--method bayer --rho 2", "for more gain use --dot-gain"),
+        ("--method bayer --dot-gain 60", "--dot-gain must be"),
+    ],
+)
+def test_the_commands_errors_name_its_flags(cli, words, message):
+    assert message in cli("mask", "out.h", *words.split(), fails=True)
+
+
 def test_bad_files_are_explained(tmp_path):
     path = tmp_path / "bad.npz"
     makers = {

@@ -70,7 +70,7 @@ def test_spreadsheet_forms_read_alike(tmp_path, data):
         (CSV.replace("0.3", "1.3"), "slip"),
         (CSV.replace("100,", "90,"), "solid"),
         (CSV.replace("density", "reflectance"), "darker"),
-        ("coverage,density,L*\n0,0,90\n", "--quantity"),
+        ("coverage,density,L*\n0,0,90\n", "choose with quantity"),
         (cgats("D_VIS", LIGHT)[:-10], "END_DATA"),
     ],
 )
@@ -78,6 +78,11 @@ def test_ambiguity_is_named(tmp_path, text, message):
     (tmp_path / "wedge.csv").write_text(text)
     with pytest.raises(ValueError, match=f"wedge.csv: .*{message}"):
         ht.printer.read_measurements(tmp_path / "wedge.csv")
+
+
+def test_the_command_names_its_flag_for_an_ambiguous_file(cli):
+    Path("wedge.csv").write_text("coverage,density,L*\n0,0,90\n")
+    assert "choose with --quantity" in cli("calibrate", "wedge.csv", "out.json", fails=True)
 
 
 @pytest.mark.parametrize("fit", ["curve", "rho"])

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from halftone_c import _checks, _progress
 from halftone_c._checks import Progress
+from halftone_c._wording import option, phrase
 from halftone_c.color import Floats
 from halftone_c.masks.blue import placing
 from halftone_c.masks.mask import Mask
@@ -68,7 +69,7 @@ def blue_noise(
     aspect = 1.0
     if dpi is not None:
         info["dpi"] = across, down = _checks.dpi(dpi)
-        aspect = _checks.number("the ratio of the resolutions", across / down, 1 / 8, 8)
+        aspect = _checks.number(phrase("the ratio of x to y in {dpi}"), across / down, 1 / 8, 8)
     _checks.unused(
         method,
         k=None if method == "mitsa-parker" else k,
@@ -102,8 +103,8 @@ def blue_noise(
                     )
                 given = _checks.pair("peak", peak, "(height, width)")
                 info["peak"] = height, width = (
-                    _checks.number("the peak's height", given[0], 1, 100),
-                    _checks.number("the peak's width", given[1], 0.01, 10),
+                    _checks.number(f"the height of {option('peak')}", given[0], 1, 100),
+                    _checks.number(f"the width of {option('peak')}", given[1], 0.01, 10),
                 )
                 spectrum = spectral.figure_1(height, width)
             elif spectrum is not None and not callable(spectrum):

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
 from halftone_c._native import lattice as native
+from halftone_c._wording import setting
 from halftone_c.color import Floats
 from halftone_c.masks.clustered import lattice as lattices
 from halftone_c.masks.mask import Mask
@@ -113,7 +114,9 @@ def screens_for(
     if _checks.integer("inks", inks, 1, 4) == 1:
         return clustered_dot(lpi, angle, dpi, shape=shape, lattice=lattice)
     if lattice != "irregular":
-        raise ValueError(f"a set of colour screens needs an irregular lattice, got {lattice!r}")
+        raise ValueError(
+            f"a set of colour screens needs {setting('lattice', 'irregular')}, got {lattice!r}"
+        )
     angles = [each + angle - CMYK_ANGLES[-1] for each in CMYK_ANGLES[:inks]]
     return clustered_cmyk(lpi, dpi, shape=shape, angles=angles)
 

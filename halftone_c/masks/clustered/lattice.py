@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c._native import lattice as native
+from halftone_c._wording import option, setting
 from halftone_c.color import Floats
 
 MIN_CELLS = 256
@@ -34,7 +35,7 @@ def irregular(lpi: float, angles: Sequence[float], dpi: tuple[float, float]) -> 
     """Lattices on the smallest common tile. Their dots may differ in shape from cell to cell."""
     fitted = native.fit(lpi, np.array(angles, float), dpi)
     if not fitted:
-        raise ValueError(f"no tile of up to 8192 pixels fits {lpi:g} lpi: use a finer ruling")
+        raise ValueError(f"no tile of up to 8192 pixels fits {lpi:g} lpi: raise {option('lpi')}")
     return [Lattice(*each) for each in fitted]
 
 
@@ -47,7 +48,8 @@ def regular(lpi: float, angle: float, dpi: tuple[float, float]) -> Lattice:
     shape *= math.ceil(math.sqrt(MIN_CELLS / shape.prod()))
     if shape.prod() > 4096**2:
         raise ValueError(
-            f"a regular lattice at {lpi:g} lpi needs too large a tile: use an irregular one"
+            f"a regular lattice at {lpi:g} lpi needs too large a tile: "
+            f"use {setting('lattice', 'irregular')}"
         )
     return Lattice(
         (int(shape[0]), int(shape[1])), np.rint(np.linalg.inv(steps).T * shape).astype(np.int64)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _checks, _progress
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
+from halftone_c._wording import option
 from halftone_c.color import Floats
 from halftone_c.masks.green import bippcca
 from halftone_c.masks.mask import Mask
@@ -271,7 +272,9 @@ def _cluster_sizes(cluster_size: ClusterSize, shape: tuple[int, int]) -> Floats:
     values = [cluster_size(each) for each in coverages] if callable(cluster_size) else cluster_size
     knots = np.atleast_1d(_checks.numbers("cluster_size", values))
     if knots.ndim != 1 or not knots.size or knots.min() < 1:
-        raise ValueError(f"cluster_size must be one or more numbers of at least 1, got {values!r}")
+        raise ValueError(
+            f"{option('cluster_size')} must be one or more numbers of at least 1, got {values!r}"
+        )
     largest = min(shape) ** 2 / 16
     if knots.max() > largest:
         raise ValueError(
@@ -288,11 +291,13 @@ def _attraction(overlap: Overlap, inks: int) -> Floats:
     """(inks, inks) from -1 to 1, with 0 on the diagonal."""
     if isinstance(overlap, str):
         if inks == 1 and OVERLAPS[_checks.choice("overlap", overlap, OVERLAPS)]:
-            raise ValueError("overlap does not apply to one ink: it acts between inks")
+            raise ValueError(f"{option('overlap')} does not apply to one ink: it acts between inks")
         overlap = [[overlap] * inks] * inks
     table = np.array(overlap, object)
     if table.shape != (inks, inks):
-        raise ValueError(f"overlap must be a word or a {inks}x{inks} matrix, got {overlap!r}")
+        raise ValueError(
+            f"{option('overlap')} must be a word or a {inks}x{inks} matrix, got {overlap!r}"
+        )
     attraction = np.zeros(table.shape)
     for i, j in zip(*np.nonzero(1 - np.eye(inks)), strict=True):
         entry = table[i, j]
@@ -303,7 +308,9 @@ def _attraction(overlap: Overlap, inks: int) -> Floats:
         )
         attraction[i, j] = _checks.number("overlap", entry, -1, 1)
     if (attraction != attraction.T).any():
-        raise ValueError("overlap must be symmetric: two inks overlap each other equally")
+        raise ValueError(
+            f"{option('overlap')} must be symmetric: two inks overlap each other equally"
+        )
     return attraction
 
 
