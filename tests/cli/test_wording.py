@@ -36,6 +36,19 @@ def texts_in(path):
     return [node.value for node in constants if node not in skipped and isinstance(node.value, str)]
 
 
+def test_no_message_of_the_library_names_a_flag():
+    ours = set().union(*map(flags_of, COMMANDS))
+    named = [
+        (path.name, flag)
+        for path in PACKAGE.rglob("*.py")
+        if path.parent.name != "cli"
+        for text in texts_in(path)
+        for flag in re.findall(FLAG, text)
+        if flag in ours  # advice may name another program's
+    ]
+    assert named == []
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_subcommand_names_only_flags_that_exist(command):
     """A flag is the subcommand's own, unless another's name stands just before it."""
