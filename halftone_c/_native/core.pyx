@@ -18,7 +18,9 @@ cdef int check(ht_status status) except -1:
     message = c.ht_status_message(status).decode()
     if status == c.HT_ERROR_TIER:
         message = f"HALFTONE_CPU is {os.getenv('HALFTONE_CPU')!r}: use scalar, sse2, avx2 or neon"
-    raise (MemoryError if status == c.HT_ERROR_NO_MEMORY else ValueError)(message)
+    if status == c.HT_ERROR_NO_MEMORY:
+        raise MemoryError(message)
+    raise ValueError(message)
 
 
 cdef const uint16_t *coverages_of(const uint16_t[::1] values, int levels) except? NULL:

@@ -17,3 +17,7 @@ cdef extern from "design/field.h" nogil:
     void ht_field_start(ht_field *field, const uint8_t *pattern, int sign)
     void ht_field_place(ht_field *field, uint32_t *cells, size_t count)
     size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count)
+
+
+cdef inline Py_ssize_t whole_blocks(Py_ssize_t count) noexcept:
+    return (count + HT_FIELD_BLOCK - 1) // HT_FIELD_BLOCK * HT_FIELD_BLOCK

@@ -19,35 +19,43 @@ cdef extern from "design/pick.h" nogil:
 
 def pick_dots(uint8_t[:, ::1] pattern, const uint32_t[::1] candidates, size_t wanted, *,
               apart=(0, 0), window=(0, 0), least_holes=0, longest_run=2**31):
+    """Turns up to `wanted` holes into dots, and returns how many. A rule left out is off."""
+    cdef size_t picked
     cdef ht_pick_rules rules = ht_pick_rules(
         apart[0], apart[1], window[0], window[1], least_holes, longest_run
     )
     with nogil:
-        wanted = ht_pick_dots(&pattern[0, 0], pattern.shape[0], pattern.shape[1], &candidates[0],
+        picked = ht_pick_dots(&pattern[0, 0], pattern.shape[0], pattern.shape[1], &candidates[0],
                               candidates.shape[0], wanted, &rules)
-    return wanted
+    return picked
 
 
 cdef class Field:
+    """`start`, plus `sign` times the pattern convolved with the footprint.
+
+    Dots go to its lowest cells, but never to those in `taken`.
+    """
+
     cdef ht_field field
     cdef int32_t[:, ::1] values, footprint
     cdef int64_t[::1] tree
 
     def __init__(self, footprint, const uint8_t[:, ::1] pattern, int sign, taken, start):
         height, width = taken.shape
-        rows, pitch = height + -height % HT_FIELD_BLOCK, width + -width % HT_FIELD_BLOCK
+        rows, pitch = whole_blocks(height), whole_blocks(width)
         if pitch % 128 == 0:  # such rows would all compete for the same few cache lines
             pitch += 2 * HT_FIELD_BLOCK
         self.values = values = np.full((rows, pitch), HT_FIELD_TAKEN, np.int32)
         np.multiply(taken, np.int32(HT_FIELD_TAKEN), out=values[:height, :width])
         values[:height, :width] += start
         down, across = footprint.shape
-        self.footprint = padded = np.zeros((down, across + -across % HT_FIELD_BLOCK), np.int32)
+        self.footprint = padded = np.zeros((down, whole_blocks(across)), np.int32)
         padded[:, :across] = footprint
         self.tree = np.empty(2 * values.size // (HT_FIELD_BLOCK * HT_FIELD_BLOCK), np.int64)
         self.field = ht_field(
-            current_tier(), height, width, rows, pitch, &self.values[0, 0], &self.tree[0],
-            &self.footprint[0, 0], down, across, padded.shape[1],
+            tier=current_tier(), height=height, width=width, rows=rows, pitch=pitch,
+            values=&self.values[0, 0], tree=&self.tree[0], footprint=&self.footprint[0, 0],
+            footprint_height=down, footprint_width=across, footprint_pitch=padded.shape[1],
         )
         with nogil:
             ht_field_start(&self.field, &pattern[0, 0], sign)

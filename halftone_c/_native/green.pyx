@@ -6,7 +6,7 @@ import numpy as np
 from libc.stdint cimport int32_t, uint8_t, uint32_t
 
 from halftone_c._native.core cimport current_tier
-from halftone_c._native.design cimport HT_FIELD_BLOCK, ht_field
+from halftone_c._native.design cimport ht_field, whole_blocks
 from halftone_c.libhalftone cimport ht_tier
 
 
@@ -49,7 +49,7 @@ cdef class Picker:
     cdef ht_green green
     cdef ht_green_ink ink[MAX_INKS]
     cdef ht_field shaping[MAX_INKS][MAX_INKS]
-    cdef list arrays
+    cdef list arrays  # kept alive, as C points into them
 
     def __init__(
         self, int32_t[:, :, ::1] likelihood, int32_t[:, :, ::1] concentration,
@@ -62,7 +62,7 @@ cdef class Picker:
             raise ValueError(f"at most {MAX_INKS} inks, got {inks}")
         cdef float[:, :, ::1] biases = np.empty((inks, 2, height * width), np.float32)
         cdef int32_t[:, ::1] clusters = np.empty(
-            (inks, height * width * sizeof(ht_cluster) // 4), np.int32
+            (inks, height * width * sizeof(ht_cluster) // sizeof(int32_t)), np.int32
         )
         self.arrays = [
             likelihood, concentration, minority, pickable, owner, to_go, biases, clusters
@@ -89,14 +89,17 @@ cdef class Picker:
             ht_green_start(&self.green)
 
     cdef ht_field stamper(self, int32_t *values, footprint) except *:
+        """A field with no tree, which only adds this footprint to `values`."""
         down, across = footprint.shape
-        padded = np.zeros((down, across + -across % HT_FIELD_BLOCK), np.int32)
+        padded = np.zeros((down, whole_blocks(across)), np.int32)
         padded[:, :across] = footprint
         self.arrays.append(padded)
         cdef int32_t[:, ::1] view = padded
         return ht_field(
-            self.green.tier, self.green.height, self.green.width, self.green.height,
-            self.green.width, values, NULL, &view[0, 0], down, across, view.shape[1],
+            tier=self.green.tier, height=self.green.height, width=self.green.width,
+            rows=self.green.height, pitch=self.green.width, values=values, tree=NULL,
+            footprint=&view[0, 0], footprint_height=down, footprint_width=across,
+            footprint_pitch=view.shape[1],
         )
 
     def pick(self, size_t rounds):

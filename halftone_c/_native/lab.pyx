@@ -48,6 +48,7 @@ def squared_delta_e(const float[:, :, :] first, const float[:, :, :] second,
 def filter_row(const float[:, :, ::1] padded, const float[:, ::1] sharpness,
                float[:, :, ::1] filtered, const int32_t[::1] offsets, const float[::1] weights,
                Py_ssize_t y):
+    """Row `y` of the bilateral filter. `padded` has an equal margin on every side."""
     cdef ht_bilateral_row row
     cdef ht_tier tier = current_tier()
     cdef Py_ssize_t plane, margin = (padded.shape[1] - filtered.shape[1]) // 2

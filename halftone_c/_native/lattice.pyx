@@ -40,6 +40,7 @@ cdef ht_lattice lattice_of(shape, cycles) except *:
 
 
 def fit(double lpi, const double[::1] angles, dpi):
+    """A lattice for each angle, all on one tile; or an empty list if no tile fits."""
     cdef double resolutions[2]
     cdef ht_lattice lattices[4]
     resolutions = dpi
@@ -54,6 +55,7 @@ def fit(double lpi, const double[::1] angles, dpi):
 
 
 def places(shape, cycles):
+    """(2, pixels): the x and y of each pixel within its cell, from -1 to 1."""
     cdef ht_lattice lattice = lattice_of(shape, cycles)
     cdef double[:, ::1] found = np.empty((shape[0] * shape[1], 2))
     cdef Py_ssize_t pixel
@@ -63,6 +65,7 @@ def places(shape, cycles):
 
 
 def rank(shape, cycles, const double[::1] spots, lpi, dpi):
+    """Ranks from the spot function's values. An `lpi` of None leaves the pixels' moire in."""
     cdef double resolutions[2]
     cdef ht_ranking ranking
     cdef ht_arena arena
@@ -76,7 +79,7 @@ def rank(shape, cycles, const double[::1] spots, lpi, dpi):
     if lpi is not None:
         resolutions = dpi
         ht_choose_blur(lpi, resolutions, ranking.blur)
-    ht_rank_pixels(&ranking, &arena, NULL)
+    ht_rank_pixels(&ranking, &arena, NULL)  # this only counts the memory
     check(ht_arena_open(&arena, NULL, 0))
     with nogil:
         ht_rank_pixels(&ranking, &arena, &ranks[0, 0])

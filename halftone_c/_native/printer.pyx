@@ -58,7 +58,8 @@ cdef extern from "printer/select.h" nogil:
 
 
 SEARCH_SIDE, SEARCH_MIDDLE, SEARCH_TILE = HT_SEARCH_SIDE, HT_SEARCH_MIDDLE, HT_SEARCH_TILE
-HEAT_SIZE = HT_SEARCH_HEAT + 9 * HT_SEARCH_TILE * HT_SEARCH_TILE
+MOVES = 9  # a swap with each neighbour, and a toggle
+HEAT_SIZE = HT_SEARCH_HEAT + MOVES * HT_SEARCH_TILE * HT_SEARCH_TILE
 NO_TOGGLE, LOCKED = HT_NO_TOGGLE, HT_LOCKED
 CANDIDATES, GROUPS, TONES, MAX_COMPONENTS = HT_CANDIDATES, HT_GROUPS, HT_TONES, HT_MAX_COMPONENTS
 
@@ -86,8 +87,11 @@ def simulate(float rho, const uint8_t[:, ::1] dots, float[:, ::1] printed, bint 
 
 cdef aligned_zeros(size_t count):
     """Floats that start a cache line, so that no vector of a tile lies across two."""
-    spare = np.zeros(count + 16, np.float32)
-    return spare[-spare.ctypes.data % 64 // 4:][:count]
+    cdef int cache_line = 64
+    spare = np.zeros(count + cache_line // sizeof(float), np.float32)
+    bytes_to_next_line = -spare.ctypes.data % cache_line
+    first = bytes_to_next_line // sizeof(float)
+    return spare[first:first + count]
 
 
 cdef class Search:
@@ -98,22 +102,24 @@ cdef class Search:
     def __init__(self, states, correlation, grays, footprints, swaps, own_costs):
         height, width = states.shape
         cdef size_t margin = HT_SEARCH_MARGIN
+        tiles_down = (height + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE
+        tiles_across = (width + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE
         cdef uint8_t[:, ::1] cells = np.full(
-            (height + 2 * margin, width + -width % HT_SEARCH_TILE + 2 * margin), HT_LOCKED, np.uint8
+            (height + 2 * margin, tiles_across * HT_SEARCH_TILE + 2 * margin), HT_LOCKED, np.uint8
         )
         self.page = cells.base[margin:margin + height, margin:margin + width]
         self.page[...] = states
         cdef float[:, ::1] field = aligned_zeros(cells.size).reshape(cells.base.shape)
         self.heat = aligned_zeros(HEAT_SIZE)
-        cdef uint8_t[:, ::1] awake = np.ones(
-            [(side + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE + 2 for side in states.shape], np.uint8
-        )
+        cdef uint8_t[:, ::1] awake = np.ones((tiles_down + 2, tiles_across + 2), np.uint8)
         self.awake = awake.base
         self.arrays = cells, field, correlation, grays, footprints, swaps, own_costs
         self.search = ht_search(
-            current_tier(), height, width, cells.shape[1], len(grays) > 1, &cells[margin, margin],
-            &field[margin, margin], &awake[0, 0], start_of(correlation), start_of(grays),
-            start_of(footprints), start_of(swaps), start_of(own_costs), &self.heat[0], 0,
+            tier=current_tier(), height=height, width=width, pitch=cells.shape[1],
+            modelled=len(grays) > 1, cells=&cells[margin, margin], field=&field[margin, margin],
+            awake=&awake[0, 0], correlation=start_of(correlation), grays=start_of(grays),
+            footprints=start_of(footprints), swaps=start_of(swaps), own_costs=start_of(own_costs),
+            heat=&self.heat[0], quick=0,
         )
 
     def add_error(self, rows, size_t top):
@@ -131,6 +137,7 @@ cdef class Search:
         return moves
 
     def wake(self, top, rows):
+        """Makes the next sweep look at every tile of these rows."""
         self.awake[top // HT_SEARCH_TILE + 1:(top + rows) // HT_SEARCH_TILE + 2] = 1
 
     def dots(self):
@@ -145,19 +152,23 @@ cdef class Selector:
 
     def __init__(self, shape, cell, tables, uint32_t seed, bint random, bint carry):
         components, seam = tables.seam_components.shape
+        cdef Py_ssize_t margin = 2
         cdef uint8_t[:, ::1] dots = np.zeros(
-            (shape[0] * cell[0] + 4, shape[1] * cell[1] + 4), np.uint8
+            (shape[0] * cell[0] + 2 * margin, shape[1] * cell[1] + 2 * margin), np.uint8
         )
-        self.dots = dots.base[2:-2, 2:-2]
+        self.dots = dots.base[margin:-margin, margin:-margin]
         cdef const uint64_t[::1] patterns = tables.patterns
         cdef float[::1] errors = np.zeros(2 * (shape[1] + 1) * components, np.float32)
         cdef float[::1] owed = np.zeros(2 * (shape[1] + 2), np.float32)
         self.arrays = tables, errors, owed
         self.selector = ht_selector(
-            current_tier(), shape[1], cell[0], cell[1], components, seam, seed, random, carry,
-            &patterns[0], start_of(tables.features), start_of(tables.seam_components),
-            start_of(tables.flat_components), start_of(tables.signs), start_of(tables.gray_table),
-            start_of(tables.dot_areas), &errors[0], &owed[0], &dots[2, 2], dots.shape[1],
+            tier=current_tier(), width=shape[1], cell_height=cell[0], cell_width=cell[1],
+            components=components, seam=seam, seed=seed, random=random, carry=carry,
+            patterns=&patterns[0], features=start_of(tables.features),
+            seam_components=start_of(tables.seam_components),
+            flat_components=start_of(tables.flat_components), signs=start_of(tables.signs),
+            gray_table=start_of(tables.gray_table), dot_areas=start_of(tables.dot_areas),
+            errors=&errors[0], owed=&owed[0], dots=&dots[margin, margin], pitch=dots.shape[1],
         )
 
     def select(self, const uint16_t[:, ::1] coverage):
