@@ -1,13 +1,22 @@
 """A mask's chart. It needs the extra "plot"."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from halftone_c import _arrays, _checks
 from halftone_c.masks.mask import Mask
 from halftone_c.metrics import spectra
-from halftone_c.metrics.plots import SHOWN, Figure, draw_pair_correlations, draw_pattern, ink_styles
+from halftone_c.metrics.plots import (
+    SHOWN,
+    Axes,
+    Figure,
+    draw_pair_correlations,
+    draw_pattern,
+    ink_styles,
+)
 
 COVERAGES = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 7 / 8)
 
@@ -22,23 +31,14 @@ def draw_mask(mask: Mask, coverages: Sequence[float] = COVERAGES) -> Figure:
     for row, coverage in zip(grid, coverages, strict=True):
         count = np.clip(round(_checks.number("coverage", coverage, 0, 1) * cells), 1, cells - 1)
         dots = _arrays.with_inks(mask.ranks < count)
-        tiled = np.tile(dots, (*(-(-SHOWN // side) for side in mask.shape), 1))
+        down, across = (math.ceil(SHOWN / side) for side in mask.shape)
+        tiled = np.tile(dots, (down, across, 1))
         draw_pattern(row[0], tiled)
         row[0].set_ylabel(f"coverage {coverage:.3g}")
-        row[1].imshow(
-            spectra.periodogram(dots[..., 0]) ** 0.5,
-            "gray",
-            extent=(-0.5, 0.5, -0.5, 0.5),
-            vmin=0,
-            vmax=2.5,
-        )
-        tile = min(mask.shape) // 4 if min(mask.shape) >= 128 else None
-        for plane, (_, shade) in zip(dots.transpose(2, 0, 1), ink_styles(mask.inks), strict=True):
-            row[2].plot(*spectra.radial_spectrum(plane), color=shade, linewidth=1)
-            row[3].plot(*spectra.anisotropy(plane, tile=tile), color=shade, linewidth=1)
-        isotropic = -10 * np.log10((mask.shape[0] // tile) * (mask.shape[1] // tile) if tile else 1)
-        row[3].axhline(isotropic, color="0.8", linewidth=0.8)
-        row[3].set_ylim(isotropic - 8, isotropic + 22)
+        amplitude = spectra.periodogram(dots[..., 0]) ** 0.5
+        row[1].imshow(amplitude, "gray", extent=(-0.5, 0.5, -0.5, 0.5), vmin=0, vmax=2.5)
+        _draw_radial_power(row[2], dots)
+        _draw_anisotropy(row[3], dots)
         draw_pair_correlations(row[4], tiled)
     titles = "pattern", "spectrum", "radial power", "anisotropy (dB)", "pair correlation"
     units = "", *["cycles a pixel"] * 3, "pixels"
@@ -46,3 +46,20 @@ def draw_mask(mask: Mask, coverages: Sequence[float] = COVERAGES) -> Figure:
         top.set_title(title)
         bottom.set_xlabel(unit)
     return figure
+
+
+def _draw_radial_power(axes: Axes, dots: NDArray[np.bool_]) -> None:
+    for ink, (_, shade) in enumerate(ink_styles(dots.shape[2])):
+        axes.plot(*spectra.radial_spectrum(dots[..., ink]), color=shade, linewidth=1)
+
+
+def _draw_anisotropy(axes: Axes, dots: NDArray[np.bool_]) -> None:
+    """A large mask is averaged over square tiles. The gray line is where isotropy lies."""
+    height, width, inks = dots.shape
+    tile = min(height, width) // 4 if min(height, width) >= 128 else None
+    for ink, (_, shade) in enumerate(ink_styles(inks)):
+        axes.plot(*spectra.anisotropy(dots[..., ink], tile=tile), color=shade, linewidth=1)
+    tiles = (height // tile) * (width // tile) if tile else 1
+    isotropic = -10 * np.log10(tiles)
+    axes.axhline(isotropic, color="0.8", linewidth=0.8)
+    axes.set_ylim(isotropic - 8, isotropic + 22)

@@ -1,5 +1,6 @@
 """Masks as text for other programs."""
 
+import math
 import re
 import textwrap
 from collections.abc import Callable
@@ -38,7 +39,13 @@ def export(mask: Mask, format: str, name: str = "halftone") -> str:
         raise ValueError(
             f"{option('name')} must be a letter, then letters, digits or underscores, got {name!r}"
         )
-    return writer(_arrays.with_inks(mask.thresholds).transpose(2, 0, 1).astype(np.int64), name)
+    planes = _arrays.with_inks(mask.thresholds).transpose(2, 0, 1).astype(np.int64)
+    return writer(planes, name)
+
+
+def _as_bytes(thresholds: NDArray[Any]) -> NDArray[Any]:
+    """The thresholds for 8-bit coverage, from 0 to 254."""
+    return np.asarray(thresholds // 257)
 
 
 def _c_rows(values: NDArray[Any]) -> str:
@@ -72,7 +79,7 @@ def _pappl(planes: NDArray[Any], name: str, for_gray: bool = False) -> str:
             f"PAPPL takes one plane of 16x16, got {count} of {height}x{width}: "
             f"use {setting('size', 16)}"
         )
-    entries = 254 - planes[0] // 257 if for_gray else planes[0] // 257
+    entries = 254 - _as_bytes(planes[0]) if for_gray else _as_bytes(planes[0])
     rows = ",\n".join(f"    {{{', '.join(map(str, row))}}}" for row in entries)
     polarity = (
         "gray raster (sgray_8) and pictures: a dot where the gray is at most the entry.\n"
@@ -91,10 +98,11 @@ static const unsigned char {name}_dither[16][16] = {{
 
 def _imagemagick(planes: NDArray[Any], name: str) -> str:
     maps = []
-    for number, plane in enumerate(255 - planes // 257):  # the least value that stays white
+    for number, plane in enumerate(255 - _as_bytes(planes)):  # the least value that stays white
         rows = "\n".join("      " + " ".join(map(str, row)) for row in plane)
+        map_name = f"{name}_{number}" if len(planes) > 1 else name
         maps.append(f"""\
-  <threshold map="{name}{f"_{number}" if len(planes) > 1 else ""}">
+  <threshold map="{map_name}">
     <description>A halftone-c mask</description>
     <levels width="{plane.shape[1]}" height="{len(plane)}" divisor="256">
 {rows}
@@ -143,13 +151,16 @@ def _postscript(planes: NDArray[Any], name: str) -> str:
 
 
 def _postscript_grays(plane: NDArray[Any]) -> NDArray[Any]:
-    # Midway between two 8-bit grays, so that no interpreter's rounding can tip a dot.
-    grays: NDArray[Any] = np.rint((254.5 - plane // 257) * 257)
-    # Ghostscript stretches the thresholds until the highest is white, so one must be. Unless it
-    # nearly is already, the mask is repeated first: that cell then costs one dot in 65536 or fewer.
-    if plane.min() >= 257:
-        grays = np.tile(grays, -(-256 // np.array(grays.shape)))
-    grays.flat[grays.size - 1 - grays.ravel()[::-1].argmax()] = 65535
+    """16-bit thresholds on PostScript's scale, on which 0 is black."""
+    # Midway between two 8-bit grays, so that no interpreter's rounding can change a dot.
+    grays: NDArray[Any] = np.rint((254.5 - _as_bytes(plane)) * 257)
+    # Ghostscript stretches the thresholds until the highest is white, so one cell is set to white.
+    # Unless it nearly is already, the mask is first repeated to 256x256 or more, so that this
+    # changes at most one dot in 65536.
+    if _as_bytes(plane).min() > 0:
+        grays = np.tile(grays, [math.ceil(256 / side) for side in grays.shape])
+    last_highest = np.flatnonzero(grays == grays.max())[-1]
+    grays.flat[last_highest] = 65535
     return grays
 
 

@@ -75,15 +75,17 @@ def _write_png(path: StrPath, ranks: NDArray[np.int64], info: object) -> None:
     from PIL import Image, PngImagePlugin
 
     height, width = ranks.shape[:2]
-    stacked = ranks.reshape(height, width, -1).transpose(2, 0, 1).reshape(-1, width)
-    values = (2 * stacked + 1) * 32768 // (height * width)
+    planes = ranks.reshape(height, width, -1).transpose(2, 0, 1)
+    stacked = planes.reshape(-1, width)  # each below the one before
+    values = (2 * stacked + 1) * 32768 // (height * width)  # (rank + 1/2) / cells, in 16 bits
     text = PngImagePlugin.PngInfo()
     text.add_text(_PNG_KEY, json.dumps({"version": VERSION, "shape": ranks.shape, "info": info}))
     with replacing(path) as file:
         Image.fromarray(values.astype(np.uint16)).save(file, "PNG", pnginfo=text)
 
 
-def _read_texture(file: IO[bytes]) -> _Parts:
+def _read_gray(file: IO[bytes]) -> tuple[NDArray[Any], str | None]:
+    """A gray picture's values, and the text that `_write_png` puts in it, if any."""
     from PIL import Image
 
     from halftone_c.reading.libtiff import load_whole
@@ -102,6 +104,11 @@ def _read_texture(file: IO[bytes]) -> _Parts:
         if (values[..., :3] != values[..., :1]).any():
             raise ValueError("a texture must be gray, and this is in colour: save one channel")
         values = values[..., 0]
+    return values, text
+
+
+def _read_texture(file: IO[bytes]) -> _Parts:
+    values, text = _read_gray(file)
     if text is None:
         return rank_values(values), None, {}
     try:

@@ -18,6 +18,7 @@ from halftone_c.printer.models import Printer, check_printer
 from halftone_c.storage.atomic import StrPath
 
 MAX_SIDE = 65535
+_HIGHEST_THRESHOLD = 65534  # below solid coverage, so that a solid has no holes
 
 
 class Mask:
@@ -98,7 +99,8 @@ class Mask:
         """The 16-bit coverage above which each cell takes a dot, shaped like `ranks`."""
         cells = self.shape[0] * self.shape[1]
         if self._curve is None:
-            return _frozen((2 * self._ranks + 1) * 65535 // (2 * cells), np.uint16)
+            midpoints = (2 * self._ranks + 1) * 65535 // (2 * cells)  # (rank + 1/2) / cells
+            return _frozen(midpoints, np.uint16)
         by_rank = self._curve.reshape(cells, -1)
         looked_up = np.take_along_axis(by_rank, self._ranks.reshape(cells, -1), axis=0)
         return _frozen(looked_up.reshape(self._ranks.shape), np.uint16)
@@ -127,17 +129,16 @@ class Mask:
         planes = _arrays.with_inks(ranks).transpose(2, 0, 1)
         check_printer(printer, len(planes))
         tones = np.array([printer.rank_tones(plane, ink) for ink, plane in enumerate(planes)])
-        curve = np.maximum.accumulate(np.clip(tones.T * 65535, 0, 65534).astype(np.uint16))
+        thresholds = np.clip(tones.T * 65535, 0, _HIGHEST_THRESHOLD).astype(np.uint16)
+        curve = np.maximum.accumulate(thresholds)
         info = {**self.info, "compensated": repr(printer)}
         return Mask(ranks, curve.reshape(-1, *ranks.shape[2:]), info)
 
     def _phase(self, origin: object) -> tuple[int, int]:
         """The cell under a (row, column) of the page."""
-        row, column = (
-            _checks.integer("origin", each)
-            for each in _checks.pair("origin", origin, "(row, column)")
-        )
-        return row % self.shape[0], column % self.shape[1]
+        row, column = _checks.pair("origin", origin, "(row, column)")
+        height, width = self.shape
+        return _checks.integer("origin", row) % height, _checks.integer("origin", column) % width
 
     def _native(self, inks: int, levels: Levels, origin: object = (0, 0)) -> ScreenOptions:
         """The C options for so many inks and levels."""
@@ -221,6 +222,6 @@ def _checked_curve(curve: ArrayLike, ranks: NDArray[np.int64]) -> NDArray[np.uin
         raise ValueError(
             f"curve must be integers of shape {shape}, got {array.dtype} of shape {array.shape}"
         )
-    if array.min() < 0 or array.max() > 65534 or (array[1:] < array[:-1]).any():
+    if array.min() < 0 or array.max() > _HIGHEST_THRESHOLD or (array[1:] < array[:-1]).any():
         raise ValueError("curve must stay within 0..65534 and never fall from one rank to the next")
     return _frozen(array, np.uint16)

@@ -16,7 +16,7 @@ def bayer(size: int | tuple[int, int] = 16) -> Mask:
            [3, 1]])
     """
     height, width = _checks.size(size, 1, 2048)
-    if height & (height - 1) or width & (width - 1):
+    if height.bit_count() != 1 or width.bit_count() != 1:
         raise ValueError(f"a Bayer mask's sides must be powers of two, such as 16, got {size}")
     values = np.zeros((1, 1), np.int64)
     while len(values) < max(height, width):

@@ -6,7 +6,7 @@ from halftone_c import _arrays, color
 from halftone_c.metrics import correlation
 
 try:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
     from matplotlib.figure import Figure as Figure
 except ImportError as error:
     raise ImportError('charts need Matplotlib: install halftone-c with the extra "plot"') from error
@@ -22,7 +22,7 @@ def ink_styles(inks: int) -> list[tuple[str, str]]:
 
 
 def draw_pattern(axes: Axes, dots: ArrayLike) -> None:
-    """A corner of a pattern in ideal inks; of other than 1, 3 or 4 inks, the first."""
+    """A corner of a pattern, in ideal CMY or CMYK. Of any other inks, the first is drawn black."""
     planes = _arrays.with_inks(_arrays.check_dots(dots))[:SHOWN, :SHOWN]
     planes = planes if planes.shape[2] in (3, 4) else planes[..., :1]
     axes.imshow(color.mix_inks(planes, color.ink_colors(planes.shape[2])), interpolation="nearest")

@@ -15,6 +15,12 @@ from halftone_c.metrics import eye
 
 METHODS = ("multiscale", "void-and-cluster", "mitsa-parker", "bippsma")
 
+# The filter of "multiscale" is three Gaussian blurs. These values were found by trial.
+_SIGMAS = (0.95, 2.3, 3.7)  # pixels: as seen from near, middle and far
+_MIDDLE_WEIGHT, _FAR_WEIGHT = 1.2, 0.05
+_REACH = 14  # pixels
+_TOO_SPARSE = 0.004  # below this coverage, dots are further apart than the reach
+
 
 def blue_noise(
     size: int | tuple[int, int],
@@ -65,70 +71,72 @@ def blue_noise(
     """
     shape = _checks.size(size, 8, 2048)
     method = _checks.choice("method", method, METHODS)
-    info: dict[str, object] = {"method": method, "seed": (seed := _checks.seed(seed))}
+    seed = _checks.seed(seed)
+    info: dict[str, object] = {"method": method, "seed": seed}
     aspect = 1.0
     if dpi is not None:
         info["dpi"] = across, down = _checks.dpi(dpi)
         aspect = _checks.number(phrase("the ratio of x to y in {dpi}"), across / down, 1 / 8, 8)
-    _checks.unused(
-        method,
-        k=None if method == "mitsa-parker" else k,
-        peak=None if method == "mitsa-parker" else peak,
-        spectrum=None if method == "mitsa-parker" else spectrum,
-        sigma=None if method == "void-and-cluster" else sigma,
-    )
+    if method != "mitsa-parker":
+        _checks.unused(method, k=k, peak=peak, spectrum=spectrum)
+    if method != "void-and-cluster":
+        _checks.unused(method, sigma=sigma)
     rng = np.random.default_rng(seed)
     progress = progress or _progress.silent
+
     if method == "multiscale":
-        ranks = placing.Placer(shape, multiscale(aspect), rng).rank_from_seed(
-            0.01, progress=progress
-        )
-    elif method == "void-and-cluster":
-        info["sigma"] = sigma = _checks.number(
-            "sigma", placing.SIGMA if sigma is None else sigma, 0.5, 8
-        )
+        placer = placing.Placer(shape, multiscale(aspect), rng)
+        return Mask(placer.rank_from_seed(coverage=0.01, progress=progress), info=info)
+    if method == "void-and-cluster":
+        sigma = placing.SIGMA if sigma is None else sigma
+        info["sigma"] = sigma = _checks.number("sigma", sigma, 0.5, 8)
         placer = placing.Placer(shape, placing.gaussian(sigma, aspect), rng)
-        ranks = placer.rank_from_seed(0.1, steps=8, progress=progress)
+        return Mask(placer.rank_from_seed(coverage=0.1, steps=8, progress=progress), info=info)
+
+    # The other two give 256 levels, and void-and-cluster ranks the cells within each.
+    from halftone_c.masks.blue import spectral, swapping  # these load pyFFTW
+
+    placer = placing.Placer(shape, placing.gaussian(aspect=aspect), rng)
+    designing = _progress.part(progress, 0, 0.8)
+    if method == "mitsa-parker":
+        info["k"] = k = _checks.number("k", 0.5**0.5 if k is None else k, 0.2, 1)
+        _check_spectrum(spectrum, peak)
+        if peak is not None:
+            info["peak"] = peak = _checked_peak(peak)
+            spectrum = spectral.figure_1(*peak)
+        levels = spectral.mitsa_parker(shape, k, spectrum, aspect, rng, designing)
     else:
-        from halftone_c.masks.blue import spectral, swapping
-
-        placer = placing.Placer(shape, placing.gaussian(aspect=aspect), rng)
-        designing = _progress.part(progress, 0, 0.8)
-        if method == "mitsa-parker":
-            info["k"] = k = _checks.number("k", 0.5**0.5 if k is None else k, 0.2, 1)
-            if peak is not None:
-                if spectrum is not None:
-                    raise ValueError(
-                        "peak does not apply with your own spectrum, which has its own"
-                    )
-                given = _checks.pair("peak", peak, "(height, width)")
-                info["peak"] = height, width = (
-                    _checks.number(f"the height of {option('peak')}", given[0], 1, 100),
-                    _checks.number(f"the width of {option('peak')}", given[1], 0.01, 10),
-                )
-                spectrum = spectral.figure_1(height, width)
-            elif spectrum is not None and not callable(spectrum):
-                raise TypeError(f"spectrum must be a function of frequency, got {spectrum!r}")
-            levels = spectral.mitsa_parker(shape, k, spectrum, aspect, rng, designing)
-        else:
-            levels = swapping.bippsma(shape, aspect, rng, designing)
-        ranks = placer.rank_within(levels, _progress.part(progress, 0.8, 1))
-    return Mask(ranks, info=info)
+        levels = swapping.bippsma(shape, aspect, rng, designing)
+    return Mask(placer.rank_within(levels, _progress.part(progress, 0.8, 1)), info=info)
 
 
-def multiscale(aspect: float = 1.0) -> placing.Pressure:
-    """The pressure of the error seen through three blurs at once, from near to far."""
-    reach = 14
-    radii = placing.radii_squared(reach, aspect)
-    near, middle, far = (
-        eye.blur_autocorrelation(radii, sigma, reach) for sigma in (0.95, 2.3, 3.7)
+def _check_spectrum(spectrum: object, peak: object) -> None:
+    if spectrum is None:
+        return
+    if peak is not None:
+        raise ValueError("peak does not apply with your own spectrum, which has its own")
+    if not callable(spectrum):
+        raise TypeError(f"spectrum must be a function of frequency, got {spectrum!r}")
+
+
+def _checked_peak(peak: object) -> tuple[float, float]:
+    height, width = _checks.pair("peak", peak, "(height, width)")
+    return (
+        _checks.number(f"the height of {option('peak')}", height, 1, 100),
+        _checks.number(f"the width of {option('peak')}", width, 0.01, 10),
     )
 
-    def pressure(coverage: float) -> Floats:
+
+def multiscale(aspect: float = 1.0) -> placing.Filter:
+    """The filter that minimises the squared error as seen through three blurs at once."""
+    radii = placing.radii_squared(_REACH, aspect)
+    near, middle, far = (eye.blur_autocorrelation(radii, sigma, _REACH) for sigma in _SIGMAS)
+
+    def footprint_at(coverage: float) -> Floats:
         minority = min(coverage, 1 - coverage)
-        if minority < 0.004:  # dots are further apart than the reach
+        if minority < _TOO_SPARSE:
             return placing.gaussian(aspect=aspect)(coverage)
-        mixed: Floats = near + 1.2 * minority**0.25 * middle + 0.05 * far
+        mixed: Floats = near + _MIDDLE_WEIGHT * minority**0.25 * middle + _FAR_WEIGHT * far
         return mixed
 
-    return pressure
+    return footprint_at

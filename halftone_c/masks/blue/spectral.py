@@ -1,4 +1,8 @@
-"""Mitsa and Parker's construction: shape the spectrum, and change the pixels that ask for it."""
+"""Mitsa and Parker's blue-noise mask. The steps' numbers are the paper's.
+
+At each level the pattern is filtered toward a blue spectrum, and the pixels that the filter
+changed most are turned.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -16,9 +20,14 @@ from halftone_c.masks.blue.swapping import level_counts
 Spectrum: TypeAlias = Callable[[Floats], ArrayLike]
 """From frequencies, over the principal one, to the power wanted there on any scale."""
 
+# The paper gives none of these values. They were found by trial.
 _SLOPE_WIDTH = 0.3  # of the default filter, over the principal frequency
-# The pattern at 1/2 must reach as high a frequency as the levels beside it are to.
-_START_SIGMAS = {"default": 1.2, "given": 1.1}
+# The void-and-cluster pattern at 1/2 must be fine, as the levels beside it inherit its cut-off.
+_START_SIGMA, _START_SIGMA_FOR_A_SPECTRUM = 1.2, 1.1
+# Step 6's checks. A wavelength is the mean distance between holes.
+_SPACING = 1.5  # wavelengths between changes: within that, one makes the error array stale
+_HOLES_LEFT = 0.8  # of the mean number of holes within a wavelength
+_LONGEST_RUN = 3  # times the mean run of dots
 
 
 def figure_1(height: float, width: float) -> Spectrum:
@@ -35,7 +44,8 @@ def mitsa_parker(
     progress: Progress,
 ) -> NDArray[np.int16]:
     """Each cell's level: the cumulative array of step 7."""
-    placer = Placer(shape, gaussian(_START_SIGMAS["given" if spectrum else "default"], aspect), rng)
+    sigma = _START_SIGMA_FOR_A_SPECTRUM if spectrum else _START_SIGMA
+    placer = Placer(shape, gaussian(sigma, aspect), rng)
     counts = level_counts(placer.cells)
     middle = len(counts) // 2
     start = np.zeros(placer.shape, bool)
@@ -43,18 +53,15 @@ def mitsa_parker(
     radius = _fft.radial_frequency(placer.shape, aspect)
     shuffle = rng.permutation(placer.cells).astype(np.uint32)  # breaks ties
     levels = np.where(start, middle - 1, middle).astype(np.int16)
-    # Going down is going up on the negative.
-    for direction, half in _progress.each(_progress.part(progress, 0.1, 1), (1, -1)):
-        pattern = start.copy() if direction > 0 else ~start
-        targets = (
-            counts[middle + 1 :]
-            if direction > 0
-            else placer.cells - np.array(counts[:middle][::-1])
-        )
-        for target, _ in _progress.each(half, list(targets)[:-1]):
+    # The lighter half is built like the darker one, on the negative. Paper and solid are left out.
+    darker = (1, start, counts[middle + 1 : -1])
+    lighter = (-1, ~start, [placer.cells - count for count in reversed(counts[1:middle])])
+    halves = _progress.each(_progress.part(progress, 0.1, 1), (darker, lighter))
+    for (direction, pattern, targets), half_progress in halves:
+        for target, _ in _progress.each(half_progress, targets):
             holes = 1 - target / placer.cells
             error = _error_array(pattern, radius, k * holes**0.5, spectrum)
-            pattern = _change_pixels(pattern, error, int(target), aspect, shuffle)
+            pattern = _change_pixels(pattern, error, target, aspect, shuffle)
             levels += direction * ~pattern
     return levels
 
@@ -62,19 +69,21 @@ def mitsa_parker(
 def _error_array(
     pattern: Pattern, radius: Floats, cutoff: float, wanted: Spectrum | None
 ) -> Floats:
-    """Steps 1 to 4. Stacked patterns cannot meet a sharp cut-off, and grow grainy in trying. So
-    by default the filter only leans on the lowest frequencies."""
+    """Steps 1 to 4: the filtered pattern less the pattern.
+
+    The default filter is a gentle Gaussian high-pass. Stacked patterns cannot have a sharp cut-off,
+    and a filter that asks for one makes them grainy.
+    """
     plan = _fft.plan(pattern.shape)
     centred = pattern - pattern.mean()
     spectrum = plan.forward(centred)
     if wanted is None:
         response = 1 - np.exp(-((radius / (_SLOPE_WIDTH * cutoff)) ** 2) / 2)
     else:
-        response = _response_to(
-            _sampled(wanted, radius / cutoff), spectrum, radius * min(pattern.shape)
-        )
+        power = _sampled(wanted, radius / cutoff)
+        response = _response_to(power, spectrum, radius * min(pattern.shape))
     error: Floats = plan.inverse(spectrum * response) - centred
-    return error.round(9)
+    return error.round(9)  # so that the FFT's rounding does not break ties
 
 
 def _sampled(spectrum: Spectrum, ratios: Floats) -> Floats:
@@ -97,35 +106,41 @@ def _response_to(wanted: Floats, spectrum: NDArray[Any], radius: Floats) -> Floa
 def _change_pixels(
     pattern: Pattern, error: Floats, target: int, aspect: float, shuffle: NDArray[np.uint32]
 ) -> Pattern:
-    """Steps 5 and 6. If too few holes pass the checks, those are dropped one by one."""
-    zeros = shuffle[~pattern.ravel()[shuffle]]
-    errors = error.ravel()[zeros]
-    order = zeros[np.argsort(-errors, kind="stable")]
-    above_limit = order[: np.count_nonzero(errors > abs(error).mean())]
-    wanted, holes = len(zeros) - (pattern.size - target), 1 - target / pattern.size
+    """Steps 5 and 6: fill the holes with the most error, until the pattern has `target` dots.
 
-    def half_sizes(distance: float) -> tuple[int, int]:
-        down, across = (
-            min(round(distance * scale), (side - 1) // 2)
-            for scale, side in zip((aspect**-0.5, aspect**0.5), pattern.shape, strict=True)
-        )
+    If too few holes pass the neighbourhood checks, the checks are relaxed in stages.
+    """
+    holes = shuffle[~pattern.ravel()[shuffle]]
+    errors = error.ravel()[holes]
+    by_error = holes[np.argsort(-errors, kind="stable")]
+    above_limit = by_error[: np.count_nonzero(errors > abs(error).mean())]
+    better_half = by_error[: len(by_error) // 2]
+    hole_share = 1 - target / pattern.size
+
+    def half_sizes(wavelengths: float) -> tuple[int, int]:
+        """Of a window that reaches so far, and is smaller than the tile."""
+        distance = wavelengths / hole_share**0.5
+        height, width = pattern.shape
+        down = min(round(distance * aspect**-0.5), (height - 1) // 2)
+        across = min(round(distance * aspect**0.5), (width - 1) // 2)
         return down, across
 
-    # The error array goes stale around each change, for about a wavelength.
-    apart, window = half_sizes(1.5 / holes**0.5), half_sizes(1 / holes**0.5)
-    all_checks: dict[str, Any] = {
-        "apart": apart,
-        "window": window,
-        "least_holes": int(0.8 * holes * (2 * window[0] + 1) * (2 * window[1] + 1)),
-        "longest_run": int(3 / holes),
+    down, across = half_sizes(1)
+    all_checks = {
+        "apart": half_sizes(_SPACING),
+        "window": (down, across),
+        "least_holes": int(_HOLES_LEFT * hole_share * (2 * down + 1) * (2 * across + 1)),
+        "longest_run": int(_LONGEST_RUN / hole_share),
     }
-    cells = pattern.astype(np.uint8)
-    spacings = [{"apart": half_sizes(share / holes**0.5)} for share in (1.5, 1, 0)]
-    for candidates, checks in (
+    attempts: list[tuple[NDArray[np.uint32], dict[str, Any]]] = [
         (above_limit, all_checks),
-        *((order[: len(order) // 2], each) for each in spacings),
-        (order, {}),
-    ):
+        (better_half, {"apart": half_sizes(_SPACING)}),
+        (better_half, {"apart": half_sizes(1)}),
+        (by_error, {}),
+    ]
+    cells = pattern.astype(np.uint8)
+    wanted = target - int(np.count_nonzero(pattern))
+    for candidates, checks in attempts:
         if wanted and len(candidates):
             wanted -= pick_dots(cells, candidates, wanted, **checks)
     return cells > 0

@@ -1,4 +1,8 @@
-"""Masks built level by level through swaps: BIPPSMA, and the loop that JBNM shares."""
+"""Masks built level by level, by swapping dots with holes.
+
+This is the binary pattern power spectrum manipulating algorithm (BIPPSMA). The jointly-blue noise
+mask (JBNM) of Kwon et al. runs the same loop on three planes.
+"""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -14,8 +18,11 @@ from halftone_c.masks.blue.placing import Pattern
 Judge: TypeAlias = Callable[[Pattern], tuple[float, Floats]]
 """Patterns to their cost, and to error arrays that are high where there is too much ink."""
 
-# The papers leave this open. The width is over each pattern's principal frequency.
+# The low-pass filter's sigma, over each pattern's principal frequency. The papers leave it open,
+# and this gave the least grain.
 _WIDTH = 0.2
+# A mask with more cells stops before M falls to 1, or the work would grow as its area squared.
+_CELLS_A_SWAP = 128 * 128
 
 
 def level_counts(cells: int) -> list[int]:
@@ -40,13 +47,8 @@ def bippsma(
         return judge
 
     counts = level_counts(shape[1] * shape[2])
-    start = _next_level(
-        np.zeros(shape, bool),
-        counts[len(counts) // 2],
-        judge_at,
-        rng,
-        _progress.part(progress, 0, 0.1),
-    )
+    blank, half = np.zeros(shape, bool), counts[len(counts) // 2]
+    start = _next_level(blank, half, judge_at, rng, _progress.part(progress, 0, 0.1))
     return build_levels(start, judge_at, rng, _progress.part(progress, 0.1, 1)).reshape(size)
 
 
@@ -62,17 +64,18 @@ def build_levels(
     rng: np.random.Generator,
     progress: Progress,
 ) -> NDArray[np.int16]:
-    """Darker from the start, then lighter. Each cell's level counts the patterns without it."""
+    """Builds the levels darker than `start`, then the lighter ones.
+
+    Returns each cell's level, which is the number of patterns that have no dot there.
+    """
     counts = level_counts(start[0].size)
     first = counts.index(int(np.count_nonzero(start[0])))
     levels = (~start).astype(np.int16)
+    darker, lighter = range(first + 1, len(counts) - 1), range(first - 1, 0, -1)
     pattern = start
-    for n, step_progress in _progress.each(
-        progress, [*range(first + 1, len(counts) - 1), *range(first - 1, 0, -1)]
-    ):
-        pattern = _next_level(
-            start if n == first - 1 else pattern, counts[n], judge_at, rng, step_progress
-        )
+    for level, level_progress in _progress.each(progress, [*darker, *lighter]):
+        previous = start if level == first - 1 else pattern
+        pattern = _next_level(previous, counts[level], judge_at, rng, level_progress)
         levels += ~pattern
     return levels
 
@@ -84,23 +87,30 @@ def _next_level(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Pattern:
-    """Change K random cells, then swap the M worst of those for the M best, halving M."""
+    """Change K random cells, then swap the M worst of those for the M best of the rest.
+
+    Swaps that do not lower the cost are undone, and M is halved.
+    """
     change = count - int(np.count_nonzero(previous[0]))
-    planes, changes = np.arange(len(previous))[:, None], abs(change)
-    # Only these may change, which is the stacking constraint. The changed ones come first.
-    cells = np.array([rng.permutation(np.flatnonzero(plane != (change > 0))) for plane in previous])
+    adding, changes = change > 0, abs(change)
+    planes = np.arange(len(previous))[:, None]
+    # The stacking constraint: only holes may change when adding, and only dots when removing.
+    # Each row lists a plane's such cells, with the changed ones first.
+    cells = np.array([rng.permutation(np.flatnonzero(plane != adding)) for plane in previous])
 
     def pattern_of(order: NDArray[np.intp]) -> Pattern:
         pattern = previous.copy()
-        pattern.reshape(len(pattern), -1)[planes, order[:, :changes]] = change > 0
+        pattern.reshape(len(pattern), -1)[planes, order[:, :changes]] = adding
         return pattern
 
     judge = judge_at(pattern_of(cells))
     cost, errors = judge(pattern_of(cells))
     swaps = min(changes, cells.shape[1] - changes)
-    fewest = max(1, previous[0].size // 16384)  # or the work would grow as the area squared
+    fewest = max(1, previous[0].size // _CELLS_A_SWAP)
     while swaps >= fewest:
-        badness = np.sign(change) * errors.reshape(len(errors), -1)[planes, cells].round(9)
+        # Rounded, so that the FFT's own rounding does not break ties.
+        cell_errors = errors.reshape(len(errors), -1)[planes, cells].round(9)
+        badness = np.sign(change) * cell_errors
         worst = np.argpartition(-badness[:, :changes], swaps - 1)[:, :swaps]
         best = np.argpartition(badness[:, changes:], swaps - 1)[:, :swaps] + changes
         trial = cells.copy()
@@ -110,5 +120,5 @@ def _next_level(
             cells, cost, errors = trial, trial_cost, trial_errors
         else:
             swaps //= 2
-        progress(0)
+        progress(0)  # the share done is unknown, but the callback may want to stop
     return pattern_of(cells)

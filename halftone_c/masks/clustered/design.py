@@ -16,6 +16,7 @@ from halftone_c.masks.clustered import lattice as lattices
 from halftone_c.masks.mask import Mask
 
 Spot: TypeAlias = Callable[[Floats, Floats], ArrayLike]
+# Spot functions, as in PostScript. "round" is the Euclidean dot, a checkerboard at half coverage.
 SHAPES: dict[str, Spot] = {
     "round": lambda x, y: np.where(
         abs(x) + abs(y) <= 1, x**2 + y**2, 2 - (1 - abs(x)) ** 2 - (1 - abs(y)) ** 2
@@ -28,6 +29,8 @@ SHAPES: dict[str, Spot] = {
 CMYK_ANGLES = (15, 75, 0, 45)
 _FEWEST_PIXELS = 2.5  # from one dot to the next
 _MOST_PIXELS = 400
+_FINEST_USUAL_LPI = 175.0
+_USUAL_PERIOD = math.sqrt(4**2 + 4**2)  # pixels: at 45 degrees, the next dot is 4 across and 4 down
 
 
 def clustered_dot(
@@ -94,7 +97,9 @@ def clustered_cmyk(
     reached = [
         each.reached(dpi, angle) for each, angle in zip(fitted, wanted.tolist(), strict=True)
     ]
-    info = {**_info(shape, dpi), **{key: [each[key] for each in reached] for key in reached[0]}}
+    info = _info(shape, dpi)
+    info["lpi"] = [each["lpi"] for each in reached]
+    info["angle"] = [each["angle"] for each in reached]
     planes = [_rank(each, shape, lpi, dpi) for each in fitted]
     return Mask(np.dstack(planes), info=info)
 
@@ -123,7 +128,7 @@ def screens_for(
 
 def usual_lpi(dpi: float | tuple[float, float]) -> float:
     """A ruling that most printers of this resolution can hold: 106 at 600 dpi."""
-    return min(175.0, min(_checks.dpi(dpi)) / math.sqrt(32))
+    return min(_FINEST_USUAL_LPI, min(_checks.dpi(dpi)) / _USUAL_PERIOD)
 
 
 def _checked_ruling(
@@ -151,7 +156,7 @@ def _info(shape: str | Spot, dpi: tuple[float, float]) -> dict[str, Any]:
 def _rank(
     lattice: lattices.Lattice, shape: str | Spot, lpi: float | None, dpi: tuple[float, float]
 ) -> NDArray[np.uint32]:
-    """Given `lpi`, dots may differ from each other so as not to beat with the pixels."""
+    """Given `lpi`, dots may differ in shape, to even out their moire with the pixel grid."""
     spot = shape if callable(shape) else SHAPES[_checks.choice("shape", shape, SHAPES)]
     x, y = native.places(lattice.shape, lattice.cycles)
     values = np.asarray(spot(x, y), float)

@@ -11,7 +11,8 @@ from halftone_c._native import lattice as native
 from halftone_c._wording import option, setting
 from halftone_c.color import Floats
 
-MIN_CELLS = 256
+MIN_CELLS = 256  # so that there is a tone for each 8-bit value
+_MOST_CELLS = 4096**2
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,11 @@ class Lattice:
     cycles: NDArray[np.int64]
 
     def reached(self, dpi: tuple[float, float], angle: float) -> dict[str, float]:
-        """The ruling, and the angle as near as it can be written to the one asked for."""
+        """The lattice's ruling, and its angle, given within 180 degrees of `angle`."""
         down, across = self.cycles[0] / self.shape * dpi[::-1]
         found = math.degrees(math.atan2(-down, across))
-        return {
-            "lpi": round(math.hypot(down, across), 4),
-            "angle": round(angle + (found - angle + 180) % 360 - 180, 4),
-        }
+        miss = (found - angle + 180) % 360 - 180
+        return {"lpi": round(math.hypot(down, across), 4), "angle": round(angle + miss, 4)}
 
 
 def irregular(lpi: float, angles: Sequence[float], dpi: tuple[float, float]) -> list[Lattice]:
@@ -42,18 +41,21 @@ def irregular(lpi: float, angles: Sequence[float], dpi: tuple[float, float]) -> 
 def regular(lpi: float, angle: float, dpi: tuple[float, float]) -> Lattice:
     """The nearest lattice whose steps are whole pixels, so that all its dots are alike."""
     steps = np.rint(_waves(angle) / lpi * dpi[::-1]).astype(np.int64)
-    (a, b), (c, d) = steps.tolist()
-    area = abs(a * d - b * c)
-    shape = np.array([area // math.gcd(b, d), area // math.gcd(a, c)])
+    (down_1, across_1), (down_2, across_2) = steps.tolist()
+    cell_area = abs(down_1 * across_2 - across_1 * down_2)
+    # The shortest whole steps straight down and straight across that land on the lattice again.
+    height = cell_area // math.gcd(across_1, across_2)
+    width = cell_area // math.gcd(down_1, down_2)
+    shape = np.array([height, width])
     shape *= math.ceil(math.sqrt(MIN_CELLS / shape.prod()))
-    if shape.prod() > 4096**2:
+    if shape.prod() > _MOST_CELLS:
         raise ValueError(
             f"a regular lattice at {lpi:g} lpi needs too large a tile: "
             f"use {setting('lattice', 'irregular')}"
         )
-    return Lattice(
-        (int(shape[0]), int(shape[1])), np.rint(np.linalg.inv(steps).T * shape).astype(np.int64)
-    )
+    frequencies = np.linalg.inv(steps).T  # the reciprocal lattice, in cycles a pixel
+    cycles = np.rint(frequencies * shape).astype(np.int64)
+    return Lattice((int(shape[0]), int(shape[1])), cycles)
 
 
 def _waves(angle: float) -> Floats:

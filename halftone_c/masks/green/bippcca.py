@@ -1,4 +1,8 @@
-"""One run of MBIPPCCA: its filters, the replay of the pixels that are there, and the picks."""
+"""One run of Lau, Arce and Gallagher's MBIPPCCA, and its shaping functions.
+
+That is the multichannel binary pattern pair correlation construction algorithm. design/green.h
+describes a pick. Probabilities and shaping functions are kept as logarithms, so that they add.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,25 +20,29 @@ from halftone_c.masks.blue.placing import Pattern
 Shaping: TypeAlias = Callable[..., ArrayLike]
 """The pair correlation shaping function: distances in pixels to factors of 0 or more."""
 
+# Our shaping function is a difference of two Gaussians. These values were found by trial.
 _STRENGTH, _NEAR_GAIN = 10, 1.25
 _WIDTHS, _REACH = (1.3, 2.2), 9  # in pixels, at a scale of 1
-_CROSS_PUSH, _CROSS_PULL = 16, 10  # a whole cluster's, on the logarithm
+_CROSS_PUSH, _CROSS_PULL = 16, 10  # how strongly a whole cluster repels or attracts another ink
+
 _INHIBITED = 1e-13  # stands for a factor of 0, which has no logarithm
-_FIELD_RANGE = 2**28
-_ROUNDS_A_CALL = 64
+_LOW_PASS_REACH = 3.5  # wavelengths, at which equation 27 has fallen to under 1e-5
+_FIELD_RANGE = 2**28  # of the integers that C works in
+_LEAST_LOG_RANGE = 64  # leaves room for the logarithms of the random probabilities
+_ROUNDS_A_CALL = 64  # Ctrl-C is heard between calls
 
 
 def distances(shape: tuple[int, int], reach: float) -> Floats:
     """Equation 29 from the middle of a window, which is the whole tile if `reach` overhangs it."""
-    down, across = (
-        np.arange(size) - size // 2 for size in (min(2 * int(reach) + 1, side) for side in shape)
-    )
+    rows, columns = (min(2 * int(reach) + 1, side) for side in shape)
+    down = np.arange(rows) - rows // 2
+    across = np.arange(columns) - columns // 2
     radius: Floats = np.hypot(down[:, None], across)
     return radius
 
 
 def own_shaping(shape: tuple[int, int], scale: float) -> Floats:
-    """The logarithm of a function of figure 8's form: near pixels draw, and further ones repel.
+    """The logarithm of a function of figure 8's form: it attracts nearby, and repels further off.
 
     It is far stronger than the paper's, which leaves the mid-tones mottled. A `scale` of 1 suits
     clusters of about five pixels.
@@ -46,18 +54,17 @@ def own_shaping(shape: tuple[int, int], scale: float) -> Floats:
 
 
 def cross_shaping(shape: tuple[int, int], scale: float, area: float, attraction: float) -> Floats:
-    """The logarithm of the function between two inks, whose clusters draw together or part."""
+    """The logarithm of the function between two inks, whose clusters attract or repel."""
     diameter = 2 * (area / np.pi) ** 0.5
     reach = max(_REACH * scale, diameter)
     core = np.maximum(1 - distances(shape, reach) / diameter, 0) / area
+    if attraction <= 0:
+        repelling: Floats = attraction * (_CROSS_PUSH * core)
+        return repelling
     own = own_shaping(shape, scale)
-    own = np.pad(
-        own, [((a - b + 1) // 2, (a - b) // 2) for a, b in zip(core.shape, own.shape, strict=True)]
-    )
-    shaped: Floats = attraction * (
-        _CROSS_PULL * core + own / 2 if attraction > 0 else _CROSS_PUSH * core
-    )
-    return shaped
+    margins = [((extra + 1) // 2, extra // 2) for extra in np.subtract(core.shape, own.shape)]
+    attracting: Floats = attraction * (_CROSS_PULL * core + np.pad(own, margins) / 2)
+    return attracting
 
 
 def sampled_shaping(shape: tuple[int, int], function: Shaping) -> Floats:
@@ -69,7 +76,8 @@ def sampled_shaping(shape: tuple[int, int], function: Shaping) -> Floats:
             "a shaping function must give a finite factor of 0 or more for each distance"
         )
     logs = np.log(np.maximum(np.broadcast_to(factors, radius.shape), _INHIBITED))
-    rows, columns = distances(shape, radius[logs != 0].max(initial=0)).shape
+    reach = radius[logs != 0].max(initial=0)
+    rows, columns = distances(shape, reach).shape
     top, left = shape[0] // 2 - rows // 2, shape[1] // 2 - columns // 2
     cropped: Floats = logs[top : top + rows, left : left + columns]
     return cropped
@@ -80,7 +88,9 @@ class Clusters:
     """What the feedback remembers from one level to the next."""
 
     owner: NDArray[np.int32]
+    """Each minority pixel's cluster."""
     doomed: list[int]
+    """For each ink, the cluster that thinning is removing, or -1."""
 
     @classmethod
     def empty(cls, shape: tuple[int, ...]) -> "Clusters":
@@ -111,29 +121,15 @@ def run(
     changes = np.subtract(counts, np.count_nonzero(minority, axis=(1, 2)))
     thinning = bool((changes < 0).any())
     strongest = max(sum(abs(row[to]).sum() for row in shaping) for to in range(inks))
-    scale = _FIELD_RANGE / max(strongest, 64)
+    scale = _FIELD_RANGE / max(strongest, _LEAST_LOG_RANGE)
     footprints = [[np.rint(each * scale) for each in row] for row in shaping]
-    bells = [
-        np.exp(-((distances(shape, 3.5 * each) / each) ** 2)) for each in wavelengths
-    ]  # equation 27
-    low_pass = [np.rint(bell * (_FIELD_RANGE / bell.sum())) for bell in bells]
+    low_pass = [_low_pass(shape, wavelength) for wavelength in wavelengths]
 
     likelihood = np.log(1 - rng.random(minority.shape)) * scale
-    concentration = np.zeros(minority.shape)
-    if minority.any():
-        plan = _fft.plan(minority.shape)
-        spectra = plan.forward(minority) * (-1 if thinning else 1)
-        responses = _Responses(shape)
-        likelihood += (
-            plan.inverse(
-                [
-                    sum(spectra[i] * responses.of(shaping[i][j]) for i in range(inks))
-                    for j in range(inks)
-                ]
-            )
-            * scale
-        )
-        concentration += plan.inverse(spectra * responses.of(low_pass[0]))
+    concentration: Floats = np.zeros(minority.shape)
+    if minority.any():  # only in a mask, whose inks all have one wavelength
+        shaped, concentration = _effect_of(minority, thinning, shaping, low_pass[0])
+        likelihood += shaped * scale
 
     result, to_go = minority.copy(), np.zeros(minority.shape, np.int32)
     picker = Picker(
@@ -157,6 +153,30 @@ def run(
     return result, to_go
 
 
+def _low_pass(shape: tuple[int, int], wavelength: float) -> Floats:
+    """Equation 27, scaled to integers."""
+    bell = np.exp(-((distances(shape, _LOW_PASS_REACH * wavelength) / wavelength) ** 2))
+    scaled: Floats = np.rint(bell * (_FIELD_RANGE / bell.sum()))
+    return scaled
+
+
+def _effect_of(
+    minority: Pattern, thinning: bool, shaping: Sequence[Sequence[Floats]], low_pass: Floats
+) -> tuple[Floats, Floats]:
+    """What the pixels that are there already add to the likelihood and to the concentration.
+
+    It is step 3 for all of them at once, as convolutions.
+    """
+    inks = range(len(minority))
+    plan = _fft.plan(minority.shape)
+    spectra = plan.forward(minority) * (-1 if thinning else 1)
+    responses = _Responses((minority.shape[1], minority.shape[2]))
+    shaped = [sum(spectra[i] * responses.of(shaping[i][j]) for i in inks) for j in inks]
+    likelihood = plan.inverse(shaped).copy()
+    concentration = plan.inverse(spectra * responses.of(low_pass)).copy()
+    return likelihood, concentration
+
+
 class _Responses:
     """Footprints' spectra. A mask's inks share a few, so each is transformed once."""
 
@@ -168,6 +188,8 @@ class _Responses:
         key = footprint.tobytes()
         if key not in self._known:
             tile = np.zeros(self._plan.image.shape)
-            tile[np.ix_(*(np.arange(side) - side // 2 for side in footprint.shape))] = footprint
+            # Negative indices wrap, which puts the footprint's middle at the origin.
+            rows, columns = (np.arange(side) - side // 2 for side in footprint.shape)
+            tile[np.ix_(rows, columns)] = footprint
             self._known[key] = self._plan.forward(tile).real.copy()
         return self._known[key]

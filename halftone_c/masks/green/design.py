@@ -23,13 +23,16 @@ ClusterSize: TypeAlias = float | Sequence[float] | Callable[[float], float]
 Overlap: TypeAlias = str | Sequence[Sequence[str | float]] | NDArray[Any]
 OwnShaping: TypeAlias = bippcca.Shaping | Sequence[Sequence[bippcca.Shaping | None]]
 _LEVELS = 256
-_MASK_CLUSTER, _PATTERN_CLUSTER = 8, 5  # pixels, that a shaping function of scale 1 suits
-_THINNING = 0.2  # of the shaping's strength; more would break clusters up
-# Pushing inks apart where there is little room only mottles them; thinning parts them at no cost.
-_CROWDED_PUSH, _THINNING_PUSH = 0.6, 3
-_NEVER_ALONE = 2.2  # from this size on, no cluster need be one pixel
 _OVERLAP_IS_THEIRS = "overlap does not apply with your own shaping functions, which set it"
-_INDIRECT = 0.17
+
+# These are not the paper's, and were found by trial.
+_MASK_CLUSTER, _PATTERN_CLUSTER = 8, 5  # the cluster sizes that a shaping function of scale 1 suits
+_THINNING = 0.2  # the shaping's strength while thinning; more would break clusters up
+# Factors on the repulsion between inks. In crowded tones it causes mottle, and in thinning none.
+_CROWDED_PUSH, _THINNING_PUSH = 0.6, 3
+_CROWDED = 1 / 4  # coverage
+_NEVER_ALONE = 2.2  # from this cluster size on, lone pixels are removed
+_INDIRECT = 0.17  # the repulsion between two inks that both avoid a third
 _TOUCHING = 0.3  # from this coverage on, there is no room for new clusters
 
 
@@ -88,59 +91,99 @@ def green_noise(
     feedback = _checks.flag("feedback", shaping is None if feedback is None else feedback)
     if shaping is not None and attraction.any():
         raise ValueError(_OVERLAP_IS_THEIRS)
-    # One scale serves every level: patterns of different scales do not stack.
-    scale = (sizes[_LEVELS // 4] / _MASK_CLUSTER) ** 0.5
-    rng = np.random.default_rng(seed := _checks.seed(seed))
-    cells = shape[1] * shape[2]
-    # Each cell's level so far is the lowest built one whose pattern inks it.
-    levels, built = np.full(shape, _LEVELS, np.int16), [0, _LEVELS]
-    within = np.zeros(shape, np.int32)  # the order inside a level
-    memories = {dark: bippcca.Clusters.empty(shape) for dark in (False, True)}
+    seed = _checks.seed(seed)
+    builder = _Builder(shape, sizes, attraction, shaping, feedback, np.random.default_rng(seed))
     for level, level_progress in _progress.each(progress or _progress.silent, _level_order(order)):
-        index = bisect.bisect(built, level)
-        below, above = built[index - 1], built[index]
-        dark, count = 2 * level > _LEVELS, cells * level // _LEVELS
-        # Start from the pattern with more minority pixels, if one on this side of 1/2 is built.
-        if not feedback:
-            start = above if dark else below
-        elif dark:
-            start = below if 2 * below > _LEVELS else above
-        else:
-            start = above if 2 * above <= _LEVELS else below
+        builder.build(level, level_progress)
+    values = builder.values().transpose(1, 2, 0)
+    info = {
+        "method": "green-noise",
+        "seed": seed,
+        "overlap": attraction.tolist(),
+        "cluster_size": sizes[::16].tolist(),
+    }
+    return Mask.from_values(values if inks > 1 else values[..., 0], info)
+
+
+class _Builder:
+    """A mask's levels, built in any order. Each is held between the built ones on either side."""
+
+    def __init__(
+        self,
+        shape: tuple[int, int, int],
+        sizes: Floats,
+        attraction: Floats,
+        shaping: OwnShaping | None,
+        feedback: bool,
+        rng: np.random.Generator,
+    ) -> None:
+        self._inks, self._tile, self._cells = shape[0], shape[1:], shape[1] * shape[2]
+        self._sizes, self._attraction, self._shaping = sizes, attraction, shaping
+        self._feedback, self._rng = feedback, rng
+        self._built = [0, _LEVELS]
+        # For each cell, the lowest built level that inks it, and its order within that level.
+        self._levels = np.full(shape, _LEVELS, np.int16)
+        self._within = np.zeros(shape, np.int32)
+        self._dot_clusters = bippcca.Clusters.empty(shape)
+        self._hole_clusters = bippcca.Clusters.empty(shape)
+
+    def build(self, level: int, progress: Progress) -> None:
+        """Add one level. Above 1/2 its minority pixels are holes."""
+        index = bisect.bisect(self._built, level)
+        below, above = self._built[index - 1], self._built[index]
+        dark = 2 * level > _LEVELS
+        # The paper grows a level from its neighbour with fewer minority pixels. With feedback it is
+        # thinned from the other, if that one is on the same side of 1/2.
+        sparser, denser = (above, below) if dark else (below, above)
+        thinning = self._feedback and (2 * denser > _LEVELS) == dark
+        start = denser if thinning else sparser
+
+        dots = self._cells * level // _LEVELS
         minority = min(level, _LEVELS - level) / _LEVELS
-        wavelength = principal_wavelength(minority, sizes[level])
-        before = levels <= start
-        if shaping is None:
-            thins = start == (below if dark else above)
-            push = _THINNING_PUSH if thins else _CROWDED_PUSH if minority >= 1 / 4 else 1
-            footprints = _shaping(
-                shape[1:], scale, sizes[level], attraction, _THINNING if thins else 1, push
-            )
-        else:
-            footprints = _own_shaping(shape[1:], shaping, [wavelength] * inks)
-        after, to_go = bippcca.run(
-            dark ^ before,
-            levels == above,
-            [cells - count if dark else count] * inks,
-            shaping=footprints,
-            wavelengths=[wavelength] * inks,
-            cluster_sizes=[sizes[level] * max(1, minority / _TOUCHING) * feedback] * inks,
-            clusters=memories[dark],
-            rng=rng,
-            progress=level_progress,
+        wavelength = principal_wavelength(minority, self._sizes[level])
+        cluster_size = self._sizes[level] * max(1, minority / _TOUCHING) if self._feedback else 0
+        before = self._levels <= start
+        undecided = self._levels == above
+        after, picks_to_go = bippcca.run(
+            ~before if dark else before,
+            undecided,
+            [self._cells - dots if dark else dots] * self._inks,
+            shaping=self._footprints(level, minority, wavelength, thinning),
+            wavelengths=[wavelength] * self._inks,
+            cluster_sizes=[cluster_size] * self._inks,
+            clusters=self._hole_clusters if dark else self._dot_clusters,
+            rng=self._rng,
+            progress=progress,
         )
-        pattern = dark ^ after
-        levels[pattern & (levels == above)] = level
-        np.copyto(within, -to_go if start == below else to_go, where=pattern != before)
-        built.insert(index, level)
-    info = {"method": "green-noise", "seed": seed, "overlap": attraction.tolist()}
-    values = 4 * (levels * np.int64(2 * cells) + within)
-    if feedback:
-        values = _without_lone_pixels(values, sizes[levels] >= _NEVER_ALONE)
-    values = values.transpose(1, 2, 0)
-    return Mask.from_values(
-        values if inks > 1 else values[..., 0], {**info, "cluster_size": sizes[::16].tolist()}
-    )
+        pattern = ~after if dark else after
+        self._levels[pattern & undecided] = level
+        # Dots that were added rank in the order of their picks, and those removed in reverse.
+        order = -picks_to_go if start == below else picks_to_go
+        np.copyto(self._within, order, where=pattern != before)
+        self._built.insert(index, level)
+
+    def values(self) -> NDArray[np.int64]:
+        """(inks, height, width), lower for the cells that ink first."""
+        in_order = self._levels * np.int64(2 * self._cells) + self._within
+        values: NDArray[np.int64] = 4 * in_order  # with gaps, for lone pixels to move into
+        if not self._feedback:
+            return values
+        return _without_lone_pixels(values, self._sizes[self._levels] >= _NEVER_ALONE)
+
+    def _footprints(
+        self, level: int, minority: float, wavelength: float, thinning: bool
+    ) -> list[list[Floats]]:
+        if self._shaping is not None:
+            return _users_shaping(self._tile, self._shaping, [wavelength] * self._inks)
+        if thinning:
+            strength, push = _THINNING, float(_THINNING_PUSH)
+        else:
+            strength, push = 1, _CROWDED_PUSH if minority >= _CROWDED else 1
+        # One scale serves every level: patterns of different scales do not stack.
+        scale = (self._sizes[_LEVELS // 4] / _MASK_CLUSTER) ** 0.5
+        return _default_shaping(
+            self._tile, scale, self._sizes[level], self._attraction, strength, push
+        )
 
 
 def green_pattern(
@@ -186,13 +229,12 @@ def green_pattern(
     attraction = _attraction(overlap, inks)
     if shaping is None:
         signs = np.where(coverages > 0.5, -1, 1)  # a hole on a dot is less overlap of ink
-        footprints = _shaping(
-            shape, (area / _PATTERN_CLUSTER) ** 0.5, area, attraction * np.outer(signs, signs)
-        )
+        scale = (area / _PATTERN_CLUSTER) ** 0.5
+        footprints = _default_shaping(shape, scale, area, attraction * np.outer(signs, signs))
     elif attraction.any():
         raise ValueError(_OVERLAP_IS_THEIRS)
     else:
-        footprints = _own_shaping(shape, shaping, wavelengths)
+        footprints = _users_shaping(shape, shaping, wavelengths)
     minority, _ = bippcca.run(
         np.zeros((inks, *shape), bool),
         np.ones((inks, *shape), bool),
@@ -211,13 +253,13 @@ def green_pattern(
 def _without_lone_pixels(
     values: NDArray[np.int64], applies: NDArray[np.bool_]
 ) -> NDArray[np.int64]:
-    """A dot that would stand alone waits for its first neighbour; a hole fills with its last."""
+    """Delays a lone dot until just before its first neighbour, and fills a lone hole likewise."""
     around = [np.roll(values, step, axis) for step in (1, -1) for axis in (1, 2)]
     joined = values.clip(np.minimum.reduce(around) - 1, np.maximum.reduce(around) + 1)
     return np.where(applies, joined, values)
 
 
-def _shaping(
+def _default_shaping(
     shape: tuple[int, int],
     scale: float,
     area: float,
@@ -225,8 +267,9 @@ def _shaping(
     strength: float = 1,
     push: float = 1,
 ) -> list[list[Floats]]:
-    # Two inks that avoid a third would meet in its gaps, unless they part a little.
-    attraction = np.where(attraction, attraction, -_INDIRECT * attraction @ attraction)
+    """The logarithms of our shaping functions, for each pair of inks."""
+    # Two independent inks that avoid a third would crowd into its gaps, so they repel a little.
+    attraction = np.where(attraction != 0, attraction, -_INDIRECT * attraction @ attraction)
     attraction = np.where(attraction < 0, push * attraction, attraction)
     own = bippcca.own_shaping(shape, scale)
     cross = {
@@ -239,13 +282,15 @@ def _shaping(
     ]
 
 
-def _own_shaping(
+def _users_shaping(
     shape: tuple[int, int], shaping: Any, wavelengths: list[float]
 ) -> list[list[Floats]]:
     inks = len(wavelengths)
-    table: Any = (
-        np.where(np.eye(inks), shaping, None) if callable(shaping) else np.array(shaping, object)
-    )
+    table: Any
+    if callable(shaping):  # it acts within each ink, and not between them
+        table = np.where(np.eye(inks), shaping, None)
+    else:
+        table = np.array(shaping, object)
     if table.shape != (inks, inks) or not all(f is None or callable(f) for f in table.flat):
         raise ValueError(f"shaping must be a function, or {inks} rows of {inks} functions or None")
     return [
@@ -255,13 +300,14 @@ def _own_shaping(
 
 
 def _call(function: Any, wavelength: float, distances: Floats) -> Any:
+    """A user's shaping function, which may or may not take the wavelength."""
     if function is None:
         return 1
     try:
         inspect.signature(function).bind(distances)
-    except TypeError:  # it needs more
+    except TypeError:  # it needs a second argument
         return function(distances, wavelength)
-    except ValueError:  # a compiled function may not say
+    except ValueError:  # a compiled function may have no signature
         pass
     return function(distances)
 
@@ -282,7 +328,9 @@ def _cluster_sizes(cluster_size: ClusterSize, shape: tuple[int, int]) -> Floats:
             f"clusters must fit across it at 1/4 coverage, so use at most {largest:g}, or a side "
             f"of {np.ceil(4 * knots.max() ** 0.5):.0f}"
         )
-    knots = knots[[0, 1, 0]] if len(knots) == 2 else knots
+    if len(knots) == 2:
+        at_extremes, at_half = knots
+        knots = np.array([at_extremes, at_half, at_extremes])
     sizes: Floats = np.interp(coverages, np.linspace(0, 1, len(knots)), knots)
     return sizes
 
@@ -301,11 +349,8 @@ def _attraction(overlap: Overlap, inks: int) -> Floats:
     attraction = np.zeros(table.shape)
     for i, j in zip(*np.nonzero(1 - np.eye(inks)), strict=True):
         entry = table[i, j]
-        entry = (
-            OVERLAPS[_checks.choice("overlap", entry, OVERLAPS)]
-            if isinstance(entry, str)
-            else entry
-        )
+        if isinstance(entry, str):
+            entry = OVERLAPS[_checks.choice("overlap", entry, OVERLAPS)]
         attraction[i, j] = _checks.number("overlap", entry, -1, 1)
     if (attraction != attraction.T).any():
         raise ValueError(
@@ -315,10 +360,12 @@ def _attraction(overlap: Overlap, inks: int) -> Floats:
 
 
 def _level_order(order: Sequence[float] | None) -> list[int]:
+    """The levels asked for, then the rest in the paper's order, with none twice."""
     quarter, half = _LEVELS // 4, _LEVELS // 2
     light = [*range(quarter, half + 1), *range(quarter - 1, 0, -1)]
     levels = [each for level in light for each in (level, _LEVELS - level)]
     if order is not None:
         coverages = _checks.numbers("order", order).ravel()
-        levels[:0] = [round(_checks.number("order", each, 0, 1) * _LEVELS) for each in coverages]
+        first = [round(_checks.number("order", each, 0, 1) * _LEVELS) for each in coverages]
+        levels = first + levels
     return [level for level in dict.fromkeys(levels) if 0 < level < _LEVELS]

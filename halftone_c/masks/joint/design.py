@@ -11,6 +11,7 @@ from halftone_c.masks.joint import perceptual, swapping
 from halftone_c.masks.mask import Mask
 
 METHODS = ("perceptual", "mjbnm-steered", "mjbnm", "jbnm")
+_USUAL_PER_DEGREE, _STEERED_PER_DEGREE = 40, 23
 
 
 def jointly_blue(
@@ -54,44 +55,41 @@ def jointly_blue(
     """
     shape = _checks.size(size, 8, 1024)
     method = _checks.choice("method", method, METHODS)
-    usual = 23 if method == "mjbnm-steered" else 40
-    per_degree = _checks.number(
-        "samples_per_degree", usual if samples_per_degree is None else samples_per_degree, 5, 400
-    )
-    info: dict[str, object] = {"method": method, "seed": (seed := _checks.seed(seed))}
-    if method == "jbnm":
-        _checks.unused(method, samples_per_degree=None if per_degree == 40 else per_degree)
-    else:
+    if samples_per_degree is None:
+        samples_per_degree = _STEERED_PER_DEGREE if method == "mjbnm-steered" else _USUAL_PER_DEGREE
+    per_degree = _checks.number("samples_per_degree", samples_per_degree, 5, 400)
+    seed = _checks.seed(seed)
+    info: dict[str, object] = {"method": method, "seed": seed}
+    if method != "jbnm":
         info["samples_per_degree"] = per_degree
-    rng = np.random.default_rng(seed)
+    elif per_degree != _USUAL_PER_DEGREE:
+        _checks.unused(method, samples_per_degree=per_degree)
     progress = progress or _progress.silent
+
     if method == "perceptual":
+        usual_inks = 3
         if ink_colors is not None:
-            info["ink_colors"] = given = np.atleast_2d(
-                _checks.numbers("ink_colors", ink_colors)
-            ).tolist()
-            inks = len(given) if inks is None else inks
-        solids = color.ink_colors(
-            _checks.integer("inks", 3 if inks is None else inks, 2, 6), ink_colors
-        )
-        ranks = perceptual.design(shape, solids, per_degree, rng, progress)
+            given = np.atleast_2d(_checks.numbers("ink_colors", ink_colors))
+            info["ink_colors"], usual_inks = given.tolist(), len(given)
+        inks = _checks.integer("inks", usual_inks if inks is None else inks, 2, 6)
+        solids = color.ink_colors(inks, ink_colors)
+        ranks = perceptual.design(shape, solids, per_degree, np.random.default_rng(seed), progress)
     else:
         _checks.unused(method, inks=None if inks == 3 else inks, ink_colors=ink_colors)
-        start = blue.blue_noise(
-            shape, method="bippsma", seed=seed, progress=_progress.part(progress, 0, 0.2)
-        )
-        levels = swapping.jointly_blue(
-            start.ranks,
-            method,
-            per_degree,
-            rng,
-            _progress.part(progress, 0.2, 0.9),
-        )
-        placer = placing.Placer(shape, placing.gaussian(), rng)
-        ranks = np.array(
-            [
-                placer.rank_within(plane, each)
-                for plane, each in _progress.each(_progress.part(progress, 0.9, 1), list(levels))
-            ]
-        )
+        ranks = _by_swapping(shape, method, per_degree, seed, progress)
     return Mask(ranks.transpose(1, 2, 0), info=info)
+
+
+def _by_swapping(
+    shape: tuple[int, int], method: str, per_degree: float, seed: int, progress: Progress
+) -> placing.Ranks:
+    """The paper's levels, from a BIPPSMA mask. Void-and-cluster ranks the cells within each."""
+    starting = _progress.part(progress, 0, 0.2)
+    building = _progress.part(progress, 0.2, 0.9)
+    ranking = _progress.part(progress, 0.9, 1)
+    rng = np.random.default_rng(seed)
+    start = blue.blue_noise(shape, method="bippsma", seed=seed, progress=starting)
+    levels = swapping.jointly_blue(start.ranks, method, per_degree, rng, building)
+    placer = placing.Placer(shape, placing.gaussian(), rng)
+    planes = _progress.each(ranking, list(levels))
+    return np.array([placer.rank_within(plane, plane_progress) for plane, plane_progress in planes])

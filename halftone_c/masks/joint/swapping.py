@@ -1,4 +1,8 @@
-"""Section 4.1 of Kwon et al.: JBNM and MJBNM, and our extension in which S-CIELAB steers."""
+"""Section 4.1 of Kwon et al.: the jointly-blue noise mask (JBNM), and its modified form (MJBNM).
+
+Both choose swaps by the low-pass error of seven overlays of three inks. MJBNM judges the result by
+S-CIELAB. In our extension, "mjbnm-steered", S-CIELAB also chooses the swaps.
+"""
 
 from collections.abc import Callable
 
@@ -16,8 +20,8 @@ from halftone_c.metrics.color_difference import delta_e
 _GAINS = (1.0, 0.2, 0.1)  # of the single, double and triple patterns, which the paper leaves open
 _MEMBERS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [0, 1, 1], [1, 0, 1], [1, 1, 1]])
 """The inks of the seven patterns: S1, S2, S3, D1, D2, D3 and T."""
-_SIZES = _MEMBERS.sum(axis=1) - 1
-_TO_RATIOS = eye.OPPONENT_TO_XYZ / color.D65[:, None]
+_KINDS = _MEMBERS.sum(axis=1) - 1  # 0 for a single pattern, 1 for a double and 2 for the triple
+_TO_RATIOS = eye.OPPONENT_TO_XYZ / color.D65[:, None]  # to XYZ over the white's
 
 
 def jointly_blue(
@@ -30,6 +34,7 @@ def jointly_blue(
     """From one mask's ranks to (3, height, width) levels."""
     counts = level_counts(ranks.size)
     quarter = counts[len(counts) // 4]  # gray level 191
+    # The three inks start with the first three quarters of the ranks, so that none overlap.
     start = ranks // quarter == np.arange(3)[:, None, None]
     return build_levels(start, judges(ranks.shape, method, per_degree), rng, progress)
 
@@ -43,28 +48,38 @@ def judges(shape: tuple[int, ...], method: str, per_degree: float) -> Callable[[
         return lambda _singles: viewer.cost_and_slopes
 
     def stopped_by_color(singles: Pattern) -> Judge:
-        filtered = _filtered_error(singles)
-        return lambda trial: (viewer.cost(trial), filtered(trial)[1])
+        by_filters = _filtered_error(singles)
+
+        def judge(trial: Pattern) -> tuple[float, Floats]:
+            _, errors = by_filters(trial)
+            return viewer.cost(trial), errors
+
+        return judge
 
     return stopped_by_color
 
 
 def _combined(singles: Pattern) -> Pattern:
+    """The seven patterns, in the order of `_MEMBERS`."""
     doubles = singles | np.roll(singles, -1, axis=0)
-    return np.concatenate([singles, doubles, doubles[:1] | singles[2:]])
+    triple = doubles[:1] | singles[2:]
+    return np.concatenate([singles, doubles, triple])
 
 
 def _filtered_error(singles: Pattern) -> Judge:
     """Sections 4.1.3 to 4.1.5."""
     shape = singles.shape[1:]
     plan, radius = _fft.plan((7, *shape)), _fft.radial_frequency(shape)
-    gains = _MEMBERS.T * np.array(_GAINS)[_SIZES]
-    coverages = np.bincount(_SIZES, _combined(singles).mean(axis=(1, 2))) / np.bincount(_SIZES)
-    filters = np.array([low_pass(radius, each) for each in coverages])[_SIZES]
+    gains = _MEMBERS.T * np.array(_GAINS)[_KINDS]  # (inks, patterns)
+    # Patterns of one kind share a filter, made for their mean coverage.
+    coverages = _combined(singles).mean(axis=(1, 2))
+    kind_coverages = np.bincount(_KINDS, coverages) / np.bincount(_KINDS)
+    filters = np.array([low_pass(radius, coverage) for coverage in kind_coverages])[_KINDS]
 
     def judge(trial: Pattern) -> tuple[float, Floats]:
         errors = plan.filter(_combined(trial), filters).reshape(7, -1)
-        cost = gains.max(axis=0) @ np.einsum("pn,pn->p", errors, errors)
+        sums_of_squares = np.einsum("pn,pn->p", errors, errors)
+        cost = gains.max(axis=0) @ sums_of_squares
         return float(cost), (gains @ errors).reshape(trial.shape)  # equation 2
 
     return judge
@@ -90,18 +105,23 @@ class _Viewer:
     def cost_and_slopes(self, singles: Pattern) -> tuple[float, Floats]:
         """The sum of the patterns' root-mean-square differences, and its slope for each dot.
 
-        CIELAB is taken as straight about each pattern's mean colour.
+        CIELAB is linearised at each pattern's mean colour.
         """
         seen = self._seen(singles)
         means = seen.mean(axis=2)
         to_lab = color.CURVED_TO_LAB * color.lab_slope(means @ _TO_RATIOS.T)[:, None] @ _TO_RATIOS
         errors = seen - means[..., None]
-        pulls = (to_lab.transpose(0, 2, 1) @ to_lab).astype(np.float32) @ errors
-        sizes = np.sqrt(np.einsum("pcn,pcn->p", errors, pulls, dtype=np.float64) / errors.shape[2])
-        shares = (_MEMBERS.T / np.maximum(sizes, 1e-9)).astype(np.float32)
-        by_ink = (shares @ pulls.reshape(7, -1)).reshape(self._by_plane.image.shape)
-        slopes = self._by_ink.inverse((self._by_plane.forward(by_ink) * self._filters).sum(axis=1))
-        return float(sizes.sum()), -slopes  # ink takes light away
+        metric = (to_lab.transpose(0, 2, 1) @ to_lab).astype(np.float32)
+        gradients = metric @ errors  # of half the squared difference, in opponent planes
+        sums_of_squares = np.einsum("pcn,pcn->p", errors, gradients, dtype=np.float64)
+        differences = np.sqrt(sums_of_squares / errors.shape[2])
+
+        # The chain rule: back through the square root, the overlays, and the eye's filters.
+        shares = (_MEMBERS.T / np.maximum(differences, 1e-9)).astype(np.float32)
+        by_ink = (shares @ gradients.reshape(7, -1)).reshape(self._by_plane.image.shape)
+        spectra = (self._by_plane.forward(by_ink) * self._filters).sum(axis=1)
+        slopes = -self._by_ink.inverse(spectra)  # negative, as ink takes light away
+        return float(differences.sum()), slopes
 
     def _seen(self, singles: Pattern) -> Floats:
         """(patterns, opponent planes, cells). Ideal inks absorb separate bands, so they add."""
