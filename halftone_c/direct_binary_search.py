@@ -1,4 +1,8 @@
-"""Direct binary search: the slowest method, and the one with the least visible error."""
+"""Direct binary search: the slowest method, and the one with the least visible error.
+
+The method is Analoui and Allebach's, with simulated annealing before its downhill sweeps.
+printer/search.h describes the search itself.
+"""
 
 import threading
 from functools import lru_cache
@@ -11,16 +15,21 @@ from halftone_c import _arrays, _checks, _progress, _threads
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
 from halftone_c._native import printer as native
+from halftone_c.color import Floats
 from halftone_c.diffusion.diffuser import diffuse
 from halftone_c.metrics import eye
 from halftone_c.printer import geometry
 from halftone_c.printer.models import DotOverlap, Printer, split_printer
 
 _PIXELS_A_BAND = 1 << 18
-_SWEEPS_A_RUN = 4
-_HOT, _COOL = 0.012, 0.004  # temperatures, over a dot's own cost
-_BLURS = {1.0: 1, 1.5: 2, 2.5: 22}  # near, middle and far viewing: sigma in pixels, and weight
+_SWEEPS_A_RUN = 4  # that one band gets in a row, while it is in the cache
 _LEAST_GAIN = 1e-3  # of a lone dot's cost; far above rounding, so that the search must end
+
+# These were found by trial.
+_SWEEPS, _MODELLED_SWEEPS = 140, 8  # of annealing, without and with a dot-overlap model
+_HOT, _COOL = 0.012, 0.004  # the first and last temperatures, over a dot's own cost
+_BLURS = {1.0: 1, 1.5: 2, 2.5: 22}  # near, middle and far viewing: sigma in pixels, and weight
+_SPARSE_MARGIN = 4  # times the coverage below which a lone dot adds more error than it removes
 
 
 def dbs(
@@ -63,7 +72,7 @@ def dbs(
     array = _arrays.check_coverage(coverage)
     inks = _arrays.with_inks(array).shape[2]
     rhos, curve = split_printer(printer, inks)
-    usual = 8 if rhos[0] else 140
+    usual = _MODELLED_SWEEPS if rhos[0] else _SWEEPS
     sweeps = _checks.integer("annealing", usual if annealing is None else annealing, 0, 10_000)
     wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
     dots = diffuse(
@@ -81,13 +90,9 @@ def dbs(
                 progress(done)
 
         for ink, ink_progress in _progress.each(report, range(group.start, group.stop)):
+            rng = np.random.default_rng([seed, ink])
             dots[..., ink] = _search(
-                wanted[..., ink],
-                dots[..., ink],
-                rhos[ink],
-                sweeps,
-                np.random.default_rng([seed, ink]),
-                ink_progress,
+                wanted[..., ink], dots[..., ink], rhos[ink], sweeps, rng, ink_progress
             )
 
     if array.size:
@@ -113,64 +118,106 @@ def _search(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Dots:
+    """One ink's dots."""
     tables = _tables(rho)
     search = native.Search(_cell_states(wanted, start, rho), *tables)
-    band = native.SEARCH_TILE * max(1, _PIXELS_A_BAND // native.SEARCH_TILE // wanted.shape[1])
-    tops = range(0, len(wanted), band)
+    height, width = wanted.shape
+    tiles_a_band = max(1, _PIXELS_A_BAND // native.SEARCH_TILE // width)
+    tops = range(0, height, tiles_a_band * native.SEARCH_TILE)
     for top, _ in _progress.each(_progress.part(progress, 0, 0.1), tops):
-        first = max(top - 1, 0)  # a dot spills into the rows beside it
-        rows = start[first : top + band + 1]
-        printed = (DotOverlap(rho).simulate(rows) if rho else rows)[top - first :][:band]
-        search.add_error(printed - _arrays.to_fractions(wanted[top : top + band]), top)
+        search.add_error(_band_error(wanted, start, rho, top, tops.step), top)
 
-    # A band takes several sweeps running, while it is in the cache.
-    temperatures = (tables.own_costs.mean() * np.linspace(_HOT, _COOL, sweeps)).tolist()
-    runs = [temperatures[n : n + _SWEEPS_A_RUN] for n in range(0, sweeps, _SWEEPS_A_RUN)]
-    for run, report in _progress.each(_progress.part(progress, 0.1, 0.9), runs):
-        heats = [each * rng.standard_exponential(native.HEAT_SIZE, np.float32) for each in run]
-        for top, _ in _progress.each(report, tops):
-            for heat in heats:
-                search.wake(top, band)
-                search.sweep(top, band, heat, quick=True)
-
-    search.wake(0, len(wanted))
-    downhill = np.full(native.HEAT_SIZE, -_LEAST_GAIN * tables.own_costs[0], np.float32)
-    finishing = _progress.part(progress, 0.9, 0.9)
-    while sum(
-        search.sweep(top, band, downhill, quick=False) for top, _ in _progress.each(finishing, tops)
-    ):
-        pass
+    temperatures = tables.own_costs.mean() * np.linspace(_HOT, _COOL, sweeps)
+    _anneal(search, tops, temperatures.tolist(), rng, _progress.part(progress, 0.1, 0.9))
+    least_gain = _LEAST_GAIN * tables.own_costs[0]
+    # The number of sweeps left is unknown, so the share done stands still.
+    _descend(search, tops, least_gain, _progress.part(progress, 0.9, 0.9))
     return search.dots()
 
 
+def _band_error(
+    wanted: NDArray[Any], dots: Dots, rho: float | None, top: int, rows: int
+) -> NDArray[Any]:
+    """The printed coverage less the wanted one, for so many rows from `top`."""
+    band = slice(top, top + rows)
+    printed: NDArray[Any] = dots[band]
+    if rho:  # a dot spills into the rows beside it
+        above = min(top, 1)
+        with_margins = DotOverlap(rho).simulate(dots[top - above : band.stop + 1])
+        printed = with_margins[above : above + rows]
+    error: NDArray[Any] = printed - _arrays.to_fractions(wanted[band])
+    return error
+
+
+def _anneal(
+    search: native.Search,
+    tops: range,
+    temperatures: list[float],
+    rng: np.random.Generator,
+    progress: Progress,
+) -> None:
+    """A sweep at each temperature, in which the Metropolis rule also accepts some uphill moves."""
+    starts = range(0, len(temperatures), _SWEEPS_A_RUN)
+    for start, run_progress in _progress.each(progress, starts):
+        heats = [
+            temperature * rng.standard_exponential(native.HEAT_SIZE, np.float32)
+            for temperature in temperatures[start : start + _SWEEPS_A_RUN]
+        ]
+        for top, _ in _progress.each(run_progress, tops):
+            for heat in heats:
+                search.wake(top, tops.step)
+                search.sweep(top, tops.step, heat, quick=True)
+
+
+def _descend(search: native.Search, tops: range, least_gain: float, progress: Progress) -> None:
+    """The classic search: sweep until no move gains anything."""
+    search.wake(0, tops.stop)
+    heat = np.full(native.HEAT_SIZE, -least_gain, np.float32)
+    moves = 1
+    while moves:
+        bands = _progress.each(progress, tops)
+        moves = sum(search.sweep(top, tops.step, heat, quick=False) for top, _ in bands)
+
+
 def _cell_states(wanted: NDArray[Any], start: Dots, rho: float | None) -> Dots:
+    """The starting dots, with flags on the cells whose moves are limited."""
     tables, solid = _tables(rho), np.iinfo(wanted.dtype).max
-    # Where dots are this sparse the eye model would rather have none, and pale tones would be lost.
-    sparse = 4 * tables.own_costs[0] / tables.grays[0].sum() * solid
-    keeps_its_count = (wanted < sparse) | (wanted > (solid if rho else solid - sparse))
+    # In very pale tones the eye model prefers no dots at all. So there they may only be swapped,
+    # which keeps their number. The same holds for holes, unless the dots around them overlap.
+    lone_dot_cost, lone_dot_area = tables.own_costs[0], tables.grays[0].sum()
+    sparse = _SPARSE_MARGIN * lone_dot_cost / lone_dot_area * solid
+    swaps_only = wanted < sparse
+    if not rho:
+        swaps_only |= wanted > solid - sparse
     is_fixed = (wanted == 0) | (wanted == solid)
-    states: Dots = (
-        start | keeps_its_count * np.uint8(native.NO_TOGGLE) | is_fixed * np.uint8(native.LOCKED)
-    )
+    states: Dots = start | swaps_only * np.uint8(native.NO_TOGGLE)
+    states |= is_fixed * np.uint8(native.LOCKED)
     return states
+
+
+def _eye_correlation() -> Floats:
+    """c_pp: the weighted autocorrelations of the blurs, scaled to sum to 1."""
+    offsets = np.arange(native.SEARCH_SIDE) - native.SEARCH_MIDDLE
+    squared = offsets[:, None] ** 2 + offsets**2
+    correlation = sum(
+        weight / sigma**2 * eye.blur_autocorrelation(squared, sigma, reach=native.SEARCH_MIDDLE - 1)
+        for sigma, weight in _BLURS.items()
+    )
+    scaled: Floats = correlation / np.sum(correlation)
+    return scaled
 
 
 @lru_cache(maxsize=16)
 def _tables(rho: float | None) -> _Tables:
-    middle = native.SEARCH_MIDDLE
-    offsets = np.arange(native.SEARCH_SIDE) - middle
-    squared = offsets[:, None] ** 2 + offsets**2
-    correlation = sum(
-        weight / sigma**2 * eye.blur_autocorrelation(squared, sigma, reach=middle - 1)
-        for sigma, weight in _BLURS.items()
-    )
-    correlation = correlation / np.sum(correlation)
+    correlation = _eye_correlation()
+    # With a model, a dot's grays depend on its neighbours. Without one, a lone dot stands for all.
     codes = np.flatnonzero(np.arange(512) & geometry.CENTRE) if rho else [geometry.CENTRE]
     grays = geometry.dot_grays(rho)[codes]
-    shifted = np.array([np.roll(correlation, (n // 3 - 1, n % 3 - 1), (0, 1)) for n in range(9)])
+    shifted = np.array([np.roll(correlation, offset, (0, 1)) for offset in geometry.OFFSETS])
     footprints = np.tensordot(grays.reshape(-1, 9), shifted, 1)
-    near = slice(middle - 1, middle + 2)
+    near = slice(native.SEARCH_MIDDLE - 1, native.SEARCH_MIDDLE + 2)
     own_costs = (grays * footprints[:, near, near]).sum(axis=(1, 2)) / 2
-    swaps = correlation - shifted[5:]
-    tables = correlation, np.pad(grays, ((0, 0), (0, 0), (0, 1))), footprints, swaps, own_costs
+    swaps = correlation - shifted[-4:]  # with the neighbours that come later in reading order
+    padded_grays = np.pad(grays, ((0, 0), (0, 0), (0, 1)))  # rows of four, for vectors
+    tables = correlation, padded_grays, footprints, swaps, own_costs
     return _Tables(*(np.ascontiguousarray(table, np.float32) for table in tables))

@@ -16,7 +16,7 @@ from halftone_c.storage.atomic import StrPath
 
 VERSION = 1
 _KIND = "pattern database"
-_CHUNK = 1 << 14
+_CHUNK = 1 << 14  # patterns that are simulated at a time, to bound the memory
 
 
 class PatternDatabase:
@@ -48,19 +48,12 @@ class PatternDatabase:
         if (
             codes.dtype != np.uint64
             or len(codes) < 2
-            or codes[0]
-            or codes[-1] != solid
+            or (codes[0], codes[-1]) != (0, solid)
             or (codes & ~solid).any()
         ):
             raise ValueError("the patterns must lie within the cell, and include blank and solid")
-        tones = np.concatenate(
-            [
-                geometry.print_patches(unpack(chunk, self.cell), self.rho, wrap=True)[
-                    :, 1:-1, 1:-1
-                ].mean(axis=(1, 2))
-                for chunk in np.split(codes, range(_CHUNK, len(codes), _CHUNK))
-            ]
-        )
+        chunks = [codes[start : start + _CHUNK] for start in range(0, len(codes), _CHUNK)]
+        tones = np.concatenate([_tiled_tones(chunk, self.cell, self.rho) for chunk in chunks])
         order = np.argsort(tones, kind="stable")
         self.codes, self.tones = codes[order], tones[order]
         self.codes.flags.writeable = self.tones.flags.writeable = False
@@ -77,15 +70,16 @@ class PatternDatabase:
         mask = shipped("blue-noise") if mask is None else mask
         if not isinstance(mask, Mask) or mask.inks != 1:
             raise ValueError(f"mask must be a Mask of one plane, got {mask!r}")
-        levels = np.pad(mask.plane(0).thresholds // 257, ((0, height - 1), (0, width - 1)), "wrap")
-        windows = np.lib.stride_tricks.sliding_window_view(levels, (height, width)).reshape(
-            -1, height * width
-        )
-        # Each window gives one pattern for each level at which it gains dots.
+        levels = mask.plane(0).thresholds // 257  # on the 8-bit scale
+        wrapped = np.pad(levels, ((0, height - 1), (0, width - 1)), "wrap")
+        windows = np.lib.stride_tricks.sliding_window_view(wrapped, (height, width))
+        windows = windows.reshape(-1, height * width)
+        # Add each window's dots in the mask's order, and keep the pattern at the end of each level.
         order = np.argsort(windows, axis=1, kind="stable")
         codes = np.cumsum(_bit_values((height, width))[order], axis=1)
-        gains = np.diff(np.take_along_axis(windows, order, 1), append=256) > 0
-        return cls((height, width), rho, np.append(codes[gains], np.uint64(0)))
+        ends_a_level = np.diff(np.take_along_axis(windows, order, 1), append=256) > 0
+        blank = np.uint64(0)
+        return cls((height, width), rho, np.append(codes[ends_a_level], blank))
 
     @classmethod
     def load(cls, path: StrPath) -> "PatternDatabase":
@@ -127,7 +121,16 @@ def unpack(codes: NDArray[np.uint64], cell: tuple[int, int]) -> Dots:
     return bits.reshape(-1, 8, 8)[:, : cell[0], : cell[1]]
 
 
+def _tiled_tones(
+    codes: NDArray[np.uint64], cell: tuple[int, int], rho: float | None
+) -> NDArray[np.float32]:
+    """Each pattern's printed coverage among copies of itself."""
+    with_border = geometry.print_patches(unpack(codes, cell), rho, wrap=True)
+    tones: NDArray[np.float32] = with_border[:, 1:-1, 1:-1].mean(axis=(1, 2))
+    return tones
+
+
 def _bit_values(cell: tuple[int, int]) -> NDArray[np.uint64]:
-    return (
-        (np.uint64(1) << np.arange(64, dtype=np.uint64)).reshape(8, 8)[: cell[0], : cell[1]].ravel()
-    )
+    """What a dot at each of the cell's pixels adds to a code, in reading order."""
+    bits = np.uint64(1) << np.arange(64, dtype=np.uint64)
+    return bits.reshape(8, 8)[: cell[0], : cell[1]].ravel()

@@ -16,7 +16,7 @@ from halftone_c.printer.models import USUAL_RHO, DotOverlap, Printer, split_prin
 
 DEFAULT_CELL = (4, 4)
 DEFAULT_PRINTER = DotOverlap(USUAL_RHO)
-_CELLS_A_CALL = 1 << 18
+_CELLS_A_CALL = 1 << 18  # Ctrl-C is heard between calls
 
 
 def dot_patterns(
@@ -48,7 +48,7 @@ def dot_patterns(
     selection : {"csf", "random"}
         By the contrast sensitivity function, or at random among patterns of the right tone.
     carry : bool
-        Ask the next cells for the tone that one cannot give. False is the paper's own method.
+        Diffuse each cell's tone error to the next cells. False is the paper's own method.
     database : PatternDatabase, or one for each ink, optional
         In place of the default one for this cell and printer, which it must match.
     progress : callable, optional
@@ -79,14 +79,15 @@ def dot_patterns(
     databases = _databases(database, cell, rhos)
     wanted = _arrays.with_inks(curve.correct(array) if curve else _arrays.to_samples(array))
     dots = np.empty((height * cell[0], width * cell[1], inks), np.uint8)
-    for ink, report in _progress.each(
-        progress or _progress.silent, range(inks if array.size else 0)
-    ):
+    progress = progress or _progress.silent
+    for ink, ink_progress in _progress.each(progress, range(inks if array.size else 0)):
         prepared = tables.prepare(databases[ink], (across, down))
         selector = Selector(wanted.shape, cell, prepared, seeds[ink], random, carry)
         step = max(1, _CELLS_A_CALL // width)
-        for top, _ in _progress.each(report, range(0, height, step)):
-            rows = wanted[top : top + step, :, ink] * np.uint16(257 if wanted.itemsize == 1 else 1)
+        for top, _ in _progress.each(ink_progress, range(0, height, step)):
+            rows = wanted[top : top + step, :, ink]
+            if rows.dtype == np.uint8:
+                rows = rows * np.uint16(257)  # to the 16-bit scale
             selector.select(np.ascontiguousarray(rows, np.uint16))
         dots[..., ink] = selector.dots
     return dots[..., 0] if array.ndim == 2 else dots
@@ -101,7 +102,8 @@ def _databases(
         return [kept_database(cell, rho) for rho in rhos]
     databases = given if isinstance(given, list | tuple) else [given] * len(rhos)
     checked = [each for each in databases if isinstance(each, PatternDatabase)]
-    found, needed = [(each.cell, each.rho) for each in checked], [(cell, rho) for rho in rhos]
+    found = [(each.cell, each.rho) for each in checked]
+    needed = [(cell, rho) for rho in rhos]
     if found != needed or len(checked) != len(databases):
         raise ValueError(
             f"each ink needs a PatternDatabase of (cell, rho) {needed}, got {found or given}"

@@ -12,10 +12,11 @@ from halftone_c._arrays import Dots
 from halftone_c._native.diffusion import DiffuserOptions, Engine
 from halftone_c.color import Floats
 from halftone_c.printer.measurements import Measurements
-from halftone_c.printer.models import DotOverlap, ToneCurve
+from halftone_c.printer.models import CURVE_POINTS, DotOverlap, ToneCurve
 
 _COLUMNS = 7
-_TRIAL_PATCH = (192, 192)
+_FRAME = 2  # pixels from a patch to the outside of the line around it
+_TRIAL_PATCH = (192, 192)  # that `fit_rho` halftones and simulates for each step
 
 
 def wedge_steps(steps: int) -> Floats:
@@ -36,37 +37,50 @@ def step_wedge(steps: int = 21, inks: int = 1, patch: int = 300) -> NDArray[np.u
     from PIL import Image, ImageDraw, ImageFont
 
     tones = wedge_steps(steps)
-    inks, side = _checks.integer("inks", inks, 1, 4), _checks.integer("patch", patch, 40, 2400)
-    gap, rows = side // 5 + 4, -(-steps // _COLUMNS)
-    pitch = side + gap, side + gap + side // 6
-    wedge = np.zeros(
-        (inks * rows * pitch[1] + gap, min(steps, _COLUMNS) * pitch[0] + gap - 4, inks), np.uint16
-    )
-    labels = Image.new("1", wedge.shape[1::-1])
+    inks = _checks.integer("inks", inks, 1, 4)
+    side = _checks.integer("patch", patch, 40, 2400)
+    gap = side // 5 + 2 * _FRAME
+    step_across = side + gap
+    step_down = side + gap + side // 6  # with room for a label
+    rows_an_ink = math.ceil(steps / _COLUMNS)
+    height = inks * rows_an_ink * step_down + gap
+    width = min(steps, _COLUMNS) * step_across + gap - 2 * _FRAME
+
+    wedge = np.zeros((height, width, inks), np.uint16)
+    labels = Image.new("1", (width, height))
     draw, font = ImageDraw.Draw(labels), ImageFont.load_default(side / 6)
     for ink, letter in enumerate("K" if inks == 1 else "CMYK"[:inks]):
         for step, tone in enumerate(tones):
-            left, top = (
-                gap + step % _COLUMNS * pitch[0],
-                gap + (ink * rows + step // _COLUMNS) * pitch[1],
-            )
-            wedge[top : top + side, left : left + side, ink] = round(65535 * tone)
-            draw.rectangle((left - 2, top - 2, left + side + 1, top + side + 1), outline=1)
-            draw.text((left, top + side + 4), f"{letter} {100 * tone:.3g}%", fill=1, font=font)
-    wedge[np.asarray(labels), 3 if inks == 4 else slice(None)] = 65535
+            row, column = divmod(step, _COLUMNS)
+            left = gap + column * step_across
+            top = gap + (ink * rows_an_ink + row) * step_down
+            right, bottom = left + side, top + side
+            wedge[top:bottom, left:right, ink] = round(65535 * tone)
+            frame = (left - _FRAME, top - _FRAME, right + _FRAME - 1, bottom + _FRAME - 1)
+            draw.rectangle(frame, outline=1)
+            draw.text((left, bottom + 2 * _FRAME), f"{letter} {100 * tone:.3g}%", fill=1, font=font)
+    black = 3 if inks == 4 else slice(None)  # K if there is one, and else all inks together
+    wedge[np.asarray(labels), black] = 65535
     return wedge
 
 
 def fit_curve(wedges: Sequence[Measurements]) -> ToneCurve:
-    """A smooth curve that never falls, through each ink's measurements."""
+    """A smooth curve that never falls, through each ink's measurements.
+
+    Isotonic regression first pools any steps that measure out of order. The curve is then the
+    monotone cubic (PCHIP) through them.
+    """
     from scipy import interpolate, optimize
 
-    nominal = np.linspace(0, 1, 257)
+    nominal = np.linspace(0, 1, CURVE_POINTS)
     curves = []
     for wedge in wedges:
         rising = optimize.isotonic_regression(np.clip(wedge.printed, 0, 1)).x
-        curve = np.maximum.accumulate(interpolate.pchip_interpolate(wedge.nominal, rising, nominal))
-        curves.append(np.r_[0, np.clip(curve[1:-1], 0, 1).round(6), 1])
+        curve = interpolate.pchip_interpolate(wedge.nominal, rising, nominal)
+        curve = np.maximum.accumulate(curve)  # rounding can leave a flat part falling
+        curve = np.clip(curve, 0, 1).round(6)
+        curve[0], curve[-1] = 0, 1
+        curves.append(curve)
     return ToneCurve(nominal, curves[0] if len(curves) == 1 else np.transpose(curves))
 
 
@@ -95,14 +109,15 @@ def fit_rho(
     rhos, misses = [], []
     for wedge in wedges:
         patches = [halftoner(np.full(_TRIAL_PATCH, tone)) for tone in wedge.nominal]
-
-        def miss(rho: float, patches: list[Dots] = patches, wedge: Measurements = wedge) -> float:
-            printed = [
-                DotOverlap(rho).simulate(dots, edges="wrap").mean(dtype=float) for dots in patches
-            ]
-            return float(np.mean((printed - wedge.printed) ** 2))
-
-        best = optimize.minimize_scalar(miss, bounds=(1, math.sqrt(2)), method="bounded")
+        best = optimize.minimize_scalar(
+            _mean_squared_miss, args=(patches, wedge), bounds=(1, math.sqrt(2)), method="bounded"
+        )
         rhos.append(round(float(best.x), 4))
         misses.append(best.fun)
     return DotOverlap(rhos[0] if len(rhos) == 1 else rhos), math.sqrt(np.mean(misses))
+
+
+def _mean_squared_miss(rho: float, patches: list[Dots], wedge: Measurements) -> float:
+    printer = DotOverlap(rho)
+    simulated = [printer.simulate(dots, edges="wrap").mean(dtype=float) for dots in patches]
+    return float(np.mean((simulated - wedge.printed) ** 2))

@@ -10,6 +10,8 @@ from halftone_c.printer.reflectance import Patches, Row, number
 
 _DENSITIES = {"c": "D_RED", "m": "D_GREEN", "y": "D_BLUE", "k": "D_VIS"}
 _SPECTRAL = re.compile(r"(?:SPECTRAL_?(?:NM)?|SPEC|NM|R)_?([3-8]\d\d)(?:NM)?")
+_INK_FIELD = re.compile(r"(?:CMYK?_|GRAY_|K_)?([CMYK])")
+_TOKEN = re.compile(r'"[^"]*"|#.*|\S+')  # a quoted string, a comment, or a word
 _RGB = ("RGB_R", "RGB_G", "RGB_B")
 _Ramps: TypeAlias = dict[str, list[tuple[float, Row]]]  # by ink: each patch's coverage and row
 
@@ -29,20 +31,24 @@ def read_patches(lines: list[str], quantity: str | None) -> Patches:
 
 
 def _section(lines: list[str], name: str) -> list[Row]:
+    """The rows between BEGIN_name and END_name, without quotes, comments or blank lines."""
     marks = [(line.split() or [""])[0] for line in lines]
     if f"BEGIN_{name}" not in marks or f"END_{name}" not in marks:
         raise ValueError(
             f"the CGATS file is truncated or damaged: it needs BEGIN_{name} and END_{name}"
         )
-    numbers = range(marks.index(f"BEGIN_{name}") + 1, marks.index(f"END_{name}"))
-    rows = [(n + 1, re.findall(r'"[^"]*"|#.*|\S+', lines[n])) for n in numbers]
-    rows = [(n, [cell.strip('"') for cell in cells if cell[0] != "#"]) for n, cells in rows]
-    return [row for row in rows if row[1]]
+    rows = []
+    for index in range(marks.index(f"BEGIN_{name}") + 1, marks.index(f"END_{name}")):
+        tokens = _TOKEN.findall(lines[index])
+        cells = [token.strip('"') for token in tokens if not token.startswith("#")]
+        if cells:
+            rows.append((index + 1, cells))
+    return rows
 
 
 def _ramps(fields: list[str], rows: list[Row]) -> _Ramps:
-    names = (re.fullmatch(r"(?:CMYK?_|GRAY_|K_)?([CMYK])", field) for field in fields)
-    columns = {name[1].lower(): n for n, name in enumerate(names) if name}
+    matches = (_INK_FIELD.fullmatch(field) for field in fields)
+    columns = {match[1].lower(): n for n, match in enumerate(matches) if match}
     if columns:
         amounts = [[number(row, column) for column in columns.values()] for row in rows]
         return _inks_alone(list(columns), amounts, rows)
@@ -50,19 +56,31 @@ def _ramps(fields: list[str], rows: list[Row]) -> _Ramps:
         raise ValueError(
             "no field gives the ink: expected CMYK_C to CMYK_K, RGB_R to RGB_B, or GRAY_K"
         )
+    return _rgb_ramps(fields, rows)
 
-    # To a driver that takes RGB, each ink is a channel's distance from white.
+
+def _rgb_ramps(fields: list[str], rows: list[Row]) -> _Ramps:
+    """For a driver that takes RGB, where each ink is a channel's distance from white.
+
+    They are those of C, M and Y, unless those are incomplete and the chart has a gray ramp.
+    """
     values = [[number(row, fields.index(name)) for name in _RGB] for row in rows]
     white = max((max(rgb) for rgb in values), default=0)
     amounts = [[white - value for value in rgb] for rgb in values]
     colours = _inks_alone(list("cmy"), amounts, rows)
-    steps = [{coverage for coverage, _ in ramp} for ramp in colours.values()]
-    grays = [(cmy[0], row) for cmy, row in zip(amounts, rows, strict=True) if len(set(cmy)) == 1]
-    has_colour_wedges = len(steps) == 3 and all(len(each) > 2 for each in steps)
-    return colours if has_colour_wedges or len({step for step, _ in grays}) < 3 else {"k": grays}
+    if len(colours) == 3 and all(map(_has_enough_steps, colours.values())):
+        return colours
+    grays = [(c, row) for (c, m, y), row in zip(amounts, rows, strict=True) if c == m == y]
+    return {"k": grays} if _has_enough_steps(grays) else colours
+
+
+def _has_enough_steps(ramp: list[tuple[float, Row]]) -> bool:
+    """A wedge needs paper, a solid, and a step between them."""
+    return len({coverage for coverage, _ in ramp}) >= 3
 
 
 def _inks_alone(inks: list[str], amounts: list[list[float]], rows: list[Row]) -> _Ramps:
+    """Each ink's patches that have no other ink. An ink with only paper is left out."""
     ramps = {
         ink: [
             (patch[place], row)
@@ -75,7 +93,7 @@ def _inks_alone(inks: list[str], amounts: list[list[float]], rows: list[Row]) ->
 
 
 def _measure(fields: list[str], ink: str, quantity: str | None) -> Callable[[Row], float]:
-    """By the first of density, XYZ, spectrum and CIELAB that the file has."""
+    """How to get a row's reflectance: from the first of density, XYZ, spectrum and CIELAB given."""
     tristimulus = "XYZ_" + "XYZ"[reflectance.AXES[ink]]
 
     def by(kind: str, *names: str) -> Callable[[Row], float] | None:
@@ -92,7 +110,8 @@ def _measure(fields: list[str], ink: str, quantity: str | None) -> Callable[[Row
         )
         if not found or quantity not in (None, "reflectance"):
             return None
-        if len(found) < 10 or found[0][0] > 420 or found[-1][0] < 680:
+        (shortest, _), (longest, _) = found[0], found[-1]
+        if len(found) < 10 or shortest > 420 or longest < 680:
             raise ValueError("its spectra must run from 420 to 680 nm, in ten steps or more")
         return partial(reflectance.from_spectrum, wavelengths={n: nm for nm, n in found}, ink=ink)
 

@@ -8,7 +8,11 @@ from numpy.typing import NDArray
 from halftone_c._native import printer as native
 
 CENTRE = 1 << 4
-NEIGHBOURHOODS = (np.arange(512)[:, None] >> np.arange(9) & 1).reshape(512, 3, 3).astype(np.uint8)
+OFFSETS = [(dy, dx) for dy in (-1, 0, 1) for dx in (-1, 0, 1)]
+"""Of each bit's cell from the middle one."""
+_BITS = (np.arange(512)[:, None] >> np.arange(9)) & 1
+NEIGHBOURHOODS = _BITS.reshape(512, 3, 3).astype(np.uint8)
+"""The dots of each code."""
 
 
 def gray_table(rho: float | None) -> NDArray[np.float32]:
@@ -21,23 +25,23 @@ def print_patches(
 ) -> NDArray[np.float32]:
     """(count, height, width) separate patches as printed, with a border of one pixel."""
     padded = np.pad(patches, ((0, 0), (1, 1), (1, 1)), "wrap" if wrap else "constant")
-    printed = padded.astype(np.float32)
-    if rho is not None:  # as one wide page, since the kernel is quickest along rows
-        page = np.ascontiguousarray(padded.transpose(1, 0, 2)).reshape(padded.shape[1], -1)
-        page = np.pad(page, ((1, 1), (0, 0)))
-        printed = np.empty(page.shape, np.float32)
-        native.simulate(rho, page, printed, False)
-        printed = printed[1:-1].reshape(padded.shape[1], len(padded), -1).transpose(1, 0, 2)
-    return printed
+    if rho is None:
+        return padded.astype(np.float32)
+    # The kernel is quickest along rows, so the patches are printed side by side, as one strip.
+    count, height, width = padded.shape
+    strip = np.ascontiguousarray(padded.transpose(1, 0, 2)).reshape(height, count * width)
+    strip = np.pad(strip, ((1, 1), (0, 0)))
+    printed = np.empty(strip.shape, np.float32)
+    native.simulate(rho, strip, printed, wrap=False)
+    return printed[1:-1].reshape(height, count, width).transpose(1, 0, 2)
 
 
 @lru_cache(maxsize=16)
 def dot_grays(rho: float | None) -> NDArray[np.float32]:
     """(512, 3, 3): what the middle dot adds to each cell. Dots further off cannot touch it."""
     codes = np.arange(512)
-    with_dot, without = (
-        print_patches(NEIGHBOURHOODS[each], rho) for each in (codes | CENTRE, codes & ~CENTRE)
-    )
+    with_dot = print_patches(NEIGHBOURHOODS[codes | CENTRE], rho)
+    without = print_patches(NEIGHBOURHOODS[codes & ~CENTRE], rho)
     added: NDArray[np.float32] = np.maximum(with_dot - without, 0)[:, 1:-1, 1:-1]
     return added
 

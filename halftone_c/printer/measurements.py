@@ -27,7 +27,8 @@ _HEADINGS = {
     "ink": r"ink|channel|colou?r",
 }
 _INK_NAMES = {"cyan": "c", "magenta": "m", "yellow": "y", "black": "k", "gray": "k", "grey": "k"}
-_LEAST_CONTRAST = 0.05
+_LEAST_CONTRAST = 0.05  # of the paper's reflectance, by which the solid must be darker
+_LARGEST_FALL = 0.1  # in coverage, from one step to a later one, that can pass as noise
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,10 @@ class Measurements:
 
     @classmethod
     def from_reflectances(cls, nominal: Floats, reflectance: Floats) -> "Measurements":
-        """By Murray and Davies. Nominal runs to 1, 100 or 255; repeated patches are averaged."""
+        """By the Murray-Davies equation.
+
+        `nominal` runs from 0 to 1, 100 or 255. Repeated patches are averaged.
+        """
         steps, which = np.unique(nominal, return_inverse=True)
         if len(steps) < 3 or steps[0] != 0 or steps[-1] not in (1, 100, 255):
             raise ValueError(
@@ -54,7 +58,7 @@ class Measurements:
             )
         printed = (light[0] - light) / (light[0] - light[-1])
         falls = np.maximum.accumulate(printed) - printed
-        if falls.max() > 0.1:
+        if falls.max() > _LARGEST_FALL:
             raise ValueError(
                 f"the step at {steps[falls.argmax()]:g} measures much lighter than one before "
                 "it: check both for a slip"
@@ -81,55 +85,74 @@ def read_measurements(path: StrPath, quantity: str | None = None) -> list[Measur
             raise ValueError("it has no measurements under its heading")
         if len(inks) > 1 and "".join(inks) not in ("cmy", "cmyk"):
             raise ValueError(f"expected one ink, CMY or CMYK, got {', '.join(inks)}")
-        return [Measurements.from_reflectances(*np.array(patches[ink]).T) for ink in inks]
+        tables = [np.array(patches[ink]) for ink in inks]
+        return [Measurements.from_reflectances(table[:, 0], table[:, 1]) for table in tables]
 
 
 def _meaning(heading: str) -> str | None:
-    words = re.sub(r"\(.*\)|\[.*\]|[*_%#]", " ", heading.lower()).split() or heading.split()
-    return next(
-        (name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, " ".join(words))),
-        None,
-    )
+    """The key of `_HEADINGS` that a column's heading matches, ignoring units and punctuation."""
+    words = re.sub(r"\(.*\)|\[.*\]|[*_%#]", " ", heading.lower()).split()
+    text = " ".join(words or heading.split())  # a heading may be just "%"
+    return next((name for name, pattern in _HEADINGS.items() if re.fullmatch(pattern, text)), None)
 
 
-def _table(lines: list[str]) -> tuple[Row, list[Row]]:
-    """The heading row, under any title, and the rows below it. The heading shows the delimiter."""
-    for number, line in enumerate(lines):
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise ValueError(f"it is not a table ({error})") from None
+    return [cell.strip() for cell in row]
+
+
+def _cell(cells: list[str], column: int) -> str:
+    """Empty if the row ends before that column."""
+    return cells[column] if column < len(cells) else ""
+
+
+def _find_heading(lines: list[str]) -> tuple[int, str]:
+    """The index of the heading row, below any title, and the delimiter that it uses."""
+    for index, line in enumerate(lines):
         for delimiter in ",;\t| ":
-
-            def cells(text: str, delimiter: str = delimiter) -> list[str]:
-                try:
-                    row = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-                except csv.Error as error:
-                    raise ValueError(f"it is not a table ({error})") from None
-                return [cell.strip() for cell in row]
-
-            meanings = [_meaning(cell) for cell in cells(line)]
-            prose = delimiter == " " and not all(meanings)
-            if "coverage" in meanings and set(meanings) & set(QUANTITIES) and not prose:
-                rows = [(n, cells(text)) for n, text in enumerate(lines[number:], number + 1)]
-                return rows[0], [
-                    row for row in rows[1:] if any(row[1]) and not row[1][0].startswith("#")
-                ]
+            meanings = [_meaning(cell) for cell in _cells(line, delimiter)]
+            is_prose = delimiter == " " and not all(meanings)
+            if "coverage" in meanings and set(meanings) & set(QUANTITIES) and not is_prose:
+                return index, delimiter
     raise ValueError(
         'no heading row names a "coverage" column and a "density", "reflectance" or "L*" one'
     )
 
 
-def _csv(lines: list[str], quantity: str | None) -> Patches:
-    (_, heading), rows = _table(lines)
-    rows = [row for row in rows if row[1] != heading]  # repeated, as in a printed report
-    for line, cells in rows:
+def _table(lines: list[str]) -> tuple[list[str], list[Row]]:
+    """The heading, and the rows of data. Blank rows, comments and repeated headings are skipped."""
+    index, delimiter = _find_heading(lines)
+    heading = _cells(lines[index], delimiter)
+    rows = []
+    for number, line in enumerate(lines[index + 1 :], start=index + 2):
+        cells = _cells(line, delimiter)
+        if not any(cells) or cells[0].startswith("#") or cells == heading:
+            continue
         if any(cells[len(heading) :]):
             raise ValueError(
-                f"line {line} has more columns than the heading: with decimal commas, separate "
+                f"line {number} has more columns than the heading: with decimal commas, separate "
                 "the columns by semicolons or tabs"
             )
-    filled = [
-        n
-        for n in range(len(heading))
-        if any(cells[n : n + 1] not in ([], [""]) for _, cells in rows)
-    ]
+        rows.append((number, cells))
+    return heading, rows
+
+
+def _ink_of(row: Row, column: int | None) -> str:
+    """The row's ink, as a letter. A table with no ink column is of black."""
+    line, cells = row
+    name = "k" if column is None else _cell(cells, column).lower()
+    letter = _INK_NAMES.get(name, name)
+    if letter not in reflectance.AXES:
+        raise ValueError(f"line {line}: the ink must be c, m, y or k, got {name!r}")
+    return letter
+
+
+def _csv(lines: list[str], quantity: str | None) -> Patches:
+    heading, rows = _table(lines)
+    filled = [n for n in range(len(heading)) if any(_cell(cells, n) for _, cells in rows)]
 
     def column_of(*meanings: str) -> int | None:
         found = [n for n in filled if _meaning(heading[n]) in meanings]
@@ -140,22 +163,17 @@ def _csv(lines: list[str], quantity: str | None) -> Patches:
             )
         return found[0] if found else None
 
-    coverage, ink = column_of("coverage"), column_of("ink")
-    measured = column_of(*([quantity] if quantity else QUANTITIES))
-    if coverage is None or measured is None:
+    coverage_column, ink_column = column_of("coverage"), column_of("ink")
+    measured_column = column_of(quantity) if quantity else column_of(*QUANTITIES)
+    if coverage_column is None or measured_column is None:
         raise ValueError(f"it has no {quantity or 'measurements'} filled in")
-    kind, columns = str(_meaning(heading[measured])), [measured]
+    kind, columns = str(_meaning(heading[measured_column])), [measured_column]
     if kind == "lightness":
         columns += [n for n in (column_of("a"), column_of("b")) if n is not None]
     patches: Patches = {}
     for row in rows:
-        name = "k" if ink is None else "".join(row[1][ink : ink + 1]).lower()
-        if _INK_NAMES.get(name, name) not in reflectance.AXES:
-            raise ValueError(f"line {row[0]}: the ink must be c, m, y or k, got {name!r}")
-        letter = _INK_NAMES.get(name, name)
-        patch = (
-            reflectance.number(row, coverage),
-            reflectance.from_quantity(row, columns, kind, letter),
-        )
-        patches.setdefault(letter, []).append(patch)
+        ink = _ink_of(row, ink_column)
+        coverage = reflectance.number(row, coverage_column)
+        light = reflectance.from_quantity(row, columns, kind, ink)
+        patches.setdefault(ink, []).append((coverage, light))
     return patches

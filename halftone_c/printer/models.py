@@ -18,6 +18,7 @@ from halftone_c.storage.atomic import StrPath, replacing
 VERSION = 1
 USUAL_RHO = 1.25
 _FORMAT = "halftone-c printer"
+CURVE_POINTS = 257  # of a curve that is computed or fitted
 
 
 class Printer(ABC):
@@ -34,7 +35,10 @@ class Printer(ABC):
 
     @abstractmethod
     def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
-        """For one plane of a mask, the printed coverage at which each rank is half due."""
+        """For each rank of a mask's plane, the printed coverage at which its cell switches on.
+
+        That is midway between the coverages of the print without that dot and with it.
+        """
 
     @abstractmethod
     def _fields(self) -> dict[str, Any]: ...
@@ -43,11 +47,9 @@ class Printer(ABC):
         """Write the model as JSON, which `load` reads."""
         import json
 
+        text = json.dumps({"format": _FORMAT, "version": VERSION, **self._fields()})
         with replacing(path) as file:
-            file.write(
-                json.dumps({"format": _FORMAT, "version": VERSION, **self._fields()}).encode()
-                + b"\n"
-            )
+            file.write(text.encode() + b"\n")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Printer) and self._fields() == other._fields()
@@ -57,7 +59,7 @@ class Printer(ABC):
 
 
 class DotOverlap(Printer):
-    """Round dots that spill onto their neighbours.
+    """Round dots that spill onto their neighbours: Pappas and Neuhoff's circular dot-overlap model.
 
     Parameters
     ----------
@@ -116,15 +118,20 @@ class DotOverlap(Printer):
         return printed[0] if array.ndim == 2 else printed.transpose(1, 2, 0)
 
     def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
-        copies = 3 if min(ranks.shape) < 3 else 1  # so that no cell is its own neighbour
-        order = np.tile(ranks, (copies, copies)) * copies**2
-        order += np.kron(np.arange(copies**2).reshape(copies, copies), np.ones_like(ranks))
-        codes = sum(
-            (np.roll(order, (1 - bit // 3, 1 - bit % 3), (0, 1)) < order) * np.int16(1 << bit)
-            for bit in range(9)
-        )
+        # A tiny mask is tiled, so that no cell is its own neighbour. A cell's copies then take ink
+        # one after another.
+        repeats = 3 if min(ranks.shape) < 3 else 1
+        copies = repeats**2
+        copy_numbers = np.kron(np.arange(copies).reshape(repeats, repeats), np.ones_like(ranks))
+        order = np.tile(ranks, (repeats, repeats)) * copies + copy_numbers
+
+        # The area that a dot adds depends on which of its neighbours are there before it.
+        codes = np.zeros(order.shape, np.int16)
+        for bit, (dy, dx) in enumerate(geometry.OFFSETS):
+            is_earlier = np.roll(order, (-dy, -dx), (0, 1)) < order
+            codes += is_earlier * np.int16(1 << bit)
         areas = geometry.dot_areas(self.rho_of(ink))[codes].ravel()
-        added = np.bincount(order.ravel() // copies**2, areas) / order.size
+        added = np.bincount(order.ravel() // copies, areas) / order.size
         tones: Floats = np.cumsum(added) - added / 2
         return tones
 
@@ -160,7 +167,8 @@ class ToneCurve(Printer):
                 f"coverages, got {x.shape} and {y.shape}"
             )
         for name, values in (("nominal", x), ("printed", y)):
-            if values[0].any() or (values[-1] != 1).any() or (np.diff(values, axis=0) < 0).any():
+            runs_from_0_to_1 = (values[0] == 0).all() and (values[-1] == 1).all()
+            if not runs_from_0_to_1 or (np.diff(values, axis=0) < 0).any():
                 raise ValueError(f"{name} coverage must run from 0 to 1, and never fall")
 
     @classmethod
@@ -170,8 +178,10 @@ class ToneCurve(Printer):
         gain = _checks.numbers(name, percent)
         if gain.ndim > 1 or not gain.size or abs(gain).max() > 45:
             raise ValueError(f"{name} must be from -45 to 45 percent, got {percent!r}")
-        nominal = np.linspace(0, 1, 257)
-        return cls(nominal, 1 - np.power.outer(1 - nominal, -np.log2(0.5 - gain / 100)))
+        # A power law in the share of bare paper, with the exponent that gives this gain at 50%.
+        exponent = -np.log2(0.5 - gain / 100)
+        nominal = np.linspace(0, 1, CURVE_POINTS)
+        return cls(nominal, 1 - np.power.outer(1 - nominal, exponent))
 
     @property
     def inks(self) -> int | None:
@@ -192,7 +202,9 @@ class ToneCurve(Printer):
         check_printer(self, planes.shape[2])
         corrected = np.empty(planes.shape, np.uint16)
         for ink in range(planes.shape[2]):
-            table = self._correction(ink)[:: 257 if planes.itemsize == 1 else 1]
+            table = self._correction(ink)
+            if planes.dtype == np.uint8:
+                table = table[::257]  # 255 is 65535 on the 16-bit scale
             corrected[..., ink] = table[planes[..., ink]]
         return corrected.reshape(array.shape)
 
@@ -232,38 +244,40 @@ class ToneCurve(Printer):
 
 def load(path: StrPath) -> Printer:
     """Read a saved `DotOverlap` or `ToneCurve`."""
+    try:
+        return _read(path)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error
+
+
+def _read(path: StrPath) -> Printer:
     import json
 
     from halftone_c.storage import archive  # slow to load, and most jobs store nothing
     from halftone_c.storage.text import read_lines
 
     try:
-        try:
-            fields = json.loads("\n".join(read_lines(path)))
-            if fields["format"] != _FORMAT:
-                raise KeyError("format")
-            archive.check_version("printer", fields["version"], VERSION)
-            if (
-                _checks.choice("model", fields["model"], ("dot-overlap", "tone-curve"))
-                == "dot-overlap"
-            ):
-                return DotOverlap(fields["rho"])
-            return ToneCurve(fields["nominal"], fields["printed"])
-        except json.JSONDecodeError as error:
-            raise ValueError(
-                f"damaged, or not a printer model: line {error.lineno}, column {error.colno} is "
-                f"not JSON ({error.msg})"
-            ) from error
-        except (KeyError, TypeError, RecursionError) as error:
-            raise ValueError(
-                "damaged, or not a printer model: make one with halftone-c calibrate"
-            ) from error
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error
+        fields = json.loads("\n".join(read_lines(path)))
+        if fields["format"] != _FORMAT:
+            raise KeyError("format")
+        archive.check_version("printer", fields["version"], VERSION)
+        model = _checks.choice("model", fields["model"], ("dot-overlap", "tone-curve"))
+        if model == "dot-overlap":
+            return DotOverlap(fields["rho"])
+        return ToneCurve(fields["nominal"], fields["printed"])
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"damaged, or not a printer model: line {error.lineno}, column {error.colno} is "
+            f"not JSON ({error.msg})"
+        ) from error
+    except (KeyError, TypeError, RecursionError) as error:
+        raise ValueError(
+            "damaged, or not a printer model: make one with halftone-c calibrate"
+        ) from error
 
 
 def check_printer(printer: object, inks: int) -> None:
-    """Refuse what is no printer model, or one for other inks."""
+    """Refuse anything but a printer model that fits this number of inks."""
     if not isinstance(printer, Printer):
         raise TypeError(f"printer must be a DotOverlap or a ToneCurve, got {printer!r}")
     if printer.inks not in (None, inks):

@@ -10,6 +10,7 @@ from halftone_c.printer.geometry import NEIGHBOURHOODS
 from halftone_c.printer.models import DotOverlap, check_printer
 
 _MAX_PIXELS = 150_000_000
+_BIT_VALUES = (1 << np.arange(9)).reshape(3, 3)  # of each cell, in a neighbourhood's code
 
 
 def proof(
@@ -41,10 +42,9 @@ def proof(
     padded = np.pad(planes, ((1, 1), (1, 1), (0, 0)))
     picture = np.empty((height, scale, width, scale, 3), np.uint8)
     for rows in _arrays.band_rows(width * scale**2, height):
-        windows = np.lib.stride_tricks.sliding_window_view(
-            padded[rows.start : rows.stop + 2], (3, 3), (0, 1)
-        )
-        codes = np.tensordot(windows, 1 << np.arange(9).reshape(3, 3))
+        with_margins = padded[rows.start : rows.stop + 2]
+        windows = np.lib.stride_tricks.sliding_window_view(with_margins, (3, 3), (0, 1))
+        codes = np.tensordot(windows, _BIT_VALUES)
         covered = np.stack([tiles[ink][codes[..., ink]] for ink in range(inks)], axis=-1)
         encoded = color.linear_to_srgb(color.mix_inks(covered, solids))
         picture[rows] = np.rint(255 * encoded).transpose(0, 2, 1, 3, 4)
@@ -53,10 +53,12 @@ def proof(
 
 def _cell_pictures(rho: float, scale: int) -> NDArray[np.float32]:
     """(512, scale, scale): a cell's ink for each neighbourhood, with smooth edges."""
-    fineness = max(2, 64 // scale)
-    centres = (np.arange(scale * fineness) + 0.5) / (scale * fineness) - 0.5
-    squared = (centres - np.arange(-1, 2)[:, None]) ** 2
-    discs = (squared[:, None, :, None] + squared[None, :, None, :] <= rho**2 / 2).astype(np.float32)
+    fineness = max(2, 64 // scale)  # samples along a side of each of the picture's pixels
+    samples = (np.arange(scale * fineness) + 0.5) / (scale * fineness) - 0.5
+    along_an_axis = (samples - np.arange(-1, 2)[:, None]) ** 2
+    # (3, 3, samples, samples): the squared distance from each of the nine dots.
+    squared = along_an_axis[:, None, :, None] + along_an_axis[None, :, None, :]
+    discs = (squared <= rho**2 / 2).astype(np.float32)  # the radius is rho / sqrt(2)
     inked = (np.tensordot(NEIGHBOURHOODS, discs) > 0).reshape(512, scale, fineness, scale, fineness)
     pictures: NDArray[np.float32] = inked.mean(axis=(2, 4), dtype=np.float32)
     return pictures

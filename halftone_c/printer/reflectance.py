@@ -1,4 +1,4 @@
-"""From what an instrument measured to the light that one ink leaves."""
+"""From an instrument's readings to reflectance, in the band where one ink absorbs."""
 
 import re
 from collections.abc import Sequence
@@ -18,8 +18,15 @@ Patches: TypeAlias = dict[str, list[tuple[float, float]]]
 """By ink: (coverage, reflectance)."""
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
-_RANGES = {"density": (-0.2, 6), "reflectance": (0, 120), "lightness": (0, 110)}
-_RANGES |= {"a* or b*": (-200, 200), "spectral reflectance": (-5, 250)}
+_RANGES = {  # wide enough for noise, and for papers with brighteners
+    "density": (-0.2, 6),
+    "reflectance": (0, 120),
+    "lightness": (0, 110),
+    "a* or b*": (-200, 200),
+    "spectral reflectance": (-5, 250),
+}
+_SECOND_RADIATION_CONSTANT = 1.4388e7  # of Planck's law, in nm K
+_KELVIN = 5000
 # Wyman, Sloan and Shirley (2013) fit CIE's 1931 observer with these lobes: each has a height, a
 # peak in nm, and a width below and above it.
 _LOBES = (
@@ -30,7 +37,7 @@ _LOBES = (
 
 
 def number(row: Row, column: int) -> float:
-    """No quantity here reaches 1000, so a comma can only be a decimal point."""
+    """A cell's number. No quantity here reaches 1000, so a comma can only be a decimal point."""
     line, cells = row
     text = cells[column] if column < len(cells) else ""
     digits = text.removeprefix("'").removesuffix("%").strip()
@@ -40,18 +47,25 @@ def number(row: Row, column: int) -> float:
 
 
 def _measured(row: Row, column: int, quantity: str) -> float:
-    value, (low, high) = number(row, column), _RANGES[quantity]
+    value = number(row, column)
+    low, high = _RANGES[quantity]
     if not low <= value <= high:
         raise ValueError(f"line {row[0]}: a {quantity} must be from {low} to {high}, got {value:g}")
     return value
 
 
 def from_quantity(row: Row, columns: Sequence[int], quantity: str, ink: str) -> float:
-    """`columns` has the quantity's own, and for lightness those of a* and b* if they are known."""
+    """Reflectance, on any scale, from one of `QUANTITIES`.
+
+    `columns` starts with the quantity's own. For lightness, those of a* and b* follow if known.
+    """
     value = _measured(row, columns[0], quantity)
-    if quantity != "lightness":
-        return 10**-value if quantity == "density" else value
-    if len(columns) == 3:  # the lightness that X or Z would have
+    if quantity == "density":
+        return 10**-value
+    if quantity == "reflectance":
+        return value
+    if len(columns) == 3:
+        # By CIELAB's definition, these turn L* into the same curve of X or Z in place of Y.
         a, b = (_measured(row, column, "a* or b*") for column in columns[1:])
         value += 116 * (a / 500, 0, -b / 200)[AXES[ink]]
     elif ink == "y":
@@ -60,9 +74,13 @@ def from_quantity(row: Row, columns: Sequence[int], quantity: str, ink: str) -> 
 
 
 def from_spectrum(row: Row, wavelengths: dict[int, int], ink: str) -> float:
-    """`wavelengths` has each column's, in nm. The light is a black body at 5000 K, close to D50."""
+    """The X, Y or Z of a reflectance spectrum, over that of a perfect white.
+
+    `wavelengths` has each column's, in nm. The light is a black body at 5000 K, close to D50.
+    """
     nm = np.array(list(wavelengths.values()), float)
-    weights: Floats = np.gradient(nm) * nm**-5 / np.expm1(1.4388e7 / 5000 / nm)
+    band_widths = np.gradient(nm)
+    weights: Floats = band_widths * nm**-5 / np.expm1(_SECOND_RADIATION_CONSTANT / _KELVIN / nm)
     weights *= sum(
         height * np.exp(-0.5 * ((nm - peak) / np.where(nm < peak, below, above)) ** 2)
         for height, peak, below, above in _LOBES[AXES[ink]]
