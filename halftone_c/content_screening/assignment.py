@@ -1,4 +1,7 @@
-"""Which screen each ink gets in each region, and the page that results."""
+"""Which screen each ink gets in each region, and the page that results.
+
+An assignment gives each ink a screen of its own. A "way" is one of all the possible assignments.
+"""
 
 import itertools
 import math
@@ -18,8 +21,8 @@ from halftone_c.printer.models import Printer, check_printer
 from halftone_c.thresholding import threshold
 
 Screens: TypeAlias = Mask | Sequence[Mask]
-_LARGEST_PATCH = 256
-_NEARLY_BEST = 1.1
+_LARGEST_PATCH = 256  # pixels a side, of the flat colour on which a way is judged
+_NEARLY_BEST = 1.1  # Algorithm 1's limit, over a cluster's least error
 
 
 def split_screens(screens: Screens, inks: int) -> list[Mask]:
@@ -90,17 +93,9 @@ def assignment_errors(
     inks = tones.shape[1]
     planes = split_screens(screens, inks)
     solids = color.ink_colors(inks, ink_colors)
-    whole = [math.lcm(*(plane.shape[axis] for plane in planes)) for axis in (0, 1)]
-    shape = (min(whole[0], _LARGEST_PATCH), min(whole[1], _LARGEST_PATCH))
+    window = _patch_window(planes)
+    shape = window.shape[0], window.shape[1]
     viewer = Viewer(shape, dpi, distance)
-    # Cutting a tile short would add edges of its own, unless they are faded out.
-    fade = np.outer(
-        *(
-            np.hanning(side) if side < full else np.ones(side)
-            for side, full in zip(shape, whole, strict=True)
-        )
-    )
-    fade = (fade / np.sqrt(np.mean(fade**2))).astype(np.float32)
     assignments = all_ways(len(planes), inks)
     errors = np.empty((len(assignments), len(tones)))
     for column, tone in enumerate(tones):
@@ -112,8 +107,22 @@ def assignment_errors(
         for row, assignment in enumerate(assignments):
             light = color.mix_inks(dots[range(inks), assignment].transpose(1, 2, 0), solids)
             error = linearised_lab(light - wanted)
-            errors[row, column] = viewer.mean_square(error * fade) ** 0.5
+            errors[row, column] = viewer.mean_square(error * window) ** 0.5
     return assignments, errors
+
+
+def _patch_window(screens: list[Mask]) -> NDArray[np.float32]:
+    """Weights for a patch that holds one period of all the screens, with a mean square of 1.
+
+    A period that is too long is cut short, and a Hann window hides the edges that this makes.
+    """
+    by_axis = []
+    for axis in (0, 1):
+        period = math.lcm(*(screen.shape[axis] for screen in screens))
+        by_axis.append(np.hanning(_LARGEST_PATCH) if period > _LARGEST_PATCH else np.ones(period))
+    window = np.outer(*by_axis)
+    scaled: NDArray[np.float32] = (window / np.sqrt(np.mean(window**2))).astype(np.float32)
+    return scaled
 
 
 def merge_clusters(errors: ArrayLike) -> NDArray[np.intp]:
@@ -125,7 +134,8 @@ def merge_clusters(errors: ArrayLike) -> NDArray[np.intp]:
     table = _checks.numbers("errors", errors)
     if table.ndim != 2 or not table.size or table.min() < 0:
         raise ValueError(f"errors must be (ways, clusters) numbers of 0 or more, got {table.shape}")
-    relative = (table + 1e-9) / (table.min(axis=0) + 1e-9)  # paper is as good with any screen
+    relative = (table + 1e-9) / (table.min(axis=0) + 1e-9)  # bare paper has no error in any way
+    # Rounding lets ways that are equal but for noise tie, and then the first wins.
     chosen: NDArray[np.intp] = relative.round(6).argmin(axis=0)
     relative[relative >= _NEARLY_BEST] = np.inf
     pairs = []

@@ -11,13 +11,13 @@ from halftone_c.color import Floats
 from halftone_c.content_screening._inputs import Lab, as_lab, as_labels
 
 _SMOOTHING = 2  # the paper's f
-_STRATA = 21  # along a side of the window
+_STRATA = 21  # blocks along a side of the window, each of which is sampled once
 _PROBES = 20_000  # pairs of pixels that estimate each cluster's ratio
 # The paper leaves W open. Past three sigma it changes nothing in equation 1, but sigma_r goes on
 # falling as 1 / W. At two sigma that is near 40 delta E in a photograph, and faces blur away.
 _WINDOW = 8
 _OFF_THE_PAGE = 1e6  # so unlike any colour that it gets no weight
-_LEAST_SIGMA = 0.01
+_LEAST_SIGMA = 0.01  # delta E; a flat cluster's would be 0
 
 
 def spatial_sigma(shape: tuple[int, ...]) -> float:
@@ -49,7 +49,8 @@ def range_sigmas(lab: ArrayLike, clusters: ArrayLike, *, seed: int = 0) -> Float
         on_page = (others == centres + steps).all(axis=1)
         squares = ((picture[*others.T] - picture[*centres.T]) ** 2).sum(axis=1) * on_page
         sides = np.minimum(centres + reach, last) - np.maximum(centres - reach, 0) + 1
-        ratios[label] = nearness.sum() * np.mean(squares / np.maximum(sides.prod(axis=1) - 1, 1))
+        neighbours = np.maximum(sides.prod(axis=1) - 1, 1)  # in each window, and on the page
+        ratios[label] = nearness.sum() * np.mean(squares / neighbours)
     return sigma * np.sqrt(_SMOOTHING * ratios)
 
 
@@ -77,9 +78,8 @@ def bilateral_filter(
     padded = np.ascontiguousarray(
         np.pad(picture.transpose(2, 0, 1), margins, constant_values=_OFF_THE_PAGE)
     )
-    sharpness = np.ascontiguousarray(
-        (0.5 / np.maximum(widths, _LEAST_SIGMA) ** 2)[labels], np.float32
-    )
+    by_cluster = 0.5 / np.maximum(widths, _LEAST_SIGMA) ** 2  # 1 / (2 sigma_r^2)
+    sharpness = np.ascontiguousarray(by_cluster[labels], np.float32)
     offsets = (dy * padded.shape[2] + dx).astype(np.int32)
     filtered = np.empty((3, *labels.shape), np.float32)
     for y in range(len(picture)):
@@ -90,13 +90,18 @@ def bilateral_filter(
 def _sample_window(
     sigma: float, reach: int, rng: np.random.Generator
 ) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float32]]:
-    """One random place in each block, weighing as the block; a grid would leave echoes of edges."""
+    """Stratified sampling: the dy and dx of a random place in each block, and the block's weight.
+
+    A regular grid of samples would leave echoes of edges.
+    """
     dy, dx = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
     side = math.ceil((2 * reach + 1) / _STRATA)
     blocks = (dy + reach) // side * _STRATA + (dx + reach) // side
     nearest = np.maximum(abs(dy), abs(dx)) <= 1
-    blocks[nearest] = _STRATA**2 + np.arange(9)  # these decide thin lines, so each stands alone
+    blocks[nearest] = _STRATA**2 + np.arange(9)  # these matter to thin lines, so all are sampled
     shuffle = rng.permutation(len(blocks))
-    names, first = np.unique(blocks[shuffle], return_index=True)
-    weights = np.bincount(blocks, np.exp(-(dy**2 + dx**2) / (2 * sigma**2)))[names]
-    return dy[shuffle[first]], dx[shuffle[first]], weights.astype(np.float32)
+    block_numbers, first = np.unique(blocks[shuffle], return_index=True)
+    samples = shuffle[first]
+    gaussian = np.exp(-(dy**2 + dx**2) / (2 * sigma**2))
+    weights = np.bincount(blocks, gaussian)[block_numbers]
+    return dy[samples], dx[samples], weights.astype(np.float32)

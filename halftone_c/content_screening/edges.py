@@ -8,10 +8,12 @@ from halftone_c import _arrays, _checks
 from halftone_c.color import Floats
 from halftone_c.content_screening._inputs import as_lab
 
+# The default high threshold is the largest of these three, which were found by trial.
 _LEAST_EDGE = 1.0  # delta E a pixel
-_OVER_MEDIAN = 3  # so that an even slope, however steep, is no edge
-_NOT_EDGES = 0.88  # the share of pixels
-_WEAK = 0.4  # of the high threshold
+_OVER_MEDIAN = 3  # times the median gradient, so that an even slope, however steep, is no edge
+_NOT_EDGES = 0.88  # a quantile of the gradient
+_WEAK = 0.4  # Canny's low threshold, over the high one
+_SOBEL_GAIN = 8  # its response to a slope of 1 a pixel
 _BRIDGE = 3  # edges are widened to this before thinning, which closes the gaps at junctions
 _EIGHT_WAYS = np.ones((3, 3), bool)
 
@@ -27,21 +29,24 @@ def color_gradients(lab: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def _gradient_vectors(lab: ArrayLike) -> tuple[Floats, Floats]:
-    lightness, a, b = (
-        np.array([ndimage.sobel(plane, axis, mode="nearest") / 8 for axis in (0, 1)])
-        for plane in as_lab(lab).transpose(2, 0, 1)
-    )
-    return lightness, a + np.where((a * b).sum(axis=0) < 0, -b, b)
+    """The (2, height, width) gradients of lightness and of chroma."""
+    lightness, a, b = (_sobel(plane) for plane in as_lab(lab).transpose(2, 0, 1))
+    opposed = (a * b).sum(axis=0) < 0
+    return lightness, a + np.where(opposed, -b, b)
+
+
+def _sobel(plane: Floats) -> Floats:
+    return np.array([ndimage.sobel(plane, axis, mode="nearest") / _SOBEL_GAIN for axis in (0, 1)])
 
 
 def _crests(vectors: Floats, size: Floats) -> NDArray[np.bool_]:
     """Canny's non-maximum suppression: where the gradient peaks along its own direction."""
+    # The direction to the nearest 45 degrees. Opposite ones are the same.
     sector = np.rint(np.arctan2(*vectors) * (4 / np.pi)).astype(np.int8) % 4
     padded, crests = np.pad(size, 1, "edge"), np.zeros(size.shape, bool)
-    for number, step in enumerate([(0, 1), (1, 1), (1, 0), (1, -1)]):
-        ahead, behind = (
-            np.roll(padded, np.multiply(step, sign), (0, 1))[1:-1, 1:-1] for sign in (1, -1)
-        )
+    for number, (dy, dx) in enumerate([(0, 1), (1, 1), (1, 0), (1, -1)]):
+        behind = np.roll(padded, (dy, dx), (0, 1))[1:-1, 1:-1]
+        ahead = np.roll(padded, (-dy, -dx), (0, 1))[1:-1, 1:-1]
         crests |= (sector == number) & (size >= ahead) & (size >= behind)
     return crests
 
@@ -60,7 +65,8 @@ def find_edges(lab: ArrayLike, *, threshold: float | None = None) -> NDArray[np.
         crest = size * _crests(vectors, size)
         usual = max(_LEAST_EDGE, _OVER_MEDIAN * np.median(size), np.quantile(size, _NOT_EDGES))
         high = usual if threshold is None else _checks.positive("threshold", threshold)
-        edges |= ndimage.binary_propagation(crest >= high, _EIGHT_WAYS, crest >= _WEAK * high)
+        strong, weak = crest >= high, crest >= _WEAK * high
+        edges |= ndimage.binary_propagation(strong, _EIGHT_WAYS, mask=weak)  # Canny's hysteresis
     edges = ndimage.maximum_filter(edges, _BRIDGE)
     # Thinning eats a line's ends, so lines that reach the border first run on past it.
     margin = 8
@@ -70,22 +76,32 @@ def find_edges(lab: ArrayLike, *, threshold: float | None = None) -> NDArray[np.
 def thin(pattern: ArrayLike) -> NDArray[np.bool_]:
     """Zhang and Suen's thinning of a (height, width) pattern."""
     lines = np.ascontiguousarray(np.pad(_arrays.check_dots(pattern), 1))
-    around = np.arange(256)[:, None] >> np.arange(8) & 1
+    cells, width = lines.ravel(), lines.shape[1]
+    clockwise = np.array([-width, 1 - width, 1, width + 1, width, width - 1, -1, -width - 1])
+    tables = _removable_tables()
+    remaining = np.flatnonzero(cells)
+    while True:
+        before = len(remaining)
+        for removable in tables:
+            codes = sum(cells[remaining + step] << bit for bit, step in enumerate(clockwise))
+            removed = removable[codes]
+            cells[remaining[removed]] = 0
+            remaining = remaining[~removed]
+        if len(remaining) == before:
+            return lines[1:-1, 1:-1].astype(bool)
+
+
+def _removable_tables() -> list[NDArray[np.bool_]]:
+    """For each of the two sub-iterations, whether a pixel goes, by the code of its neighbours.
+
+    The code's bits run clockwise from north.
+    """
+    around = (np.arange(256)[:, None] >> np.arange(8)) & 1
     north, east, south, west = around[:, ::2].T
-    rises = (np.roll(around, -1, axis=1) > around).sum(axis=1)
-    on_border = (around.sum(axis=1) >= 2) & (around.sum(axis=1) <= 6) & (rises == 1)
-    removable = [
+    neighbours = around.sum(axis=1)
+    rises = (np.roll(around, -1, axis=1) > around).sum(axis=1)  # from 0 to 1, going round
+    on_border = (neighbours >= 2) & (neighbours <= 6) & (rises == 1)
+    return [
         on_border & (east * south * (north | west) == 0),
         on_border & (north * west * (east | south) == 0),
     ]
-    cells, width = lines.ravel(), lines.shape[1]
-    clockwise = np.array([-width, 1 - width, 1, width + 1, width, width - 1, -1, -width - 1])
-    left = np.flatnonzero(cells)
-    while True:
-        before = len(left)
-        for table in removable:
-            codes = sum(cells[left + step] << bit for bit, step in enumerate(clockwise))
-            gone = table[codes]
-            cells[left[gone]], left = 0, left[~gone]
-        if len(left) == before:
-            return lines[1:-1, 1:-1].astype(bool)

@@ -23,7 +23,7 @@ from halftone_c.metrics.perceived import DISTANCE
 from halftone_c.printer.models import Printer
 
 _ANALYSIS_DIAGONAL = 1100  # pixels; a larger page is analysed at a fraction of its size
-_CLOSING_STEP = 8
+_CLOSING_STEP = 8  # the page's pixels for each of the closing's
 
 
 @dataclass(frozen=True)
@@ -118,8 +118,7 @@ def ccds(
     )
     progress(0.65)
     chosen = assignment.merge_clusters(errors)
-    on_page = which.astype(np.uint8).reshape(merged.shape)
-    on_page = on_page.repeat(factor, 1)[:, : planes.shape[1]].repeat(factor, 0)[: len(planes)]
+    on_page = _enlarge(which.astype(np.uint8).reshape(merged.shape), factor, planes.shape)
     if _checks.flag("refine", refine):
         refined = refine_assignments(
             planes,
@@ -132,11 +131,14 @@ def ccds(
         )
         chosen = assignment.ways_of(refined, ways)
     progress(0.9)
+
+    # Clusters with the same way become one region.
     used, region_of = np.unique(chosen, return_inverse=True)
-    squared = np.bincount(region_of, sizes * errors[chosen, range(len(chosen))] ** 2)
+    cluster_errors = errors[chosen, range(len(chosen))]
+    sums_of_squares = np.bincount(region_of, sizes * cluster_errors**2)
+    region_errors = np.sqrt(sums_of_squares / np.bincount(region_of, sizes))
     regions = region_of.astype(np.uint8)[on_page]
     dots = assignment.render_regions(array, regions, ways[used], screens, printer=printer)
-    region_errors = np.sqrt(squared / np.bincount(region_of, sizes))
     progress(1)
     return Screening(
         dots, regions, ways[used], region_errors, lab, cluster_map, filtered, edges, merged
@@ -155,10 +157,10 @@ def default_screens(dpi: float | tuple[float, float] = 600, inks: int = 4) -> tu
 
     Those that it gives to so many inks come first, so the conventional assignment is that method.
     """
-    both = _checks.dpi(dpi)
-    plain, full = screens_for(inks, both), screens_for(4, both)
-    spare = range(3) if inks == 1 else range(inks, 4)
-    return (*map(plain.plane, range(inks)), *map(full.plane, spare))
+    resolutions = _checks.dpi(dpi)
+    usual, cmyk = screens_for(inks, resolutions), screens_for(4, resolutions)
+    spare = range(3) if inks == 1 else range(inks, 4)  # a single ink has black's screen
+    return (*map(usual.plane, range(inks)), *map(cmyk.plane, spare))
 
 
 def _reduce(planes: NDArray[np.generic], factor: int) -> NDArray[np.float32]:
@@ -166,7 +168,12 @@ def _reduce(planes: NDArray[np.generic], factor: int) -> NDArray[np.float32]:
     tops, lefts = (np.arange(0, side, factor) for side in planes.shape[:2])
     rows = np.array([_arrays.to_fractions(planes[top : top + factor]).mean(axis=0) for top in tops])
     widths = np.diff(lefts, append=planes.shape[1]).astype(np.float32)
-    means: NDArray[np.float32] = np.minimum(
-        np.add.reduceat(rows, lefts, axis=1) / widths[:, None], 1
-    )
+    sums = np.add.reduceat(rows, lefts, axis=1)
+    means: NDArray[np.float32] = np.minimum(sums / widths[:, None], 1)  # rounding may pass 1
     return means
+
+
+def _enlarge(labels: Labels, factor: int, shape: tuple[int, ...]) -> Labels:
+    """A map from the size that `_reduce` gave, back at the page's."""
+    wide = labels.repeat(factor, axis=1)[:, : shape[1]]
+    return wide.repeat(factor, axis=0)[: shape[0]]

@@ -4,6 +4,7 @@ A cluster's mean colour says nothing of the spread of its colours, nor of the se
 of screen leaves along its border. On photographs those can cost more than the change gains.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -24,11 +25,12 @@ from halftone_c.masks.mask import Mask
 from halftone_c.metrics.perceived import DISTANCE, Viewer, linearised_lab
 from halftone_c.thresholding import threshold
 
-_SAMPLE_PIXELS = 5 << 17
-_BAND, _BLOCK = 128, 64  # rows, and the side of the squares in which tone is judged
-_SINGLES = 3  # assignments for the whole page that the search may start from
-_CHANGES = 6  # of one cluster's assignment, that are tried
-_LEAST_GAIN = 0.01  # in squared error; less may be owed to judging at half resolution
+_SAMPLE_PIXELS = 640 * 1024  # about so much of the page is searched
+_BAND = 128  # rows
+_BLOCK = 64  # the side of the squares in which tone is judged
+_SINGLES = 3  # how many of the best assignments for the whole page the search may start from
+_CHANGES = 6  # how many changes to one cluster's assignment it tries
+_LEAST_GAIN = 0.01  # in squared error; a smaller one may come from judging at half resolution
 
 
 def refine_assignments(
@@ -43,9 +45,9 @@ def refine_assignments(
 ) -> NDArray[np.intp]:
     """(clusters, inks) assignments that improve on the given ones, if the page allows.
 
-    But neither their error nor their tone is worse than that of the conventional one, in which ink
-    n has screen n everywhere. A sample of the page suggests the best single assignment, then
-    changes for single clusters. The result is judged on the whole page.
+    Neither their error nor their tone is worse than that of the conventional assignment, in which
+    ink n has screen n everywhere. The search runs on a sample of the page: it finds the best single
+    assignment, then tries changes for single clusters. The result is judged on the whole page.
     """
     planes = _arrays.with_inks(_arrays.check_coverage(coverage))
     labels = as_labels(clusters, planes.shape)
@@ -54,7 +56,9 @@ def refine_assignments(
     ways = all_ways(len(masks), planes.shape[2])
     viewing = color.ink_colors(planes.shape[2], ink_colors), _checks.dpi(dpi), distance
     screened = _screen_every_way(planes, masks)
-    rows = np.arange(len(labels)) // _BAND % -(-labels.size // _SAMPLE_PIXELS) == 0
+    bands_apart = math.ceil(labels.size / _SAMPLE_PIXELS)
+    band_numbers = np.arange(len(labels)) // _BAND
+    rows = band_numbers % bands_apart == 0
     sample = _Page(planes[rows], screened[:, rows], labels[rows], *viewing)
     suggested = _search(sample, given, ways)
 
@@ -85,8 +89,10 @@ def _search(page: "_Page", given: NDArray[np.intp], ways: NDArray[np.intp]) -> N
     """Start from the given assignments or the best single one, and keep the changes that help."""
     singles = np.repeat(ways[:, None], len(given), axis=1)
     by_cluster = np.array([page.errors_by_cluster(single) for single in singles])
-    most_tone = page.errors(singles[0])[1]
-    starts = [singles[0], given, *singles[np.argsort(by_cluster.sum(axis=1))[:_SINGLES]]]
+    conventional = singles[0]
+    _, most_tone = page.errors(conventional)
+    best_singles = singles[np.argsort(by_cluster.sum(axis=1))[:_SINGLES]]
+    starts = [conventional, given, *best_singles]
     errors = [page.error(start, most_tone) for start in starts]
     best: NDArray[np.intp] = starts[int(np.argmin(errors))]
     least = min(errors)
@@ -119,11 +125,12 @@ class _Page:
         dpi: tuple[float, float],
         distance: float,
     ) -> None:
-        height, width = (-(-side // 2) for side in labels.shape)
+        height, width = ((side + 1) // 2 for side in labels.shape)
         # Odd sides gain a line of paper. Cropping would move the cut through the dots at the edge.
         spare = (0, labels.shape[0] % 2), (0, labels.shape[1] % 2)
         if np.any(spare):
-            planes, screened = np.pad(planes, (*spare, (0, 0))), np.pad(screened, ((0, 0), *spare))
+            planes = np.pad(planes, (*spare, (0, 0)))
+            screened = np.pad(screened, ((0, 0), *spare))
             labels = np.pad(labels, spare)
         self._screened, self._labels = screened, labels
         self._viewer = Viewer((height, width), dpi, distance, block=2)
@@ -134,7 +141,8 @@ class _Page:
             halved = slice(top // 2, (top + _BAND) // 2)
             self._wanted[:, halved] = linearised_lab(tall[:, ::2] + tall[:, 1::2]) / 4
         self._wanted_blocks = _block_means(self._wanted)
-        # A pair of pixels is indexed by four bits each, however few the inks.
+        # What two pixels add to the mean of their 2x2 block, for every pair of overprints. Each
+        # overprint takes four bits of the index, however few the inks.
         primaries = linearised_lab(np.resize(color.neugebauer_primaries(solids), (16, 3)))
         self._pairs = (primaries[:, :, None] + primaries[:, None]).reshape(3, 256) / 4
 
@@ -146,7 +154,7 @@ class _Page:
         return self._viewer.mean_square(difference), float(tone)
 
     def error(self, assignments: NDArray[np.intp], most_tone: float) -> float:
-        """The mean square, or infinity if the tone is further out than that."""
+        """The mean square, or infinity if the tone error is above `most_tone`."""
         error, tone = self.errors(assignments)
         return error if tone <= most_tone else np.inf
 
@@ -157,7 +165,10 @@ class _Page:
         return np.asarray(np.bincount(labels, squares.ravel(), len(assignments)), float)
 
     def _difference(self, assignments: NDArray[np.intp]) -> Floats:
-        """Valid until the next call. Bands keep the temporaries in the cache."""
+        """The print less the coverage, in linearised CIELAB. It is valid until the next call.
+
+        Bands keep the temporary arrays in the cache.
+        """
         bits = (1 << assignments.T).astype(np.uint8)
         for top in range(0, len(self._labels), _BAND):
             rows, halved = slice(top, top + _BAND), slice(top // 2, (top + _BAND) // 2)
@@ -165,7 +176,8 @@ class _Page:
             overprint = np.zeros(labels.shape, np.uint8)
             for ink, screens in enumerate(bits):
                 chosen = screens[0] if (screens == screens[0]).all() else screens.take(labels)
-                overprint |= (self._screened[ink, rows] & chosen != 0) * np.uint8(1 << ink)
+                has_dot = (self._screened[ink, rows] & chosen) != 0
+                overprint |= has_dot * np.uint8(1 << ink)
             pairs = overprint[:, ::2] * np.uint8(16) | overprint[:, 1::2]
             printed = self._pairs.take(pairs[::2], axis=1)
             printed += self._pairs.take(pairs[1::2], axis=1)
@@ -174,7 +186,7 @@ class _Page:
 
 
 def _block_means(planes: Floats) -> Floats:
-    """Of (3, height, width) at half resolution. What is left at the edges is left out."""
+    """Each block's mean, from (3, height, width) at half resolution. Part blocks are left out."""
     down, across = (min(side, _BLOCK // 2) for side in planes.shape[1:])
     rows, columns = planes.shape[1] // down, planes.shape[2] // across
     strips = planes[:, : rows * down, : columns * across].reshape(3, rows, down, -1).mean(axis=2)
@@ -183,5 +195,6 @@ def _block_means(planes: Floats) -> Floats:
 
 
 def _block_lab(linearised: Floats) -> Floats:
+    """(..., 3) CIELAB from (3, ...) linearised CIELAB."""
     ratios = np.moveaxis(linearised, 0, -1) @ np.linalg.inv(color.CURVED_TO_LAB).T
     return color.xyz_to_lab(ratios, np.ones(3))

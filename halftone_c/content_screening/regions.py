@@ -1,7 +1,7 @@
 """The merged map: each segment between edges takes one cluster."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
 from halftone_c import _checks
@@ -20,17 +20,24 @@ def merge_maps(clusters: ArrayLike, edges: ArrayLike) -> Labels:
     count = int(labels.max()) + 1
     segments, found = ndimage.label(~on_edge)
     votes = np.bincount((segments * count + labels).ravel(), minlength=(found + 1) * count)
-    merged: Labels = votes.reshape(-1, count).argmax(axis=1).astype(np.uint8)[segments]
+    commonest = votes.reshape(found + 1, count).argmax(axis=1)
+    merged: Labels = commonest.astype(np.uint8)[segments]
+    _label_edges(merged, on_edge, count)
+    return merged
+
+
+def _label_edges(merged: Labels, on_edge: NDArray[np.bool_], count: int) -> None:
+    """Gives each edge pixel the commonest cluster in a square around it, not counting edges."""
     members = ((merged == np.arange(count)[:, None, None]) & ~on_edge).astype(np.int16)
     undecided = on_edge.copy()
     for reach in range(1, _ENLARGEMENTS + 2):
-        near = members
+        votes = members
         for axis in (1, 2):
-            near = ndimage.correlate1d(near, np.ones(2 * reach + 1), axis, mode="constant")
-        near = near[:, undecided]
-        merged[undecided] = near.argmax(axis=0)
-        undecided[undecided] = (near == near.max(axis=0)).sum(axis=0) > 1
-    return merged
+            votes = ndimage.correlate1d(votes, np.ones(2 * reach + 1), axis, mode="constant")
+        votes = votes[:, undecided]
+        merged[undecided] = votes.argmax(axis=0)
+        tied = (votes == votes.max(axis=0)).sum(axis=0) > 1
+        undecided[undecided] = tied
 
 
 def close_map(merged: ArrayLike, step: int = 8) -> Labels:
@@ -43,10 +50,15 @@ def close_map(merged: ArrayLike, step: int = 8) -> Labels:
     coarse = labels[::step, ::step]
     closed = coarse.copy()
     present = np.unique(labels)
-    for label in sorted(present, key=lambda each: np.count_nonzero(coarse == each)):
-        closed[ndimage.binary_closing(np.pad(closed == label, 2, "edge"))[2:-2, 2:-2]] = label
+    smallest_first = sorted(present, key=lambda label: np.count_nonzero(coarse == label))
+    for label in smallest_first:
+        members = np.pad(closed == label, 2, "edge")  # or the closing would erode the borders
+        closed[ndimage.binary_closing(members)[2:-2, 2:-2]] = label
+
+    # A pixel keeps its own label if its block was left alone, and that label survives nearby.
     blocks = np.ix_(*(np.arange(side) // step for side in labels.shape))
-    kept = np.zeros(labels.shape, bool)
+    survives_nearby = np.zeros(labels.shape, bool)
     for label in present:
-        kept |= (labels == label) & ndimage.maximum_filter(closed == label, 3)[blocks]
-    return np.where(kept & (closed == coarse)[blocks], labels, closed[blocks])
+        survives_nearby |= (labels == label) & ndimage.maximum_filter(closed == label, 3)[blocks]
+    left_alone = (closed == coarse)[blocks]
+    return np.where(survives_nearby & left_alone, labels, closed[blocks])

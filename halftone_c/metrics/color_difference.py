@@ -1,7 +1,7 @@
 """S-CIELAB: colour difference as seen from a distance."""
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from halftone_c.color import Floats
 from halftone_c.metrics import eye
 
 _SMALLEST_TILE = 256
+_Positions: TypeAlias = slice | NDArray[np.intp]
 
 
 def scielab(
@@ -64,38 +65,55 @@ def scielab(
     if white_point.shape != (3,) or (white_point <= 0).any():
         raise ValueError(f"white must be three positive numbers, X, Y and Z, got {white!r}")
 
-    # Overlapping tiles keep the work in the cache, and the memory small.
-    margin = math.ceil(per_degree / 2)
-    largest = max(_SMALLEST_TILE, 1 << (6 * margin).bit_length())
-    tile = [min(largest, 1 << (side + 2 * margin - 1).bit_length()) for side in shape]
-    plan = _fft.plan((2, 3, *tile), np.float32)
-    responses = eye.opponent_responses(tuple(tile), per_degree).astype(np.float32)
-    to_opponent = eye.XYZ_TO_OPPONENT @ (np.eye(3) if space == "xyz" else color.LINEAR_TO_XYZ)
-    to_opponent = (to_opponent / white_point[1]).astype(np.float32)
-    difference = np.empty(shape, np.float32)
-    for top in range(0, shape[0], tile[0] - 2 * margin):
-        for left in range(0, shape[1], tile[1] - 2 * margin):
-            rows = _positions(top - margin, tile[0], shape[0], wraps)
-            columns = _positions(left - margin, tile[1], shape[1], wraps)
+    return _difference_by_tiles(pictures, space, per_degree, white_point, wraps)
+
+
+def _difference_by_tiles(
+    pictures: tuple[NDArray[Any], NDArray[Any]],
+    space: str,
+    per_degree: float,
+    white: Floats,
+    wraps: bool,
+) -> NDArray[np.float32]:
+    """Filters by FFT, in overlapping tiles (overlap-save), which keeps the work in the cache."""
+    height, width = pictures[0].shape[:2]
+    margin = math.ceil(per_degree / 2)  # the filters are one degree across
+    tile_height, tile_width = _tile_side(height, margin), _tile_side(width, margin)
+    plan = _fft.plan((2, 3, tile_height, tile_width), np.float32)
+    responses = eye.opponent_responses(plan.image.shape, per_degree).astype(np.float32)
+    to_xyz = np.eye(3) if space == "xyz" else color.LINEAR_TO_XYZ
+    to_opponent = (eye.XYZ_TO_OPPONENT @ to_xyz / white[1]).astype(np.float32)
+    difference = np.empty((height, width), np.float32)
+    for top in range(0, height, tile_height - 2 * margin):
+        for left in range(0, width, tile_width - 2 * margin):
+            rows = _positions(top - margin, tile_height, height, wraps)
+            columns = _positions(left - margin, tile_width, width, wraps)
             for planes, picture in zip(plan.image, pictures, strict=True):
-                light = _light(
-                    picture[rows][:, columns]
-                    if isinstance(rows, slice)
-                    else picture[:, columns][rows],
-                    space,
-                )
+                light = _light(_cut(picture, rows, columns), space)
                 np.matmul(to_opponent, light.reshape(-1, 3).T, out=planes.reshape(3, -1))
             seen = plan.filter(plan.image, responses)[..., margin:-margin, margin:-margin]
             into = difference[top : top + seen.shape[2], left : left + seen.shape[3]]
             first, second = seen[..., : len(into), : into.shape[1]]
-            into[...] = delta_e(first, second, white_point / white_point[1])
+            into[...] = delta_e(first, second, white / white[1])
     return difference
+
+
+def _tile_side(side: int, margin: int) -> int:
+    """A power of two: large beside the margins, but no larger than the picture needs."""
+    efficient = max(_SMALLEST_TILE, 1 << (6 * margin).bit_length())
+    holds_everything = 1 << (side + 2 * margin - 1).bit_length()
+    return min(efficient, holds_everything)
+
+
+def _cut(picture: NDArray[Any], rows: _Positions, columns: _Positions) -> NDArray[Any]:
+    """A slice goes first, since it copies nothing."""
+    return picture[rows][:, columns] if isinstance(rows, slice) else picture[:, columns][rows]
 
 
 def delta_e(
     first: NDArray[np.float32], second: NDArray[np.float32], white: Floats = color.D65
 ) -> NDArray[np.float32]:
-    """Between two (3, height, width) pictures in opponent planes, whose rows are dense."""
+    """CIE76 delta E of two (3, height, width) pictures in opponent planes, with dense rows."""
     squared = np.empty(first.shape[1:], np.float32)
     squared_delta_e(first, second, eye.OPPONENT_TO_XYZ / white[:, None], squared)
     np.sqrt(squared, out=squared)
@@ -120,7 +138,8 @@ def _picture(name: str, picture: Any, space: str) -> NDArray[Any]:
     return array
 
 
-def _positions(start: int, count: int, side: int, wraps: bool) -> slice | NDArray[np.intp]:
+def _positions(start: int, count: int, side: int, wraps: bool) -> _Positions:
+    """`count` indices from `start`. Those outside the picture wrap, or are reflected."""
     if start >= 0 and start + count <= side:
         return slice(start, start + count)
     positions = np.arange(start, start + count) % (side if wraps else 2 * side)

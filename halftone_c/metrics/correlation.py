@@ -54,14 +54,17 @@ def pair_correlation(
         limit = _checks.number("max_radius", max_radius, 0, limit)
     plan = _fft.plan(first.shape)
     spectrum = plan.forward(first).copy()
+    # The circular cross-correlation counts the pairs at each offset.
     pairs = np.maximum(plan.inverse(spectrum * plan.forward(second).conj()), 0)
     distance = np.sqrt(_fft.wrapped_distance_squared(first.shape))
-    near = (distance <= limit) & ((distance > 0) | (other is not None))
+    near = distance <= limit
+    if other is None:
+        near[0, 0] = False  # a pixel is no pair with itself
     rings = np.ceil(distance[near] / _checks.number("step", step, 0.01)).astype(int)
     by_chance = first.sum() * second.mean()
-    return PairCorrelation(
-        ring_means(rings, distance[near])[1], ring_means(rings, pairs[near] / by_chance)[1]
-    )
+    _, radius = ring_means(rings, distance[near])
+    _, correlation = ring_means(rings, pairs[near] / by_chance)
+    return PairCorrelation(radius, correlation)
 
 
 def principal_wavelength(coverage: float, cluster_size: float = 1) -> float:

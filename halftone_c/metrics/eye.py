@@ -22,7 +22,7 @@ _OPPONENT_SPREADS = (  # for each plane: {full width at half maximum, in degrees
     {0.0685: 0.616725, 0.826: 0.383275},
     {0.0920: 0.567885, 0.6451: 0.432115},
 )
-_FINE_SAMPLES_PER_DEGREE = 224
+_FINE_SAMPLES_PER_DEGREE = 224  # the least at which the spreads are sampled
 
 
 def samples_per_degree(dpi: float, distance: float) -> float:
@@ -38,7 +38,10 @@ def samples_per_degree(dpi: float, distance: float) -> float:
 
 
 def blur_autocorrelation(radius_squared: ArrayLike, sigma: float, reach: float) -> Floats:
-    """How two errors that far apart add up under a Gaussian blur, lowered to end past `reach`."""
+    """The autocorrelation of a Gaussian blur, with a peak of about 1.
+
+    A constant is taken off, so that it falls to 0 just past `reach` with no step.
+    """
     spread = 4 * sigma**2
     bell = np.exp(-np.asarray(radius_squared) / spread)
     lowered: Floats = np.maximum(bell - np.exp(-((reach + 1) ** 2) / spread), 0)
@@ -50,16 +53,20 @@ def contrast_sensitivity(vertical: ArrayLike, horizontal: ArrayLike) -> Floats:
 
     The paper prints b = 0.0192, but only 0.192 makes the curve peak at 1.
     """
+    a, b, c, d = 2.2, 0.192, 0.114, 1.1
+    peak_frequency = 6.53
     symmetry = 0.7
-    oblique = (1 - symmetry) / 2 * np.cos(4 * np.arctan2(vertical, horizontal)) + (1 + symmetry) / 2
+    angle = np.arctan2(vertical, horizontal)
+    oblique = (1 - symmetry) / 2 * np.cos(4 * angle) + (1 + symmetry) / 2
     frequency = np.hypot(vertical, horizontal) / oblique
-    falling = 2.2 * (0.192 + 0.114 * frequency) * np.exp(-((0.114 * frequency) ** 1.1))
-    return np.where(frequency > 6.53, falling, 1.0)
+    falling = a * (b + c * frequency) * np.exp(-((c * frequency) ** d))
+    return np.where(frequency > peak_frequency, falling, 1.0)
 
 
 def luminance_response(frequency: ArrayLike, luminance: float = 11.0) -> Floats:
     """Nasanen's exponential model, for a mean luminance in cd/m2."""
-    response: Floats = np.exp(-np.asarray(frequency) / (0.525 * math.log(luminance) + 3.91))
+    bandwidth = 0.525 * math.log(luminance) + 3.91
+    response: Floats = np.exp(-np.asarray(frequency) / bandwidth)
     return response
 
 
@@ -76,19 +83,23 @@ def opponent_responses(shape: tuple[int, ...], per_degree: float) -> Floats:
     for response, spreads in zip(responses, _OPPONENT_SPREADS, strict=True):
         for spread, weight in spreads.items():
             offsets, taps = _opponent_taps(spread, per_degree)
-            down, across = (
-                np.cos(2 * np.pi * np.outer(f, offsets)) @ taps for f in (vertical, horizontal)
-            )
+            # The taps are symmetric, so their Fourier transform is a sum of cosines.
+            down = np.cos(2 * np.pi * np.outer(vertical, offsets)) @ taps
+            across = np.cos(2 * np.pi * np.outer(horizontal, offsets)) @ taps
             response += weight * np.outer(down, across)
     return responses
 
 
 def _opponent_taps(spread: float, per_degree: float) -> tuple[Floats, Floats]:
-    """A Gaussian one degree across. It is sampled finely, then shared out among the pixels."""
+    """The offsets and weights of a Gaussian filter that is cut to one degree across.
+
+    It is sampled more finely than the pixels, and each sample is shared between the two nearest.
+    """
     fineness = math.ceil(_FINE_SAMPLES_PER_DEGREE / per_degree)
     reach = math.ceil(per_degree * fineness / 2) - 1
     fine = np.arange(-reach, reach + 1)
-    bell = 0.5 ** ((2 * fine / (spread * per_degree * fineness - 1)) ** 2)
+    width_at_half_maximum = spread * per_degree * fineness - 1
+    bell = 0.5 ** ((2 * fine / width_at_half_maximum) ** 2)
     offsets = np.arange(-(reach // fineness), reach // fineness + 1, dtype=float)
     shares = np.maximum(1 - abs(offsets[:, None] - fine / fineness), 0)
     return offsets, shares @ bell / bell.sum()

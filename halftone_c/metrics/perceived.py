@@ -7,18 +7,17 @@ from halftone_c import _arrays, _checks, _fft, color
 from halftone_c.color import Floats
 from halftone_c.metrics import eye
 
-DISTANCE = 16.0
+DISTANCE = 16.0  # inches
 _LUMINANCE_WEIGHT = 4  # over that of colour, in squared error
-_TO_LINEARISED_LAB = (color.CURVED_TO_LAB @ (color.LINEAR_TO_XYZ / color.D65[:, None])).astype(
-    np.float32
-)
+_TO_RATIOS = color.LINEAR_TO_XYZ / color.D65[:, None]  # to XYZ over the white's
+# Linearised CIELAB is CIELAB without its cube root.
+_TO_LINEARISED_LAB = (color.CURVED_TO_LAB @ _TO_RATIOS).astype(np.float32)
 
 
 def linearised_lab(light: Floats) -> Floats:
     """(3, ...) planes of Yy, Cx and Cz from (..., 3) linear light."""
-    planes: Floats = np.tensordot(
-        _TO_LINEARISED_LAB, np.moveaxis(light, -1, 0).astype(np.float32, copy=False), 1
-    )
+    channels = np.moveaxis(light, -1, 0).astype(np.float32, copy=False)
+    planes: Floats = np.tensordot(_TO_LINEARISED_LAB, channels, 1)
     return planes
 
 
@@ -44,21 +43,21 @@ class Viewer:
         for axis in (vertical, horizontal):  # undo the blur of that mean
             responses *= (np.sinc(axis / block) / np.sinc(axis)).astype(np.float32)
         self._responses = np.where(responses > 1e-9, responses, 0)  # denormal products are slow
-        self._amplitudes = self._responses * (
-            _fft.column_twins(shape) ** 0.5 / np.prod(shape)
-        ).astype(np.float32)
+        # By Parseval's theorem, the squares of a spectrum scaled by these sum to the mean square.
+        scales = _fft.column_twins(shape) ** 0.5 / np.prod(shape)
+        self._amplitudes = self._responses * scales.astype(np.float32)
         self._plan = _fft.plan((3, *shape), np.float32)
         self.scratch: Floats = self._plan.image  # an error built here is judged without a copy
 
     def mean_square(self, error: Floats) -> float:
-        """Of the error after the eye."""
+        """The mean square of the error after the eye's filters."""
         seen = self._plan.forward(error)
         seen *= self._amplitudes
-        parts = seen.view(np.float32)
+        parts = seen.view(np.float32)  # real and imaginary
         return float(np.einsum("pyx,pyx->py", parts, parts).sum(dtype=float))
 
     def squares(self, error: Floats) -> Floats:
-        """The squared error after the eye, at each pixel."""
+        """The squared error after the eye's filters, at each pixel."""
         seen = self._plan.filter(error, self._responses)
         squares: Floats = np.einsum("pyx,pyx->yx", seen, seen)
         return squares

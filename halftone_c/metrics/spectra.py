@@ -58,7 +58,9 @@ def periodogram(pattern: ArrayLike) -> NDArray[np.float64]:
     """A pattern's power at each frequency, with zero in the middle. White noise has power 1."""
     [dots] = as_patterns(pattern)
     half = abs(_fft.plan(dots.shape).forward(dots - dots.mean())) ** 2 / (dots.size * dots.var())
-    mirrored = np.roll(half[::-1, (dots.shape[1] - 1) // 2 : 0 : -1], 1, axis=0)
+    # A real pattern has the same power at (-v, -u) as at (v, u), which gives the other columns.
+    missing = (dots.shape[1] - 1) // 2
+    mirrored = np.roll(half[::-1, missing:0:-1], 1, axis=0)
     whole: NDArray[np.float64] = np.fft.fftshift(np.hstack([half, mirrored]))
     return whole
 
@@ -66,6 +68,7 @@ def periodogram(pattern: ArrayLike) -> NDArray[np.float64]:
 def _ring_moments(
     pattern: ArrayLike, tile: int | None
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+    """Each ring's frequency, mean power and mean squared power, by Bartlett's method over tiles."""
     [dots] = as_patterns(pattern)
     height, width = dots.shape
     if tile is not None:
