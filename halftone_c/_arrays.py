@@ -43,13 +43,13 @@ def explaining_range(coverage: NDArray[Any]) -> Iterator[None]:
 
 
 def check_layout(coverage: ArrayLike, name: str = "coverage") -> NDArray[Any]:
-    """The same, but the values are not read."""
-    if hasattr(coverage, "getbands"):
+    """`coverage` as an array of an accepted shape and type. Its values are not checked."""
+    if hasattr(coverage, "getbands"):  # a Pillow image, known without loading Pillow
         raise TypeError(
             f"{name} must be an array in which 0 is bare paper, got a picture: use halftone()"
         )
     array = np.asarray(coverage)
-    if array.dtype.char not in "BHfd":
+    if array.dtype.type not in (np.uint8, np.uint16, np.float32, np.float64):
         raise TypeError(
             f"{name} must be uint8, uint16, float32 or float64, got {array.dtype}: convert it "
             "with astype, so that the type's maximum (1.0 for floats) means solid ink"
@@ -69,7 +69,8 @@ def check_dots(dots: ArrayLike) -> Dots:
         raise ValueError(
             f"dots must have shape (height, width) or (height, width, inks), got {array.shape}"
         )
-    binary = array.max(initial=0) <= 1 if array.dtype.kind in "bu" else np.isin(array, (0, 1)).all()
+    is_unsigned = array.dtype.kind in "bu"  # for which the maximum is a quicker test
+    binary = array.max(initial=0) <= 1 if is_unsigned else np.isin(array, (0, 1)).all()
     if not binary:
         raise ValueError("dots must be 0 or 1: halftone the coverage first, with two levels")
     return array.astype(np.uint8, copy=False)
@@ -96,14 +97,21 @@ def to_fractions(coverage: NDArray[Any]) -> NDArray[np.float32]:
 
 
 def sample_bands(coverage: NDArray[Any]) -> Iterator[tuple[slice, NDArray[Any]]]:
-    """Rows, and their samples as C reads them. What needs converting comes in bands."""
-    ready = coverage.dtype.char != "d" and coverage.dtype.isnative
-    step = max(1, len(coverage) if ready else _BAND_SAMPLES // max(1, coverage[:1].size))
+    """Slices of rows, and their samples in a type that C reads.
+
+    Doubles and swapped bytes are converted a band at a time. Other arrays come whole.
+    """
+    is_double = coverage.dtype.type is np.float64
+    if coverage.dtype.isnative and not is_double:
+        step = max(1, len(coverage))
+    else:
+        step = band_height(max(1, coverage[:1].size))
     for top in range(0, len(coverage), step):
         rows = slice(top, top + step)
         band = coverage[rows].astype(coverage.dtype.newbyteorder("="), copy=False)
-        if band.dtype.char == "d":
-            doubles, band = np.ascontiguousarray(band), np.empty(band.shape, np.uint16)
+        if is_double:
+            doubles = np.ascontiguousarray(band)
+            band = np.empty(doubles.shape, np.uint16)
             core.round_doubles(doubles.reshape(-1), band.reshape(-1))
         yield rows, band
 
@@ -145,7 +153,7 @@ class Collector:
 
 def packed_bits(levels: int) -> int:
     """Bits for each pixel of packed output."""
-    return 1 if levels <= 2 else 2 if levels <= 4 else 4 if levels <= 16 else 8
+    return next((bits for bits in (1, 2, 4) if levels <= 2**bits), 8)
 
 
 def prepare_dots(
@@ -154,12 +162,16 @@ def prepare_dots(
     """The array to return, and its (height, row bytes, inks) view for the kernel."""
     shape = coverage.shape
     if packed:
-        shape = (*shape[2:], shape[0], -(-shape[1] * packed_bits(levels) // 8))
+        height, width, *inks = shape
+        row_bytes = (width * packed_bits(levels) + 7) // 8
+        shape = (*inks, height, row_bytes)
     if out is None:
         out = np.empty(shape, np.uint8)
     else:
         _check_out(out, shape, packed, coverage)
-    return out, out.transpose(1, 2, 0) if packed and out.ndim == 3 else with_inks(out)
+    inks_come_first = packed and out.ndim == 3
+    view = out.transpose(1, 2, 0) if inks_come_first else with_inks(out)
+    return out, view
 
 
 def _check_out(out: object, shape: tuple[int, ...], packed: bool, coverage: NDArray[Any]) -> None:

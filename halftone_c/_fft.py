@@ -61,7 +61,7 @@ def frequencies(shape: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any]]:
 
 
 def column_twins(shape: tuple[int, ...]) -> NDArray[Any]:
-    """How many columns of the whole spectrum each of a half spectrum stands for."""
+    """A weight for each column of a half spectrum: 2 if its mirror image is left out, else 1."""
     return np.where(np.isin(frequencies(shape)[1], (0, 0.5)), 1.0, 2.0)
 
 
@@ -73,7 +73,7 @@ def radial_frequency(shape: tuple[int, ...], aspect: float = 1.0) -> NDArray[Any
 
 
 def wrapped_distance_squared(shape: tuple[int, ...]) -> NDArray[Any]:
-    """From a tile's first pixel to each other, the short way round."""
+    """The squared distance of each pixel from the first, on a tile whose edges wrap."""
     down, across = (np.minimum(np.arange(side), side - np.arange(side)) for side in shape[-2:])
     squared: NDArray[Any] = down[:, None] ** 2 + across**2
     return squared

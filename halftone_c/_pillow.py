@@ -1,7 +1,8 @@
 """Rows into and out of a Pillow image with one copy.
 
-Pillow's public ways make three or four. Its core can paste between any modes of one pixel size,
-and so to and from an array. If a later Pillow cannot, the public ways are used.
+Pillow's public functions make three or four. Its private core can paste between any two modes of
+the same pixel size, and so to and from an image that shares an array's memory. If a later Pillow
+refuses that, the public functions are used.
 """
 
 import numpy as np

@@ -35,8 +35,10 @@ def ahead(items: Iterator[_Item]) -> Generator[_Item]:
     """The same items, made on another thread while the caller uses the ones before."""
     from queue import SimpleQueue
 
+    # An item comes in a tuple, so that it cannot be taken for an error, or for the None at the end.
     made: SimpleQueue[tuple[_Item] | BaseException | None] = SimpleQueue()
-    room, unwanted = threading.Semaphore(_ITEMS_AHEAD), threading.Event()
+    room = threading.Semaphore(_ITEMS_AHEAD)
+    unwanted = threading.Event()
 
     def make() -> None:
         try:

@@ -1,4 +1,4 @@
-"""Work past one machine: Dask arrays, and pages as tasks. It needs the extra "dask"."""
+"""Halftoning on several machines: Dask arrays, and pages as tasks. It needs the extra "dask"."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -26,13 +26,9 @@ def threshold(
     """
     dask = _dask()
     array = dask.array.asarray(coverage)
-    # A corner of the right type finds bad arguments now, not on a worker.
-    thresholding.threshold(
-        np.zeros((1, 1, *array.shape[2:])[: array.ndim], array.dtype),
-        mask,
-        origin=origin,
-        levels=levels,
-    )
+    # A trial on one pixel finds bad arguments now, and not later on a worker.
+    one_pixel = [1 if axis < 2 else side for axis, side in enumerate(array.shape)]
+    thresholding.threshold(np.zeros(one_pixel, array.dtype), mask, origin=origin, levels=levels)
     if array.ndim == 3:
         array = array.rechunk({2: -1})  # an ink's shift depends on its number
     shared = dask.delayed(mask)  # sent to each worker once, not with every block

@@ -21,7 +21,7 @@ IDEAL_INKS = np.array([[0.0, 1, 1], [1, 0, 1], [1, 1, 0], [0, 0, 0]])
 """Solid cyan, magenta, yellow and black in sRGB, each absorbing its band and nothing else."""
 CURVED_TO_LAB = np.array([[0.0, 116, 0], [500, -500, 0], [0, 200, -200]])
 """From the cube roots of X, Y and Z to L*, a* and b*, but for a constant."""
-_LAB_KNEE = 6 / 29
+_LAB_KNEE = 6 / 29  # the cube root at which CIELAB's curve becomes a straight line
 _TO_CONES = np.array(  # Ottosson's Oklab
     [
         [0.4122214708, 0.5363325363, 0.0514459929],
@@ -44,7 +44,7 @@ def _floats(values: ArrayLike) -> Floats:
 
 
 def srgb_to_linear(encoded: ArrayLike) -> Floats:
-    """Linear light from sRGB values, both from 0 to 1."""
+    """Linear light from sRGB values, both from 0 to 1. The curve is that of IEC 61966-2-1."""
     value = _floats(encoded)
     curved = ((np.maximum(value, 0) + 0.055) / 1.055) ** 2.4
     return np.where(value <= 0.04045, value / 12.92, curved)
@@ -71,7 +71,7 @@ def linear_to_oklab(linear: ArrayLike) -> Floats:
 
 
 def oklab_to_linear(oklab: ArrayLike) -> Floats:
-    """The reverse."""
+    """Linear sRGB from Oklab."""
     values = _floats(oklab)
     roots = values @ np.linalg.inv(_TO_OKLAB.T).astype(values.dtype)
     return roots * roots * roots @ np.linalg.inv(_TO_CONES.T).astype(values.dtype)
@@ -133,7 +133,8 @@ def neugebauer_primaries(solids: Floats) -> Floats:
 def mix_inks(coverage: ArrayLike, solids: Floats) -> Floats:
     """Linear light of (..., inks) coverage from 0 to 1, for solids from `ink_colors`.
 
-    Overprints multiply. So dots give the Neugebauer primaries, and tints their mean by Demichel.
+    The inks' transmittances multiply. So coverages of 0 and 1 give the Neugebauer primaries, and
+    tints give the mean of those, weighted by Demichel's equations.
     """
     amounts = _floats(coverage)
     light = np.ones((3, *amounts.shape[:-1]), amounts.dtype)
