@@ -51,8 +51,8 @@ def test_the_bilateral_filter_follows_equations_1_to_7(on_every_tier):
 @pytest.mark.parametrize("count", [1, 2, 4])
 def test_the_elbow_finds_the_number_of_colours(rng, count):
     centres = np.array([[20, 0, 0], [40, 60, 20], [60, -50, 30], [80, 0, -60]])[:count]
-    truth = rng.integers(0, count, (40, 40))
-    noise = rng.normal(0, 0.1 if count == 1 else 2, (40, 40, 3))
+    truth = rng.integers(0, count, (32, 50))
+    noise = rng.normal(0, 0.1 if count == 1 else 2, (32, 50, 3))
     np.testing.assert_array_equal(stages.cluster_colors(centres[truth] + noise), truth)
 
 
@@ -65,7 +65,7 @@ def test_an_edge_of_hue_alone_is_found(other):
 
 
 def test_gradients_follow_equations_8_and_10(rng):
-    lab = rng.normal(0, 10, (20, 20, 3))
+    lab = rng.normal(0, 10, (16, 25, 3))
     across, down = (
         np.dstack([ndimage.sobel(lab[..., k], axis, mode="nearest") / 8 for k in range(3)])
         for axis in (1, 0)
@@ -103,8 +103,8 @@ def test_the_astronauts_head_is_cut_from_the_wall():
 
 
 def test_the_pipeline_takes_every_step_of_figure_2():
-    page = cmyk_page((300, 300))
-    result = ht.ccds(page, refine=False, clusters=8)
+    page, viewing = cmyk_page((340, 260)), {"dpi": (600, 400), "distance": 12}
+    result = ht.ccds(page, refine=False, clusters=8, **viewing)
     filtered = stages.bilateral_filter(result.lab, result.clusters)
     np.testing.assert_array_equal(result.filtered, filtered)
     np.testing.assert_array_equal(result.edges, stages.find_edges(filtered))
@@ -114,7 +114,7 @@ def test_the_pipeline_takes_every_step_of_figure_2():
 
     present, which = np.unique(result.merged, return_inverse=True)
     means = [page[result.merged == label].mean(axis=0) / 255 for label in present]
-    ways, errors = stages.assignment_errors(means, stages.default_screens())
+    ways, errors = stages.assignment_errors(means, stages.default_screens((600, 400)), **viewing)
     chosen = stages.merge_clusters(errors)
     assert (chosen != errors.argmin(axis=0)).any()
     assert (errors[chosen, range(len(chosen))] < 1.1 * errors.min(axis=0)).all()
@@ -152,10 +152,11 @@ def test_algorithm_1_merges_the_closest_pair_within_a_tenth():
 
 
 def test_errors_follow_the_eye_model():
-    screens, tone = ht.masks.clustered_cmyk(150, 600), np.array([0.3, 0.5, 0.2, 0.1])
-    ways, errors = stages.assignment_errors([tone], screens, distance=12)
+    screens, tone = ht.masks.clustered_cmyk(150, (600, 400)), np.array([0.3, 0.5, 0.2, 0.1])
+    ways, errors = stages.assignment_errors([tone], screens, dpi=(600, 400), distance=12)
     assert len(ways) == 24
-    f = np.hypot(*np.meshgrid(*[np.fft.fftfreq(screens.shape[0]) * 600 * 12 * np.pi / 180] * 2))
+    down, across = np.fft.fftfreq(screens.shape[0]) * 400, np.fft.fftfreq(screens.shape[1]) * 600
+    f = np.hypot(down[:, None], across) * 12 * np.pi / 180
     for way, error in zip(ways[::5], errors[::5, 0], strict=True):
         dots = ht.threshold(np.full(screens.ranks.shape, tone), ht.Mask(screens.ranks[..., way]))
         light = (1 - dots[..., :3]) * (1 - dots[..., 3:]) - (1 - tone[:3]) * (1 - tone[3])
@@ -166,7 +167,7 @@ def test_errors_follow_the_eye_model():
 
 
 def two_colours(side=600):
-    coverage = np.full((side, side, 4), (0.6, 0, 0.3, 0.05))
+    coverage = np.full((side * 3 // 4, side, 4), (0.6, 0, 0.3, 0.05))
     coverage[:, side // 2 :] = (0, 0.55, 0.1, 0.4)
     return coverage
 
@@ -243,8 +244,9 @@ def test_tiny_gray_and_flat_images(rng, shape):
 
 def test_a_printer_model_and_too_few_screens():
     printer = ht.DotOverlap([1, 1.1, 1.2, 1.3])
-    dots = ht.ccds(np.full((240, 240, 4), 0.5), printer=printer).dots
-    assert printer.simulate(dots, edges="wrap").mean(axis=(0, 1)) == pytest.approx(0.5, abs=0.005)
+    dots = ht.ccds(np.full((240, 240, 4), (0.5, 0.3, 0.7, 0.4)), printer=printer).dots
+    printed = printer.simulate(dots, edges="wrap").mean(axis=(0, 1))
+    assert printed == pytest.approx([0.5, 0.3, 0.7, 0.4], abs=0.005)
     with pytest.raises(ValueError, match="got 1 for 4 ink"):
         ht.ccds(two_colours(8), screens=ht.masks.bayer(4))
 

@@ -83,7 +83,7 @@ def test_bippsma_has_little_grain():
 @pytest.mark.parametrize("method", blue.METHODS)
 def test_unequal_resolutions_are_even_on_paper(method):
     def error_on_paper(**options):
-        dots = ht.masks.blue_noise(64, method=method, **options).ranks < 512
+        dots = ht.masks.blue_noise((48, 80), method=method, **options).ranks < 48 * 80 / 8
         return measures.seen_error(dots.repeat(3, axis=0) - 1 / 8)[2]
 
     assert error_on_paper(dpi=(600, 200)) < 0.85 * error_on_paper()

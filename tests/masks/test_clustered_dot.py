@@ -3,7 +3,7 @@ import pytest
 from scipy import ndimage
 
 import halftone_c as ht
-from halftone_c.masks.clustered.design import SHAPES
+from halftone_c.masks.clustered.design import SHAPES, usual_lpi
 
 
 def measured_screen(ranks, dpi):
@@ -48,18 +48,25 @@ def test_each_cell_holds_one_dot_of_one_size(shape):
 
 
 def test_a_regular_lattice_repeats_by_whole_pixels():
-    mask = ht.masks.clustered_dot(100, 20, 600, lattice="regular")
+    mask = ht.masks.clustered_dot(100, 20, (600, 300), lattice="regular")
+    # The steps are 6 across and 1 up, and 2 across and 3 down: a cell of 20 pixels.
     assert (mask.info["lpi"], mask.info["angle"]) == pytest.approx(
-        (600 / 40**0.5, 18.4349), abs=1e-3
+        (30 * 10**0.5, 18.4349), abs=1e-3
     )
-    dots = mask.ranks < mask.ranks.size * 13 / 40
-    np.testing.assert_array_equal(np.roll(dots, (-2, 6), (0, 1)), dots)
+    dots = mask.ranks < mask.ranks.size * 7 / 20
+    for step in (-1, 6), (3, 2):
+        np.testing.assert_array_equal(np.roll(dots, step, (0, 1)), dots)
+
+
+def test_the_usual_ruling_suits_the_lower_resolution():
+    for dpi in (600, 300), (300, 600):
+        assert usual_lpi(dpi) == pytest.approx(53.03, abs=0.01)
 
 
 def test_the_cmyk_set_has_its_angles_and_no_slow_moire():
-    mask = ht.masks.clustered_cmyk(133, 600)
+    mask = ht.masks.clustered_cmyk(133, (600, 800))
     for plane, angle in zip(mask.ranks.transpose(2, 0, 1), (15, 75, 0, 45), strict=True):
-        ruling, direction = measured_screen(plane, (600, 600))
+        ruling, direction = measured_screen(plane, (600, 800))
         assert ruling == pytest.approx(133, rel=0.01) and degrees_apart(direction, angle) <= 0.5
     # Cyan and magenta beat exactly at black's frequency, and so leave no slow wave with it.
     dots = mask.ranks < mask.ranks[..., 0].size / 2
@@ -94,6 +101,14 @@ def test_fine_dots_do_not_beat_with_the_pixels_and_stay_compact(lpi, angle):
     quarter, diameter = ranks < ranks.size / 4, 600 / lpi / np.pi**0.5
     sides = sum((np.roll(quarter, 1, axis) != quarter).mean() for axis in (0, 1))
     assert sides * (600 / lpi) ** 2 < 1.1 * 4 * diameter
+
+
+@pytest.mark.parametrize("dpi", [(1200, 400), (400, 1200)])
+def test_the_beat_is_evened_out_on_paper_at_unequal_resolutions(dpi):
+    ranks = ht.masks.clustered_dot(110, 37, dpi).ranks
+    on_paper = ranks.repeat(1200 // dpi[1], axis=0).repeat(1200 // dpi[0], axis=1)
+    patterns = [on_paper < tone * ranks.size for tone in np.linspace(0.1, 0.9, 9)]
+    assert max(strongest_wave(each, 110 / 2.2 / 1200) for each in patterns) < 0.025
 
 
 @pytest.mark.parametrize(

@@ -17,9 +17,9 @@ def seven_differences(singles, per_degree):
 
 
 def test_the_error_arrays_are_equation_2(rng):
-    singles = rng.random((3, 24, 24)) < 0.3
+    singles = rng.random((3, 20, 28)) < np.reshape([0.2, 0.3, 0.35], (3, 1, 1))
     patterns = [singles[list(inks)].any(axis=0) for inks in MEMBERS]
-    squared = np.add.outer(*[np.fft.fftfreq(24) ** 2] * 2)
+    squared = np.add.outer(np.fft.fftfreq(20) ** 2, np.fft.fftfreq(28) ** 2)
     wanted, cost = np.zeros(singles.shape), 0
     for inks, pattern in zip(MEMBERS, patterns, strict=True):
         tone = np.mean([p for m, p in zip(MEMBERS, patterns, strict=True) if len(m) == len(inks)])
@@ -29,15 +29,15 @@ def test_the_error_arrays_are_equation_2(rng):
         wanted[list(inks)] += gain * error
         cost += gain * (error**2).sum()
     for method in ("jbnm", "mjbnm"):
-        found_cost, errors = swapping.judges((24, 24), method, 40)(singles)(singles)
+        found_cost, errors = swapping.judges((20, 28), method, 40)(singles)(singles)
         np.testing.assert_allclose(errors, wanted, atol=1e-9)
         by_color = np.mean(list(seven_differences(singles, 40)))
         assert found_cost == pytest.approx(cost if method == "jbnm" else by_color, rel=0.01)
 
 
 def test_the_steered_error_arrays_are_the_slope_of_its_cost(rng):
-    singles = np.float32(rng.random((3, 16, 16)) < 0.4)
-    judge = swapping.judges((16, 16), "mjbnm-steered", 23)(singles)
+    singles = np.float32(rng.random((3, 14, 18)) < np.reshape([0.3, 0.4, 0.5], (3, 1, 1)))
+    judge = swapping.judges((14, 18), "mjbnm-steered", 23)(singles)
     cost, slopes = judge(singles)
     assert cost == pytest.approx(
         sum((d**2).mean() ** 0.5 for d in seven_differences(singles, 23)), rel=0.15
@@ -45,12 +45,12 @@ def test_the_steered_error_arrays_are_the_slope_of_its_cost(rng):
     step = rng.normal(0, 0.02, singles.shape)
     step -= step.mean(axis=(1, 2), keepdims=True)
     change = (judge(singles + step)[0] - judge(singles - step)[0]) / 2
-    assert change == pytest.approx((slopes * step).sum() / 256, rel=0.02)
+    assert change == pytest.approx((slopes * step).sum() / (14 * 18), rel=0.02)
 
 
 def test_swaps_are_kept_only_while_the_cost_falls(rng):
     """The cost is a fixed field, so each level must take the best cells that are left."""
-    field = rng.permutation(1024).reshape(1, 32, 32) / 1024
+    field = rng.permutation(1024).reshape(1, 16, 64) / 1024
 
     def judge(trial):
         return (field * trial).sum(), field
@@ -79,7 +79,7 @@ def test_jointly_blue_methods_rank_as_published():
 
 
 def test_the_papers_masks_start_exclusive_and_differ_in_when_they_stop():
-    plain, modified = (ht.masks.jointly_blue(24, method=m).ranks for m in ("jbnm", "mjbnm"))
+    plain, modified = (ht.masks.jointly_blue((18, 32), method=m).ranks for m in ("jbnm", "mjbnm"))
     for ranks in (plain, modified):
         assert (ranks < 144).sum(axis=2).max() == 1
     np.testing.assert_array_equal(plain < 144, modified < 144)
@@ -88,8 +88,8 @@ def test_the_papers_masks_start_exclusive_and_differ_in_when_they_stop():
 
 def test_perceptual_follows_the_inks_colours():
     def seen_together(colors):
-        ranks = ht.masks.jointly_blue(48, ink_colors=colors).ranks
-        both = [(ranks < share * 48 * 48).sum(axis=2) for share in (0.3, 0.5, 0.7)]
+        ranks = ht.masks.jointly_blue((40, 56), ink_colors=colors).ranks
+        both = [(ranks < share * 40 * 56).sum(axis=2) for share in (0.3, 0.5, 0.7)]
         return sum(measures.seen_error(dots - dots.mean())[0] for dots in both)
 
     # Like inks learn to fill each other's gaps; yellow has little to do with black's.

@@ -24,8 +24,16 @@ def test_flat_colours_differ_as_in_cielab():
         )
 
 
+def test_flat_colours_are_judged_against_the_white_point():
+    a, b = np.full((6, 9, 3), (0.4, 0.3, 0.1)), np.full((6, 9, 3), (0.2, 0.35, 0.3))
+    expected = color.deltaE_cie76(color.xyz2lab(a, "A"), color.xyz2lab(b, "A"))
+    white = color.xyz_tristimulus_values(illuminant="A", observer="2")
+    ours = ht.metrics.scielab(a, b, samples_per_degree=300, space="xyz", white=white)
+    assert ours == pytest.approx(expected, rel=0.005)
+
+
 def test_the_white_point_sets_the_scale(rng):
-    a, b = rng.random((2, 20, 20, 3))
+    a, b = rng.random((2, 16, 25, 3))
     options = {"samples_per_degree": 23, "space": "xyz"}
     scaled = ht.metrics.scielab(80 * a, 80 * b, white=80 * ht.color.D65, **options)
     np.testing.assert_allclose(scaled, ht.metrics.scielab(a, b, **options), atol=0.01)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from halftone_c import metrics
+from halftone_c.metrics.spectra import periodogram
 
 
 def counted_pairs(first, second, low, high):
@@ -23,7 +24,7 @@ def test_pair_correlation_counts_pairs(rng):
 
 
 def test_holes_are_the_minority_of_a_dark_pattern(rng):
-    pattern = rng.random((32, 32)) < 0.1
+    pattern = rng.random((26, 40)) < 0.1
     np.testing.assert_allclose(
         metrics.pair_correlation(~pattern), metrics.pair_correlation(pattern), atol=1e-9
     )
@@ -33,6 +34,7 @@ def test_holes_are_the_minority_of_a_dark_pattern(rng):
 def test_spectra_agree_with_the_full_periodogram(rng, shape):
     pattern = rng.random(shape) < 0.3
     power = abs(np.fft.fft2(pattern - pattern.mean())) ** 2 / pattern.size / pattern.var()
+    np.testing.assert_allclose(periodogram(pattern), np.fft.fftshift(power), atol=1e-9)
     radius = np.hypot(np.fft.fftfreq(shape[0])[:, None], np.fft.fftfreq(shape[1]))
     rings = [power[np.rint(radius * min(shape)) == ring] for ring in range(1, 12)]
     assert metrics.radial_spectrum(pattern).power[:11] == pytest.approx([r.mean() for r in rings])
@@ -45,6 +47,15 @@ def test_white_noise_is_flat_and_isotropic(rng):
     assert metrics.radial_spectrum(noise, tile=128).power.mean() == pytest.approx(1, abs=0.05)
     decibels = metrics.anisotropy(noise, tile=128).decibels
     assert np.median(decibels) == pytest.approx(-10 * np.log10(5), abs=0.5)
+
+
+def test_perceived_error_follows_the_resolution_across_the_stripes():
+    stripes, gray = np.indices((12, 20))[1] % 4 < 2, np.full((12, 20), 0.5)
+    frequency = 100 / 4 * 16 * np.pi / 180  # cycles a degree, at 100 dpi and 16 inches
+    expected = 116 / 2 * 2 * np.exp(-frequency / (0.525 * np.log(11) + 3.91))
+    upright = metrics.perceived_error(gray, stripes, dpi=(100, 300))
+    turned = metrics.perceived_error(gray.T, stripes.T, dpi=(300, 100))
+    assert (upright, turned) == pytest.approx((expected, expected), rel=1e-3)
 
 
 def test_principal_wavelengths_are_the_papers():

@@ -119,6 +119,12 @@ def test_from_wedge_to_corrected_print(cli, fit):
     assert "left as it is" in cli("wedge", "wedge.png")
 
 
+def test_repeated_patches_are_averaged(tmp_path):
+    (tmp_path / "wedge.csv").write_text("tint,r\n0,91\n50,33\n100,9\n0,89\n50,27\n100,11\n")
+    [wedge] = ht.printer.read_measurements(tmp_path / "wedge.csv")
+    assert wedge.printed == pytest.approx([0, 0.75, 1])
+
+
 def test_each_ink_gets_its_own_curve(tmp_path):
     rows = (
         f"{ink},{s},{v}"

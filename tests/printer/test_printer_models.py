@@ -39,17 +39,20 @@ def test_paper_lies_beyond_the_edges(rng, shape):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("rho", [1, 1.25, 1.4])
-def test_every_method_prints_the_right_tone(method, rho):
-    tones = np.linspace(0.05, 0.95, 7)
-    patches = (METHODS[method](np.full((128, 128), tone), ht.DotOverlap(rho)) for tone in tones)
-    assert abs([drawn_coverage(dots, rho).mean() for dots in patches] - tones).mean() <= 0.01
+def test_every_method_prints_the_right_tone_in_each_ink(method):
+    rhos, misses = (1.25, 1, 1.4), []
+    for step in range(7):
+        tones = np.roll(np.linspace(0.05, 0.95, 7), step)[:3]
+        dots = METHODS[method](np.full((96, 160, 3), tones), ht.DotOverlap(rhos))
+        printed = [drawn_coverage(dots[..., ink], rho).mean() for ink, rho in enumerate(rhos)]
+        misses.append(abs(printed - tones))
+    assert np.mean(misses, axis=0).max() <= 0.01
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_method_takes_a_tone_curve(method):
-    dots = METHODS[method](np.full((128, 128), 0.7), ht.ToneCurve.from_dot_gain(20))
-    assert dots.mean() == pytest.approx(0.5, abs=0.01)
+def test_every_method_takes_a_tone_curve_for_each_ink(method):
+    dots = METHODS[method](np.full((64, 128, 2), (0.7, 0.4)), ht.ToneCurve.from_dot_gain([20, -10]))
+    assert dots.mean(axis=(0, 1)) == pytest.approx([0.5, 0.5], abs=0.01)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -63,10 +66,12 @@ def test_solids_stay_solid_on_every_tier(rng, on_every_tier, method, printer):
 
 
 def test_a_tiny_mask_is_compensated_exactly():
-    mask = ht.masks.bayer(2)
-    printed = [drawn_coverage(mask.ranks < count, 1.1, 200).mean() for count in range(5)]
-    midpoints = np.convolve(printed, [0.5, 0.5], "valid")
-    assert mask.compensated(ht.DotOverlap(1.1)).curve / 65535 == pytest.approx(midpoints, abs=0.002)
+    rhos = 1.1, 1.3
+    mask = ht.masks.bayer((2, 4)).compensated(ht.DotOverlap(rhos))
+    for ink, rho in enumerate(rhos):
+        printed = [drawn_coverage(mask.ranks[..., ink] < n, rho, 200).mean() for n in range(9)]
+        midpoints = np.convolve(printed, [0.5, 0.5], "valid")
+        assert mask.curve[:, ink] / 65535 == pytest.approx(midpoints, abs=0.002)
 
 
 def test_dbs_beats_floyd_steinberg_on_photographs():
@@ -79,12 +84,13 @@ def test_dbs_beats_floyd_steinberg_on_photographs():
 
 
 @pytest.mark.parametrize("rho", [None, 1.25])
-def test_no_move_improves_a_finished_search(rng, rho):
+def test_no_move_improves_a_finished_search(rng, monkeypatch, rho):
     from scipy import signal
 
     from halftone_c.direct_binary_search import _tables
 
-    coverage = rng.uniform(0.3, 0.7, (8, 8))
+    monkeypatch.setattr("halftone_c.direct_binary_search._PIXELS_A_BAND", 1)  # bands of 8 rows
+    coverage = rng.uniform(0.3, 0.7, (13, 7))
     printer = rho and ht.DotOverlap(rho)
     correlation = _tables(None)[0][:-1, :-1].astype(float)
 
@@ -93,7 +99,7 @@ def test_no_move_improves_a_finished_search(rng, rho):
         return np.vdot(error, signal.convolve(error, correlation, "same"))
 
     dots = ht.dbs(coverage, printer=printer)
-    for first in np.ndindex(4, 4):  # away from the edges, where ink spills off the page
+    for first in np.ndindex(9, 3):  # away from the edges, where ink spills off the page
         for step in np.ndindex(3, 3):
             moved, a = dots.copy(), tuple(np.add(first, 2))
             b = tuple(np.add(a, step) - 1)
@@ -102,19 +108,19 @@ def test_no_move_improves_a_finished_search(rng, rho):
 
 
 def test_dbs_keeps_pale_tones_and_ignores_threads():
-    coverage = np.full((200, 200, 3), (1, 3, 253), np.uint8)
+    coverage = np.full((160, 250, 3), (1, 3, 253), np.uint8)
     dots = ht.dbs(coverage, annealing=20)
     assert dots.mean(axis=(0, 1)) * 255 == pytest.approx([1, 3, 253], abs=0.2)
     np.testing.assert_array_equal(ht.dbs(coverage, annealing=20, threads=2), dots)
 
 
 def test_the_database_holds_every_window_of_every_level():
-    mask = ht.masks.blue_noise(16)
+    mask = ht.masks.blue_noise((12, 20))
     patterns = (
-        np.pad(ht.threshold(np.full((16, 16), v, np.uint8), mask), ((0, 2), (0, 3)), "wrap")
+        np.pad(ht.threshold(np.full((12, 20), v, np.uint8), mask), ((0, 2), (0, 3)), "wrap")
         for v in range(256)
     )
-    windows = {p[y : y + 3, x : x + 4].tobytes() for p in patterns for y, x in np.ndindex(16, 16)}
+    windows = {p[y : y + 3, x : x + 4].tobytes() for p in patterns for y, x in np.ndindex(12, 20)}
     database = ht.PatternDatabase.build((3, 4), 1.25, mask)
     assert sorted(p.tobytes() for p in database.patterns()) == sorted(windows)
     drawn = [drawn_coverage(p, 1.25, 128).mean() for p in database.patterns(slice(None, None, 20))]
@@ -131,13 +137,15 @@ def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
     from halftone_c.patterns.database import kept_database
 
     printer = ht.DotOverlap(rho) if rho else None
-    levels = rng.integers(60, 200, (6, 6))
-    dots = ht.dot_patterns(levels / 255, printer=printer, carry=False)
-    u, v = np.meshgrid(*[np.fft.fftfreq(8) * 2 * 20 * 600 * np.tan(np.radians(0.5))] * 2)
+    levels = rng.integers(60, 200, (5, 7))
+    cell = height, width = 3, 4
+    dots = ht.dot_patterns(levels / 255, cell=cell, dpi=(900, 300), printer=printer, carry=False)
+    across, down = np.array([900, 300]) * 2 * 20 * np.tan(np.radians(0.5))  # pixels a degree
+    u, v = np.meshgrid(np.fft.fftfreq(2 * width) * across, np.fft.fftfreq(2 * height) * down)
     f = np.hypot(u, v) / (0.15 * np.cos(4 * np.arctan2(v, u)) + 0.85)
     sensitivity = np.where(f > 6.53, 2.2 * (0.192 + 0.114 * f) * np.exp(-((0.114 * f) ** 1.1)), 1)
-    prepared = tables.prepare(kept_database((4, 4), rho), (209.4, 209.4))
-    bits = np.arange(4)[:, None] * 8 + np.arange(4)
+    prepared = tables.prepare(kept_database(cell, rho), (across, down))
+    bits = np.arange(height)[:, None] * 8 + np.arange(width)
     offered = prepared.patterns.reshape(256, 4, 32, 1, 1) >> bits.astype(np.uint64) & np.uint64(1)
 
     def printed(page):
@@ -145,16 +153,18 @@ def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
 
     def error_of(y, x, cell):
         """What a cell adds to the print so far, less its tone, folded into its block."""
-        page = np.pad(dots, 4)
-        page[4 * y + 8 :], page[4 * y + 4 :, 4 * x + 4 :] = 0, 0
+        page = np.pad(dots, ((height, 2 * height), (width, 2 * width)))
+        top, left = (y + 1) * height, (x + 1) * width
+        page[top + height :], page[top:, left:] = 0, 0
         before = printed(page)
-        page[4 * y + 4 : 4 * y + 8, 4 * x + 4 : 4 * x + 8] = cell
+        page[top : top + height, left : left + width] = cell
         added = printed(page) - before
-        added[4 * y + 4 : 4 * y + 8, 4 * x + 4 : 4 * x + 8] -= levels[y, x] / 255
-        return added.reshape(4, 8, 4, 8).sum(axis=(0, 2))
+        added[top : top + height, left : left + width] -= levels[y, x] / 255
+        return added.reshape(4, 2 * height, 5, 2 * width).sum(axis=(0, 2))
 
-    cells, regrets, by_chance = dots.reshape(6, 4, 6, 4).transpose(0, 2, 1, 3), [], []
-    for y, x in np.ndindex(5, 5):
+    cells = dots.reshape(5, height, 7, width).transpose(0, 2, 1, 3)
+    regrets, by_chance = [], []
+    for y, x in np.ndindex(4, 6):
         earlier = sum(
             error_of(y + dy, x + dx, cells[y + dy, x + dx]) for dy, dx in ((0, 0), (0, 1), (1, 0))
         )
@@ -174,7 +184,7 @@ def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
 def test_without_the_carry_small_cells_have_too_few_tones():
     def miss(carry):
         tones = np.linspace(0.1, 0.9, 9)
-        dots = (ht.dot_patterns(np.full((30, 30), t), cell=2, carry=carry) for t in tones)
+        dots = (ht.dot_patterns(np.full((24, 38), t), cell=2, carry=carry) for t in tones)
         return abs([drawn_coverage(each, 1.25).mean() for each in dots] - tones).mean()
 
     assert miss(True) < 0.01 and miss(False) > 2 * miss(True)
@@ -183,7 +193,7 @@ def test_without_the_carry_small_cells_have_too_few_tones():
 @pytest.mark.parametrize("cell", [2, (3, 5), 4, 6])
 def test_selection_looks_better_than_random_choice(cell):
     def seen(selection):
-        dots = ht.dot_patterns(np.full((40, 40), 0.4), cell=cell, selection=selection)
+        dots = ht.dot_patterns(np.full((32, 50), 0.4), cell=cell, selection=selection)
         return seen_error(drawn_coverage(dots, 1.25) - 0.4)
 
     assert (seen("csf") < seen("random")).all()
@@ -206,10 +216,10 @@ def test_version_1_files_still_open(tmp_path):
 
 
 def test_a_proof_has_the_models_tone(rng):
-    dots = rng.random((20, 20, 3)) < 0.2
-    light = ht.color.srgb_to_linear(np.asarray(ht.printer.proof(dots, ht.DotOverlap(1.3))) / 255)
-    printed = 1 - light.reshape(20, 8, 20, 8, 3).mean(axis=(1, 3))
-    np.testing.assert_allclose(printed, ht.DotOverlap(1.3).simulate(dots), atol=0.02)
+    dots, printer = rng.random((16, 25, 3)) < 0.2, ht.DotOverlap([1.3, 1.05, 1.4])
+    light = ht.color.srgb_to_linear(np.asarray(ht.printer.proof(dots, printer)) / 255)
+    printed = 1 - light.reshape(16, 8, 25, 8, 3).mean(axis=(1, 3))
+    np.testing.assert_allclose(printed, printer.simulate(dots), atol=0.02)
 
 
 def test_a_printer_implies_linear_light():
