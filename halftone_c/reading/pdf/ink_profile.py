@@ -50,7 +50,7 @@ def shadow_curve(embedded: bytes | None) -> bytes:
     chart = np.array([[[0, 0, 0, FIRST_SOLID_TINT], [0, 0, 0, _FIRST_SHADOW_TINT]]])
     solid, shadow = _drawn(chart, embedded)[0].max(axis=1)
     curve = np.interp(np.linspace(0, 1, 256), [solid, shadow, 1], [0, shadow, 1])
-    return np.rint(255 * curve).astype(np.uint8).tobytes()
+    return bytes(np.rint(255 * curve).astype(np.uint8))
 
 
 def _drawn(inks: NDArray[Any], embedded: bytes | None) -> NDArray[Any]:
