@@ -6,28 +6,26 @@ warning handlers. Here each open file has handlers of its own, and the process's
 
 import ctypes
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from ctypes import CFUNCTYPE, c_char_p, c_int, c_ssize_t, c_uint32, c_uint64, c_void_p
+from ctypes import c_char_p, c_int, c_ssize_t, c_uint32, c_void_p
 from functools import cache
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Transfer = CFUNCTYPE(c_ssize_t, c_void_p, c_void_p, c_ssize_t)
-_Seek = CFUNCTYPE(c_uint64, c_void_p, c_uint64, c_int)
-_Query = CFUNCTYPE(c_uint64, c_void_p)
-_Handler = CFUNCTYPE(c_int, c_void_p, c_void_p, c_char_p, c_char_p, c_void_p)
-_FILE_FUNCTIONS = [_Transfer, _Transfer, _Seek, _Query, _Query, c_void_p, c_void_p]
+from halftone_c._native import tiff_source
+
+_BIG_TIFF = (b"II+\0", b"MM\0+")
+_FILE_FUNCTIONS = [c_void_p] * 7  # read, write, seek, close, size, map and unmap
 _SIGNATURES: dict[str, list[Any]] = {  # the result, then the arguments
     "TIFFOpenOptionsAlloc": [c_void_p],
     "TIFFOpenOptionsFree": [None, c_void_p],
-    "TIFFOpenOptionsSetErrorHandlerExtR": [None, c_void_p, _Handler, c_void_p],
-    "TIFFOpenOptionsSetWarningHandlerExtR": [None, c_void_p, _Handler, c_void_p],
+    "TIFFOpenOptionsSetErrorHandlerExtR": [None, c_void_p, c_void_p, c_void_p],
+    "TIFFOpenOptionsSetWarningHandlerExtR": [None, c_void_p, c_void_p, c_void_p],
     "TIFFClientOpenExt": [c_void_p, c_char_p, c_char_p, c_void_p, *_FILE_FUNCTIONS, c_void_p],
     "TIFFClose": [None, c_void_p],
-    "TIFFSetSubDirectory": [c_int, c_void_p, c_uint64],
     "TIFFIsTiled": [c_int, c_void_p],
     "TIFFIsCODECConfigured": [c_int, ctypes.c_uint16],
     "TIFFNumberOfStrips": [c_uint32, c_void_p],
@@ -62,36 +60,25 @@ class Directory:
     """One page of a file, given by its directory's offset. Lost pixels raise OSError."""
 
     def __init__(self, file: IO[bytes], offset: int) -> None:
-        self._file, self._offset, self._library = file, offset, library()
-        self._complaints: list[str] = []
-        self._interruption: BaseException | None = None
-        self._handlers = _Handler(self._hear_error), _Handler(self._hear_warning)
-        self._functions = (
-            _Transfer(self._guarded(self._read)),
-            _Transfer(lambda *_: 0),
-            _Seek(self._guarded(self._seek)),
-            _Query(lambda _: 0),
-            _Query(self._guarded(self._size)),
-        )
+        self._file, self._library = file, library()
+        self._source = tiff_source.Source(file, _header_pointing_to(offset, file))
 
     def __enter__(self) -> "Directory":
-        lib = self._library
+        lib, handle = self._library, self._source.handle
         self._file.seek(0)
         options = lib.TIFFOpenOptionsAlloc()
-        lib.TIFFOpenOptionsSetErrorHandlerExtR(options, self._handlers[0], None)
-        lib.TIFFOpenOptionsSetWarningHandlerExtR(options, self._handlers[1], None)
-        # No memory map, and no cutting of large strips into small ones.
-        self._tiff = lib.TIFFClientOpenExt(b"", b"rmc", None, *self._functions, None, None, options)
+        lib.TIFFOpenOptionsSetErrorHandlerExtR(options, tiff_source.ERROR_HANDLER, handle)
+        lib.TIFFOpenOptionsSetWarningHandlerExtR(options, tiff_source.WARNING_HANDLER, handle)
+        mode = b"rmc"  # read, with no memory map, and no cutting of large strips into small ones
+        functions = *tiff_source.FILE_FUNCTIONS, None, None
+        self._tiff = lib.TIFFClientOpenExt(b"", mode, handle, *functions, options)
         lib.TIFFOpenOptionsFree(options)
-        if not (self._tiff and lib.TIFFSetSubDirectory(self._tiff, self._offset)):
-            self.__exit__()
+        if not self._tiff:
             self._check(False)
-        self._complaints.clear()  # an odd tag does the pixels no harm
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._tiff:
-            self._library.TIFFClose(self._tiff)
+        self._library.TIFFClose(self._tiff)
 
     def chunks(self, most_bytes: int) -> Iterator[NDArray[np.uint8]]:
         """Each strip or tile, decompressed, in the machine's byte order."""
@@ -113,51 +100,23 @@ class Directory:
         return pixels.astype("<u4", copy=False).view(np.uint8)[..., :3]
 
     def _check(self, succeeded: object) -> None:
-        if self._interruption:
-            raise self._interruption
-        if self._complaints:
-            raise OSError(f"{self._complaints[0]} met bad data; tiffcp -i may save the rest")
+        if self._source.error:
+            raise self._source.error
+        if self._source.complaint:
+            raise OSError(f"{self._source.complaint} met bad data; tiffcp -i may save the rest")
         if not succeeded:
             raise OSError("libtiff cannot make sense of its tags")
 
-    def _hear_error(self, _tiff: int, _data: int, routine: bytes | None, *_: object) -> int:
-        if routine and b"Decode" in routine:
-            self._complaints.append(routine.decode(errors="replace"))
-        return 1  # so that it is not printed as well
 
-    def _hear_warning(self, _tiff: int, _data: int, routine: bytes | None, *_: object) -> int:
-        if routine and routine.startswith(b"Fax"):  # a line of the wrong length
-            self._hear_error(_tiff, _data, routine)
-        return 1
+def _header_pointing_to(offset: int, file: IO[bytes]) -> bytes:
+    """The file's header, changed to make a directory the first.
 
-    def _guarded(self, function: Callable[..., int]) -> Callable[..., int]:
-        """An exception cannot pass through C, so it waits for the call to end."""
-
-        def call(_handle: int, *arguments: int) -> int:
-            try:
-                return function(*arguments)
-            except (ValueError, OverflowError):  # an offset that no file has
-                return -1
-            except BaseException as error:
-                self._interruption = error
-                return -1
-
-        return call
-
-    def _read(self, address: int, count: int) -> int:
-        data = self._file.read(count)
-        ctypes.memmove(address, data, len(data))
-        return len(data)
-
-    def _seek(self, offset: int, whence: int) -> int:
-        self._file.seek(offset, whence)
-        return self._file.tell()
-
-    def _size(self) -> int:
-        here = self._file.tell()
-        size = self._seek(0, 2)
-        self._file.seek(here)
-        return size
+    To reach any other, libtiff walks through all of the file's, once for every page.
+    """
+    file.seek(0)
+    start = file.read(8)
+    size = 8 if start.startswith(_BIG_TIFF) else 4  # of an offset, and of what comes before it
+    return start[:size] + offset.to_bytes(size, "little" if start.startswith(b"II") else "big")
 
 
 @contextmanager

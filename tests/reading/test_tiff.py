@@ -2,6 +2,7 @@
 
 import ctypes
 import io
+import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -148,3 +149,58 @@ def test_without_libtiffs_symbols_pillow_decodes(monkeypatch):
     np.testing.assert_array_equal(result(saved(OPAQUE, "TIFF", compression="group4")), OPAQUE)
     with pytest.raises(ValueError, match="this Pillow cannot decode"):
         result(saved(Image.fromarray(RGB).convert("YCbCr"), "TIFF"))
+
+
+class Watched(io.BytesIO):
+    """Counts its reads, and is interrupted at one of them."""
+
+    reads, interrupted_at = 0, None
+
+    def read(self, count=-1):
+        self.reads += 1
+        if self.reads == self.interrupted_at:
+            raise KeyboardInterrupt
+        return super().read(count)
+
+
+def long_fax(pages):
+    first, *rest = (Image.fromarray(np.roll(OPAQUE, page, axis=1)) for page in range(pages))
+    return saved(first, "TIFF", compression="group4", save_all=True, append_images=rest)
+
+
+def test_each_page_of_a_long_fax_takes_the_same_work():
+    short, long = Watched(long_fax(5)), Watched(long_fax(40))
+    for file in short, long:
+        for number, page in enumerate(ht.halftone_pages(file)):
+            np.testing.assert_array_equal(page, np.roll(OPAQUE, number, axis=1))
+    assert long.reads <= 8 * short.reads
+
+
+@pytest.mark.parametrize("flags", ["-B", "-8", "-8 -B"])
+def test_later_pages_in_each_kind_of_header(tool, tmp_path, flags):
+    (tmp_path / "a.tif").write_bytes(long_fax(3))
+    tool("tiffcp", *flags.split(), "a.tif", "b.tif")
+    last = list(ht.halftone_pages(tmp_path / "b.tif"))[2]
+    np.testing.assert_array_equal(last, np.roll(OPAQUE, 2, axis=1))
+
+
+def test_an_interruption_at_any_read_comes_through():
+    data = long_fax(2)
+    list(ht.halftone_pages(whole := Watched(data)))
+    for read in range(1, whole.reads + 1):
+        file = Watched(data)
+        file.interrupted_at = read
+        with pytest.raises(KeyboardInterrupt):
+            list(ht.halftone_pages(file))
+
+
+def test_libtiff_calls_no_python_function_in_which_ctrl_c_could_be_lost():
+    data, called = io.BytesIO(fax("group4")[1]), set()
+    directory = libtiff.Directory(data, Image.open(data).tag_v2.offset)
+    sys.setprofile(lambda frame, event, _: event == "call" and called.add(frame.f_code.co_name))
+    try:
+        directory.__enter__()
+    finally:
+        sys.setprofile(None)
+    directory.__exit__()
+    assert called == {"__enter__"}
