@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from typing import Any, TypeAlias
 
@@ -19,9 +19,6 @@ Color: TypeAlias = Sequence[int]
 MOST = 256
 _ACT_SIZES = (3 * MOST, 3 * MOST + 4)
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})", re.IGNORECASE)
-_TRIPLE = re.compile(r"(\d{1,3})[\s,;]+(\d{1,3})[\s,;]+(\d{1,3})(?:[\s,;]+[^\d\s,;].*)?")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|[A-Z]+[!?])(?=$|[,;\t])")
-_HEADINGS = {"red": "r", "green": "g", "blue": "b", "alpha": "a", "colour": "color", "rgb": "hex"}
 
 
 def parse_colors(colors: Colors, least: int = 2) -> NDArray[np.uint8]:
@@ -34,11 +31,14 @@ def parse_colors(colors: Colors, least: int = 2) -> NDArray[np.uint8]:
             raise ValueError("an image given as a palette must have mode P")
         colors = np.reshape(flat, (-1, 3))
     # A comma within brackets belongs to a colour such as rgb(200, 0, 0).
-    items = re.split(r",(?![^(]*\))", colors) if isinstance(colors, str) else list(colors)
-    triples = [_color(item) for item in items]
-    if not least <= len(triples) <= MOST:
-        raise ValueError(f"expected {least} to {MOST} colours, got {len(triples)}")
-    return np.array(triples, np.uint8)
+    items: list[Any] = (
+        re.split(r",(?![^(]*\))", colors) if isinstance(colors, str) else list(colors)
+    )
+    if len(items) <= MOST:  # a long list is refused without being read
+        items = [_color(item) for item in items]
+    if not least <= len(items) <= MOST:
+        raise ValueError(f"expected {least} to {MOST} colours, got {len(items)}")
+    return np.array(items, np.uint8)
 
 
 def _is_path(text: str) -> bool:
@@ -54,16 +54,22 @@ def _read_file(path: StrPath) -> list[Color]:
         raise ValueError("this kind of palette is not read: export it as .gpl, .act or a PNG")
     if is_picture(start):
         return _swatches(path)
-    lines = [line.strip() for line in read_lines(path)]
-    # A spreadsheet quotes and pads even a first line that is no row.
-    first = next((line.strip('",;\t ').lower() for line in lines if line), "")
-    kind = _gimp if first.startswith("gimp palette") else _jasc if first == "jasc-pal" else _listed
-    colors = []
-    for number, item in kind(lines):
+    return _text_colors(read_lines(path))
+
+
+def _text_colors(lines: list[str]) -> list[Color]:
+    from halftone_c.reading import palette_text
+
+    colors: list[Color] = []
+    for number, entry in palette_text.entries(lines):
+        if len(colors) == MOST:
+            raise ValueError(f"line {number}: a palette holds at most {MOST} colours")
         try:
-            colors.append(_color(item))
+            colors.append(_color(entry))
         except ValueError as error:
             raise ValueError(f"line {number}: {error}") from None
+    if colors and np.max(colors) == 1 and any(re.search(r"\b1[.,]0", line) for line in lines):
+        raise ValueError("its values seem to run from 0 to 1: multiply them by 255")
     return colors
 
 
@@ -101,104 +107,6 @@ def _swatches(path: StrPath) -> list[Color]:
                     "with no smoothed edges, saved as PNG"
                 )
     return list(found)
-
-
-def _numbers(text: str, count: int) -> Any:
-    """The first so many fields as integers; or else the text, for the complaint."""
-    fields = re.split(r"[\s,;]+", text.replace('"', "").strip())[:count]
-    return (
-        [int(field) for field in fields]
-        if len(fields) == count and all(map(str.isdecimal, fields))
-        else text
-    )
-
-
-def _gimp(lines: list[str]) -> Iterator[tuple[int, Any]]:
-    """Three numbers and any name. Aseprite adds a column of alpha."""
-    columns = 3
-    for number, line in enumerate(lines, 1):
-        text = line.strip('",;\t ')
-        if re.match(r"channels:\s*rgba", text, re.IGNORECASE):
-            columns = 4
-        elif not re.match(r"$|#|gimp palette|(name|columns|channels):", text, re.IGNORECASE):
-            values = _numbers(text, columns)
-            if isinstance(values, str) or values[3:] != [0]:
-                yield number, values if isinstance(values, str) else values[:3]
-
-
-def _jasc(lines: list[str]) -> Iterator[tuple[int, Any]]:
-    """After its name come a version and the count."""
-    rows = [
-        (number, text) for number, line in enumerate(lines, 1) if (text := line.strip('",;\t '))
-    ]
-    if len(rows) < 3 or not rows[2][1].isdecimal() or int(rows[2][1]) != len(rows) - 3:
-        raise ValueError(
-            f"its third line must give the count of colours, which is {max(len(rows) - 3, 0)}"
-        )
-    for number, text in rows[3:]:
-        yield number, _numbers(text, 3)
-
-
-def _listed(lines: list[str]) -> Iterator[tuple[int, Any]]:
-    """A colour a line, as Paint.NET, a list of hex codes or a spreadsheet has them."""
-    import csv
-
-    headings: list[str] = []
-    for number, line in enumerate(lines, 1):
-        if error_cell := _SPREADSHEET_ERROR.match(line):  # it would pass for a comment
-            raise ValueError(
-                f"line {number}: {error_cell[0]} is a spreadsheet's error: mend that cell"
-            )
-        if re.match(
-            r"$|sep=.$|;(?![\s;]*\d+;\d+;\d+[;\s]*$)|//|#(?![0-9a-f]{3}([0-9a-f]{3})?\b)",
-            line,
-            re.IGNORECASE,
-        ):
-            continue
-        if not headings and (triple := _TRIPLE.fullmatch(line.replace('"', "").strip(",;\t "))):
-            yield number, [int(part) for part in triple.groups()]
-            continue
-        unquoted = re.sub(r'"[^"]*"|\([^)]*\)', "", line)
-        delimiter = next((mark for mark in "\t;," if mark in unquoted), "\t")
-        try:
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
-        except csv.Error as error:
-            raise ValueError(f"line {number}: {error}") from None
-        names = [_HEADINGS.get(cell.lower(), cell.lower()) for cell in cells]
-        if not headings and ({"r", "g", "b"} <= {*names} or {"hex", "color", "name"} & {*names}):
-            headings = names
-        elif any(cells) and not re.match(
-            r'(name|columns):|"?r(ed)?\W+g(reen)?\W+b(lue)?\b', line, re.IGNORECASE
-        ):
-            try:
-                item = _row_color(cells, headings)
-            except ValueError as error:
-                raise ValueError(f"line {number}: {error}") from None
-            if item is not None:
-                yield number, item
-
-
-def _row_color(cells: list[str], headings: list[str]) -> Any:
-    """None if it is transparent."""
-    named = dict(zip(headings, cells, strict=False))
-    if named.get("a") == "0":
-        return None
-    if {"r", "g", "b"} <= named.keys():
-        return _numbers(" ".join(named[letter] or "?" for letter in "rgb"), 3)
-    if "hex" in named:  # a spreadsheet takes 000000 for the number 0
-        return named["hex"].zfill(6) if named["hex"].isdecimal() else named["hex"]
-    filled = [cell for cell in cells if cell]
-    if re.fullmatch("[0-9a-f]{8}", filled[0], re.IGNORECASE):  # Paint.NET's, with alpha first
-        return None if filled[0].startswith("00") else filled[0][2:]
-    runs = re.findall(r"(?<!\S)\d{1,3}(?: \d{1,3})+(?!\S)", " ".join(" ".join(filled).split()))
-    if runs and runs[0].count(" ") == 2:
-        return _numbers(runs[0], 3)
-    if runs and runs[0].count(" ") > 2:
-        raise ValueError(
-            f"which of {runs[0]} are the colour? Add a row of headings with R, G and B"
-        )
-    codes = [cell for cell in filled if _HEX.fullmatch(cell) or cell.startswith(("#", "rgb("))]
-    return codes[0] if codes else " ".join(filled)
 
 
 def _color(item: Any) -> Color:

@@ -25,6 +25,8 @@ def read_lines(path: StrPath) -> list[str]:
     text = data.decode(encoding, errors="replace")
     if data.startswith(b"PK\3\4"):
         raise ValueError("this is a spreadsheet or an archive, not text: save it as CSV")
-    if "\0" in text or len(data) > _MAX_BYTES:
+    if "\0" in text:
         raise ValueError("this is not a text file")
+    if len(data) > _MAX_BYTES:
+        raise ValueError(f"this text is over the limit of {_MAX_BYTES >> 20} MiB")
     return text.replace("\ufeff", "").rstrip("\x1a").splitlines()

@@ -21,6 +21,15 @@ TEXTS = {
     "hex column": "Name,Hex\nred,0\nblue,FFFFFF\nblack,#c8000a\n",
     "one column": 'red,green,blue (sRGB)\n"0,0,0"\n255,255,255\tpaper\n200,0,10; red\n',
     "spaces": "Red Green Blue Name\n0 0 0 ink\n255 255 255\n200 0 10 red 2\n",
+    "line breaks": 'name,R,G,B\n"Black\n9,9,9\nred",0,0,0\n"a\n\n# ""b""",255,255,255\nc,200,0,10',
+    "line breaks, no headings": '0;0;0;"ink\nblue"\n"a,\nb";255;255;255\nred 2;200;0;10',
+    "titles": "Coral,,\n\nName,Panel 7\nR,G,B\n0,0,0\n255.0,255.00,255\nR,G,B\n200,0,10.0\n",
+    "a title, no headings": "My panel 2\n0 0 0\n255.0 255 255\n200 0 10\n",
+    "semicolons in names": "Name,R,G,B\nink; matt,0,0,0\na;b;c;d;e,255,255,255\nred,200,0,10",
+    "the same, no headings": "ink; matt,0,0,0\nred; pale,#fff\nred,200,0,10,a;b",
+    "decimal commas": "R;G;B\n0,0;0,0;0,0\n255,0;255,0;255,0\n200,00;0;10",
+    "an empty first cell": "Name\tR\tG\tB\n\t0\t0\t0\na\t255\t255\t255\n\t200\t0\t10",
+    "functions": "black\nrgb(255, 255, 255)\nred;rgb(200,0,10)",
     "no headings": '"0","0","0","ink"\npaper,255,255,255,\nred,#c8000a\n',
 }
 
@@ -72,6 +81,11 @@ def test_a_line_of_text():
         (b"0,0,0,0\n1,9,9,9\n", "line 1: which of 0 0 0 0"),
         (b"R,G,B\n0,0,0\n1,,3\n", "line 3: .* is not a colour"),
         (b"#VALUE!,0,0\n1,1,1\n9,9,9\n", "line 1: #VALUE! is a spreadsheet's error"),
+        (b'R,G,B,Name\n0,0,0,"ink\n9,9,9,b\n', "line 2: a quotation mark is never closed"),
+        (b'Name,R,G,B\n"a\nb",0,0,0\nc,127.5,0,0\n', "line 4: .* is not a colour"),
+        (b"R,G,B\n0.0,0.0,0.0\n1.0,1.0,0.0\n", "multiply them by 255"),
+        (b"blak\nwhite\nred\n", "line 1: 'blak' is not a colour"),
+        (b"0,0\n9,9,9\n1,2,3\n", "line 1: .* is not a colour"),
         (b"ASEF\0\1", "export it as .gpl"),
         (
             b"P6 300 1 255\n" + bytes(n // 3 // (1, 256, 999)[n % 3] % 256 for n in range(900)),
@@ -82,4 +96,11 @@ def test_a_line_of_text():
 def test_a_bad_file_is_explained(tmp_path, content, message):
     (tmp_path / "colours").write_bytes(content)
     with pytest.raises(ValueError, match=f"colours: .*{message}"):
+        parse_colors(tmp_path / "colours")
+
+
+@pytest.mark.parametrize("start", ["", "R,G,B\n", "GIMP Palette\n"])
+def test_a_million_lines_are_refused_at_the_first_colour_too_many(tmp_path, start):
+    (tmp_path / "colours").write_text(start + "1,2,3\n" * 10**6)
+    with pytest.raises(ValueError, match=f"line {258 if start else 257}: .* at most 256 colours"):
         parse_colors(tmp_path / "colours")
