@@ -17,9 +17,15 @@ from halftone_c.reading.page import (
     full_range,
     page_of_array,
     plausible_dpi,
+    with_colours,
 )
 
 _HEADER = struct.Struct("<10xIIii2xHI4xii8x4I")
+_FILE_HEADER_SIZE, _VERSION_5_SIZE = 14, 124
+# Of BITMAPV5HEADER: its size, the kind of colour space, and the profile's offset and size.
+_VERSION_5_HEADER = struct.Struct("<14xI52x4s52xII")
+_EMBEDDED, _LINKED = b"MBED"[::-1], b"LINK"[::-1]
+_ICC_SPACE = slice(16, 20)  # of a profile's header
 _PLAIN, _MASKED, _MASKED_WITH_ALPHA = 0, 3, 6
 _WINDOWS_HEADERS = (40, 52, 56, 108, 124)
 _USUAL_16_BITS = ([0xF800, 0x7E0, 0x1F, 0], [0x7C00, 0x3E0, 0x1F, 0])
@@ -27,6 +33,28 @@ _USUAL_16_BITS = ([0xF800, 0x7E0, 0x1F, 0], [0x7C00, 0x3E0, 0x1F, 0])
 
 def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Its one page."""
+    for page in _untagged_pages(file, options):
+        yield _with_profile(page, file)
+
+
+def _with_profile(page: Page, file: IO[bytes]) -> Page:
+    file.seek(0)
+    header = file.read(_VERSION_5_HEADER.size).ljust(_VERSION_5_HEADER.size, b"\0")
+    header_size, kind, offset, size = _VERSION_5_HEADER.unpack(header)
+    if header_size != _VERSION_5_SIZE or kind not in (_EMBEDDED, _LINKED):
+        return page
+    if kind == _LINKED:
+        return page._replace(remarks=("its ICC profile is in another file, so sRGB is assumed",))
+    file.seek(_FILE_HEADER_SIZE + offset)
+    icc = file.read()[:size]
+    if len(icc) < size:
+        raise ValueError("the BMP file is truncated, in its ICC profile")
+    if icc[_ICC_SPACE] != b"RGB " and (icc[_ICC_SPACE], page.picture.space) != (b"GRAY", "gray"):
+        return page._replace(remarks=("its ICC profile is not for RGB, so sRGB is assumed",))
+    return with_colours(page, icc=icc)
+
+
+def _untagged_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     file.seek(0)
     fields = _HEADER.unpack(file.read(_HEADER.size).ljust(_HEADER.size, b"\0"))
     start, header_size, width, height, bits, coding, across, down, *masks = fields

@@ -93,6 +93,16 @@ def page_of_array(
     return Page(stored.turned(upright), read)
 
 
+def with_colours(page: Page, icc: bytes | None = None, encoding: Encoding = Encoding()) -> Page:  # noqa: B008
+    """The page with a colour space that its decoder does not report."""
+
+    def read(needs: Needs) -> Rows:
+        picture, bands = page.read(needs)
+        return picture._replace(icc=icc, encoding=encoding), bands
+
+    return page._replace(picture=page.picture._replace(icc=icc, encoding=encoding), read=read)
+
+
 def page_of_stream(picture: Picture, bands: Generator[Samples]) -> Page:
     """A page that comes from top to bottom. Only turning it holds it in memory."""
 

@@ -28,6 +28,8 @@ _PILLOW_FORMATS = {
     b"Pf": "Ppm",
 }
 _HEVC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx")
+_AVIF_BRANDS = (b"avif", b"avis")
+_BRANDS_END = 64
 _PDF = re.compile(rb"^%PDF|%PDF-\d")
 _HEADER_BYTES = 1029  # as in Acrobat, a PDF's header may start anywhere in its first 1024 bytes
 _POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")
@@ -123,7 +125,10 @@ def _read_from(file: IO[bytes], offset: int, count: int) -> bytes:
 def _own_reader(start: bytes) -> str | None:
     """The module for a format that Pillow reads wrongly, or not at all."""
     if start[4:8] == b"ftyp":
-        return "heic" if any(brand in start[:64] for brand in _HEVC_BRANDS) else None
+        brands = start[8:_BRANDS_END]
+        if any(brand in brands for brand in _HEVC_BRANDS):
+            return "heic"
+        return "avif" if any(brand in brands for brand in _AVIF_BRANDS) else None
     if start.startswith(_TIFF):
         return "tiff"
     if start.startswith(b"BM"):

@@ -5,6 +5,7 @@ import struct
 import sys
 
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image, ImageCms, ImageFile, features
 from skimage.color import rgb2xyz, xyz2rgb
@@ -104,11 +105,17 @@ def test_heic_comes_upright(name, turns):
 
 @pytest.mark.parametrize(
     ("module", "data", "extra"),
-    [("pi_heif", (SAMPLES / "deep.heic").read_bytes(), "heic"), ("pypdfium2", b"%PDF-1.4", "pdf")],
+    [
+        ("pillow_heif", (SAMPLES / "deep.heic").read_bytes(), "heic"),
+        ("pypdfium2", b"%PDF-1.4", "pdf"),
+    ],
     ids=["heic", "pdf"],
 )
 def test_a_missing_extra_is_named(monkeypatch, module, data, extra):
     monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    for name in [name for name in sys.modules if name.startswith("halftone_c.reading.pdf")]:
+        monkeypatch.delitem(sys.modules, name)
     with pytest.raises(ImportError, match=f'{module.replace("_", "-")}.*"{extra}"'):
         result(data)
 
@@ -128,3 +135,79 @@ def test_a_heic_that_would_crash_its_decoder_is_refused():
     data = (SAMPLES / "turned.heic").read_bytes().replace(b"Exif", b"Ex\xffi", 1)
     with pytest.raises(ValueError, match="damaged"):
         result(data)
+
+
+def test_heic_where_only_pi_heif_is_installed(monkeypatch):
+    wanted = light(SAMPLES / "turned.heic")
+    monkeypatch.setitem(sys.modules, "pi_heif", pillow_heif)  # their interfaces are the same
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    np.testing.assert_array_equal(light(SAMPLES / "turned.heic"), wanted)
+
+
+@pytest.mark.parametrize("flags", ["-type TrueColor", "-type TrueColorAlpha", "-type Palette"])
+def test_a_bmps_profile(tool, tmp_path, profiles, flags):
+    colours = RGB // 64 * 50 + 40
+    icc = (profiles / "a98.icc").read_bytes()
+    (tmp_path / "a.png").write_bytes(saved(colours, "PNG", icc_profile=icc))
+    tool("convert", "a.png", *flags.split(), "a.bmp")
+    wanted = light(tmp_path / "a.png")
+    assert abs(light(tmp_path / "a.bmp") - wanted).max() <= 1 < abs(wanted - colours).mean()
+    with pytest.raises(ValueError, match="truncated, in its ICC profile"):
+        light((tmp_path / "a.bmp").read_bytes()[:-9])
+
+
+needs_avif = pytest.mark.skipif(
+    "avif" not in features.get_supported_modules(), reason="this Pillow has no AVIF"
+)
+
+
+def with_codes(data, primaries, transfer):
+    at = data.index(b"nclx") + 4
+    return data[:at] + struct.pack(">HH", primaries, transfer) + data[at + 4 :]
+
+
+@needs_avif
+def test_an_avifs_colour_codes():
+    data = saved(RGB // 2 + 64, "AVIF")
+    stored = np.asarray(Image.open(io.BytesIO(data)))
+    display_p3 = struct.pack(">8I", 31270, 32900, 68000, 32000, 26500, 69000, 15000, 6000)
+    wanted = light(png(stored, 8, 2, cHRM=display_p3))
+    assert abs(wanted - stored).mean() > 1
+    np.testing.assert_array_equal(light(with_codes(data, 12, 13)), wanted)
+    assert abs(light(with_codes(data, 1, 8)) - encoded(stored / 255)).max() < 0.6
+    for transfer in 16, 18:
+        with pytest.raises(ValueError, match="high dynamic range"):
+            light(with_codes(data, 9, transfer))
+
+
+def with_crop(data, *fractions):
+    """Adds a clap box to the only item of an AVIF, as its first transformation."""
+    clap = struct.pack(">I4s8i", 40, b"clap", *fractions)
+    data = bytearray(data)
+
+    def grow(at, amount):
+        data[at : at + 4] = (int.from_bytes(data[at : at + 4]) + amount).to_bytes(4)
+
+    ipma = data.index(b"ipma") - 4
+    count_at = ipma + 18
+    for box, amount in (b"meta", 41), (b"iprp", 41), (b"ipco", 40), (b"ipma", 1):
+        grow(data.index(box) - 4, amount)
+    for extent in range(data[data.index(b"iloc") + 11]):
+        grow(data.index(b"iloc") + 18 + 14 * extent, 41)
+    data[count_at] += 1
+    data.insert(count_at + 5, 0x80 | data[count_at])
+    data[ipma:ipma] = clap
+    return bytes(data)
+
+
+@needs_avif
+@pytest.mark.parametrize(("orientation", "turns"), [(1, 0), (6, -1)])
+def test_an_avif_is_cropped_and_then_turned(orientation, turns):
+    exif = Image.Exif()
+    exif[274] = orientation
+    data = saved(RGB, "AVIF", exif=exif, subsampling="4:4:4")
+    stored = np.asarray(Image.open(io.BytesIO(data)))
+    cropped = with_crop(data, 30, 1, 20, 1, -6, 1, 3, 2)
+    np.testing.assert_array_equal(light(cropped), np.rot90(stored[10:30, 4:34], turns))
+    with pytest.raises(ValueError, match="damaged"):
+        light(with_crop(data, 30, 1, 20, 1, -16, 1, 3, 2))
