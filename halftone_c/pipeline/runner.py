@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _arrays, _progress
+from halftone_c import _arrays, _memory, _progress
 from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
 from halftone_c._native.pipeline import Engine
@@ -110,11 +110,17 @@ class WholePage:
 
     def push(self, band: Samples) -> Iterator[Dots]:
         """Nothing, or after the last band the whole page."""
+        plan = self._plan
+        cell = plan.method.cell(plan.settings.method_options)
+        shape = plan.layout.height, plan.layout.width, len(plan.letters)
         for rows in self._coverage.push(band):
-            if (page := self._page.add(rows)) is not None:
-                dots = self._method(page)[: self._plan.height, : self._plan.width]
-                for part in _arrays.in_bands(dots):
-                    yield np.packbits(part, axis=1) if self._packed else part
+            with _memory.whole_page(plan.settings.method, shape, cell):
+                page = self._page.add(rows)
+                if page is None:
+                    continue
+                dots = self._method(page)[: plan.height, : plan.width]
+            for part in _arrays.in_bands(dots):
+                yield np.packbits(part, axis=1) if self._packed else part
 
     def reset(self) -> None:
         """Return to the top of the page."""
