@@ -32,6 +32,7 @@ _INPUTS = (
     *("input", "original", "halftone", "mask", "source", "printer", "profile"),
     *("palette", "device_palette"),
 )
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:
@@ -55,17 +56,28 @@ def _input_names(arguments: argparse.Namespace) -> list[str]:
     return [*getattr(arguments, "inputs", ()), *(value for value in values if value)]
 
 
+def _stop(_number: int, _frame: object) -> None:
+    """Unwinds as Ctrl-C does, which removes the partial files."""
+    # A terminal that closes may send SIGHUP twice, and the second must not cut that short.
+    for number in _STOP_SIGNALS:
+        signal.signal(number, lambda *_: None)
+    raise KeyboardInterrupt
+
+
 @contextmanager
 def _owning_the_process() -> Iterator[None]:
-    """Quiets the decoders, so that a damaged file gets our one line, and tidies up on SIGTERM."""
+    """Quiets the decoders, so that a damaged file gets our one line, and handles signals."""
     with ExitStack() as undo:
         undo.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", module="PIL")
         undo.callback(logging.disable, logging.root.manager.disable)
         logging.disable(logging.CRITICAL)
         with suppress(ValueError):  # only the main thread may
-            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-            undo.callback(signal.signal, signal.SIGTERM, before or signal.SIG_DFL)
+            for number in _STOP_SIGNALS:
+                before = signal.getsignal(number)
+                if before != signal.SIG_IGN:  # as under nohup
+                    signal.signal(number, _stop)
+                undo.callback(signal.signal, number, before or signal.SIG_DFL)
         yield
 
 

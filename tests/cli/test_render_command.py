@@ -204,7 +204,7 @@ def test_a_full_disk_leaves_the_older_file(command, photo, tmp_path):
 
 
 @pytest.mark.parametrize("threads", ["1", "2"])
-@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, interruption, threads):
     (tmp_path / "out.png").write_bytes(b"older")
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -213,7 +213,7 @@ def test_an_interruption_leaves_the_older_file(tmp_path, child_environment, inte
         cwd=tmp_path,
         env=child_environment,
         **pipes,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: signal.signal(interruption, signal.SIG_DFL),
     ) as child:
         child.stdin.write(b"P5 1000 9000 255\n" + bytes(2_000_000))
         child.stdin.flush()
@@ -327,3 +327,18 @@ def test_bad_data_within_a_tiff_strip_gets_one_line(command, tmp_path, rng, code
     with pytest.raises(ValueError, match="damaged, or neither"):
         ht.Mask.load(damaged)
     assert ht.halftone(whole).size == (256, 256)
+
+
+def test_under_nohup_a_hangup_is_ignored(tmp_path, child_environment):
+    with subprocess.Popen(
+        [*RENDER, "-", "out.png"],
+        cwd=tmp_path,
+        env=child_environment,
+        stdin=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN),
+    ) as child:
+        child.stdin.write(b"P5 1000 900 255\n" + bytes(800_000))
+        child.stdin.flush()  # this is more than a pipe holds, so the command is now reading
+        child.send_signal(signal.SIGHUP)
+        child.communicate(bytes(100_000))
+    assert child.returncode == 0 and os.listdir(tmp_path) == ["out.png"]
