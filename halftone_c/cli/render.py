@@ -80,6 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
         def sheet_of(page: Page) -> Sheet:
             sheet = render_page(page, settings, one_ink, progress)
             remarks.append(_remark_on_size(sheet, format_name, "{ink}" in pattern))
+            remarks.append(_remark_on_inks(page, sheet))
+            remarks.extend(page.remarks)
             return sheet
 
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
@@ -132,6 +134,17 @@ def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool) -> str | No
     if not sheet.dpi and as_plates and sheet.palette is None and format_name in _WITH_HEADERS:
         return "it has no resolution, so its plates have none: give --dpi"
     return None
+
+
+def _remark_on_inks(page: Page, sheet: Sheet) -> str | None:
+    if not (page.loses_inks and sheet.inks == "cmyk" and sheet.dpi):
+        return None
+    across, down = sheet.dpi
+    resolution = f"{across:g}" if across == down else f"{across:g}x{down:g}"
+    return (
+        "its own CMYK and spot colours are drawn in RGB and separated again: to keep its inks, "
+        f"render the output of gs -sDEVICE=pamcmyk32 -r{resolution} -o pages.pam IN.pdf"
+    )
 
 
 def _standard_input(on_another_thread: bool) -> IO[bytes]:

@@ -10,6 +10,7 @@ from PIL import Image
 
 import halftone_c as ht
 from halftone_c.cli.main import main
+from tests.reading import pdfs
 from tests.reading.files import RGB, light
 
 KINDS = ["", "--levels 3", "--levels 4", "--levels 16", "--inks cmy", "--palette black,white,red"]
@@ -122,6 +123,54 @@ def test_a_guessed_size_is_remarked_on(tmp_path, monkeypatch, capsys, dpi, words
     assert main(["render", "in.jpg", *words.split()]) == 0 and warnings.filters == filters
     said = capsys.readouterr().err
     assert remark in said and said.count("\n") == bool(remark)
+
+
+@pytest.mark.parametrize(
+    ("parts", "flags", "remark"),
+    [
+        ({"content": ".2 1 0 0 k"}, "--inks cmyk", "gs -sDEVICE=pamcmyk32 -r30x20 "),
+        ({"content": ".2 1 0 0 k"}, "", ""),
+        ({"content": "0 0 0 .7 k"}, "--inks cmyk", ""),
+        ({"content": "1 0 .3 rg"}, "--inks cmyk", ""),
+        ({"page": "/Annots[<</Subtype/Widget/FT/Tx/V(a)/Rect[1 1 9 9]>>]"}, "", "not to print"),
+        ({"catalog": "/NeedsRendering true/AcroForm<</XFA[]>>"}, "", "XFA form is not drawn"),
+    ],
+)
+def test_what_a_pdf_loses_is_remarked_on(tmp_path, monkeypatch, capsys, parts, flags, remark):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.pdf").write_bytes(pdfs.document(**parts))
+    assert main(["render", "in.pdf", "o.tif", "--dpi", "30x20", *flags.split()]) == 0
+    said = capsys.readouterr().err
+    assert remark in said and said.count("\n") == bool(remark)
+
+
+def test_ghostscripts_raster_keeps_a_pdfs_inks(tool, tmp_path):
+    (tmp_path / "in.pdf").write_bytes(pdfs.document(f"0 1 1 1 k {pdfs.FILL}"))
+    tool("gs", "-sDEVICE=pamcmyk32", "-r30x20", "-o", "pages.pam", "in.pdf")
+    assert ht.halftone(tmp_path / "pages.pam").getcolors() == [(60 * 27, (0, 255, 255, 255))]
+
+
+@pytest.mark.parametrize("rows", [3, 4])
+def test_a_tiffs_offsets_are_even_after_a_strip_of_any_length(cli, tmp_path, rows):
+    (tmp_path / "in.pgm").write_bytes((b"P5 17 %d 255\n" % rows + bytes(17 * rows)) * 3)
+    cli(
+        "render",
+        "in.pgm",
+        "o.tif",
+        "--compression",
+        "none",
+        "--dpi",
+        "204x98",
+        "--width",
+        17,
+        "--height",
+        rows,
+    )
+    with tifffile.TiffFile(tmp_path / "o.tif") as file:
+        assert [page.databytecounts for page in file.pages] == [(3 * rows,)] * 3
+        for page in file.pages:
+            assert page.resolution == (204, 98)
+            assert page.offset % 2 == 0 and all(tag.valueoffset % 2 == 0 for tag in page.tags)
 
 
 def test_the_demo_shows_colour_and_needs_no_more_than_pillow(command, tmp_path, child_environment):
