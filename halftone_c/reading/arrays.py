@@ -17,21 +17,24 @@ from halftone_c.reading.page import (
     page_of_array,
 )
 
+_CHANNEL_COUNTS = {None: (1, 2, 3, 4), "rgb": (3, 4), "bgr": (3, 4), "cmyk": (4, 5)}
+
 
 def describe(shape: tuple[int, ...], options: ReadOptions) -> Picture:
     """The picture in an array of this shape."""
     count = shape[2] if len(shape) == 3 else 1
-    usual = {None: (1, 2, 3, 4), "cmyk": (4, 5)}.get(options.channels, (3, 4))
-    if len(shape) not in (2, 3) or count not in usual:
+    allowed = _CHANNEL_COUNTS[options.channels]
+    if len(shape) not in (2, 3) or count not in allowed:
         layouts = (
-            f"for channels={options.channels!r}, (height, width, {usual[0]}) or one more for alpha"
+            f"for channels={options.channels!r}, (height, width, {allowed[0]}) "
+            "or one more for alpha"
             if options.channels
             else "(height, width), or (height, width, channels) of gray or RGB, perhaps with alpha"
         )
         raise ValueError(f"an array picture must have the shape {layouts}: got {shape}")
     check_size(shape[1], shape[0], options.max_pixels)
-    space: Space = "cmyk" if options.channels == "cmyk" else "gray" if count < 3 else "rgb"
-    return Picture(shape[1], shape[0], space)
+    space: Space = "gray" if count < 3 else "rgb"
+    return Picture(shape[1], shape[0], "cmyk" if options.channels == "cmyk" else space)
 
 
 def to_samples(rows: NDArray[Any], options: ReadOptions) -> Samples:

@@ -22,6 +22,8 @@ from halftone_c.reading.page import (
     straighten_alpha,
 )
 
+_ITEM_INFO_BOX = re.compile(rb"\0\0(?P<size>..)infe(?P<version>[\0-\3])", re.DOTALL)
+
 
 def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Each picture, upright. Thumbnails and depth maps are left out."""
@@ -50,10 +52,12 @@ def _decoder() -> Any:
 
 def _check_item_names(data: bytes) -> None:
     """The decoder crashes on an item whose type is not UTF-8."""
-    for box in re.finditer(rb"(?s)\0\0(..)infe([\0-\3])", data):
-        names = box.start() + (18 if box[2] == b"\3" else 16)
+    for box in _ITEM_INFO_BOX.finditer(data):
+        # The names follow 12 bytes of header, the item's number, and 2 bytes on its protection.
+        number_bytes = 4 if box["version"] == b"\3" else 2
+        start, end = box.start() + 14 + number_bytes, box.start() + int.from_bytes(box["size"])
         try:
-            data[names : box.start() + int.from_bytes(box[1], "big")].decode()
+            data[start:end].decode()
         except UnicodeDecodeError:
             raise OSError("an item's name is not text") from None
 
@@ -67,7 +71,7 @@ def _page(image: Any, options: ReadOptions) -> Page:
         pixels = with_inks(np.asarray(image))[:, : image.size[0]]
     except ValueError as error:
         raise OSError(error) from error
-    # Deep samples are shifted up, not stretched.
+    # The decoder shifts 10- and 12-bit samples up to 16 bits, so white is short of 65535.
     bits = image.info.get("bit_depth", 8) if pixels.itemsize == 2 else 8
     white = (2**bits - 1) << (8 * pixels.itemsize - bits)
 

@@ -5,6 +5,7 @@ warning handlers. Here each open file has handlers of its own, and the process's
 """
 
 import ctypes
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -96,7 +97,9 @@ class Directory:
         """The page as libtiff renders it. Given the file's own orientation, it turns nothing."""
         pixels = np.zeros((height, width, 1), np.uint32)
         render = self._library.TIFFReadRGBAImageOriented
-        self._check(render(self._tiff, width, height, pixels.ctypes.data, orientation, 1))
+        stop_on_error = True
+        address = pixels.ctypes.data
+        self._check(render(self._tiff, width, height, address, orientation, stop_on_error))
         return pixels.astype("<u4", copy=False).view(np.uint8)[..., :3]
 
     def _check(self, succeeded: object) -> None:
@@ -138,8 +141,9 @@ def load_whole(image: Any) -> None:
         image.load()
         return
     if image.info.get("compression") in ("tiff_ccitt", "group3", "group4"):
+        # Pillow would pass over a damaged fax line, so the page is first decoded as a check.
         with Directory(image.fp, image.tag_v2.offset) as directory:
-            for _ in directory.chunks(2**40):
+            for _ in directory.chunks(most_bytes=sys.maxsize):
                 pass
     with keeping_warning_handlers():
         image.load()

@@ -15,12 +15,17 @@ class Orientation(NamedTuple):
     @classmethod
     def from_exif(cls, tag: object) -> "Orientation":
         """What makes a picture with this EXIF or TIFF orientation upright."""
-        return cls(tag in (5, 6, 7, 8), tag in (3, 4, 7, 8), tag in (2, 3, 6, 7))
+        return cls(
+            swaps=tag in (5, 6, 7, 8),
+            flips_down=tag in (3, 4, 7, 8),
+            flips_across=tag in (2, 3, 6, 7),
+        )
 
     @classmethod
     def clockwise(cls, degrees: int) -> "Orientation":
         """A turn by 0, 90, 180 or 270 degrees."""
-        return cls.from_exif({0: 1, 90: 6, 180: 3, 270: 8}[degrees])
+        exif_tags = {0: 1, 90: 6, 180: 3, 270: 8}
+        return cls.from_exif(exif_tags[degrees])
 
     def then(self, second: "Orientation") -> "Orientation":
         """The one that does both."""
@@ -39,9 +44,7 @@ class Orientation(NamedTuple):
     def source_box(self, rows: slice, width: int, height: int) -> tuple[int, int, int, int]:
         """The (left, top, right, bottom) of a picture of this size that becomes those rows."""
         extent = width if self.swaps else height
-        start, stop = (
-            (extent - rows.stop, extent - rows.start)
-            if self.flips_down
-            else (rows.start, rows.stop)
-        )
+        start, stop = rows.start, rows.stop
+        if self.flips_down:
+            start, stop = extent - stop, extent - start
         return (start, 0, stop, height) if self.swaps else (0, start, width, stop)

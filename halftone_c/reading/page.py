@@ -14,6 +14,7 @@ from halftone_c._wording import advice, option
 from halftone_c.reading.orientation import Orientation
 
 MAX_PIXELS = 4_000_000_000
+_METRIC_ROUNDING = 0.02  # dpi; whole dots per metre are up to 0.0127 off
 Space: TypeAlias = Literal["gray", "rgb", "cmyk"]
 Dpi: TypeAlias = tuple[float, float]
 CHANNELS: dict[Space, int] = {"gray": 1, "rgb": 3, "cmyk": 4}
@@ -23,7 +24,7 @@ class Encoding(NamedTuple):
     """How samples differ from sRGB, as a file says without a profile. None is sRGB's own."""
 
     gamma: float | None = None
-    """A sample is light to this power."""
+    """The exponent that encodes linear light as a sample, such as 1 / 2.2."""
     chromaticities: tuple[float, ...] | None = None
     """The x and y of white, red, green and blue."""
 
@@ -162,19 +163,23 @@ def plausible_dpi(x: Any, y: Any) -> Dpi | None:
         return None
     if not all(math.isfinite(value) and value > 1 for value in values):  # 1 stands for "none"
         return None
-    across, down = (round(value) if abs(value - round(value)) < 0.02 else value for value in values)
-    return float(across), float(down)
+    return _whole_if_near(values[0]), _whole_if_near(values[1])
+
+
+def _whole_if_near(dpi: float) -> float:
+    return float(round(dpi)) if abs(dpi - round(dpi)) < _METRIC_ROUNDING else dpi
 
 
 def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samples:
     """Samples from 0 to `white`, or over the user's range, on the 8- or 16-bit scale."""
     black, white = options.input_range or (0, white)
-    if values.dtype.kind == "u" and (black, white) == (0, 256**values.itemsize - 1) and white < 1e5:
+    is_8_or_16_bit = values.dtype.kind == "u" and values.itemsize <= 2
+    if is_8_or_16_bit and (black, white) == (0, np.iinfo(values.dtype).max):
         return values.astype(values.dtype.newbyteorder("="), copy=False)
     low, high = float(values.min()), float(values.max())
     if math.isnan(low):
         raise ValueError("some samples are NaN, which is no tone")
-    slack = (white - black) / 200_000  # less than rounds away
+    slack = (white - black) / 200_000  # a third of a 16-bit step, which rounding removes
     if low < black - slack or high > white + slack:
         raise ValueError(
             f"samples run from {low:g} to {high:g}, outside {black:g} to {white:g}"

@@ -17,7 +17,7 @@ from halftone_c.storage.text import read_lines
 Colors: TypeAlias = StrPath | Sequence[str | Sequence[int]] | NDArray[Any]
 Color: TypeAlias = Sequence[int]
 MOST = 256
-_ACT_SIZES = (3 * MOST, 3 * MOST + 4)
+_ACT_SIZES = (3 * MOST, 3 * MOST + 4)  # of an Adobe colour table, without and with its count
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})", re.IGNORECASE)
 
 
@@ -50,7 +50,7 @@ def _read_file(path: StrPath) -> list[Color]:
         start = file.read(max(_ACT_SIZES) + 1)
     if len(start) in _ACT_SIZES and os.fspath(path).lower().endswith(".act"):
         return _adobe_table(start)
-    if start[:4] == b"ASEF" or start[8:12] == b"PAL ":
+    if start[:4] == b"ASEF" or start[8:12] == b"PAL ":  # Adobe Swatch Exchange; a RIFF palette
         raise ValueError("this kind of palette is not read: export it as .gpl, .act or a PNG")
     if is_picture(start):
         return _swatches(path)
@@ -77,9 +77,10 @@ def _adobe_table(data: bytes) -> list[Color]:
     """256 colours; then perhaps how many count, and which is transparent."""
     colors = [tuple(data[at : at + 3]) for at in range(0, 3 * MOST, 3)]
     if ending := data[3 * MOST :]:
-        count, clear = int.from_bytes(ending[:2]) or MOST, int.from_bytes(ending[2:])
-        return [each for index, each in enumerate(colors[:count]) if index != clear]
-    # With no count, a short palette is padded with one colour, which is its own only once.
+        count = int.from_bytes(ending[:2]) or MOST
+        transparent = int.from_bytes(ending[2:])
+        return [each for index, each in enumerate(colors[:count]) if index != transparent]
+    # With no count, a short palette is padded by repeating a colour. That counts once.
     padding = colors[-1]
     while colors and colors[-1] == padding:
         colors.pop()
@@ -97,9 +98,11 @@ def _swatches(path: StrPath) -> list[Color]:
         channels = 3 if picture.space == "rgb" else 1
         for band in bands:
             pixels = band.reshape(-1, band.shape[2])
-            opaque = pixels[pixels[:, channels:].all(axis=1), :channels] >> 8 * (band.itemsize - 1)
-            codes = opaque @ ([65536, 256, 1] if channels == 3 else [0x010101])
-            for code in codes[np.sort(np.unique(codes, return_index=True)[1])][: MOST + 1]:
+            is_opaque = pixels[:, channels:].all(axis=1)
+            high_bytes = pixels[is_opaque, :channels] >> (8 if band.itemsize == 2 else 0)
+            codes = high_bytes @ ([0x10000, 0x100, 1] if channels == 3 else [0x010101])  # 0xRRGGBB
+            _, first_places = np.unique(codes, return_index=True)
+            for code in codes[np.sort(first_places)][: MOST + 1]:
                 found[tuple(int(code).to_bytes(3))] = None
             if len(found) > MOST:
                 raise ValueError(

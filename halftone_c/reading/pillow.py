@@ -2,7 +2,6 @@
 
 import ctypes
 import importlib
-import math
 import re
 import struct
 from collections.abc import Callable, Generator, Iterator
@@ -14,6 +13,7 @@ from PIL import Image, ImageFile, UnidentifiedImageError
 from halftone_c._arrays import Samples, band_rows
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
+    Dpi,
     Encoding,
     Needs,
     Page,
@@ -24,15 +24,19 @@ from halftone_c.reading.page import (
     check_size,
     plausible_dpi,
 )
-from halftone_c.reading.pillow_arrival import Arrival, can_wait
+from halftone_c.reading.pillow_arrival import Arrival, can_decode_later
 from halftone_c.reading.pillow_pixels import Pixels, space_of
 
-_ORIENTATION, _X_RESOLUTION = 274, 282
+_ORIENTATION, _X_RESOLUTION = 274, 282  # EXIF tags
+_JFIF_INCHES_OR_CENTIMETRES = (1, 2)
+_JPEG_REDUCTIONS = (8, 4, 2)
 _DAMAGE = (OSError, SyntaxError, EOFError, IndexError, KeyError, TypeError, struct.error)
-_LACKING = re.compile("unsupported|not supported|not installed|not available|cannot handle", re.I)
+_NO_DECODER = re.compile(
+    "unsupported|not supported|not installed|not available|cannot handle", re.I
+)
 # EPS runs a program, and IPTC may hold EPS. Pillow only names the rest.
-_NEVER = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
-_SRGB_GAMMAS = 0.44, 0.465
+_NEVER_OPENED = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
+_LEAST_SRGB_GAMMA, _MOST_SRGB_GAMMA = 0.44, 0.465
 
 
 @contextmanager
@@ -43,7 +47,7 @@ def decoding(kind: str) -> Iterator[None]:
     except Image.DecompressionBombError as error:
         raise ValueError(f"the {kind} file is too large for its decoder ({error})") from error
     except (*_DAMAGE, ArithmeticError, RuntimeError, AssertionError, ctypes.ArgumentError) as error:
-        if isinstance(error, NotImplementedError) or _LACKING.search(str(error)):
+        if isinstance(error, NotImplementedError) or _NO_DECODER.search(str(error)):
             raise ValueError(
                 f"this kind of {kind} file has no decoder here ({error}): save it as PNG"
             ) from error
@@ -64,7 +68,9 @@ def identify(file: IO[bytes]) -> ImageFile.ImageFile | None:
     file.seek(0)
     with decoding("picture"):
         try:
-            return Image.open(file, formats=[name for name in Image.ID if name not in _NEVER])
+            return Image.open(
+                file, formats=[name for name in Image.ID if name not in _NEVER_OPENED]
+            )
         except UnidentifiedImageError:
             return None
         except MemoryError:
@@ -88,7 +94,8 @@ def frames_of(image: ImageFile.ImageFile, options: ReadOptions) -> Iterator[Page
         with decoding(kind):
             if frames > 1:
                 image.seek(frame)
-            page = (_undecoded_page if can_wait(image) else from_image)(image, options)
+            make_page = _undecoded_page if can_decode_later(image) else from_image
+            page = make_page(image, options)
         yield page
 
 
@@ -125,7 +132,7 @@ def _reopened(image: Any) -> Any:
 
 def _undecoded_page(image: ImageFile.ImageFile, options: ReadOptions) -> Page:
     """A page of our own file, which is decoded only once the job has said what it needs."""
-    exif = Image.Image.getexif(image)  # a PNG's own would decode it
+    exif = Image.Image.getexif(image)  # a PNG's own getexif would decode its pixels
     upright = Orientation.from_exif(exif.get(_ORIENTATION))
 
     def decoded_bands(turn: Orientation, overlap: bool) -> Generator[Samples]:
@@ -140,7 +147,7 @@ def _undecoded_page(image: ImageFile.ImageFile, options: ReadOptions) -> Page:
     def read(needs: Needs) -> Rows:
         if image.format == "JPEG":
             # Pillow takes the largest of 1/2, 1/4 and 1/8 that the ratio of the sizes allows.
-            factor = 2 ** min(3, int(math.log2(max(needs.reduction, 1))))
+            factor = next((each for each in _JPEG_REDUCTIONS if each <= needs.reduction), 1)
             width, height = (max(1, side // factor) for side in image.size)
             image.draft("L" if needs.luma else None, (width, height))
         turn = upright.then(needs.turn)
@@ -150,28 +157,35 @@ def _undecoded_page(image: ImageFile.ImageFile, options: ReadOptions) -> Page:
 
 
 def _describe(image: Image.Image, space: Space) -> Picture:
-    dpi = plausible_dpi(*image.info["dpi"]) if len(image.info.get("dpi", ())) == 2 else None
-    if image.format in ("JPEG", "MPO") and not (
-        image.info.get("jfif_unit") in (1, 2) or _X_RESOLUTION in image.getexif()
-    ):
-        dpi = None  # Pillow makes up 72
     icc = None if image.mode == "LAB" else image.info.get("icc_profile")
     encoding = Encoding() if icc or "srgb" in image.info else _png_encoding(image.info)
-    return Picture(image.width, image.height, space, dpi, icc, encoding)
+    return Picture(image.width, image.height, space, _resolution(image), icc, encoding)
+
+
+def _resolution(image: Image.Image) -> Dpi | None:
+    if image.format in ("JPEG", "MPO"):
+        has_unit = image.info.get("jfif_unit") in _JFIF_INCHES_OR_CENTIMETRES
+        if not has_unit and _X_RESOLUTION not in image.getexif():
+            return None  # Pillow makes up 72
+    dpi = image.info.get("dpi", ())
+    return plausible_dpi(*dpi) if len(dpi) == 2 else None
 
 
 def _png_encoding(info: dict[Any, Any]) -> Encoding:
     """The gAMA and cHRM chunks. Writers give sRGB's curve as a gamma of about 0.45."""
-    gamma, places = info.get("gamma"), info.get("chromaticity")
-    if not isinstance(gamma, float) or gamma <= 0 or _SRGB_GAMMAS[0] < gamma < _SRGB_GAMMAS[1]:
+    gamma, chromaticities = info.get("gamma"), info.get("chromaticity")
+    if not isinstance(gamma, float) or gamma <= 0 or _LEAST_SRGB_GAMMA < gamma < _MOST_SRGB_GAMMA:
         gamma = None
-    return Encoding(gamma, places if isinstance(places, tuple) and len(places) == 8 else None)
+    if not isinstance(chromaticities, tuple) or len(chromaticities) != 8:
+        chromaticities = None
+    return Encoding(gamma, chromaticities)
 
 
 def _bands(
     pixels: Pixels, turn: Orientation, wait_for: Callable[[int], None] = lambda rows: None
 ) -> Generator[Samples]:
     size = pixels.image.size
-    for rows in band_rows(*(size[::-1] if turn.swaps else size)):
+    turned_size = size[::-1] if turn.swaps else size
+    for rows in band_rows(*turned_size):
         wait_for(rows.stop)
         yield pixels.samples(turn.source_box(rows, *size), turn)

@@ -1,5 +1,6 @@
 """Using the top of a JPEG or PNG while another thread decodes the rest."""
 
+import os
 import struct
 import threading
 from contextlib import suppress
@@ -9,10 +10,12 @@ from PIL import Image
 
 from halftone_c.reading.pillow_pixels import stored_layout
 
-_PROBES = 64
+_PROBES = 64  # how many rows are looked at, to see how far the decoder has got
+_CHUNK_HEADER = struct.Struct(">I4s")  # of PNG: the length and the type
+_CHUNK_CRC_BYTES = 4
 
 
-def can_wait(image: Any) -> bool:
+def can_decode_later(image: Any) -> bool:
     """Whether its header tells all that there is to know, and its rows are decoded in order."""
     if image.format != "PNG":
         return bool(image.format == "JPEG")
@@ -25,18 +28,21 @@ def can_wait(image: Any) -> bool:
 
 def _ends_with_pixels(file: IO[bytes], pixels_start: int) -> bool:
     """A PNG may say how it is turned only after its pixels."""
-    file.seek(pixels_start - 8)
-    while len(header := file.read(8)) == 8 and header.endswith(b"IDAT"):
-        file.seek(struct.unpack(">I", header[:4])[0] + 4, 1)
-    return header.endswith(b"IEND")
+    file.seek(pixels_start - _CHUNK_HEADER.size)
+    while len(header := file.read(_CHUNK_HEADER.size)) == _CHUNK_HEADER.size:
+        length, kind = _CHUNK_HEADER.unpack(header)
+        if kind != b"IDAT":
+            return bool(kind == b"IEND")
+        file.seek(length + _CHUNK_CRC_BYTES, os.SEEK_CUR)
+    return False
 
 
 class Arrival:
     """Decodes an image into `canvas` on a thread of its own.
 
     Pillow does not say how far it has got. But the canvas starts as zeros, so any other pixel
-    shows that the rows above it are complete. This stands in for the image's file, and so gets to
-    look between one piece of data and the next.
+    shows that the rows above it are complete. This object takes the place of the image's file, and
+    checks the canvas each time that the decoder reads more data.
     """
 
     def __init__(self, image: Any) -> None:
@@ -75,7 +81,7 @@ class Arrival:
         return int(self._file.tell())
 
     def read(self, count: int = -1) -> bytes:
-        """For the decoder."""
+        """For the decoder. It also reports the lowest row that has been drawn."""
         if self._unwanted:
             raise OSError("the picture is no longer wanted")
         width, height = self.canvas.size
@@ -88,7 +94,8 @@ class Arrival:
     def _decode(self) -> None:
         try:
             self._image.load()
-            if getattr(self._image, "im", 0) is not getattr(self.canvas, "im", 1):
+            memory = getattr(self._image, "im", None)
+            if memory is None or memory is not getattr(self.canvas, "im", None):
                 self.canvas.paste(self._image)  # this Pillow decoded into memory of its own
             self._report(self.canvas.height)
         except BaseException as error:

@@ -15,44 +15,41 @@ from halftone_c.reading.libtiff import load_whole
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import ReadOptions, Space, full_range, straighten_alpha
 
-_BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339
+_BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339  # TIFF tags
+_WHITE_IS_ZERO, _UNSIGNED, _SIGNED = 0, 1, 2  # their values
 _GRAY_MODES = ("1", "L", "LA", "La", "I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 _PLAIN_MODES = ("L", "RGB", "RGBA", "CMYK")  # in mode 1, any byte but 0 is white
-_DEEP_COLOUR = re.compile(r"(RGB[AX]?|CMYK);16([BLN])")
+_DEEP_COLOUR = re.compile(r"(?P<channels>RGB[AX]?|CMYK);16(?P<order>[BLN])")  # big, little, native
 _TRANSPOSES = {
-    Orientation.from_exif(tag): Image.Transpose[name]
-    for tag, name in enumerate(
-        (
-            "FLIP_LEFT_RIGHT",
-            "ROTATE_180",
-            "FLIP_TOP_BOTTOM",
-            "TRANSPOSE",
-            "ROTATE_270",
-            "TRANSVERSE",
-            "ROTATE_90",
-        ),
-        2,
-    )
+    Orientation.from_exif(2): Image.Transpose.FLIP_LEFT_RIGHT,
+    Orientation.from_exif(3): Image.Transpose.ROTATE_180,
+    Orientation.from_exif(4): Image.Transpose.FLIP_TOP_BOTTOM,
+    Orientation.from_exif(5): Image.Transpose.TRANSPOSE,
+    Orientation.from_exif(6): Image.Transpose.ROTATE_270,
+    Orientation.from_exif(7): Image.Transpose.TRANSVERSE,
+    Orientation.from_exif(8): Image.Transpose.ROTATE_90,
 }
 
 
 def space_of(image: Image.Image) -> Space:
     """What its samples mean."""
-    return "cmyk" if image.mode == "CMYK" else "gray" if image.mode in _GRAY_MODES else "rgb"
+    if image.mode == "CMYK":
+        return "cmyk"
+    return "gray" if image.mode in _GRAY_MODES else "rgb"
 
 
 def stored_layout(image: Any) -> str:
     """Pillow's name for the samples of a PNG or TIFF that is still to be decoded, or ""."""
     tiles = getattr(image, "tile", None)
     is_still_png = image.format == "PNG" and not getattr(image, "is_animated", False)
-    if not (is_still_png or image.format == "TIFF") or not tiles or not _is_known(tiles[0]):
+    if not (is_still_png or image.format == "TIFF") or not tiles or not _has_known_form(tiles[0]):
         return ""
     arguments = tiles[0].args
     return str(arguments if isinstance(arguments, str) else arguments[0])
 
 
-def _is_known(tile: Any) -> bool:
-    """Pillow does not promise its tiles' form. Without them, colour has 8 bits."""
+def _has_known_form(tile: Any) -> bool:
+    """Tiles are private to Pillow. If their form changes, colour is read at 8 bits."""
     return all(hasattr(tile, name) for name in ("offset", "args", "_replace"))
 
 
@@ -61,23 +58,25 @@ class Pixels:
 
     def __init__(self, image: Image.Image, options: ReadOptions) -> None:
         self.image, self.space, self._options = image, space_of(image), options
-        self._key = image.info.get("transparency")
+        self._transparent = image.info.get("transparency")
         self._low_bytes: Image.Image | None = None
         self._deep_gray_alpha = False
 
     @classmethod
     def decode(cls, image: Any, options: ReadOptions, reopen: Callable[[], Any]) -> "Pixels":
-        """Pillow keeps the high byte of 16-bit colour, so a twin is decoded for the low one."""
+        """Pillow keeps only the high bytes of 16-bit colour. For the low ones, the file is decoded
+        again as if it had the opposite byte order."""
         pixels, layout = cls(image, options), stored_layout(image)
         if deep := _DEEP_COLOUR.fullmatch(layout):
-            big_endian = deep[2] == "B" or (deep[2] == "N" and sys.byteorder == "big")
-            pixels._low_bytes = _decoded_as(reopen(), f"{deep[1]};16{'L' if big_endian else 'B'}")
+            order = sys.byteorder[0].upper() if deep["order"] == "N" else deep["order"]
+            opposite = "L" if order == "B" else "B"
+            pixels._low_bytes = _decoded_as(reopen(), f"{deep['channels']};16{opposite}")
         elif layout == "LA;16B":  # its four bytes pass for RGBA
             pixels.image, pixels.space = _decoded_as(reopen(), "RGBA"), "gray"
             pixels._deep_gray_alpha = True
-        elif layout in ("L;2", "L;4") and pixels._key is not None:
-            top = 2 ** int(layout[-1]) - 1
-            pixels._key = (pixels._key & top) * (255 // top)
+        elif layout in ("L;2", "L;4") and pixels._transparent is not None:
+            top = 2 ** int(layout[-1]) - 1  # Pillow scales the pixels to 8 bits, but not this
+            pixels._transparent = (pixels._transparent & top) * (255 // top)
         load_whole(image)
         unexplained = image.mode == "I" and not (image.format or options.input_range)
         if unexplained and 0 < np.max(image.getextrema()) < 256:
@@ -89,8 +88,9 @@ class Pixels:
 
     def samples(self, box: tuple[int, int, int, int], turn: Orientation) -> Samples:
         """(rows, width, channels) of a box, turned."""
-
-        is_plain = self._key is None and self._low_bytes is None and not self._deep_gray_alpha
+        is_plain = (
+            self._transparent is None and self._low_bytes is None and not self._deep_gray_alpha
+        )
         if is_plain and not any(turn) and self.image.mode in _PLAIN_MODES:
             return full_range(_pillow.copy_out(self.image, box), 255, self._options)
 
@@ -101,23 +101,25 @@ class Pixels:
         if self._deep_gray_alpha:
             return full_range(_bytes_of(band).view(">u2"), 65535, self._options)
         if self._low_bytes is not None:
-            values = _bytes_of(band).astype(np.uint16) << 8 | _bytes_of(cut(self._low_bytes))
-            return self._with_key(full_range(values, 65535, self._options))
+            high, low = _bytes_of(band), _bytes_of(cut(self._low_bytes))
+            values = (high.astype(np.uint16) << 8) | low
+            return self._with_colour_key(full_range(values, 65535, self._options))
         if band.mode.startswith("I") or band.mode == "F":
-            return self._with_key(
+            return self._with_colour_key(
                 _deep_gray(self.image, with_inks(np.asarray(band)), self._options)
             )
-        if band.mode in ("1", "L") and self._key is not None:
-            return self._with_key(_bytes_of(band.convert("L")))
+        if band.mode in ("1", "L") and self._transparent is not None:
+            return self._with_colour_key(_bytes_of(band.convert("L")))
         if band.mode in ("La", "RGBa"):
             return straighten_alpha(_bytes_of(band))
         return full_range(_bytes_of(_in_plain_mode(band)), 255, self._options)
 
-    def _with_key(self, samples: NDArray[Any]) -> NDArray[Any]:
-        if self._key is None:
+    def _with_colour_key(self, samples: NDArray[Any]) -> NDArray[Any]:
+        if self._transparent is None:
             return samples
-        opaque = (samples != self._key).any(axis=2, keepdims=True)
-        return np.dstack([samples, opaque * samples.dtype.type(np.iinfo(samples.dtype).max)])
+        opaque = (samples != self._transparent).any(axis=2, keepdims=True)
+        alpha = opaque * samples.dtype.type(np.iinfo(samples.dtype).max)
+        return np.dstack([samples, alpha])
 
 
 def _decoded_as(twin: Any, layout: str) -> Image.Image:
@@ -135,7 +137,9 @@ def _in_plain_mode(band: Image.Image) -> Image.Image:
         return lab_to_rgb(band)
     if band.mode in ("L", "LA", "CMYK"):
         return band
-    mode = "L" if band.mode == "1" else "RGBA" if band.has_transparency_data else "RGB"
+    if band.mode == "1":
+        return band.convert("L")
+    mode = "RGBA" if band.has_transparency_data else "RGB"
     return band if band.mode == mode else band.convert(mode)
 
 
@@ -156,8 +160,10 @@ def lab_to_rgb(image: Image.Image) -> Image.Image:
 def _deep_gray(image: Image.Image, values: NDArray[Any], options: ReadOptions) -> NDArray[Any]:
     """Pillow hands these over as stored, so a TIFF's tags say what they mean."""
     tags = getattr(image, "tag_v2", {})
-    bits, signed = tags.get(_BITS_PER_SAMPLE, (16,))[0], tags.get(_SAMPLE_FORMAT, (1,))[0] == 2
-    if image.mode == "I" and bits == 32 and not signed:
+    bits = tags.get(_BITS_PER_SAMPLE, (16,))[0]
+    is_signed = tags.get(_SAMPLE_FORMAT, (_UNSIGNED,))[0] == _SIGNED
+    if image.mode == "I" and bits == 32 and not is_signed:
         values = values.view(np.uint32)
-    samples = full_range(values, 1 if image.mode == "F" else 2 ** (bits - signed) - 1, options)
-    return ~samples if tags.get(_PHOTOMETRIC) == 0 else samples
+    value_bits = bits - 1 if is_signed else bits
+    samples = full_range(values, 1 if image.mode == "F" else 2**value_bits - 1, options)
+    return ~samples if tags.get(_PHOTOMETRIC) == _WHITE_IS_ZERO else samples

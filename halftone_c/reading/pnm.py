@@ -23,7 +23,13 @@ from halftone_c.reading.page import (
 
 MAGIC = re.compile(rb"P[1-7][\s#]")
 _CHUNK = 1 << 16
-_MAX_HEADER_LINES = 10_000
+_PLAIN_PBM, _PLAIN_PGM, _PLAIN_PPM, _PBM, _PGM, _PPM, _PAM = range(1, 8)  # the digit after P
+_MAX_MAXVAL = 65535
+# Generous limits, so that a damaged file is not read without end.
+_MAX_HEADER_LINES, _MAX_LINE_BYTES, _MAX_WORD_BYTES, _MAX_DIGITS = 10_000, 1024, 64, 16
+_UNLIMITED = 2**63
+_SAMPLE_OR_COMMENT = re.compile(rb"#[^\r\n]*|[^\s#]+")
+_BIT_OR_COMMENT = re.compile(rb"#[^\r\n]*|\S")  # a PBM's digits need no spaces between them
 _TUPLE_TYPES: dict[bytes, Space] = {
     b"BLACKANDWHITE": "gray",
     b"GRAYSCALE": "gray",
@@ -40,6 +46,11 @@ class _Header:
     depth: int
     maxval: int
     space: Space
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its samples are written as text."""
+        return self.kind in (_PLAIN_PBM, _PLAIN_PGM, _PLAIN_PPM)
 
 
 class _Stream:
@@ -73,7 +84,7 @@ class _Stream:
     def word(self) -> bytes:
         """The next word, and the one space after it; empty at the end of the stream."""
         word = b""
-        while len(word) < 64 and (byte := self.header_byte()):
+        while len(word) < _MAX_WORD_BYTES and (byte := self.header_byte()):
             if not byte.isspace():
                 word += byte
             elif word:
@@ -82,7 +93,7 @@ class _Stream:
 
     def line(self) -> bytes:
         line = b""
-        while len(line) < 1024 and (byte := self.header_byte()) != b"\n":
+        while len(line) < _MAX_LINE_BYTES and (byte := self.header_byte()) != b"\n":
             if not byte:
                 raise ValueError("truncated in its PAM header")
             line += byte
@@ -96,7 +107,7 @@ def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[
     while magic := stream.word():
         if not MAGIC.fullmatch(magic + b" "):
             # Text may follow a plain picture, but more numbers mean that its size is wrong.
-            if header and header.kind <= 3 and not magic.isdigit():
+            if header and header.is_plain and not magic.isdigit():
                 return
             raise ValueError("data follows the picture that is not another PNM picture")
         header = _pam_header(stream) if magic == b"P7" else _pnm_header(stream, int(magic[1:]))
@@ -107,19 +118,19 @@ def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[
             pass
 
 
-def _number(name: str, word: bytes, most: int = 2**63) -> int:
+def _number(name: str, word: bytes, most: int = _UNLIMITED) -> int:
     if not word:
         raise ValueError(f"truncated or damaged: the header has no {name}")
     if not word.isdigit() or not 1 <= int(word) <= most:
-        span = f"from 1 to {most}" if most < 2**63 else "above 0"
+        span = f"from 1 to {most}" if most < _UNLIMITED else "above 0"
         raise ValueError(f"the header's {name} must be a number {span}, got {word[:20]!r}")
     return int(word)
 
 
 def _pnm_header(stream: _Stream, kind: int) -> _Header:
     width, height = (_number(name, stream.word()) for name in ("width", "height"))
-    maxval = 1 if kind in (1, 4) else _number("maxval", stream.word(), 65535)
-    space: Space = "rgb" if kind in (3, 6) else "gray"
+    maxval = 1 if kind in (_PLAIN_PBM, _PBM) else _number("maxval", stream.word(), _MAX_MAXVAL)
+    space: Space = "rgb" if kind in (_PLAIN_PPM, _PPM) else "gray"
     return _Header(kind, width, height, CHANNELS[space], maxval, space)
 
 
@@ -132,10 +143,10 @@ def _pam_header(stream: _Stream) -> _Header:
         fields[key] = b" ".join(words)
     else:
         raise ValueError("the PAM header has no ENDHDR")
-    width, height, depth, maxval = (
-        _number(name, fields.get(name.upper().encode(), b""), most)
-        for name, most in (("width", 2**63), ("height", 2**63), ("depth", 5), ("maxval", 65535))
-    )
+    width = _number("width", fields.get(b"WIDTH", b""))
+    height = _number("height", fields.get(b"HEIGHT", b""))
+    depth = _number("depth", fields.get(b"DEPTH", b""), CHANNELS["cmyk"] + 1)
+    maxval = _number("maxval", fields.get(b"MAXVAL", b""), _MAX_MAXVAL)
     guesses = {1: b"GRAYSCALE", 2: b"GRAYSCALE_ALPHA", 3: b"RGB"}  # 4 may be RGBA or CMYK
     name = fields.get(b"TUPLTYPE") or guesses.get(depth, b"")
     space = _TUPLE_TYPES.get(name.removesuffix(b"_ALPHA"))
@@ -144,18 +155,19 @@ def _pam_header(stream: _Stream) -> _Header:
             f"a PAM of depth {depth} with TUPLTYPE {name.decode('latin-1')!r} is not understood: "
             "use GRAYSCALE, RGB or CMYK, with or without _ALPHA"
         )
-    return _Header(7, width, height, depth, maxval, space)
+    return _Header(_PAM, width, height, depth, maxval, space)
 
 
 def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Generator[Samples]:
     for rows in band_rows(header.width, header.height):
         shape = (rows.stop - rows.start, header.width, header.depth)
-        values = (_plain if header.kind <= 3 else _binary)(stream, header, shape[0])
+        read_rows = _plain if header.is_plain else _binary
+        values = read_rows(stream, header, shape[0])
         if values is None:
             raise ValueError(f"truncated: it ends before row {rows.stop} of {header.height}")
         if header.maxval < np.iinfo(values.dtype).max and values.max() > header.maxval:
             raise ValueError(f"a sample of {values.max()} is above the maxval, {header.maxval}")
-        if header.kind in (1, 4):
+        if header.kind in (_PLAIN_PBM, _PBM):
             yield (values.reshape(shape) == 0) * np.uint8(255)
         else:
             yield full_range(values.reshape(shape), header.maxval, options)
@@ -163,33 +175,43 @@ def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Generator[
 
 def _binary(stream: _Stream, header: _Header, rows: int) -> NDArray[Any] | None:
     dtype = np.dtype(">u2" if header.maxval > 255 else "u1")
-    row_bytes = -(-header.width // 8) if header.kind == 4 else header.width * header.depth
-    data = stream.read(rows * row_bytes * dtype.itemsize)
-    if len(data) < rows * row_bytes * dtype.itemsize:
+    row_length = (header.width + 7) // 8 if header.kind == _PBM else header.width * header.depth
+    size = rows * row_length * dtype.itemsize
+    data = stream.read(size)
+    if len(data) < size:
         return None
     values = np.frombuffer(data, dtype).reshape(rows, -1)
-    return np.unpackbits(values, axis=1, count=header.width) if header.kind == 4 else values
+    return np.unpackbits(values, axis=1, count=header.width) if header.kind == _PBM else values
 
 
 def _plain(stream: _Stream, header: _Header, rows: int) -> NDArray[Any] | None:
     wanted = rows * header.width * header.depth
     words: list[bytes] = []
+    pattern = _BIT_OR_COMMENT if header.kind == _PLAIN_PBM else _SAMPLE_OR_COMMENT
     while len(words) < wanted:
-        text = stream.read(_CHUNK)
+        text = _chunk_of_whole_words(stream)
         if not text:
             return None
-        if b"#" in text[max(text.rfind(b"\n"), text.rfind(b"\r")) + 1 :]:
-            stream.unread(b"#")  # finish the comment that the chunk cut
-            text += stream.header_byte()
-        while text[-1:].isdigit() and len(text) < _CHUNK + 16 and (byte := stream.header_byte()):
-            text += byte
-        pattern = rb"#[^\r\n]*|\S" if header.kind == 1 else rb"#[^\r\n]*|[^\s#]+"
-        for match in re.finditer(pattern, text):
+        for match in pattern.finditer(text):
             if not match[0].startswith(b"#"):
                 words.append(match[0])
                 if len(words) == wanted:
                     stream.unread(text[match.end() :])
                     break
-    if bad := next((word for word in words if not word.isdigit() or len(word) > 16), None):
-        raise ValueError(f"a sample must be a whole number, got {bad[:20]!r}")
+    for word in words:
+        if not word.isdigit() or len(word) > _MAX_DIGITS:
+            raise ValueError(f"a sample must be a whole number, got {word[:20]!r}")
     return np.array(list(map(int, words)), np.int64)
+
+
+def _chunk_of_whole_words(stream: _Stream) -> bytes:
+    """Some text, which does not end within a comment or a number."""
+    text = stream.read(_CHUNK)
+    last_line = text[max(text.rfind(b"\n"), text.rfind(b"\r")) + 1 :]
+    if b"#" in last_line:
+        stream.unread(b"#")  # so that the rest of the comment is skipped
+        text += stream.header_byte()
+    longest = _CHUNK + _MAX_DIGITS
+    while text[-1:].isdigit() and len(text) < longest and (byte := stream.header_byte()):
+        text += byte
+    return text

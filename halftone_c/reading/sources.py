@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from PIL import Image
 
 Source: TypeAlias = "StrPath | IO[bytes] | Image.Image | NDArray[Any]"
-_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # TIFF and BigTIFF, in each byte order
 _PILLOW_FORMATS = {
     b"\x89PNG": "Png",
     b"\xff\xd8\xff": "Jpeg",
@@ -32,7 +32,7 @@ _AVIF_BRANDS = (b"avif", b"avis")
 _BRANDS_END = 64
 _PDF = re.compile(rb"^%PDF|%PDF-\d")
 _HEADER_BYTES = 1029  # as in Acrobat, a PDF's header may start anywhere in its first 1024 bytes
-_POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")
+_POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")  # the second is EPS with a preview
 
 
 def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
@@ -124,7 +124,7 @@ def _read_from(file: IO[bytes], offset: int, count: int) -> bytes:
 
 def _own_reader(start: bytes) -> str | None:
     """The module for a format that Pillow reads wrongly, or not at all."""
-    if start[4:8] == b"ftyp":
+    if start[4:8] == b"ftyp":  # an ISO base media file, which lists its brands first
         brands = start[8:_BRANDS_END]
         if any(brand in brands for brand in _HEVC_BRANDS):
             return "heic"

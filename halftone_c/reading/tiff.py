@@ -2,12 +2,15 @@
 
 import struct
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import IO, Any, TypeAlias
 
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
 from PIL import Image
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
 
 from halftone_c._arrays import Samples
 from halftone_c.reading import libtiff, pillow, tiff_samples
@@ -27,11 +30,15 @@ from halftone_c.reading.page import (
 )
 from halftone_c.reading.pillow_pixels import lab_to_rgb
 
-_WHITE_IS_ZERO, _PALETTE, _YCBCR, _CIELAB, _LOG_L, _LOG_LUV = 0, 3, 6, 8, 32844, 32845
-_SPACES: dict[int, Space] = {_WHITE_IS_ZERO: "gray", 1: "gray", 2: "rgb", 5: "cmyk"}
-_OLD_JPEG = 6
-_PREMULTIPLIED, _STRAIGHT = 1, 2
-_PER_INCH = {2: 1.0, 3: 2.54}
+_SPACES: dict[int, Space] = {
+    PHOTOMETRIC.MINISWHITE: "gray",
+    PHOTOMETRIC.MINISBLACK: "gray",
+    PHOTOMETRIC.RGB: "rgb",
+    PHOTOMETRIC.SEPARATED: "cmyk",
+}
+_CONVERTED_BY_LIBTIFF = (PHOTOMETRIC.YCBCR, PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
+_PREMULTIPLIED, _STRAIGHT = EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA
+_UNITS_PER_INCH: dict[int, float] = {RESUNIT.INCH: 1.0, RESUNIT.CENTIMETER: 2.54}
 _Convert: TypeAlias = Callable[[NDArray[Any]], Samples]
 
 
@@ -41,9 +48,7 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
         file.seek(0)
         tiff = tifffile.TiffFile(file, name="", is_imagej=False, is_ome=False)
         count = len(tiff.pages)
-        # tifffile stops without a word at a page that is missing.
-        file.seek(tiff.pages.next_page_offset or 0)
-        if not count or struct.unpack(tiff.tiff.offsetformat, file.read(tiff.tiff.offsetsize))[0]:
+        if not count or _links_to_more(tiff, file):
             raise EOFError(f"page {count + 1} is missing")
     for number in range(count):
         with pillow.decoding("TIFF"):
@@ -61,6 +66,13 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
         yield page
 
 
+def _links_to_more(tiff: tifffile.TiffFile, file: IO[bytes]) -> bool:
+    """Whether the last page that tifffile found names a next. It stops at a missing one quietly."""
+    file.seek(tiff.pages.next_page_offset or 0)
+    [offset] = struct.unpack(tiff.tiff.offsetformat, file.read(tiff.tiff.offsetsize))
+    return bool(offset)
+
+
 def _check_whole(stored: tifffile.TiffPage, file_size: int) -> None:
     ends = [sum(span) for span in zip(stored.dataoffsets, stored.databytecounts, strict=False)]
     # tifffile would fill missing strips with zeros, which are solid ink.
@@ -71,42 +83,53 @@ def _check_whole(stored: tifffile.TiffPage, file_size: int) -> None:
 
 
 def _own_page(file: IO[bytes], stored: tifffile.TiffPage, options: ReadOptions) -> Page:
-    model, orientation = stored.photometric, stored.tags.valueof("Orientation")
-    height, width = stored.imagelength, stored.imagewidth
-    space: Space = _SPACES.get(model, "rgb")
-    convert: _Convert
-    if model == _YCBCR and stored.samplesperpixel == 1:
-        model, space = 1, "gray"
-    if model in (_YCBCR, _LOG_L, _LOG_LUV) or stored.compression == _OLD_JPEG:
-        tiff_samples.check_codec(stored)
-        if model == _YCBCR and stored.bitspersample != 8:
-            raise ValueError(f"YCbCr of {stored.bitspersample} bits is not read: save it as RGB")
-        with libtiff.Directory(file, stored.offset) as directory:
-            pixels = directory.rgb(height, width, orientation if orientation in range(1, 9) else 1)
-        space, convert = "rgb", lambda band: full_range(band, 255, options)
-    elif model in (*_SPACES, _PALETTE, _CIELAB):
-        convert = (
-            _from_palette(stored, options)
-            if model == _PALETTE
-            else _from_lab(stored)
-            if model == _CIELAB
-            else _from_channels(stored, space, options)
-        )
-        pixels = tiff_samples.read_samples(file, stored)
+    model: int = stored.photometric
+    if model == PHOTOMETRIC.YCBCR and stored.samplesperpixel == 1:
+        model = PHOTOMETRIC.MINISBLACK
+    if model in _CONVERTED_BY_LIBTIFF or stored.compression == COMPRESSION.OJPEG:
+        space: Space = "rgb"
+        convert: _Convert = partial(full_range, white=255, options=options)
+        pixels = _rgb_from_libtiff(file, stored, model)
     else:
-        raise ValueError(
-            f"its TIFF colour model, {getattr(model, 'name', model)}, is not read: "
-            "save it as gray, RGB or CMYK"
-        )
-    icc = None if model == _CIELAB else stored.iccprofile
-    picture = Picture(width, height, space, _resolution(stored), icc)
-    return page_of_array(pixels, picture, convert, Orientation.from_exif(orientation))
+        space = _SPACES.get(model, "rgb")
+        convert = _converter(stored, model, options)
+        pixels = tiff_samples.read_samples(file, stored)
+    icc = None if model == PHOTOMETRIC.CIELAB else stored.iccprofile
+    picture = Picture(stored.imagewidth, stored.imagelength, space, _resolution(stored), icc)
+    upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
+    return page_of_array(pixels, picture, convert, upright)
+
+
+def _rgb_from_libtiff(file: IO[bytes], stored: tifffile.TiffPage, model: int) -> NDArray[np.uint8]:
+    tiff_samples.check_codec(stored)
+    if model == PHOTOMETRIC.YCBCR and stored.bitspersample != 8:
+        raise ValueError(f"YCbCr of {stored.bitspersample} bits is not read: save it as RGB")
+    orientation = stored.tags.valueof("Orientation")
+    if orientation not in range(1, 9):
+        orientation = tifffile.ORIENTATION.TOPLEFT
+    with libtiff.Directory(file, stored.offset) as directory:
+        return directory.rgb(stored.imagelength, stored.imagewidth, orientation)
+
+
+def _converter(stored: tifffile.TiffPage, model: int, options: ReadOptions) -> _Convert:
+    """The function from a band as it is stored to samples."""
+    if model in _SPACES:
+        return _from_channels(stored, _SPACES[model], options)
+    if model == PHOTOMETRIC.PALETTE:
+        return _from_palette(stored, options)
+    if model == PHOTOMETRIC.CIELAB:
+        return _from_lab(stored)
+    raise ValueError(
+        f"its TIFF colour model, {getattr(model, 'name', model)}, is not read: "
+        "save it as gray, RGB or CMYK"
+    )
 
 
 def _alpha_of(stored: tifffile.TiffPage, channels: int, name: str) -> tuple[list[int], bool]:
     """The place of alpha, if there is one, and whether it is premultiplied."""
     colours = stored.samplesperpixel - len(stored.extrasamples)
-    if colours != channels and (colours, name) != (4, "rgb"):
+    has_undeclared_alpha = name == "rgb" and colours == 4
+    if colours != channels and not has_undeclared_alpha:
         raise ValueError(f"{stored.samplesperpixel} samples a pixel do not make a {name} picture")
     extras = stored.extrasamples or (_STRAIGHT,) * (colours - channels)
     for place, kind in enumerate(extras, channels):
@@ -117,8 +140,9 @@ def _alpha_of(stored: tifffile.TiffPage, channels: int, name: str) -> tuple[list
 
 def _scaled(band: NDArray[Any], stored: tifffile.TiffPage, options: ReadOptions) -> Samples:
     kind = band.dtype.kind
-    white = 1 if kind == "f" else 2 ** (stored.bitspersample - (kind == "i")) - 1
-    if white in (1, 3, 15) and kind == "u":  # these are exact in a byte
+    value_bits = stored.bitspersample - 1 if kind == "i" else stored.bitspersample
+    white = 1 if kind == "f" else 2**value_bits - 1
+    if kind == "u" and value_bits in (1, 2, 4):  # these scale to 8 bits exactly
         return full_range(band * np.uint8(255 // white), 255, options)
     return full_range(band, white, options)
 
@@ -130,7 +154,7 @@ def _from_channels(stored: tifffile.TiffPage, space: Space, options: ReadOptions
         samples = _scaled(band[..., [*range(CHANNELS[space]), *alpha]], stored, options)
         if premultiplied:
             samples = straighten_alpha(samples)
-        if stored.photometric == _WHITE_IS_ZERO:
+        if stored.photometric == PHOTOMETRIC.MINISWHITE:
             samples[..., 0] = ~samples[..., 0]
         return samples
 
@@ -140,7 +164,8 @@ def _from_channels(stored: tifffile.TiffPage, space: Space, options: ReadOptions
 def _from_palette(stored: tifffile.TiffPage, options: ReadOptions) -> _Convert:
     alpha, _ = _alpha_of(stored, 1, "palette")
     table = np.asarray(stored.colormap)
-    if stored.sampleformat != 1 or table.shape != (3, 2 ** min(stored.bitspersample, 17)):
+    is_index = stored.sampleformat == SAMPLEFORMAT.UINT and stored.bitspersample <= 16
+    if not is_index or table.shape != (3, 2**stored.bitspersample):
         raise OSError("its colour map does not fit its samples")
     # Writers widen 8 bits in several ways, and some old ones not at all.
     colors = (table.T >> (8 if table.max() > 255 else 0)).astype(np.uint8)
@@ -154,23 +179,25 @@ def _from_palette(stored: tifffile.TiffPage, options: ReadOptions) -> _Convert:
 
 def _from_lab(stored: tifffile.TiffPage) -> _Convert:
     alpha, _ = _alpha_of(stored, 3, "CIELAB")
-    if stored.bitspersample not in (8, 16) or stored.sampleformat == 3:
+    if stored.bitspersample not in (8, 16) or stored.sampleformat == SAMPLEFORMAT.IEEEFP:
         raise ValueError("only CIELAB of 8 or 16 bits is read: save it as RGB")
 
     def convert(band: NDArray[Any]) -> Samples:
         values = _as_bytes(band)
-        lab = Image.frombytes("LAB", band.shape[1::-1], values[..., :3].tobytes())
+        height, width, _ = band.shape
+        lab = Image.frombytes("LAB", (width, height), values[..., :3].tobytes())
         return np.dstack([np.asarray(lab_to_rgb(lab)), values[..., alpha]])
 
     return convert
 
 
 def _as_bytes(values: NDArray[Any]) -> NDArray[np.uint8]:
-    return np.asarray(values >> 8 * (values.itemsize - 1)).astype(np.uint8)
+    low_bits = 8 * (values.itemsize - 1)
+    return np.asarray(values >> low_bits).astype(np.uint8)
 
 
 def _resolution(stored: tifffile.TiffPage) -> Dpi | None:
-    scale = _PER_INCH.get(stored.resolutionunit, 0)
+    scale = _UNITS_PER_INCH.get(stored.resolutionunit, 0)
     return plausible_dpi(*(scale * value for value in stored.resolution))
 
 
@@ -184,14 +211,18 @@ def _pillows_page(
         image.seek(number)
         return image
 
-    try:
-        is_swapped = stored.parent.byteorder == ">" and stored.sampleformat != 1
-        if is_swapped or (stored.photometric == _YCBCR and stored.compression == 1):
-            raise SyntaxError
-        image = opened()
-    except SyntaxError as error:
+    is_big_endian = stored.parent.byteorder == ">"
+    gets_wrong_byte_order = is_big_endian and stored.sampleformat != SAMPLEFORMAT.UINT
+    is_raw_ycbcr = (
+        stored.photometric == PHOTOMETRIC.YCBCR and stored.compression == COMPRESSION.NONE
+    )
+    image = None
+    if not (gets_wrong_byte_order or is_raw_ycbcr):
+        with suppress(SyntaxError):  # Pillow's error for a layout that it does not know
+            image = opened()
+    if image is None:
         raise ValueError(
             "this Pillow cannot decode the TIFF's layout: save it as 8- or 16-bit gray, RGB or "
             "CMYK, with Deflate or no compression"
-        ) from error
+        )
     return pillow.from_image(image, options, opened)

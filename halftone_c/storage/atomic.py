@@ -28,7 +28,10 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
     """A new file beside `path` that takes its name on success, and is removed on any failure."""
     existing = os.stat(path) if os.path.exists(path) else None
     if existing and not stat.S_ISREG(existing.st_mode):
-        with _blaming(path), open(path, "wb") as device:  # a pipe or printer cannot be replaced
+        with (
+            _naming_in_errors(path),
+            open(path, "wb") as device,
+        ):  # a pipe or printer cannot be replaced
             yield device
         return
     target = os.path.realpath(path)
@@ -36,7 +39,7 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
         raise ValueError(f"writing {path} would replace its original: choose another name")
     temporary = os.path.join(os.path.dirname(target), f".halftone-{os.urandom(6).hex()}.part")
     try:
-        with _blaming(path, temporary):
+        with _naming_in_errors(path, temporary):
             with open(temporary, "x+b") as file:
                 if existing:
                     os.chmod(temporary, stat.S_IMODE(existing.st_mode))
@@ -48,7 +51,7 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _blaming(path: StrPath, temporary: str | None = None) -> Iterator[None]:
+def _naming_in_errors(path: StrPath, temporary: str | None = None) -> Iterator[None]:
     """Has errors name the file that the user asked for."""
     try:
         yield

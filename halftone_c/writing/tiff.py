@@ -9,6 +9,7 @@ import struct
 import tempfile
 import zlib
 from collections.abc import Sequence
+from enum import IntEnum
 from fractions import Fraction
 from typing import IO
 
@@ -20,11 +21,33 @@ from halftone_c.writing import pixels
 from halftone_c.writing.encoder import COMPRESSIONS, Encoder, WriteOptions
 from halftone_c.writing.sheet import Sheet
 
+_HEADER = b"II*\0"  # little-endian; the first directory's offset follows
 _TEXT, _SHORT, _LONG, _RATIONAL = 2, 3, 4, 5
-_LETTERS = {_TEXT: "B", _SHORT: "H", _LONG: "I", _RATIONAL: "I"}
+_STRUCT_CODES = {_TEXT: "B", _SHORT: "H", _LONG: "I", _RATIONAL: "I"}
 _WHITE_IS_ZERO, _RGB, _PALETTE, _CMYK = 0, 2, 3, 5
-_STRIP_OFFSETS, _STRIP_BYTE_COUNTS = 273, 279
+_NO_UNIT, _INCH = 1, 2
+_OFFSET = struct.Struct("<I")
 _STRIP_PIXELS = 1 << 20
+_MAX_DPI, _MAX_DENOMINATOR = 1e6, 1000  # so that a resolution's fraction fits in 32 bits
+
+
+class _Tag(IntEnum):
+    """As TIFF 6.0 numbers them."""
+
+    IMAGE_WIDTH = 256
+    IMAGE_LENGTH = 257
+    BITS_PER_SAMPLE = 258
+    COMPRESSION = 259
+    PHOTOMETRIC_INTERPRETATION = 262
+    STRIP_OFFSETS = 273
+    SAMPLES_PER_PIXEL = 277
+    ROWS_PER_STRIP = 278
+    STRIP_BYTE_COUNTS = 279
+    X_RESOLUTION = 282
+    Y_RESOLUTION = 283
+    PAGE_NAME = 285
+    RESOLUTION_UNIT = 296
+    COLOR_MAP = 320
 
 
 class Tiff(Encoder):
@@ -32,11 +55,12 @@ class Tiff(Encoder):
 
     def __init__(self, file: IO[bytes], options: WriteOptions) -> None:
         super().__init__(file, options)
-        # Standard output may be appending, which seeking does not show. It is never readable.
-        direct = file.readable() and file.seekable() and file.tell() == 0
-        self._out = file if direct else tempfile.TemporaryFile()  # noqa: SIM115
-        self._out.write(b"II*\0\0\0\0\0")
-        self._link = 4  # where the next directory's offset goes
+        # Offsets are patched in later. That would fail on standard output that is opened for
+        # appending, though it claims to be seekable. It is told by being unreadable.
+        can_patch = file.readable() and file.seekable() and file.tell() == 0
+        self._out = file if can_patch else tempfile.TemporaryFile()  # noqa: SIM115
+        self._out.write(_HEADER + _OFFSET.pack(0))
+        self._link = len(_HEADER)  # where the next directory's offset goes
 
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
@@ -63,20 +87,14 @@ class Tiff(Encoder):
     def end_page(self) -> None:
         if sum(map(len, self._waiting)):
             self._write_strip()
-        entries = []
-        tags = self._tags()
-        for tag in sorted(tags):
-            kind, values = tags[tag]
-            data = struct.pack(f"<{len(values)}{_LETTERS[kind]}", *values)
-            field = data if len(data) <= 4 else struct.pack("<I", self._append(data))
-            count = len(values) // (2 if kind == _RATIONAL else 1)
-            entries.append(struct.pack("<HHI4s", tag, kind, count, field))
-        start = self._append(struct.pack("<H", len(entries)) + b"".join(entries) + bytes(4))
+        entries = [self._entry(tag, *field) for tag, field in sorted(self._tags().items())]
+        directory = struct.pack("<H", len(entries)) + b"".join(entries) + _OFFSET.pack(0)
+        start = self._append(directory)
         end = self._out.tell()
         self._out.seek(self._link)
-        self._out.write(struct.pack("<I", start))
+        self._out.write(_OFFSET.pack(start))
         self._out.seek(end)
-        self._link = end - 4
+        self._link = end - _OFFSET.size
 
     def finish(self) -> None:
         if self._out is not self.file:
@@ -86,6 +104,13 @@ class Tiff(Encoder):
     def close(self) -> None:
         if self._out is not self.file:
             self._out.close()
+
+    def _entry(self, tag: int, kind: int, values: Sequence[int]) -> bytes:
+        """A directory's entry. Values that do not fit in it are written to the file now."""
+        data = struct.pack(f"<{len(values)}{_STRUCT_CODES[kind]}", *values)
+        field = data if len(data) <= _OFFSET.size else _OFFSET.pack(self._append(data))
+        count = len(values) // 2 if kind == _RATIONAL else len(values)
+        return struct.pack("<HHI4s", tag, kind, count, field)
 
     def _append(self, data: bytes) -> int:
         self._out.write(bytes(self._out.tell() % 2))  # offsets must be even
@@ -106,28 +131,31 @@ class Tiff(Encoder):
         sheet, samples = self.sheet, len(self.sheet.inks)
         photometric = {1: _WHITE_IS_ZERO, 3: _RGB, 4: _CMYK}[samples]
         x, y = (
-            Fraction(min(dpi, 1e6)).limit_denominator(1000).as_integer_ratio()
+            Fraction(min(dpi, _MAX_DPI)).limit_denominator(_MAX_DENOMINATOR).as_integer_ratio()
             for dpi in sheet.dpi or (1, 1)
         )
         tags: dict[int, tuple[int, Sequence[int]]] = {
-            256: (_LONG, [sheet.width]),
-            257: (_LONG, [sheet.height]),
-            258: (_SHORT, [self._bits] * samples),
-            259: (_SHORT, [COMPRESSIONS[self._coding]]),
-            262: (_SHORT, [photometric if sheet.palette is None else _PALETTE]),
-            _STRIP_OFFSETS: (_LONG, self._offsets),
-            277: (_SHORT, [samples]),
-            278: (_LONG, [self._strip_rows]),
-            _STRIP_BYTE_COUNTS: (_LONG, self._sizes),
-            282: (_RATIONAL, x),
-            283: (_RATIONAL, y),
-            296: (_SHORT, [2 if sheet.dpi else 1]),  # inches, or no unit
+            _Tag.IMAGE_WIDTH: (_LONG, [sheet.width]),
+            _Tag.IMAGE_LENGTH: (_LONG, [sheet.height]),
+            _Tag.BITS_PER_SAMPLE: (_SHORT, [self._bits] * samples),
+            _Tag.COMPRESSION: (_SHORT, [COMPRESSIONS[self._coding]]),
+            _Tag.PHOTOMETRIC_INTERPRETATION: (
+                _SHORT,
+                [photometric if sheet.palette is None else _PALETTE],
+            ),
+            _Tag.STRIP_OFFSETS: (_LONG, self._offsets),
+            _Tag.SAMPLES_PER_PIXEL: (_SHORT, [samples]),
+            _Tag.ROWS_PER_STRIP: (_LONG, [self._strip_rows]),
+            _Tag.STRIP_BYTE_COUNTS: (_LONG, self._sizes),
+            _Tag.X_RESOLUTION: (_RATIONAL, x),
+            _Tag.Y_RESOLUTION: (_RATIONAL, y),
+            _Tag.RESOLUTION_UNIT: (_SHORT, [_INCH if sheet.dpi else _NO_UNIT]),
         }
-        if sheet.name:  # the page's name, which is where Ghostscript puts a plate's
-            tags[285] = (_TEXT, sheet.name.encode("ascii") + b"\0")
+        if sheet.name:  # Ghostscript names a plate in this tag too
+            tags[_Tag.PAGE_NAME] = (_TEXT, sheet.name.encode("ascii") + b"\0")
         if sheet.palette is not None:
             table = np.pad(sheet.palette.astype(int), ((0, 256 - len(sheet.palette)), (0, 0)))
-            tags[320] = (_SHORT, (table.T * 257).ravel().tolist())
+            tags[_Tag.COLOR_MAP] = (_SHORT, (table.T * 257).ravel().tolist())  # in 16 bits
         return tags
 
 
@@ -136,7 +164,7 @@ def _compress(rows: Dots, coding: str, width: int) -> bytes:
         return rows.tobytes()
     if coding == "deflate":
         return zlib.compress(rows.tobytes(), 1)
-    # libtiff codes the rows as a file of one strip, and that strip is taken.
+    # Pillow has no other way to libtiff's encoders than to write a whole file, here of one strip.
     from PIL import Image, TiffImagePlugin
 
     file = io.BytesIO()
@@ -145,5 +173,5 @@ def _compress(rows: Dots, coding: str, width: int) -> bytes:
     image.save(file, "TIFF", compression=coding.replace("lzw", "tiff_lzw"), strip_size=rows.nbytes)
     file.seek(0)
     tags = TiffImagePlugin.TiffImageFile(file).tag_v2
-    [start], [size] = tags[_STRIP_OFFSETS], tags[_STRIP_BYTE_COUNTS]
+    [start], [size] = tags[_Tag.STRIP_OFFSETS], tags[_Tag.STRIP_BYTE_COUNTS]
     return file.getvalue()[start : start + size]
