@@ -31,10 +31,14 @@ cdef enum:
 cdef enum:
     ROUND_JOIN = 1
 
+cdef enum:
+    MOST_DASHES = 16
+
 # All of these are in pixels.
 cdef double SAME = 1 / 256.0  # coordinates this close differ only by rounding
 cdef double INSET = 1 / 8.0  # PDFium rounds outward, so a box is made this much smaller each way
 cdef double SLANTED_WIDTH = 1.06  # exactly 1 could cover two pixels by half, and ink neither
+cdef double SURE_LENGTH = 2  # a span this long covers a whole pixel, wherever it lies
 cdef double GLYPH_OUTLINE = 200  # a shorter outline may be a letter's
 cdef double GLYPH_THINNEST = 0.5  # a letter is thickened only below this, as it would look bold
 
@@ -266,6 +270,9 @@ cdef class GridFitter:
     cdef int (*get_stroke_width)(Handle, float *) noexcept
     cdef int (*set_stroke_width)(Handle, float) noexcept
     cdef int (*set_line_join)(Handle, int) noexcept
+    cdef int (*count_dashes)(Handle) noexcept
+    cdef int (*get_dashes)(Handle, float *, size_t) noexcept
+    cdef int (*get_dash_phase)(Handle, float *) noexcept
     cdef int (*set_dashes)(Handle, const float *, size_t, float) noexcept
     cdef Handle (*clip_of)(Handle) noexcept
     cdef int (*count_clip_paths)(Handle) noexcept
@@ -300,6 +307,9 @@ cdef class GridFitter:
         bind(&self.get_stroke_width, address_of("FPDFPageObj_GetStrokeWidth"))
         bind(&self.set_stroke_width, address_of("FPDFPageObj_SetStrokeWidth"))
         bind(&self.set_line_join, address_of("FPDFPageObj_SetLineJoin"))
+        bind(&self.count_dashes, address_of("FPDFPageObj_GetDashCount"))
+        bind(&self.get_dashes, address_of("FPDFPageObj_GetDashArray"))
+        bind(&self.get_dash_phase, address_of("FPDFPageObj_GetDashPhase"))
         bind(&self.set_dashes, address_of("FPDFPageObj_SetDashArray"))
         bind(&self.clip_of, address_of("FPDFPageObj_GetClipPath"))
         bind(&self.count_clip_paths, address_of("FPDFClipPath_CountPaths"))
@@ -407,7 +417,26 @@ cdef class GridFitter:
         self.get_stroke_width(path, &width)
         if width * coarse < 1 and fine < FLATTEST_PEN * coarse:
             self.set_stroke_width(path, 1 / coarse)
+        if width * coarse < SURE_LENGTH:
+            self.keep_short_dashes(path, 1 / coarse)
         return 0
+
+    cdef void keep_short_dashes(self, Handle path, double pixel) noexcept:
+        """Lengthens the dots of a thin dotted line, at the cost of its gaps."""
+        cdef float lengths[MOST_DASHES]
+        cdef float phase = 0, gain
+        cdef int count = self.count_dashes(path), i
+        if not (0 < count <= MOST_DASHES and self.get_dashes(path, lengths, count)):
+            return
+        if count == 1:  # one length is for both dash and gap
+            lengths[1], count = lengths[0], 2
+        for i in range(0, count - 1, 2):
+            if lengths[i] < pixel:
+                gain = fmin(SURE_LENGTH * pixel - lengths[i], lengths[i + 1])
+                lengths[i] += gain
+                lengths[i + 1] -= gain
+        self.get_dash_phase(path, &phase)
+        self.set_dashes(path, lengths, count, phase)
 
     cdef bint keep_thin_fills(
         self, Handle path, int count, int fill_rule, Matrix to_pixels

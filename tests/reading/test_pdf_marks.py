@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import zxingcpp
 from PIL import Image
+from scipy import ndimage
 
 from tests.reading import pdfs
 from tests.reading.files import result
@@ -103,6 +104,13 @@ def test_thin_strokes_are_all_printed(width, dpi):
     down = " ".join(f"{x} 0 m {x} 96 l" for x in 75 + 2.6875 * np.arange(25))
     ink = pdfs.ink(pdfs.document(f"{width} w {across} {down} S"), dpi)
     assert runs(ink[:, 9]) == runs(ink[2]) == 25
+
+
+@pytest.mark.parametrize("style", ["[.1 1.9] 0 d", "1 J [0 2] .3 d"])
+def test_every_dot_of_a_thin_dotted_line_is_printed(style):
+    lines = " ".join(f"10 {y} m 109 {y} l" for y in 5 + 3.3125 * np.arange(25))
+    ink = pdfs.ink(pdfs.document(f"0.2 w {style} {lines} S"))
+    assert 25 * 49 <= ndimage.label(ink)[1] <= 25 * 50
 
 
 def test_thin_white_rules_in_a_solid():
