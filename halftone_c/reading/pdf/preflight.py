@@ -1,4 +1,4 @@
-"""What PDFium gets wrong or cannot tell: black ink, /UserUnit, and whether a page has inks.
+"""What PDFium gets wrong or cannot tell: black ink, /UserUnit, and annotations on layers.
 
 Putting these right takes pikepdf, which is slow to load. So a quick search of the file's bytes
 first rules out the many documents that have no need of it.
@@ -15,9 +15,12 @@ _NO_DRAWING = re.compile(  # pictures, fonts, attachments and the like
     rb"/Subtype\s*/(Image|Type1C|CIDFontType0C|OpenType|XML)|/Length1|/Type\s*/(XRef|EmbeddedFile)"
 )
 _WORDS = (b"CMYK", b"/Separation", b"/DeviceN", b"/UserUnit", b"/OCProperties", b"/Encrypt")
-_FOUR_CHANNEL_PROFILE = re.compile(rb"/N\s+4\b")
-_FIELD_COLOUR = re.compile(rb"/B[CG]\s*\[(\s*[\d.]++){4}")
-_CMYK_OPERATOR = re.compile(rb"[kK](?<=[\d.\s]\s[kK])(?!\w)")
+_PATTERNS = [  # each starts with a fixed byte, which makes the search quick
+    re.compile(rb"k(?<=[\d.\s]\sk)(?!\w)"),  # the operators that set CMYK
+    re.compile(rb"K(?<=[\d.\s]\sK)(?!\w)"),
+    re.compile(rb"/N\s+4\b"),  # a profile of four channels
+    re.compile(rb"/B[CG]\s*\[(\s*[\d.]++){4}"),  # a field's border or background in four inks
+]
 _MAX_SEARCHED_BYTES = 1 << 26  # of one stream, once it is inflated
 _NOT_CORRECTED = "its black ink may print as a dark gray, and any /UserUnit is ignored"
 
@@ -50,8 +53,7 @@ def prepare(data: bytes) -> Prepared:
 
 
 def _is_suspect(text: bytes) -> bool:
-    patterns = _CMYK_OPERATOR, _FOUR_CHANNEL_PROFILE, _FIELD_COLOUR
-    return any(word in text for word in _WORDS) or any(each.search(text) for each in patterns)
+    return any(word in text for word in _WORDS) or any(each.search(text) for each in _PATTERNS)
 
 
 def _searchable_parts(data: bytes) -> Iterator[bytes | None]:
