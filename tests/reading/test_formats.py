@@ -78,6 +78,11 @@ def test_a_bmp_with_any_masks(rng, kind, bits, top_down):
         light(data[:-3])
 
 
+@pytest.mark.parametrize("pixels", [RGB, np.dstack([RGB, GRAY])], ids=["24 bits", "32 bits"])
+def test_a_bmps_unequal_resolutions(pixels):
+    assert ht.halftone(io.BytesIO(saved(pixels, "BMP", dpi=(204, 98)))).info["dpi"] == (204, 98)
+
+
 def test_a_sound_bmp_that_has_no_decoder_is_not_called_damaged():
     with pytest.raises(ValueError, match="this kind of BMP file has no decoder"):
         light(bmp(np.zeros((4, 4), "<u4"), coding=5))

@@ -68,6 +68,17 @@ def test_a_field_on_a_layer(state):
     assert pdfs.ink(data).any() == (state == "ON")
 
 
+def test_the_page_under_a_field_is_drawn_once():
+    veil = "/Resources<</ExtGState<</G<</ca 0.4>>>>>>"
+    data = with_field("/FT/Tx/V(x)", content=f"/G gs {pdfs.FILL}", page=veil)
+    assert pdfs.ink(data).min() == pytest.approx(0.4, abs=0.005)
+
+
+def test_a_field_may_stay_upright_on_a_turned_page():
+    ink = pdfs.ink(with_field("/FT/Tx/AP<</N 6 0 R>>", flags=20, page="/Rotate 90"), 72)
+    assert ink.any(axis=1).sum() in (12, 13) and ink.any(axis=0).sum() > 30
+
+
 def test_scripts_are_not_run():
     script = "<</S/JavaScript/JS(event.value = this.getField\\('a'\\).value = 'Changed')>>"
     scripted = with_field(
@@ -76,3 +87,9 @@ def test_scripts_are_not_run():
         catalog=f"/OpenAction{script}",
     )
     np.testing.assert_array_equal(pdfs.ink(scripted), pdfs.ink(with_field("/FT/Tx/V(Hello)")))
+
+
+def test_a_field_keeps_its_place_under_an_inherited_crop():
+    crop, keys = "/CropBox[12 6 132 90]", "/FT/Tx/AP<</N 6 0 R>>"
+    inherited = with_field(keys).replace(b"/Count 1", b"/Count 1" + crop.encode())
+    np.testing.assert_array_equal(pdfs.ink(inherited), pdfs.ink(with_field(keys, page=crop)))
