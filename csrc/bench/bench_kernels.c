@@ -3,7 +3,7 @@
 
 static void run(void *context, ht_tier tier) {
     const workload *each = context;
-    each->run(tier, each->timed_side);
+    each->run(tier, each->timed_side, each->timed_side);
 }
 
 int main(void) {

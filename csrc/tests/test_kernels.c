@@ -2,12 +2,15 @@
 #include "workloads.h"
 
 int main(void) {
+    /* Tall and wide, with widths that are whole vectors and widths that are not. */
+    static const uint32_t SIZES[][2] = {{37, 27}, {27, 32}, {44, 51}, {64, 56}};
     for (size_t n = 0; n < sizeof WORKLOADS / sizeof *WORKLOADS; n++)
-        for (uint32_t side = 27; side < 75; side += side % 2 ? 5 : 19) {
-            printf("%s, %u\n", WORKLOADS[n].name, side);
-            const uint64_t reference = WORKLOADS[n].run(HT_TIER_SCALAR, side);
+        for (size_t size = 0; size < sizeof SIZES / sizeof *SIZES; size++) {
+            const uint32_t height = SIZES[size][0], width = SIZES[size][1];
+            printf("%s, %u by %u\n", WORKLOADS[n].name, height, width);
+            const uint64_t reference = WORKLOADS[n].run(HT_TIER_SCALAR, height, width);
             FOR_EACH_TIER (tier) {
-                CHECK(tier == HT_TIER_SCALAR || WORKLOADS[n].run(tier, side) == reference);
+                CHECK(tier == HT_TIER_SCALAR || WORKLOADS[n].run(tier, height, width) == reference);
             }
         }
     for (int32_t value = 1; value < 1 << 29; value += 1 + value / 100)

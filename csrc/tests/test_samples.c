@@ -6,6 +6,7 @@
 
 enum { WIDTH = 1300, INKS = 2 };
 
+/* One row, through a screen if `screens` is set, and else through a diffuser. */
 static ht_status run(ht_tier tier, int screens, const ht_source *source, uint8_t *dots) {
     const ht_format format = {WIDTH, source->pixel_stride == source->ink_stride ? 1 : INKS, 256, 0};
     const ht_target target = ht_dense_target(&format, dots);
@@ -35,9 +36,11 @@ int main(void) {
     static uint8_t expected[WIDTH * INKS], dots[WIDTH * INKS];
     const float bad[] = {NAN, -NAN, INFINITY, -1e-30f, 1.0000001f};
     for (size_t n = 0; n < WIDTH * INKS; n++) {
-        doubles[n] = floats[n] = n % 9   ? (float)random_below(1 << 17) / (1 << 17)
-                                 : n % 2 ? -0.0f
-                                         : 1;
+        if (n % 9)
+            floats[n] = (float)random_below(1 << 17) / (1 << 17);
+        else /* the ends of the range */
+            floats[n] = n % 2 ? -0.0f : 1;
+        doubles[n] = floats[n];
         const float scaled = floats[n] * 65535;
         samples[n] = (uint16_t)lrintf(scaled);
     }

@@ -12,18 +12,24 @@
 #include "printer/search.h"
 #include "printer/select.h"
 
-/* The same data on every tier, and memory that is freed together. */
+enum { MOST_BLOCKS = 32 };
+
+/* Random numbers that are the same on every tier, and memory that is freed together. */
 typedef struct workspace {
     uint32_t state;
-    void *blocks[32];
+    void *blocks[MOST_BLOCKS];
     size_t count;
 } workspace;
 
+/* Zeroed memory. */
 static inline void *take(workspace *w, size_t count, size_t size) {
-    CHECK(w->count < 32 && (w->blocks[w->count] = calloc(count, size)));
-    return w->blocks[w->count++];
+    void *block = calloc(count, size);
+    CHECK(block && w->count < MOST_BLOCKS);
+    w->blocks[w->count++] = block;
+    return block;
 }
 
+/* From 0 to 1, by a linear congruential generator. */
 static inline float unit_random(workspace *w) {
     w->state = w->state * 1664525u + 1013904223u;
     return (float)(w->state >> 8) / (1 << 24);
@@ -36,6 +42,7 @@ static inline float *random_floats(workspace *w, size_t count, float scale) {
     return values;
 }
 
+/* Frees the workspace, and returns a hash of the result. */
 static inline uint64_t finish(workspace *w, const void *result, size_t bytes) {
     uint64_t hash = 0, word = 0;
     for (size_t at = 0; at < bytes; at += 8) {
@@ -47,9 +54,14 @@ static inline uint64_t finish(workspace *w, const void *result, size_t bytes) {
     return hash;
 }
 
-static inline ht_field bell_field(workspace *w, ht_tier tier, int32_t *values, uint32_t side,
-                                  uint32_t pitch, uint32_t size, float peak) {
-    const uint32_t padded = (size + 7) / 8 * 8;
+static inline uint32_t round_up(uint32_t count, uint32_t step) {
+    return (count + step - 1) / step * step;
+}
+
+/* A field with no tree or padding, and a Gaussian footprint of `size` by `size`. */
+static inline ht_field bell_field(workspace *w, ht_tier tier, int32_t *values, uint32_t height,
+                                  uint32_t width, uint32_t size, float peak) {
+    const uint32_t padded = round_up(size, HT_FIELD_BLOCK);
     int32_t *footprint = take(w, (size_t)size * padded, sizeof *footprint);
     for (uint32_t y = 0; y < size; y++)
         for (uint32_t x = 0; x < size; x++) {
@@ -57,19 +69,31 @@ static inline ht_field bell_field(workspace *w, ht_tier tier, int32_t *values, u
             footprint[y * padded + x] =
                 (int32_t)(peak * expf(-36 * radius * radius / (float)(size * size)));
         }
-    return (ht_field){tier, side, side, pitch, pitch, values, NULL, footprint, size, size, padded};
+    return (ht_field){.tier = tier,
+                      .height = height,
+                      .width = width,
+                      .rows = height,
+                      .pitch = width,
+                      .values = values,
+                      .footprint = footprint,
+                      .footprint_height = size,
+                      .footprint_width = size,
+                      .footprint_pitch = padded};
 }
 
-static inline uint64_t place_dots(ht_tier tier, uint32_t side) {
+static inline uint64_t place_dots(ht_tier tier, uint32_t height, uint32_t width) {
     workspace w = {0};
-    const uint32_t pitch = (side + 7) / 8 * 8;
-    const size_t cells = (size_t)side * side;
-    int32_t *values = take(&w, (size_t)pitch * pitch, sizeof *values);
-    for (uint32_t n = 0; n < pitch * pitch; n++)
-        values[n] =
-            n / pitch < side && n % pitch < side ? (int32_t)(64 * unit_random(&w)) : HT_FIELD_TAKEN;
-    ht_field field = bell_field(&w, tier, values, side, pitch, 17, 1e6f);
-    field.tree = take(&w, (size_t)pitch * pitch / 32, sizeof *field.tree);
+    const uint32_t rows = round_up(height, HT_FIELD_BLOCK), pitch = round_up(width, HT_FIELD_BLOCK);
+    const size_t cells = (size_t)height * width, padded = (size_t)rows * pitch;
+    int32_t *values = take(&w, padded, sizeof *values);
+    for (size_t n = 0; n < padded; n++) {
+        const int inside = n / pitch < height && n % pitch < width;
+        values[n] = inside ? (int32_t)(64 * unit_random(&w)) : HT_FIELD_TAKEN;
+    }
+    ht_field field = bell_field(&w, tier, values, height, width, 17, 1e6f);
+    field.rows = rows;
+    field.pitch = pitch;
+    field.tree = take(&w, 2 * padded / (HT_FIELD_BLOCK * HT_FIELD_BLOCK), sizeof *field.tree);
     uint32_t *order = take(&w, cells, sizeof *order);
     uint8_t *seen = take(&w, cells, 1);
     ht_field_start(&field, seen, 1);
@@ -82,9 +106,9 @@ static inline uint64_t place_dots(ht_tier tier, uint32_t side) {
 }
 
 /* Grows clusters of five to a quarter of the tile, then thins them to an eighth. */
-static inline uint64_t pick_clusters(ht_tier tier, uint32_t side) {
+static inline uint64_t pick_clusters(ht_tier tier, uint32_t height, uint32_t width) {
     workspace w = {0};
-    const size_t cells = (size_t)side * side;
+    const size_t cells = (size_t)height * width;
     ht_green_ink ink = {.cluster_size = 5, .doomed = -1};
     int32_t **planes[] = {&ink.likelihood, &ink.concentration, &ink.to_go, &ink.owner};
     for (size_t n = 0; n < 4; n++)
@@ -96,10 +120,11 @@ static inline uint64_t pick_clusters(ht_tier tier, uint32_t side) {
     ink.clusters = take(&w, cells, sizeof *ink.clusters);
     for (size_t n = 0; n < cells; n++)
         ink.likelihood[n] = (int32_t)(-1e5f * unit_random(&w));
-    const ht_field shaping = bell_field(&w, tier, ink.likelihood, side, side, 13, -1e4f);
+    const ht_field shaping = bell_field(&w, tier, ink.likelihood, height, width, 13, -1e4f);
     ink.shaping = &shaping;
-    ink.low_pass = bell_field(&w, tier, ink.concentration, side, side, 27, 1e6f);
-    ht_green green = {tier, 1, side, side, 0, 1e-5f, &ink};
+    ink.low_pass = bell_field(&w, tier, ink.concentration, height, width, 27, 1e6f);
+    ht_green green = {
+        .tier = tier, .inks = 1, .height = height, .width = width, .unit = 1e-5f, .ink = &ink};
     for (; green.thinning < 2; green.thinning++) {
         ink.wanted = cells / (green.thinning ? 8 : 4);
         ht_green_start(&green);
@@ -112,75 +137,89 @@ static inline uint64_t pick_clusters(ht_tier tier, uint32_t side) {
     return finish(&w, ink.to_go, cells * sizeof *ink.to_go);
 }
 
-static inline uint64_t simulate_print(ht_tier tier, uint32_t side) {
+static inline uint64_t simulate_print(ht_tier tier, uint32_t height, uint32_t width) {
     workspace w = {0};
-    const size_t cells = (size_t)side * side;
+    const size_t cells = (size_t)height * width;
     uint8_t *dots = take(&w, cells, 1);
     for (size_t n = 0; n < cells; n++)
         dots[n] = unit_random(&w) < 0.3f;
     float *printed = take(&w, cells, sizeof *printed);
-    CHECK(!ht_overlap_simulate(1.25f, dots, side, printed, side, side, side, side % 2, tier));
+    const int wrap = width % 2;
+    CHECK(!ht_overlap_simulate(1.25f, dots, width, printed, width, height, width, wrap, tier));
     return finish(&w, printed, cells * sizeof *printed);
 }
 
-static inline uint64_t search_dots(ht_tier tier, uint32_t side, int modelled) {
-    enum { AREA = HT_SEARCH_SIDE * HT_SEARCH_SIDE, MARGIN = HT_SEARCH_MARGIN };
-    workspace w = {0};
-    const size_t pitch = (side + 7) / 8 * 8 + 2 * MARGIN, all = pitch * (side + 2 * MARGIN);
-    const size_t first = MARGIN * (pitch + 1), tiles = (side / 8 + 3) * (side / 8 + 3);
-    float *footprints = take(&w, 256 * AREA, sizeof(float)),
-          *grays = take(&w, 256 * 12, sizeof(float));
-    float *own_costs = take(&w, 256, sizeof(float)), *swaps = take(&w, 4 * AREA, sizeof(float));
-    const size_t error_pitch = side + 2 * HT_SEARCH_SIDE;
-    float *error = (float *)take(&w, error_pitch * side, sizeof(float)) + HT_SEARCH_SIDE;
-    for (int n = 0; n < 256 * AREA; n++) {
-        const int dy = n % AREA / HT_SEARCH_SIDE - HT_SEARCH_MIDDLE,
-                  dx = n % HT_SEARCH_SIDE - HT_SEARCH_MIDDLE;
-        footprints[n] = n < AREA ? expf((float)-(dy * dy + dx * dx) / 9) : footprints[n - AREA];
-        grays[n / AREA * 12 + 5] = 1;
-        own_costs[n / AREA] = 0.5f;
+/* The tables of a search in which every dot is square, and the eye's blur is one Gaussian. */
+static inline ht_search search_tables(workspace *w) {
+    enum { SIDE = HT_SEARCH_SIDE, AREA = SIDE * SIDE, CODES = 256, GRAYS = 3 * 4, OWN_CELL = 5 };
+    float *footprints = take(w, CODES * AREA, sizeof(float));
+    float *grays = take(w, CODES * GRAYS, sizeof(float));
+    float *own_costs = take(w, CODES, sizeof(float));
+    float *swaps = take(w, 4 * AREA, sizeof(float));
+    for (int n = 0; n < AREA; n++) {
+        const int dy = n / SIDE - HT_SEARCH_MIDDLE, dx = n % SIDE - HT_SEARCH_MIDDLE;
+        footprints[n] = expf((float)-(dy * dy + dx * dx) / 9);
     }
+    for (int code = 0; code < CODES; code++) {
+        memmove(footprints + code * AREA, footprints, AREA * sizeof(float));
+        grays[code * GRAYS + OWN_CELL] = 1;
+        own_costs[code] = 0.5f;
+    }
+    const float *second = footprints + AREA; /* a copy that can be read before its start */
     for (int n = 0; n < 4 * AREA; n++)
-        swaps[n] = footprints[AREA + n] -
-                   footprints[AREA + n - ht_neighbour(HT_FIRST_AHEAD + n / AREA, HT_SEARCH_SIDE)];
+        swaps[n] = second[n] - second[n - ht_neighbour(HT_FIRST_AHEAD + n / AREA, SIDE)];
+    return (ht_search){.correlation = footprints,
+                       .grays = grays,
+                       .footprints = footprints,
+                       .swaps = swaps,
+                       .own_costs = own_costs};
+}
+
+/* Ten sweeps over random dots, for a flat coverage of 0.3. */
+static inline uint64_t search_dots(ht_tier tier, uint32_t height, uint32_t width, int modelled) {
+    enum { MARGIN = HT_SEARCH_MARGIN, TILE = HT_SEARCH_TILE };
+    workspace w = {0};
+    const size_t pitch = round_up(width, TILE) + 2 * MARGIN, all = pitch * (height + 2 * MARGIN);
+    const size_t first = MARGIN * (pitch + 1), tiles = (height / TILE + 3) * (width / TILE + 3);
+    const size_t error_pitch = width + 2 * HT_SEARCH_SIDE;
+    float *error = (float *)take(&w, error_pitch * height, sizeof(float)) + HT_SEARCH_SIDE;
     uint8_t *cells = memset(take(&w, all, 1), HT_LOCKED, all);
-    for (size_t n = 0; n < (size_t)side * side; n++)
-        error[n / side * error_pitch + n % side] =
-            (float)(cells[first + n / side * pitch + n % side] = unit_random(&w) < 0.3f) - 0.3f;
+    for (size_t y = 0; y < height; y++)
+        for (size_t x = 0; x < width; x++) {
+            const uint8_t dot = unit_random(&w) < 0.3f;
+            cells[first + y * pitch + x] = dot;
+            error[y * error_pitch + x] = (float)dot - 0.3f;
+        }
     float *field = take(&w, all, sizeof *field);
-    ht_search search = {tier,
-                        side,
-                        side,
-                        pitch,
-                        modelled,
-                        cells + first,
-                        field + first,
-                        take(&w, tiles, 1),
-                        footprints,
-                        grays,
-                        footprints,
-                        swaps,
-                        own_costs,
-                        random_floats(&w, HT_SEARCH_HEAT + 9 * HT_SEARCH_CELLS, 0.01f),
-                        0};
-    ht_search_add_error(&search, error, error_pitch, 0, side);
+    ht_search search = search_tables(&w);
+    search.tier = tier;
+    search.height = height;
+    search.width = width;
+    search.pitch = pitch;
+    search.modelled = modelled;
+    search.cells = cells + first;
+    search.field = field + first;
+    search.awake = take(&w, tiles, 1);
+    search.heat = random_floats(&w, HT_SEARCH_HEAT + 9 * HT_SEARCH_CELLS, 0.01f);
+    ht_search_add_error(&search, error, error_pitch, 0, height);
     for (int sweep = 0; sweep < 10; sweep++) {
         memset(search.awake, 1, tiles);
         search.quick = sweep % 2;
-        const size_t moves = ht_search_sweep(&search, 0, side);
+        const size_t moves = ht_search_sweep(&search, 0, height);
         CHECK(moves || sweep);
     }
     return finish(&w, field, all * sizeof *field);
 }
 
-static inline uint64_t search_plain(ht_tier tier, uint32_t side) {
-    return search_dots(tier, side, 0);
+static inline uint64_t search_plain(ht_tier tier, uint32_t height, uint32_t width) {
+    return search_dots(tier, height, width, 0);
 }
-static inline uint64_t search_modelled(ht_tier tier, uint32_t side) {
-    return search_dots(tier, side, 1);
+static inline uint64_t search_modelled(ht_tier tier, uint32_t height, uint32_t width) {
+    return search_dots(tier, height, width, 1);
 }
 
-static inline uint64_t select_patterns(ht_tier tier, uint32_t side) {
+/* A ramp in cells of 4x4, from random patterns that grow darker through the table. */
+static inline uint64_t select_patterns(ht_tier tier, uint32_t height, uint32_t width) {
     enum { WAVES = 5, SEAM = 20, PATTERNS = HT_TONES * HT_GROUPS * HT_CANDIDATES };
     workspace w = {0};
     uint64_t *patterns = take(&w, PATTERNS, sizeof *patterns);
@@ -190,14 +229,14 @@ static inline uint64_t select_patterns(ht_tier tier, uint32_t side) {
                            << (dot / 4 * 8 + dot % 4);
     float table[512];
     CHECK(!ht_overlap_table(1.25f, table));
-    const size_t pitch = 4 * side + 4;
-    uint8_t *dots = take(&w, pitch, pitch);
-    ht_selector s = {tier,
-                     side,
-                     4,
-                     4,
-                     WAVES,
-                     SEAM,
+    const size_t rows = 4 * height + 4, pitch = 4 * width + 4; /* with a margin of 2 all round */
+    uint8_t *dots = take(&w, rows, pitch);
+    ht_selector s = {.tier = tier,
+                     .width = width,
+                     .cell_height = 4,
+                     .cell_width = 4,
+                     .components = WAVES,
+                     .seam = SEAM,
                      .carry = 1,
                      .patterns = patterns,
                      .gray_table = table,
@@ -208,41 +247,42 @@ static inline uint64_t select_patterns(ht_tier tier, uint32_t side) {
     s.flat_components = random_floats(&w, WAVES, 1);
     s.signs = random_floats(&w, 3 * WAVES, -1);
     s.dot_areas = random_floats(&w, 512, 2);
-    s.errors = take(&w, 2 * (side + 1) * WAVES, sizeof(float));
-    s.owed = take(&w, 2 * (side + 2), sizeof(float));
-    uint16_t *row = take(&w, side, sizeof *row);
-    for (size_t x = 0; x < side; x++)
-        row[x] = (uint16_t)(x * 65535 / (side - 1));
-    for (size_t y = 0; y < side; y++)
+    s.errors = take(&w, 2 * (width + 1) * WAVES, sizeof(float));
+    s.owed = take(&w, 2 * (width + 2), sizeof(float));
+    uint16_t *row = take(&w, width, sizeof *row);
+    for (size_t x = 0; x < width; x++)
+        row[x] = (uint16_t)(x * 65535 / (width - 1));
+    for (size_t y = 0; y < height; y++)
         ht_select_row(&s, row, y);
-    return finish(&w, dots, pitch * pitch);
+    return finish(&w, dots, rows * pitch);
 }
 
-static inline uint64_t filter_bilaterally(ht_tier tier, uint32_t side) {
+static inline uint64_t filter_bilaterally(ht_tier tier, uint32_t height, uint32_t width) {
     enum { REACH = 10, SPAN = 2 * REACH + 1 };
     workspace w = {0};
-    const size_t pitch = side + 2 * REACH, cells = (size_t)side * side;
-    const float *lab = random_floats(&w, 3 * pitch * pitch, 100);
+    const size_t rows = height + 2 * REACH, pitch = width + 2 * REACH;
+    const size_t cells = (size_t)height * width;
+    const float *lab = random_floats(&w, 3 * rows * pitch, 100);
     float *filtered = take(&w, 3 * cells, sizeof *filtered);
     int32_t offsets[SPAN * SPAN];
     for (int n = 0; n < SPAN * SPAN; n++)
         offsets[n] = (n / SPAN - REACH) * (int32_t)pitch + n % SPAN - REACH;
-    ht_bilateral_row row = {.width = side, .offsets = offsets, .count = SPAN * SPAN};
-    row.sharpness = random_floats(&w, side, 0.01f);
+    ht_bilateral_row row = {.width = width, .offsets = offsets, .count = SPAN * SPAN};
+    row.sharpness = random_floats(&w, width, 0.01f);
     row.weights = random_floats(&w, SPAN * SPAN, 1);
-    for (size_t y = 0; y < side; y++) {
+    for (size_t y = 0; y < height; y++) {
         for (size_t plane = 0; plane < 3; plane++) {
-            row.lab[plane] = lab + (plane * pitch + y + REACH) * pitch + REACH;
-            row.filtered[plane] = filtered + plane * cells + y * side;
+            row.lab[plane] = lab + (plane * rows + y + REACH) * pitch + REACH;
+            row.filtered[plane] = filtered + plane * cells + y * width;
         }
         ht_bilateral_filter(&row, tier);
     }
     return finish(&w, filtered, 3 * cells * sizeof *filtered);
 }
 
-static inline uint64_t compare_colours(ht_tier tier, uint32_t side) {
+static inline uint64_t compare_colours(ht_tier tier, uint32_t height, uint32_t width) {
     workspace w = {0};
-    const size_t cells = (size_t)side * side;
+    const size_t cells = (size_t)height * width;
     const float *values = random_floats(&w, cells + 5, 1);
     const ht_colour_pair pair = {
         {{values, values + 1, values + 2}, {values + 3, values + 4, values + 5}},
@@ -254,7 +294,7 @@ static inline uint64_t compare_colours(ht_tier tier, uint32_t side) {
 
 typedef struct workload {
     const char *name;
-    uint64_t (*run)(ht_tier, uint32_t side);
+    uint64_t (*run)(ht_tier, uint32_t height, uint32_t width);
     uint32_t timed_side;
 } workload;
 
