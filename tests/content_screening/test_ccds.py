@@ -190,6 +190,15 @@ def test_two_colours_get_their_own_screens_in_phase(refine):
         )
 
 
+@pytest.mark.parametrize(("dpi", "better"), [((600, 150), 0), ((150, 600), 1)])
+def test_refinement_takes_the_lines_that_are_finer_on_paper(dpi, better):
+    upright = np.tile(np.arange(8), (8, 1))
+    screens = [ht.Mask.from_values(upright), ht.Mask.from_values(upright.T)]
+    gray, one_cluster = np.full((64, 128), 0.5), np.zeros((64, 128), int)
+    refined = stages.refine_assignments(gray, one_cluster, [[1 - better]], screens, dpi=dpi)
+    assert refined.tolist() == [[better]]
+
+
 def test_no_single_assignment_with_as_true_a_tone_does_better():
     picture = Image.fromarray(photograph("rocket", "RGB"))
     for coverage in (

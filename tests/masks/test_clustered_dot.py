@@ -103,12 +103,12 @@ def test_fine_dots_do_not_beat_with_the_pixels_and_stay_compact(lpi, angle):
     assert sides * (600 / lpi) ** 2 < 1.1 * 4 * diameter
 
 
-@pytest.mark.parametrize("dpi", [(1200, 400), (400, 1200)])
+@pytest.mark.parametrize("dpi", [(1200, 300), (300, 1200)])
 def test_the_beat_is_evened_out_on_paper_at_unequal_resolutions(dpi):
-    ranks = ht.masks.clustered_dot(110, 37, dpi).ranks
+    ranks = ht.masks.clustered_dot(85, 15, dpi).ranks
     on_paper = ranks.repeat(1200 // dpi[1], axis=0).repeat(1200 // dpi[0], axis=1)
     patterns = [on_paper < tone * ranks.size for tone in np.linspace(0.1, 0.9, 9)]
-    assert max(strongest_wave(each, 110 / 2.2 / 1200) for each in patterns) < 0.025
+    assert max(strongest_wave(each, 85 / 2.2 / 1200) for each in patterns) < 0.025
 
 
 @pytest.mark.parametrize(

@@ -139,8 +139,8 @@ def test_selection_takes_the_candidate_with_the_least_filtered_error(rng, rho):
     printer = ht.DotOverlap(rho) if rho else None
     levels = rng.integers(60, 200, (5, 7))
     cell = height, width = 3, 4
-    dots = ht.dot_patterns(levels / 255, cell=cell, dpi=(900, 300), printer=printer, carry=False)
-    across, down = np.array([900, 300]) * 2 * 20 * np.tan(np.radians(0.5))  # pixels a degree
+    dots = ht.dot_patterns(levels / 255, cell=cell, dpi=(300, 150), printer=printer, carry=False)
+    across, down = np.array([300, 150]) * 2 * 20 * np.tan(np.radians(0.5))  # pixels a degree
     u, v = np.meshgrid(np.fft.fftfreq(2 * width) * across, np.fft.fftfreq(2 * height) * down)
     f = np.hypot(u, v) / (0.15 * np.cos(4 * np.arctan2(v, u)) + 0.85)
     sensitivity = np.where(f > 6.53, 2.2 * (0.192 + 0.114 * f) * np.exp(-((0.114 * f) ** 1.1)), 1)
