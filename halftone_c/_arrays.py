@@ -153,7 +153,10 @@ class Collector:
 
 def packed_bits(levels: int) -> int:
     """Bits for each pixel of packed output."""
-    return next((bits for bits in (1, 2, 4) if levels <= 2**bits), 8)
+    for bits in (1, 2, 4):
+        if levels <= 1 << bits:
+            return bits
+    return 8
 
 
 def prepare_dots(

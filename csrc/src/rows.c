@@ -28,8 +28,7 @@ ht_status ht_check_format(const ht_format *format) {
     return format->levels < 2 || format->levels > 256 ? HT_ERROR_LEVELS : HT_OK;
 }
 
-/* An offset is the sum of three spans, of rows, pixels and inks. So each gets a third of the range.
- */
+/* An offset sums three spans, of rows, pixels and inks. So each gets a third of the range. */
 static int span_fits(size_t count, ptrdiff_t stride) {
     const size_t step = stride < 0 ? 0 - (size_t)stride : (size_t)stride;
     return ht_size_product(count - 1, step) <= PTRDIFF_MAX / 3;

@@ -39,8 +39,7 @@ static float print_cell(const ht_selector *s, uint8_t *corner, surroundings *aro
     return area;
 }
 
-/* A multiply-xorshift hash. The factors are large odd numbers, and changing one changes the dots.
- */
+/* A multiply-xorshift hash. Changing any of its odd factors would change the dots. */
 static uint32_t position_hash(uint32_t seed, size_t y, size_t x) {
     uint32_t bits = (seed + (uint32_t)y) * 0x9E3779B1u + (uint32_t)x * 0x85EBCA77u;
     bits = (bits ^ bits >> 15) * 0x2C1B3C6Du;

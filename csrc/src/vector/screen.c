@@ -22,8 +22,7 @@ HT_INLINE v_int levels8(v_int coverage, const int8_t *thresholds8, uint32_t leve
 
 /* The level is the quotient of coverage * steps by 65535, plus 1 if the remainder is above the
  * threshold. With the product in 16-bit halves, it equals high * 65535 + (high + low). So the level
- * is high, plus 1 if high + low is above the threshold, plus 1 more if high + low - 65535 is too.
- */
+ * is high, plus 1 if high + low is above the threshold, plus 1 if high + low - 65535 is too. */
 HT_INLINE v_int level16(v_int coverage, v_int threshold, uint32_t levels) {
     if (levels == 2)
         return v_shr_u16(v_gt_u16(coverage, threshold), 15);

@@ -29,7 +29,7 @@ _OVERLAP_IS_THEIRS = "overlap does not apply with your own shaping functions, wh
 _MASK_CLUSTER, _PATTERN_CLUSTER = 8, 5  # the cluster sizes that a shaping function of scale 1 suits
 _THINNING = 0.2  # the shaping's strength while thinning; more would break clusters up
 # Factors on the repulsion between inks. In crowded tones it causes mottle, and in thinning none.
-_CROWDED_PUSH, _THINNING_PUSH = 0.6, 3
+_CROWDED_PUSH, _THINNING_PUSH = 0.6, 3.0
 _CROWDED = 1 / 4  # coverage
 _NEVER_ALONE = 2.2  # from this cluster size on, lone pixels are removed
 _INDIRECT = 0.17  # the repulsion between two inks that both avoid a third
@@ -176,9 +176,11 @@ class _Builder:
         if self._shaping is not None:
             return _users_shaping(self._tile, self._shaping, [wavelength] * self._inks)
         if thinning:
-            strength, push = _THINNING, float(_THINNING_PUSH)
+            strength, push = _THINNING, _THINNING_PUSH
+        elif minority >= _CROWDED:
+            strength, push = 1, _CROWDED_PUSH
         else:
-            strength, push = 1, _CROWDED_PUSH if minority >= _CROWDED else 1
+            strength, push = 1, 1
         # One scale serves every level: patterns of different scales do not stack.
         scale = (self._sizes[_LEVELS // 4] / _MASK_CLUSTER) ** 0.5
         return _default_shaping(
