@@ -8,6 +8,12 @@ static inline size_t ht_words(size_t bits) { return (bits + 63) / 64; }
 static inline int ht_bit(const uint64_t *row, size_t x) { return (row[x / 64] >> (x % 64)) & 1; }
 static inline void ht_set_bit(uint64_t *row, size_t x) { row[x / 64] |= (uint64_t)1 << (x % 64); }
 
+/* The bits of a row's last word that are pixels. */
+static inline uint64_t ht_last_word_mask(size_t width) {
+    const size_t padding = 64 * ht_words(width) - width;
+    return UINT64_MAX >> padding;
+}
+
 static inline int ht_any_bit(const uint64_t *row, size_t words) {
     uint64_t any = 0;
     for (size_t word = 0; word < words; word++)

@@ -19,7 +19,7 @@ static int is_nearest_pixel(const ht_axis *axis, size_t cell, size_t pixel) {
 void ht_cells_plan(ht_cells *cells, const ht_size_kernels *kernels, ht_axis across, ht_axis down,
                    uint32_t planes, size_t reach) {
     *cells = (ht_cells){
-        .kernels = kernels,
+        .classifier = {.kernels = kernels, .width = across.from, .planes = planes},
         .across = across,
         .down = down,
         .planes = planes,
@@ -30,13 +30,16 @@ void ht_cells_plan(ht_cells *cells, const ht_size_kernels *kernels, ht_axis acro
         /* Two more than are read, as the last source row can finish two rows of cells. */
         .slots = (2 * reach + 1) + 2,
     };
-    cells->slot_words = HT_COLUMN_ROWS * cells->column_words + HT_MARK_ROWS * cells->cell_words;
+    cells->slot_words = HT_COLUMN_ROWS * cells->column_words;
+    if (ht_cells_have_marks(cells))
+        cells->slot_words += HT_MARK_ROWS * cells->cell_words;
 }
 
 void ht_cells_lay_out(ht_cells *cells, ht_arena *arena) {
     const size_t source_rows = ht_size_product(cells->height + 1, cells->planes * HT_COLOURS);
     const size_t source_words = ht_size_product(source_rows, cells->column_words);
     const size_t ring_words = ht_size_product(cells->slots * cells->planes, cells->slot_words);
+    ht_classifier_lay_out(&cells->classifier, !cells->across.crisp, arena);
     if (ht_cells_have_marks(cells))
         cells->cell_of_column = ht_arena_take(arena, cells->across.from, sizeof(uint32_t));
     cells->source_rows = ht_arena_take(arena, source_words, sizeof(uint64_t));
@@ -54,17 +57,14 @@ void ht_cells_fill(const ht_cells *cells) {
     }
 }
 
-void ht_cells_reset(ht_cells *cells) { cells->rows_taken = cells->rows_finished = 0; }
+void ht_cells_reset(ht_cells *cells) {
+    cells->rows_taken = cells->rows_finished = 0;
+    ht_classifier_reset(&cells->classifier);
+}
 
 static uint64_t *source_bits(const ht_cells *cells, size_t row, uint32_t plane, int colour) {
     const size_t slot = (row % (cells->height + 1)) * cells->planes + plane;
     return cells->source_rows + (slot * HT_COLOURS + (size_t)colour) * cells->column_words;
-}
-
-/* The bits of a row's last word that are pixels of the picture. */
-static uint64_t last_word_mask(const ht_cells *cells) {
-    const size_t padding = 64 * cells->column_words - cells->across.from;
-    return UINT64_MAX >> padding;
 }
 
 /* Marks the cells of those columns whose bits are set in one word. */
@@ -81,7 +81,7 @@ static void mark_upright_runs(const ht_cells *cells, uint32_t plane, int colour,
     const uint64_t *bits = source_bits(cells, cells->rows_taken, plane, colour);
     const uint64_t *other = source_bits(cells, cells->rows_taken, plane, !colour);
     uint64_t *marks = ht_mark_bits(cells, cells->rows_finished, plane, HT_UPRIGHT_MARKS + colour);
-    const uint64_t last_column = ~(last_word_mask(cells) >> 1);
+    const uint64_t last_column = ~(ht_last_word_mask(cells->across.from) >> 1);
     memcpy(wide_ends, bits, words * sizeof *bits);
     ht_keep_ends_of_runs(wide_ends, words, cells->width);
     for (size_t word = 0; word < words; word++) {
@@ -116,9 +116,7 @@ static void mark_all_flat_runs(const ht_cells *cells) {
 static void classify_row(const ht_cells *cells, const uint16_t *samples, uint32_t plane) {
     uint64_t *solid = source_bits(cells, cells->rows_taken, plane, HT_SOLID);
     uint64_t *bare = source_bits(cells, cells->rows_taken, plane, HT_BARE);
-    cells->kernels->find_extremes(solid, bare, samples, cells->column_words);
-    solid[cells->column_words - 1] &= last_word_mask(cells);
-    bare[cells->column_words - 1] &= last_word_mask(cells);
+    ht_classify(&cells->classifier, plane, samples, solid, bare);
 }
 
 static void begin_row_of_cells(const ht_cells *cells) {
@@ -136,7 +134,7 @@ static void add_row_to_cells(const ht_cells *cells, uint32_t plane, uint64_t *sc
         rows[HT_ANY_BARE * words + word] |= bare[word];
         rows[HT_ANY_TONE * words + word] |= ~(solid[word] | bare[word]);
     }
-    rows[HT_ANY_TONE * words + words - 1] &= last_word_mask(cells);
+    rows[HT_ANY_TONE * words + words - 1] &= ht_last_word_mask(cells->across.from);
     if (is_nearest_pixel(&cells->down, cells->rows_finished, cells->rows_taken))
         memcpy(rows + HT_NEAREST_SOLID * words, solid, words * sizeof *solid);
     if (cells->width > 1)

@@ -1,14 +1,13 @@
 /* The first half of the search for line art: it sums up the source's rows as bits, cell by cell.
  *
  * A "cell" is a pixel of the source or of the result, whichever is larger. In shrinking, it holds
- * the source from the result's nearest pixel up to the next result's. Each source pixel is solid,
- * bare paper, or a "tone" between them. A run of solid or bare that is shorter than a cell, and
- * ends at the other colour, is a "thin mark". */
+ * the source from the result's nearest pixel up to the next result's. A run of solid or of bare
+ * paper that is shorter than a cell, and ends at the other colour, is a "thin mark". */
 #ifndef HT_CELLS_H
 #define HT_CELLS_H
 
-#include "arena.h"
 #include "pipeline/axis.h"
+#include "pipeline/classifier.h"
 
 enum ht_colour { HT_SOLID, HT_BARE, HT_COLOURS };
 
@@ -29,7 +28,7 @@ enum ht_mark_row {
 };
 
 typedef struct ht_cells {
-    const ht_size_kernels *kernels;
+    ht_classifier classifier;
     ht_axis across, down;
     uint32_t planes;
     size_t width, height;     /* of a cell, in source pixels, rounded up */

@@ -59,6 +59,11 @@ typedef struct ht_row_filter {
 /* Between the two directions samples are `centred`: less HT_CENTRE, for signed multiplies. */
 enum { HT_CENTRE = 32768 };
 
+/* The coverages that line art may have. */
+typedef struct ht_extremes {
+    uint16_t least_solid, most_bare;
+} ht_extremes;
+
 typedef struct ht_size_kernels {
     void (*filter_row)(int16_t *centred, const uint16_t *from, const ht_row_filter *filter);
     /* For enlarging down the page: the weighted sum of four rows. */
@@ -67,8 +72,9 @@ typedef struct ht_size_kernels {
     /* For shrinking, rows are added up as they come. Each tier lays the sums out in its own way. */
     void (*add_row)(int32_t *sums, const int16_t *centred, int16_t weight, size_t count);
     void (*round_sums)(uint16_t *to, const int32_t *sums, size_t count);
-    /* A bit for each sample within an eighth of solid, and of bare paper; the first is bit 0. */
-    void (*find_extremes)(uint64_t *solid, uint64_t *bare, const uint16_t *from, size_t words);
+    /* A bit for each sample that is solid, and for each that is bare; the first is bit 0. */
+    void (*classify)(uint64_t *solid, uint64_t *bare, const uint16_t *from, ht_extremes limits,
+                     size_t words);
     /* Makes those of 64 samples solid or bare whose bits are set. */
     void (*paint)(uint16_t *to, uint64_t solid, uint64_t bare);
 } ht_size_kernels;

@@ -226,7 +226,8 @@ void ht_line_art_paint(ht_line_art *art, size_t result_row, uint16_t *const *pla
         const uint64_t *bare = paint_bits(art, plane, HT_BARE);
         for (size_t word = 0; word < art->result_words; word++)
             if (solid[word] | bare[word])
-                cells->kernels->paint(planes[plane] + 64 * word, solid[word], bare[word]);
+                cells->classifier.kernels->paint(planes[plane] + 64 * word, solid[word],
+                                                 bare[word]);
     }
     art->painted_row = cell_row;
 }

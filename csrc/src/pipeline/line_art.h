@@ -2,7 +2,8 @@
  *
  * Line art is where solid meets bare paper with no tone nearby: a "hard edge". There a result takes
  * its nearest pixel. In shrinking, that would miss what is thinner than a result: so thin lines
- * are drawn in, and fine patterns are left smooth. cells.h defines the other terms. */
+ * are drawn in, and fine patterns are left smooth. cells.h and classifier.h define the other
+ * terms. */
 #ifndef HT_LINE_ART_H
 #define HT_LINE_ART_H
 

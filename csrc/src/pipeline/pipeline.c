@@ -1,6 +1,7 @@
 /* A pipeline's memory and life cycle, and a row's way through tone, size and dots. */
 #include "options.h"
 #include "pipeline/dots.h"
+#include "pipeline/extremes.h"
 #include "pipeline/placement.h"
 #include "pipeline/resizer.h"
 #include "pipeline/tone.h"
@@ -114,6 +115,8 @@ ht_status ht_pipeline_create(const ht_pipeline_options *options, ht_pipeline **c
     ht_tone_fill(&p->tone);
     if (p->resizes)
         ht_resizer_fill(&p->resizer);
+    if (p->resizer.finds_line_art)
+        ht_find_extremes(&p->tone, p->unsized, &p->resizer.line_art.cells.classifier);
     status = ht_dots_create(&p->dots, &dots, &p->options);
     if (status)
         ht_pipeline_destroy(p);

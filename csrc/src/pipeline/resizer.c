@@ -28,9 +28,9 @@ void ht_resizer_plan(ht_resizer *r, const ht_pipeline_options *options, ht_axis 
     };
     if (r->finds_line_art)
         ht_line_art_plan(&r->line_art, r->kernels, across, down, planes, as_one_colour);
-    /* The ring holds a result's own row, those below that it waits for, and a filter's length. */
+    /* The ring holds a filter's length of rows, and those below that a result waits for. */
     const size_t rows_awaited = r->finds_line_art ? r->line_art.reach : HT_CUBIC_TAPS / 2;
-    r->slots = 1 + rows_awaited + HT_CUBIC_TAPS;
+    r->slots = rows_awaited + HT_CUBIC_TAPS;
 }
 
 void ht_resizer_lay_out(ht_resizer *r, ht_arena *arena) {

@@ -39,13 +39,14 @@ static void round_sums(uint16_t *to, const int32_t *sums, size_t count) {
         to[x] = (uint16_t)(round_sum(sums[x]) + HT_CENTRE);
 }
 
-static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from, size_t words) {
+static void classify(uint64_t *solid, uint64_t *bare, const uint16_t *from, ht_extremes limits,
+                     size_t words) {
     for (size_t word = 0; word < words; word++) {
         solid[word] = bare[word] = 0;
         for (int bit = 0; bit < 64; bit++) {
-            const int eighth = *from++ >> 13;
-            solid[word] |= (uint64_t)(eighth == 7) << bit;
-            bare[word] |= (uint64_t)(eighth == 0) << bit;
+            const uint16_t sample = from[64 * word + bit];
+            solid[word] |= (uint64_t)(sample >= limits.least_solid) << bit;
+            bare[word] |= (uint64_t)(sample <= limits.most_bare) << bit;
         }
     }
 }
@@ -58,5 +59,5 @@ static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
             to[bit] = 0;
 }
 
-const ht_size_kernels ht_size_kernels_scalar = {filter_row, blend_rows,    add_row,
-                                                round_sums, find_extremes, paint};
+const ht_size_kernels ht_size_kernels_scalar = {filter_row, blend_rows, add_row,
+                                                round_sums, classify,   paint};

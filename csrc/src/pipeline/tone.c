@@ -92,8 +92,7 @@ static void convert_to_srgb(ht_piece *piece, ht_table table) {
     }
 }
 
-/* The user's changes to the picture. */
-static void adjust(const ht_pipeline_options *options, ht_piece *piece) {
+void ht_adjust(const ht_pipeline_options *options, ht_piece *piece) {
     if (options->invert) /* light that is read as ink is the negative */
         piece->is_ink = !piece->is_ink;
     if (options->curve.values)
@@ -114,10 +113,10 @@ static void clear_transparent(const ht_tone *tone, const ht_piece *piece) {
 
 /* To the form in which a picture is resized. */
 static void convert_to_coverage(const ht_tone *tone, ht_piece *piece) {
-    if (ht_keeps_its_inks(tone->options) || tone->to_palette)
-        ht_piece_to_ink(piece);
-    else
+    if (ht_separates_before_resizing(tone))
         ht_separate(tone, piece);
+    else
+        ht_piece_to_ink(piece);
 }
 
 void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source *source,
@@ -132,7 +131,7 @@ void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source 
         load(tone, &piece, source, x);
         if (!ht_keeps_its_inks(options))
             convert_to_srgb(&piece, options->to_srgb);
-        adjust(options, &piece);
+        ht_adjust(options, &piece);
         if (tone->alpha)
             lay_on_white(&piece, tone->alpha);
         convert_to_coverage(tone, &piece);

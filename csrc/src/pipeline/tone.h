@@ -29,6 +29,10 @@ static inline int ht_keeps_its_inks(const ht_pipeline_options *options) {
     return options->picture.channels == 4 && options->format.inks == 4 && !options->to_srgb.values;
 }
 
+static inline int ht_separates_before_resizing(const ht_tone *tone) {
+    return !tone->to_palette && !ht_keeps_its_inks(tone->options);
+}
+
 /* Whether the options of tone are in range, and apply to the picture, the page and each other. */
 int ht_tone_options_fit(const ht_pipeline_options *, int to_palette);
 
@@ -36,6 +40,9 @@ int ht_tone_options_fit(const ht_pipeline_options *, int to_palette);
 void ht_tone_plan(ht_tone *, const ht_pipeline_options *, int to_palette);
 void ht_tone_lay_out(ht_tone *, ht_arena *);
 void ht_tone_fill(ht_tone *);
+
+/* The user's changes to the picture. */
+void ht_adjust(const ht_pipeline_options *, ht_piece *);
 
 /* The steps before resizing, on the source's first row. It leaves coverage in the planes.
  *

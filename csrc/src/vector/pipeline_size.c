@@ -65,15 +65,26 @@ static void round_sums(uint16_t *to, const int32_t *sums, size_t count) {
         store_zipped(to + x, v_load(sums + x), v_load(sums + x + HT_LANES32));
 }
 
-static void find_extremes(uint64_t *solid, uint64_t *bare, const uint16_t *from, size_t words) {
+/* A bit for each 16-bit lane of two vectors that is 0. */
+HT_INLINE uint32_t bits_of_zeros(v_int first, v_int second) {
+    const v_int one = v_set16(1);
+    return v_bits8(v_eq8(v_narrow16(v_subs_u16(one, first), v_subs_u16(one, second)), v_set8(1)));
+}
+
+static void classify(uint64_t *solid, uint64_t *bare, const uint16_t *from, ht_extremes limits,
+                     size_t words) {
+    const v_int least_solid = v_set16(limits.least_solid), most_bare = v_set16(limits.most_bare);
     for (size_t word = 0; word < words; word++) {
         uint64_t solid_bits = 0, bare_bits = 0;
         UNROLLED (part, 64 / HT_VECTOR_BYTES) {
-            const v_int eighths =
-                v_narrow16(v_shr_u16(v_load(from), 13), v_shr_u16(v_load(from + HT_LANES16), 13));
-            solid_bits |= (uint64_t)v_bits8(v_eq8(eighths, v_set8(7))) << part * HT_VECTOR_BYTES;
-            bare_bits |= (uint64_t)v_bits8(v_eq8(eighths, v_zero())) << part * HT_VECTOR_BYTES;
-            from += HT_VECTOR_BYTES;
+            const v_int a = v_load(from), b = v_load(from + HT_LANES16);
+            const uint64_t is_solid =
+                bits_of_zeros(v_subs_u16(least_solid, a), v_subs_u16(least_solid, b));
+            const uint64_t is_bare =
+                bits_of_zeros(v_subs_u16(a, most_bare), v_subs_u16(b, most_bare));
+            solid_bits |= is_solid << (part * HT_VECTOR_BYTES);
+            bare_bits |= is_bare << (part * HT_VECTOR_BYTES);
+            from += 2 * HT_LANES16;
         }
         solid[word] = solid_bits;
         bare[word] = bare_bits;
@@ -94,5 +105,5 @@ static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
     }
 }
 
-const ht_size_kernels HT_TIERED(ht_size_kernels) = {filter_row, blend_rows,    add_row,
-                                                    round_sums, find_extremes, paint};
+const ht_size_kernels HT_TIERED(ht_size_kernels) = {filter_row, blend_rows, add_row,
+                                                    round_sums, classify,   paint};
