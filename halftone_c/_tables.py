@@ -22,6 +22,8 @@ class Tables(NamedTuple):
     to_srgb: Values | None = None
     invert: bool = False
     curve: Values | None = None
+    contrast: float = 1
+    saturation: float = 1
     decoding: Values | None = None
     black_start: float = 0
     ink_limit: float = DEFAULT_INK_LIMIT / 100
@@ -35,7 +37,7 @@ class Tables(NamedTuple):
     def needs_only_luma(self) -> bool:
         """Whether one ink would come out the same from an RGB picture's luma."""
         steps = self.to_srgb, self.curve, self.decoding, self.separation, self.mixtures
-        return all(step is None for step in steps)
+        return all(step is None for step in steps) and self.contrast == self.saturation == 1
 
 
 def grid(points: int, channels: int = 3) -> NDArray[np.uint8]:

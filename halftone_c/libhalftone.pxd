@@ -182,6 +182,11 @@ cdef extern from "halftone.h" nogil:
         ht_table mixtures
         void *memory
         size_t memory_size
+        float contrast, saturation, sharpen
+        uint32_t mirror
+        size_t palette_grays
+
+    enum: HT_GRAYS_FOR_SMOOTHING
 
     void ht_pipeline_options_init(ht_pipeline_options *options)
     ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes)

@@ -40,6 +40,8 @@ int main(void) {
     time_tiers("RGB to black", run, &job);
     start(&job, 3, 1, 0)->linear = 1;
     time_tiers("the same in linear light", run, &job);
+    start(&job, 3, 1, 0)->sharpen = 2;
+    time_tiers("RGB to black, sharpened", run, &job);
     start(&job, 3, 1, 384);
     time_tiers("RGB to a 384-dot label", run, &job);
     start(&job, 3, 1, 5100);

@@ -366,8 +366,12 @@ typedef struct ht_placement {
     size_t width, height; /* each up to HT_MAX_WIDTH; 0 for the page's */
 } ht_placement;
 
+#define HT_GRAYS_FOR_SMOOTHING 4
+
 typedef enum ht_resample {
-    /* Bicubic, but line art stays crisp and keeps its thin lines, wherever it is in the picture. */
+    /* Bicubic, but line art stays crisp and keeps its thin lines, wherever it is in the picture.
+     * With HT_GRAYS_FOR_SMOOTHING levels or more the page can show smooth edges, so line art stays
+     * crisp only if each side is enlarged by a whole factor, or at least three times. */
     HT_RESAMPLE_AUTO = 0,
     HT_RESAMPLE_SMOOTH, /* bicubic everywhere */
     HT_RESAMPLE_CRISP   /* the nearest pixel everywhere, and thin lines kept */
@@ -386,8 +390,8 @@ typedef struct ht_exact_color {
 
 typedef struct ht_pipeline ht_pipeline;
 
-/* The steps run in the order of their fields. Curves, tables and exact colours are not copied, so
- * that they can stay in flash: they must last as long as the pipeline. */
+/* The steps run in the order of their fields, up to `memory`. Curves, tables and exact colours are
+ * not copied, so that they can stay in flash: they must last as long as the pipeline. */
 typedef struct ht_pipeline_options {
     size_t size; /* set by ht_pipeline_options_init */
     /* The page: 1 ink for black, 3 for CMY or a palette, 4 for CMYK. A width of 0 is the
@@ -436,6 +440,18 @@ typedef struct ht_pipeline_options {
 
     void *memory; /* yours, of ht_pipeline_memory bytes; NULL for malloc */
     size_t memory_size;
+
+    /* These two follow `curve`, and 1 changes nothing. White, black and transparency stay as they
+     * are. On CMYK that keeps its inks, they work on the inks. */
+    float contrast;   /* 0.1 to 10: the slope at mid-gray of an S-curve on each channel */
+    float saturation; /* 0 to 10: a factor for each channel's distance from the luma */
+    /* 0 to 20: the amount of an unsharp mask, which follows resizing. It keeps the total of each
+     * ink, and does not change bare paper or solids. The page's rows come one row later. */
+    float sharpen;
+    uint32_t mirror; /* 1 swaps left and right of the whole page, just before the dots */
+    /* How many of a palette's colours are grays, with its black and white. They count as levels
+     * for HT_RESAMPLE_AUTO. */
+    size_t palette_grays;
 } ht_pipeline_options;
 
 /* Gray to one ink, two levels, byte output, ink limited to 2.8. The picture's size is yours to

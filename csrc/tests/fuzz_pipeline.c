@@ -17,10 +17,12 @@ static size_t wild(void) { return (size_t)(((uint64_t)below(65536) << below(50))
 static void spoil(ht_pipeline_options *options) {
     size_t *sizes[] = {&options->picture.width,   &options->picture.height,
                        &options->format.width,    &options->height,
-                       &options->placement.width, &options->placement.height};
+                       &options->placement.width, &options->placement.height,
+                       &options->palette_grays};
     void *words[] = {&options->placement.left, &options->placement.top, &options->resample,
                      &options->black_start,    &options->ink_limit,     &options->linear,
-                     &options->coverage_only,  &options->invert};
+                     &options->coverage_only,  &options->invert,        &options->contrast,
+                     &options->saturation,     &options->sharpen,       &options->mirror};
     for (uint32_t count = below(3); count; count--)
         if (below(2))
             *sizes[below(sizeof sizes / sizeof *sizes)] = wild();

@@ -78,6 +78,24 @@ static inline void randomize_tone(random_pipeline *r, chooser *below) {
     }
 }
 
+/* From `low` to `high`, and often one of the two. */
+static inline float random_between(chooser *below, float low, float high) {
+    if (!below(3))
+        return below(2) ? low : high;
+    const float share = (float)below(1000) / 1000;
+    return low + (high - low) * share * share;
+}
+
+static inline void randomize_adjustments(ht_pipeline_options *options, chooser *below) {
+    if (!below(4))
+        options->contrast = random_between(below, 0.1f, 10);
+    if (!below(4))
+        options->saturation = random_between(below, 0, 10);
+    if (!below(3))
+        options->sharpen = random_between(below, 0, 20);
+    options->mirror = !below(4);
+}
+
 static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     static const uint32_t spaces[] = {1, 1, 3, 4};
     ht_pipeline_options *options = &r->options;
@@ -117,33 +135,55 @@ static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     if (dots == 3 && options->format.inks == 3)
         r->diffuser.palette = last_of_noise(3 * options->format.levels);
     randomize_tone(r, below);
+    randomize_adjustments(options, below);
     if (dots == 2 && options->format.inks == 3 && options->separation.values) {
         options->mixtures = options->separation;
         options->separation.values = NULL;
         memset(options->grays, 0, sizeof options->grays);
         memset(options->ink_curves, 0, sizeof options->ink_curves);
     }
+    if (r->diffuser.palette || options->mixtures.values)
+        options->palette_grays = below(options->format.levels + 1);
 }
 
 static inline size_t picture_bytes(const random_pipeline *r) {
     return r->options.picture.width * r->options.picture.height * r->sample_count * r->depth / 8;
 }
 
-/* Patches of noise, dither, rules and bars. Yours to free. */
+enum { NOISE, DITHER, RULES, SLANTED_RULES, BARS, PATCH_KINDS };
+
+static inline int is_white(size_t kind, size_t x, size_t y, size_t pitch, uint32_t hash) {
+    switch (kind) {
+    case DITHER:
+        return hash >> 30 != 0;
+    case RULES:
+        return y % pitch != 0;
+    case SLANTED_RULES:
+        return (x + y) % pitch != 0;
+    default:
+        return x / pitch % 2 != 0;
+    }
+}
+
+/* Patches of noise and of line art, which in some pictures has specks. Yours to free. */
 static inline uint8_t *random_picture(const random_pipeline *r, chooser *below) {
-    const size_t pixel = r->sample_count * r->depth / 8, width = r->options.picture.width;
-    const size_t kinds = below(625), pitch = 2 + below(12);
+    const size_t pixel_bytes = r->sample_count * r->depth / 8, width = r->options.picture.width;
+    size_t kinds[4];
+    for (size_t n = 0; n < 4; n++)
+        kinds[n] = below(PATCH_KINDS);
+    const size_t pitch = 2 + below(12);
+    const uint32_t seed = below(65536), has_specks = below(2);
     uint8_t *picture = malloc(picture_bytes(r));
     CHECK(picture);
     for (size_t at = 0; at < picture_bytes(r); at++) {
-        const size_t x = at / pixel % width, y = at / pixel / width;
-        const uint32_t hash = (uint32_t)(at / pixel * (at / pixel + kinds)) * 2654435761u;
-        const size_t kind = (kinds >> (x / 50 + y / 20) % 4 * 2) % 5;
-        const int white = kind == 1   ? hash >> 30
-                          : kind == 2 ? y % pitch
-                          : kind == 3 ? (x + y) % pitch
-                                      : x / pitch % 2;
-        picture[at] = (uint8_t)(kind ? white ? 255 : 0 : hash >> (8 + at % pixel * 3) % 24);
+        const size_t pixel = at / pixel_bytes, x = pixel % width, y = pixel / width;
+        const uint32_t hash = (uint32_t)(pixel * (pixel + seed)) * 2654435761u; /* Knuth's */
+        const size_t kind = kinds[(x / 50 + y / 20 + seed) % 4];
+        const uint8_t speck = has_specks && (hash >> 20) % 16 == 0 ? (hash >> 12) % 80 : 0;
+        if (kind == NOISE)
+            picture[at] = (uint8_t)(hash >> (8 + at % pixel_bytes * 3) % 24);
+        else
+            picture[at] = is_white(kind, x, y, pitch, hash) ? 255 - speck : speck;
     }
     return picture;
 }

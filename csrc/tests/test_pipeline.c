@@ -59,6 +59,57 @@ static void the_built_in_tone_is_srgbs(void) {
     }
 }
 
+static void adjustments_keep_white_black_and_gray(void) {
+    for (int round = 0; round < 200; round++) {
+        ht_pipeline_options options = coverage_options(3, 2, 3, 3);
+        options.contrast = random_between(random_below, 0.1f, 10);
+        options.saturation = random_between(random_below, 0, 10);
+        options.sharpen = random_between(random_below, 0, 20);
+        const uint16_t value = (uint16_t)random_below(65536), gray[3] = {value, value, value};
+        for (uint32_t ink = 0; ink < 3; ink++) {
+            CHECK(flat_coverage(options, (uint16_t[]){65535, 65535, 65535}, ink) == 0);
+            CHECK(flat_coverage(options, (uint16_t[]){0, 0, 0}, ink) == 65535);
+            CHECK(flat_coverage(options, gray, ink) == flat_coverage(options, gray, 0));
+        }
+    }
+}
+
+/* The total of each ink on a page of coverage. */
+static void sum_inks(const random_pipeline *r, const uint8_t *picture, uint64_t sums[4]) {
+    ht_pipeline *pipeline;
+    CHECK(ht_pipeline_create(&r->options, &pipeline) == HT_OK);
+    const ht_format format = ht_pipeline_format(pipeline);
+    const size_t samples = ht_pipeline_height(pipeline) * format.width * format.inks;
+    uint16_t *page = malloc(samples * sizeof *page);
+    CHECK(page);
+    run_in_bands(r, pipeline, picture, (uint8_t *)page, 5);
+    for (size_t n = 0; n < samples; n++)
+        sums[n % format.inks] += page[n];
+    free(page);
+    ht_pipeline_destroy(pipeline);
+}
+
+/* An overflow, or a flow lost at an edge, would change the total. */
+static void sharpening_and_mirroring_keep_each_ink(void) {
+    for (int round = 0; round < 400; round++) {
+        random_pipeline r;
+        randomize_pipeline(&r, random_below);
+        if (!r.options.coverage_only)
+            continue;
+        memset(r.options.ink_curves, 0, sizeof r.options.ink_curves); /* they come afterward */
+        uint8_t *picture = random_picture(&r, random_below);
+        uint64_t plain[4] = {0}, changed[4] = {0};
+        r.options.sharpen = 0;
+        r.options.mirror = 0;
+        sum_inks(&r, picture, plain);
+        r.options.sharpen = random_between(random_below, 0.1f, 20);
+        r.options.mirror = random_below(2);
+        sum_inks(&r, picture, changed);
+        CHECK(!memcmp(plain, changed, sizeof plain));
+        free(picture);
+    }
+}
+
 static void transparent_stays_bare_where_white_is_a_tint(void) {
     uint16_t tint[2 * 2 * 2 * 4];
     for (size_t n = 0; n < sizeof tint / sizeof *tint; n++)
@@ -80,7 +131,7 @@ static ht_status verdict_on(ht_pipeline_options options) {
 
 #define REFUSES(change, status)                                                                    \
     do {                                                                                           \
-        ht_pipeline_options options = coverage_options(4, 4, 3, 4);                                \
+        ht_pipeline_options options = coverage_options(4, 7, 3, 4);                                \
         CHECK(verdict_on(options) == HT_OK);                                                       \
         options.change;                                                                            \
         CHECK(verdict_on(options) == status);                                                      \
@@ -92,19 +143,26 @@ static void refusals(void) {
     REFUSES(picture.height = 0, HT_ERROR_PICTURE);
     REFUSES(format.inks = 5, HT_ERROR_PICTURE);
     REFUSES(placement.left = 4, HT_ERROR_PICTURE);
+    REFUSES(placement.top = 7, HT_ERROR_PICTURE);
     REFUSES(placement.top = INT32_MIN, HT_ERROR_PICTURE);
     REFUSES(placement.width = SIZE_MAX, HT_ERROR_PICTURE);
     REFUSES(resample = 3, HT_ERROR_ARGUMENT);
     REFUSES(screen = &(ht_screen_options){0}, HT_ERROR_ARGUMENT);
     REFUSES(black_start = NAN, HT_ERROR_TONE);
     REFUSES(ink_limit = 0.5f, HT_ERROR_TONE);
+    REFUSES(contrast = 0, HT_ERROR_TONE);
+    REFUSES(contrast = INFINITY, HT_ERROR_TONE);
+    REFUSES(saturation = -0.5f, HT_ERROR_TONE);
+    REFUSES(sharpen = 20.5f, HT_ERROR_TONE);
+    REFUSES(sharpen = NAN, HT_ERROR_TONE);
+    REFUSES(palette_grays = 2, HT_ERROR_TONE);
     REFUSES(curve = ((ht_curve){values, 1}), HT_ERROR_TONE);
     REFUSES(decoding = ((ht_curve){values, 2}), HT_ERROR_TONE);
     REFUSES(grays[0] = ((ht_curve){values, 2}), HT_ERROR_TONE);
     REFUSES(separation = ((ht_table){values, 256}), HT_ERROR_TONE);
     REFUSES(memory = &(char){0}, HT_ERROR_MEMORY_SIZE);
 
-    const ht_pipeline_options options = coverage_options(4, 4, 1, 1);
+    const ht_pipeline_options options = coverage_options(9, 4, 1, 1);
     ht_pipeline *pipeline;
     CHECK(ht_pipeline_create(&options, &pipeline) == HT_OK);
     size_t rows = 5, room = 0;
@@ -136,6 +194,8 @@ int main(void) {
     flat_tones_survive_any_size();
     the_built_in_tone_is_srgbs();
     transparent_stays_bare_where_white_is_a_tint();
+    adjustments_keep_white_black_and_gray();
+    sharpening_and_mirroring_keep_each_ink();
     refusals();
     memory_does_not_grow_with_the_height();
     return 0;

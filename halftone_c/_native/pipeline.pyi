@@ -3,16 +3,22 @@ from halftone_c._native.diffusion import DiffuserOptions
 from halftone_c._native.screen import ScreenOptions
 from halftone_c.pipeline.tables import Tables
 
+GRAYS_FOR_SMOOTHING: int
+
 class Engine:
     def __init__(
         self,
         picture: tuple[int, int, int, bool],  # width, height, channels, alpha
-        page: tuple[int, int, int],  # width, height, inks
-        placement: tuple[int, int, int, int],
+        page: tuple[int, int, int, int],  # width, height, inks, levels
+        placement: tuple[int, int, int, int],  # left, top, width, height
         resample: str,
         tables: Tables,
         dots: DiffuserOptions | ScreenOptions | None,
         packed: bool,
+        *,
+        sharpen: float,
+        mirror: bool,
+        palette_grays: int,
     ) -> None: ...
     def process(self, rows: Samples, out: Samples) -> tuple[int, int]: ...
     def reset(self) -> None: ...

@@ -6,6 +6,9 @@ from halftone_c._native.core cimport check, curve_of, source_of, target_of
 from halftone_c._native.diffusion cimport DiffuserOptions
 from halftone_c._native.screen cimport ScreenOptions
 
+GRAYS_FOR_SMOOTHING = c.HT_GRAYS_FOR_SMOOTHING
+RESAMPLINGS = ("auto", "smooth", "crisp")  # in the order of ht_resample
+
 
 cdef c.ht_table table_of(array, inputs) except *:
     if array is None:
@@ -18,9 +21,14 @@ cdef c.ht_table table_of(array, inputs) except *:
 
 cdef int read_tables(c.ht_pipeline_options *options, tables) except -1:
     options.to_srgb = table_of(tables.to_srgb, options.picture.channels)
-    options.invert, options.linear = tables.invert, tables.decoding is not None
-    options.curve, options.decoding = curve_of(tables.curve), curve_of(tables.decoding)
-    options.black_start, options.ink_limit = tables.black_start, tables.ink_limit
+    options.invert = tables.invert
+    options.curve = curve_of(tables.curve)
+    options.contrast = tables.contrast
+    options.saturation = tables.saturation
+    options.linear = tables.decoding is not None
+    options.decoding = curve_of(tables.decoding)
+    options.black_start = tables.black_start
+    options.ink_limit = tables.ink_limit
     options.separation = table_of(tables.separation, 3)
     options.text_black = tables.text_black
     options.mixtures = table_of(tables.mixtures, 3)
@@ -35,34 +43,44 @@ cdef int read_tables(c.ht_pipeline_options *options, tables) except -1:
     return 0
 
 
+cdef int read_method(c.ht_pipeline_options *options, dots) except -1:
+    if dots is None:
+        options.coverage_only = 1
+    elif dots.inks != options.format.inks or dots.levels != options.format.levels:
+        raise ValueError("the method and the page differ in their inks or levels")
+    elif isinstance(dots, ScreenOptions):
+        options.screen = &(<ScreenOptions>dots).options
+    else:
+        options.diffuser = &(<DiffuserOptions?>dots).options
+    return 0
+
+
 cdef class Engine:
     cdef c.ht_pipeline *pipeline
     cdef c.ht_picture picture
-    cdef int target_item
+    cdef int target_item_size
     cdef object kept  # C reads the tables where they lie
 
-    def __cinit__(self, picture, page, placement, resample, tables, dots, bint packed):
+    def __cinit__(
+        self, picture, page, placement, resample, tables, dots, bint packed,
+        *, float sharpen, bint mirror, size_t palette_grays,
+    ):
         cdef c.ht_pipeline_options options
         c.ht_pipeline_options_init(&options)
         self.picture.width, self.picture.height, self.picture.channels, self.picture.alpha = picture
         options.picture = self.picture
-        options.format.width, options.height, options.format.inks = page
+        options.format.width, options.height, options.format.inks, options.format.levels = page
         options.format.packed = packed
         left, top, width, height = placement
         options.placement = c.ht_placement(left, top, width, height)
-        options.resample = ("auto", "smooth", "crisp").index(resample)
+        options.resample = RESAMPLINGS.index(resample)
+        options.sharpen = sharpen
+        options.mirror = mirror
+        options.palette_grays = palette_grays
         self.kept = tables, dots
         read_tables(&options, tables)
-        if dots is None:
-            options.coverage_only = 1
-        elif dots.inks != options.format.inks:
-            raise ValueError("the method and the page differ in their inks")
-        elif isinstance(dots, ScreenOptions):
-            options.screen = &(<ScreenOptions>dots).options
-        else:
-            options.diffuser = &(<DiffuserOptions?>dots).options
-        options.format.levels = 2 if dots is None else dots.levels
-        self.target_item = 2 if dots is None else 1
+        read_method(&options, dots)
+        self.target_item_size = 2 if dots is None else 1
         check(c.ht_pipeline_create(&options, &self.pipeline))
 
     def __dealloc__(self):
@@ -89,7 +107,7 @@ cdef class Engine:
             or rows.shape[2] != self.picture.channels + self.picture.alpha
             or <size_t>out.shape[1] != c.ht_row_bytes(&format)
             or out.shape[2] != format.inks
-            or out.itemsize != self.target_item
+            or out.itemsize != self.target_item_size
             or (format.packed and out.shape[1] > 1 and out.strides[1] != 1)
         ):
             raise ValueError("the rows do not fit the pipeline's format")

@@ -95,13 +95,33 @@ class PipelineOptions(TypedDict, total=False):
             parse=words.rotation,
         ),
     ]
+    mirror: Annotated[
+        bool | None,
+        Option(
+            SIZE,
+            "swap left and right, for film positives, transfers and engraving from behind",
+            "It turns over the whole page, after {rotate} and {align}.",
+            default=False,
+        ),
+    ]
     resample: Annotated[
         Literal["auto", "smooth", "crisp"] | None,
         Option(
             SIZE,
             "smooth is bicubic, crisp takes the nearest pixel, and auto is crisp for line art only",
-            "Both crisp and auto keep thin lines.",
+            "Both crisp and auto keep thin lines. With four grays or more, auto smooths line art.",
             default="auto",
+        ),
+    ]
+    sharpen: Annotated[
+        float | None,
+        Option(
+            SIZE,
+            "an unsharp mask at the print's size: 2 is moderate, and 16 brings out fur and grain",
+            "It keeps tone, and leaves flat areas, paper and line art alone.",
+            default=0,
+            within=(0, 20),
+            metavar="AMOUNT",
         ),
     ]
 
@@ -131,6 +151,28 @@ class PipelineOptions(TypedDict, total=False):
             default=1,
             check=_checks.positive,
             metavar="G",
+        ),
+    ]
+    contrast: Annotated[
+        float | None,
+        Option(
+            TONE,
+            "above 1 steepens the mid-tones, and below 1 flattens them",
+            "It is the slope at mid-gray of an S-curve, so black and white stay as they are.",
+            default=1,
+            within=(0.1, 10),
+            metavar="FACTOR",
+        ),
+    ]
+    saturation: Annotated[
+        float | None,
+        Option(
+            TONE,
+            "above 1 strengthens colours, and 0 makes them gray",
+            "It keeps grays and luma, so it changes little in a print of one ink.",
+            default=1,
+            within=(0, 10),
+            metavar="FACTOR",
         ),
     ]
     invert: Annotated[bool | None, Option(TONE, "print the negative", default=False)]

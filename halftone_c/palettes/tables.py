@@ -38,6 +38,11 @@ class PaletteJob:
         self.paper = int(palette.given_indices[palette.white])
 
     @property
+    def grays(self) -> int:
+        """How many of the distinct colours lie between its black and white, with those two."""
+        return self.levels.number if self.is_gray else int(self._palette.grays.sum())
+
+    @property
     def keeps_grays(self) -> bool:
         """Whether the diffuser can hold gray pixels to the palette's grays."""
         true_grays = np.count_nonzero(np.ptp(self.colors, axis=1) == 0)

@@ -41,7 +41,9 @@ class Geometry:
     fit: str
     align: str
     rotate: int | str
+    mirror: bool
     resample: str
+    sharpen: float
 
     def __post_init__(self) -> None:
         if self.fit != "contain":

@@ -6,6 +6,7 @@ import numpy as np
 
 from halftone_c import color
 from halftone_c._levels import Levels
+from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING
 from halftone_c._tables import Tables
 from halftone_c._wording import advice
 from halftone_c.pipeline import methods, tables
@@ -98,6 +99,11 @@ class Plan:
         if longest > _MAX_SIDE:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
 
+    @property
+    def grays(self) -> int:
+        """How many grays the output can show without mixing, with its black and white."""
+        return self.palette_job.grays if self.palette_job else self.levels
+
     def placeholder_dpi(self) -> float | None:
         """The picture's resolution, if that sets the print's size and looks like a default."""
         geometry, own = self.settings.geometry, self._picture.dpi
@@ -127,8 +133,8 @@ class Plan:
         one_ink = self.palette_job.is_gray if self.palette_job else self.letters == "k"
         resample = self.settings.geometry.resample
         reduction = 1 if resample == "crisp" else shrinkage / _LEFT_TO_THE_FILTER
-        if resample == "auto" and self.levels > 2 and not self.palette_job:
-            resample = "smooth"  # there are grays with which to smooth a drawing's edges
+        if resample == "auto" and self.grays >= GRAYS_FOR_SMOOTHING:
+            resample = "smooth"
         return Needs(
             turn=self.layout.turn,
             reduction=reduction,

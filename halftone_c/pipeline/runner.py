@@ -40,14 +40,18 @@ class Stream:
         self._packs_in_c = packed and bits_in_c == _arrays.packed_bits(plan.levels)
         layout, channels = plan.layout, CHANNELS[decoded.space]
         inks = len(plan.letters) if method is None else method.inks
+        geometry = plan.settings.geometry
         self._engine = Engine(
             (decoded.width, decoded.height, channels, samples > channels),
-            (layout.width, layout.height, inks),
+            (layout.width, layout.height, inks, plan.method_levels.number),
             layout.placement,
-            plan.settings.geometry.resample,
+            geometry.resample,
             plan.tables(decoded, isinstance(method, ScreenOptions)),
             method,
             self._packs_in_c,
+            sharpen=geometry.sharpen,
+            mirror=geometry.mirror,
+            palette_grays=plan.grays if plan.palette_job and inks > 1 else 0,
         )
 
     def push(self, band: Samples) -> Iterator[NDArray[Any]]:

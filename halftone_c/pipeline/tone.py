@@ -18,6 +18,8 @@ class Tone:
     inks: str | None
     linear: bool
     gamma: float
+    contrast: float
+    saturation: float
     invert: bool
     white_point: float
     black_point: float

@@ -19,6 +19,9 @@ JOBS = [
     {"palette": "black,white,red", "width": 100, "height": 20, "fit": "cover"},
     {"method": "dbs", "width": 40, "annealing": 0},
     {"method": "dot-patterns", "cell": 2},
+    {"sharpen": 3, "contrast": 1.3, "mirror": True},
+    {"sharpen": 9, "saturation": 1.4, "inks": "cmyk", "width": 70, "height": 90, "rotate": 90},
+    {"method": "bayer", "palette": "black,white,red", "sharpen": 2, "mirror": True, "width": 211},
 ]
 
 

@@ -10,20 +10,11 @@ from scipy.spatial import ConvexHull
 import halftone_c as ht
 from bench.harness import PHOTOGRAPHS, photograph
 from halftone_c.palettes.hull import convex_hull
-from halftone_c.pipeline.pages import coverage_bands
-from halftone_c.pipeline.settings import Settings
-from halftone_c.reading.sources import read_pages
+from tests.pipeline.stages import coverage
 
 SRGB = ImageCms.createProfile("sRGB")
 CORNERS = (np.indices((2, 2, 2)).reshape(3, 1, 8).T.reshape(1, 8, 3) * 255).astype(np.uint8)
 GRAYS = np.arange(256, dtype=np.uint8)[None, :, None].repeat(3, axis=2)
-
-
-def coverage(source, **options):
-    settings = Settings.parse("stucki", options)
-    return np.concatenate(
-        list(coverage_bands(next(read_pages(source, settings.reading)), settings))
-    )
 
 
 def littlecms(rgb, profile, intent):
@@ -39,7 +30,7 @@ def littlecms(rgb, profile, intent):
 def test_a_profile_gives_littlecms_inks(profiles, on_every_tier, rng, intent):
     press = profiles / "default_cmyk.icc"
     photos = [photograph(name, "RGB", (160, 120)) for name in PHOTOGRAPHS]
-    for rgb in [*photos, rng.integers(0, 256, (99, 99, 3), np.uint8)]:
+    for rgb in [*photos, rng.integers(0, 256, (83, 117, 3), np.uint8)]:
         found = on_every_tier(lambda rgb=rgb: coverage(rgb, profile=press, intent=intent)) / 257
         miss = abs(found - littlecms(rgb, press, intent))[rgb.any(axis=2)]
         assert miss.mean() < 0.002 * 255
@@ -54,8 +45,8 @@ def test_a_profile_gives_littlecms_inks(profiles, on_every_tier, rng, intent):
 
 def test_a_cmyk_pictures_own_profile_is_honoured(profiles):
     press = profiles / "default_cmyk.icc"
-    inks = littlecms(photograph(mode="RGB", size=(99, 99)), press, "relative")
-    image = Image.frombytes("CMYK", (99, 99), inks.tobytes())
+    inks = littlecms(photograph(mode="RGB", size=(113, 87)), press, "relative")
+    image = Image.frombytes("CMYK", (113, 87), inks.tobytes())
     image.info["icc_profile"] = press.read_bytes()
     flags = ImageCms.Flags.BLACKPOINTCOMPENSATION
     expected = ImageCms.profileToProfile(image, str(press), SRGB, 1, "RGB", 0, flags)

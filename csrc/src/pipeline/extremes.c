@@ -19,7 +19,7 @@ static void find_light(const ht_tone *tone, uint16_t *const *scratch, uint16_t m
     adjusted[0] = light[DARK] = margin;
     adjusted[1] = light[PALE] = UINT16_MAX - margin;
     light[WHITE] = UINT16_MAX;
-    ht_adjust(tone->options, &piece);
+    ht_adjust(tone, &piece);
     ht_piece_to_light(&piece);
     for (int n = 0; n < 2; n++) {
         if (adjusted[n] < light[DARK])

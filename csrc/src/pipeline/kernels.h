@@ -7,6 +7,7 @@
 enum { HT_MAX_PLANES = 4 };
 
 static inline size_t ht_smaller(size_t a, size_t b) { return a < b ? a : b; }
+static inline size_t ht_larger(size_t a, size_t b) { return a > b ? a : b; }
 
 /* ---- Tone ----------------------------------------------------------------------------------- */
 
@@ -25,6 +26,10 @@ typedef struct ht_tone_kernels {
     void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit);
     /* CMY to CMYK, in place. */
     void (*generate_black)(uint16_t *const *planes, float start, float limit, size_t count);
+    /* Multiplies the slope at mid-gray by `factor`, and keeps both ends. */
+    void (*change_contrast)(uint16_t *plane, float factor, size_t count);
+    /* Multiplies each of three channels' distance from their luma by `factor`, and clips. */
+    void (*change_saturation)(uint16_t *const *planes, float factor, size_t count);
 } ht_tone_kernels;
 
 /* ---- Colour tables -------------------------------------------------------------------------- */
@@ -79,8 +84,25 @@ typedef struct ht_size_kernels {
     void (*paint)(uint16_t *to, uint64_t solid, uint64_t bare);
 } ht_size_kernels;
 
+/* ---- At the page's size --------------------------------------------------------------------- */
+
+/* To fit 16-bit lanes, sharpening counts flows in units of 16. Each of a pixel's four flows may use
+ * a quarter of its headroom. */
+enum { HT_FLOW_SHIFT = 4, HT_HEADROOM_SHIFT = HT_FLOW_SHIFT + 2 };
+
+typedef struct ht_finish_kernels {
+    /* A row of sharpener.h. `row` has a sample after its last, and `scratch` room for as many.
+     * `flows_up` holds what the row above took from this one, and is left with what this one took
+     * from `below`. A flow is a difference times `gain`, which is Q16 and below a half. */
+    void (*sharpen)(uint16_t *to, const uint16_t *row, const uint16_t *below, int16_t *flows_up,
+                    int16_t *scratch, uint16_t gain, size_t count);
+    /* Reverses exactly `count` samples. */
+    void (*mirror)(uint16_t *plane, size_t count);
+} ht_finish_kernels;
+
 HT_DECLARE_TIERS(ht_tone_kernels, ht_tone_kernels);
 HT_DECLARE_TIERS(ht_table_kernels, ht_table_kernels);
 HT_DECLARE_TIERS(ht_size_kernels, ht_size_kernels);
+HT_DECLARE_TIERS(ht_finish_kernels, ht_finish_kernels);
 
 #endif

@@ -1,17 +1,19 @@
-/* A pipeline's memory and life cycle, and a row's way through tone, size and dots. */
+/* A pipeline's memory and life cycle, and a row's way through tone, size, sharpening and dots. */
 #include "options.h"
 #include "pipeline/dots.h"
 #include "pipeline/extremes.h"
 #include "pipeline/placement.h"
 #include "pipeline/resizer.h"
+#include "pipeline/sharpener.h"
 #include "pipeline/tone.h"
 
 struct ht_pipeline {
     ht_pipeline_options options;
     ht_tone tone;
     ht_axis across, down;
-    int resizes;
+    int resizes, sharpens;
     ht_resizer resizer;
+    ht_sharpener sharpener;
     ht_dots dots;
     uint16_t *unsized[HT_MAX_PLANES]; /* a row of the picture, for the resizer */
     uint16_t *page[HT_MAX_PLANES];    /* a row of the page */
@@ -28,6 +30,8 @@ void ht_pipeline_options_init_sized(ht_pipeline_options *options, size_t size) {
         .format = {.inks = 1, .levels = 2},
         .picture.channels = 1,
         .ink_limit = 2.8f,
+        .contrast = 1,
+        .saturation = 1,
     };
     ht_write_defaults(options, size, &defaults, sizeof defaults);
 }
@@ -37,7 +41,8 @@ void ht_pipeline_options_init_sized(ht_pipeline_options *options, size_t size) {
 static void lay_out_rows(ht_pipeline *p, ht_arena *arena) {
     const uint32_t planes = p->tone.working_planes;
     /* The picture may begin anywhere in the row, and kernels work on from there in whole steps. */
-    p->page_pitch = ht_padded(p->options.format.width) + HT_PLANE_STEP;
+    const size_t picture_end = p->across.page_start + ht_padded(p->across.count);
+    p->page_pitch = ht_padded(ht_larger(p->options.format.width, picture_end));
     uint16_t *page = ht_arena_take(arena, planes * p->page_pitch, sizeof *page);
     for (uint32_t plane = 0; page && plane < planes; plane++) {
         p->page[plane] = page + plane * p->page_pitch;
@@ -56,6 +61,8 @@ static ht_pipeline *lay_out(ht_pipeline *p, ht_dots_plan *dots, ht_arena *arena)
     lay_out_rows(p, arena);
     if (p->resizes)
         ht_resizer_lay_out(&p->resizer, arena);
+    if (p->sharpens)
+        ht_sharpener_lay_out(&p->sharpener, arena);
     dots->memory = ht_arena_take(arena, dots->bytes, 1);
     return home;
 }
@@ -83,6 +90,9 @@ static ht_status plan(const ht_pipeline_options *given, ht_pipeline *p, ht_dots_
     p->resizes = p->across.from != p->across.to || p->down.from != p->down.to;
     if (p->resizes)
         ht_resizer_plan(&p->resizer, options, p->across, p->down, p->tone.planes, to_palette);
+    p->sharpens = options->sharpen > 0;
+    if (p->sharpens)
+        ht_sharpener_plan(&p->sharpener, options, p->across.count, p->down.count, p->tone.planes);
     lay_out(p, dots, arena);
     return HT_OK;
 }
@@ -136,10 +146,31 @@ static int shows_picture(const ht_pipeline *p) {
 static int has_row_to_give(const ht_pipeline *p) {
     if (!shows_picture(p))
         return p->rows_given < p->options.height;
+    if (p->sharpens)
+        return ht_sharpener_ready(&p->sharpener);
     if (p->resizes)
         return ht_resizer_ready(&p->resizer);
     const size_t picture_row = p->down.first + (p->rows_given - p->down.page_start);
     return p->rows_taken > picture_row;
+}
+
+/* Where the picture's next row goes once it has the page's size. The sharpener has room only for
+ * the planes that remain, so the others are still the page's. */
+static void claim_sized_row(ht_pipeline *p, uint16_t *planes[HT_MAX_PLANES]) {
+    memcpy(planes, p->placed, sizeof p->placed);
+    if (p->sharpens)
+        ht_sharpener_take(&p->sharpener, planes);
+}
+
+/* Moves rows from the resizer to the sharpener, until the one has none or the other has enough. */
+static void feed_sharpener(ht_pipeline *p) {
+    if (!p->sharpens || !p->resizes)
+        return;
+    while (!ht_sharpener_ready(&p->sharpener) && ht_resizer_ready(&p->resizer)) {
+        uint16_t *planes[HT_MAX_PLANES];
+        claim_sized_row(p, planes);
+        ht_resizer_give(&p->resizer, planes);
+    }
 }
 
 /* Rows that are cropped away are only counted. */
@@ -150,7 +181,9 @@ static void take_row(ht_pipeline *p, const ht_source *source, size_t row) {
         ht_tone_read(&p->tone, p->unsized, &line, p->across.from);
         ht_resizer_take(&p->resizer, p->unsized);
     } else if (shows_picture(p) && p->rows_taken >= p->down.first) {
-        ht_tone_read(&p->tone, p->placed, &line, p->across.count);
+        uint16_t *planes[HT_MAX_PLANES];
+        claim_sized_row(p, planes);
+        ht_tone_read(&p->tone, planes, &line, p->across.count);
     }
     p->rows_taken++;
 }
@@ -164,10 +197,13 @@ static void fill_with_paper(const ht_pipeline *p, size_t start, size_t end) {
     }
 }
 
-static void give_row(ht_pipeline *p, const ht_target *target, size_t row) {
+/* Puts the next row into `page`. */
+static void compose_row(ht_pipeline *p) {
     const size_t width = p->options.format.width;
     if (shows_picture(p)) {
-        if (p->resizes)
+        if (p->sharpens)
+            ht_sharpener_give(&p->sharpener, p->placed);
+        else if (p->resizes)
             ht_resizer_give(&p->resizer, p->placed);
         ht_tone_finish(&p->tone, p->placed, p->across.count);
         fill_with_paper(p, 0, p->across.page_start);
@@ -175,6 +211,18 @@ static void give_row(ht_pipeline *p, const ht_target *target, size_t row) {
     } else {
         fill_with_paper(p, 0, width);
     }
+}
+
+static void mirror_row(const ht_pipeline *p) {
+    const ht_finish_kernels *kernels = HT_PICK_TIER(ht_finish_kernels, p->options.tier);
+    for (uint32_t ink = 0; ink < p->options.format.inks; ink++)
+        kernels->mirror(p->page[ink], p->options.format.width);
+}
+
+static void give_row(ht_pipeline *p, const ht_target *target, size_t row) {
+    compose_row(p);
+    if (p->options.mirror)
+        mirror_row(p);
     ht_target line = *target;
     line.data = ht_target_row(target, row, 0);
     ht_dots_write(&p->dots, &p->tone, p->page, p->page_pitch, p->rows_given, &line);
@@ -210,6 +258,7 @@ ht_status ht_pipeline_process(ht_pipeline *p, const ht_source *source, size_t *s
 
     size_t taken = 0, given = 0;
     for (;;) {
+        feed_sharpener(p);
         const int must_give = has_row_to_give(p); /* the next row taken would overwrite it */
         if (must_give && given < room)
             give_row(p, target, given++);
@@ -229,6 +278,7 @@ void ht_pipeline_reset(ht_pipeline *p) {
     p->rows_taken = p->rows_given = 0;
     ht_text_black_reset(&p->tone.text_black);
     ht_resizer_reset(&p->resizer);
+    ht_sharpener_reset(&p->sharpener);
     ht_dots_reset(&p->dots);
 }
 

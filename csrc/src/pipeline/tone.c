@@ -25,7 +25,8 @@ void ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to_pale
 static int takes_only_luminance(const ht_pipeline_options *options) {
     const int is_plain_rgb =
         options->picture.channels == 3 && !options->picture.alpha && !options->to_srgb.values;
-    const int is_adjusted = options->invert || options->curve.values;
+    const int is_adjusted = options->invert || options->curve.values || options->contrast != 1 ||
+                            options->saturation != 1;
     return is_plain_rgb && !is_adjusted && options->linear && options->format.inks == 1;
 }
 
@@ -44,6 +45,8 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
         tone->thresholds = take_pieces(arena, 1);
     if (options->grays[0].values)
         tone->gray_pixels = take_pieces(arena, 3);
+    if (options->contrast != 1)
+        tone->contrast_of_bytes = ht_arena_take(arena, 256, sizeof(uint16_t));
     /* The scalar tier takes the general steps, which define the result. */
     if (takes_only_luminance(options) && options->tier != HT_TIER_SCALAR)
         tone->luminance_parts = ht_arena_take(arena, HT_LUMINANCE_PARTS, sizeof(uint32_t));
@@ -53,7 +56,16 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
         ht_exact_colors_lay_out(&tone->exact_colors, options, arena);
 }
 
+static void fill_contrast_of_bytes(const ht_tone *tone) {
+    const ht_tone_kernels *kernels = HT_PICK_TIER(ht_tone_kernels, tone->options->tier);
+    for (int byte = 0; byte < 256; byte++)
+        tone->contrast_of_bytes[byte] = (uint16_t)(257 * byte);
+    kernels->change_contrast(tone->contrast_of_bytes, tone->options->contrast, 256);
+}
+
 void ht_tone_fill(ht_tone *tone) {
+    if (tone->contrast_of_bytes)
+        fill_contrast_of_bytes(tone);
     if (tone->luminance_parts)
         ht_luminance_fill(tone->luminance_parts, tone->options);
     ht_exact_colors_fill(&tone->exact_colors, tone->options);
@@ -92,11 +104,31 @@ static void convert_to_srgb(ht_piece *piece, ht_table table) {
     }
 }
 
-void ht_adjust(const ht_pipeline_options *options, ht_piece *piece) {
+static void change_contrast(const ht_tone *tone, ht_piece *piece) {
+    const ht_curve of_bytes = {tone->contrast_of_bytes, 256};
+    for (uint32_t channel = 0; channel < piece->channels; channel++) {
+        uint16_t *plane = piece->planes[channel];
+        if (piece->is_8_bit)
+            ht_apply_curve(piece->tier, plane, plane, of_bytes, piece->count, piece->is_8_bit);
+        else
+            piece->kernels->change_contrast(plane, tone->options->contrast, piece->count);
+    }
+    piece->is_8_bit = 0;
+}
+
+void ht_adjust(const ht_tone *tone, ht_piece *piece) {
+    const ht_pipeline_options *options = tone->options;
     if (options->invert) /* light that is read as ink is the negative */
         piece->is_ink = !piece->is_ink;
     if (options->curve.values)
         ht_piece_apply_curve(piece, options->curve);
+    /* These two do the same to ink as to light. */
+    if (options->contrast != 1)
+        change_contrast(tone, piece);
+    if (options->saturation != 1 && piece->channels >= 3) {
+        piece->kernels->change_saturation(piece->planes, options->saturation, piece->count);
+        piece->is_8_bit = 0;
+    }
 }
 
 static void lay_on_white(ht_piece *piece, const uint16_t *alpha) {
@@ -131,7 +163,7 @@ void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source 
         load(tone, &piece, source, x);
         if (!ht_keeps_its_inks(options))
             convert_to_srgb(&piece, options->to_srgb);
-        ht_adjust(options, &piece);
+        ht_adjust(tone, &piece);
         if (tone->alpha)
             lay_on_white(&piece, tone->alpha);
         convert_to_coverage(tone, &piece);

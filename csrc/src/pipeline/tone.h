@@ -19,7 +19,8 @@ typedef struct ht_tone {
     uint16_t *gray_pixels;    /* three pieces: their columns, values and results */
     uint16_t *thresholds;     /* of the mask that chooses from mixtures */
 
-    uint32_t *luminance_parts; /* the table of luminance.h, or NULL */
+    uint16_t *contrast_of_bytes; /* its result for each 8-bit sample, or NULL */
+    uint32_t *luminance_parts;   /* the table of luminance.h, or NULL */
     ht_exact_colors exact_colors;
     ht_text_black text_black;
 } ht_tone;
@@ -42,7 +43,7 @@ void ht_tone_lay_out(ht_tone *, ht_arena *);
 void ht_tone_fill(ht_tone *);
 
 /* The user's changes to the picture. */
-void ht_adjust(const ht_pipeline_options *, ht_piece *);
+void ht_adjust(const ht_tone *, ht_piece *);
 
 /* The steps before resizing, on the source's first row. It leaves coverage in the planes.
  *

@@ -15,7 +15,9 @@ static int table_fits(ht_table table, uint32_t inputs) {
 static int is_between(float value, float low, float high) { return value >= low && value <= high; }
 
 static int adjustments_fit(const ht_pipeline_options *options) {
-    return table_fits(options->to_srgb, options->picture.channels) && ht_curve_fits(options->curve);
+    return table_fits(options->to_srgb, options->picture.channels) &&
+           ht_curve_fits(options->curve) && is_between(options->contrast, 0.1f, 10) &&
+           is_between(options->saturation, 0, 10) && is_between(options->sharpen, 0, 20);
 }
 
 static int formulas_fit(const ht_pipeline_options *options) {
@@ -75,6 +77,8 @@ static int ink_curves_fit(const ht_pipeline_options *options, uint32_t inks) {
 
 int ht_tone_options_fit(const ht_pipeline_options *options, int to_palette) {
     if (to_palette && options->format.inks != 3)
+        return 0;
+    if (options->palette_grays > (to_palette ? options->format.levels : 0))
         return 0;
     const uint32_t inks = to_palette ? 0 : options->format.inks; /* a palette has only channels */
     return adjustments_fit(options) && formulas_fit(options) && separation_fits(options) &&

@@ -1,5 +1,6 @@
 /* The tone kernels in plain C: the definition that the vector ones must equal. */
 #include "pipeline/kernels.h"
+#include "pipeline/srgb.h"
 
 static void load(uint16_t *const *planes, const ht_source *source, uint32_t channels,
                  size_t count) {
@@ -39,12 +40,14 @@ static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t cou
     }
 }
 
+/* From here on, each step is stored or passed as a float. That rounds it, even on CPUs that work in
+ * more bits. */
+
 static float least(float a, float b) { return a < b ? a : b; }
 static float most(float a, float b) { return a > b ? a : b; }
 
 /* Gray component replacement: black takes the gray part of a colour, and the other inks absorb what
- * it lets through. They are then scaled down to the ink limit. Each step is rounded to a float,
- * even on CPUs that work in more bits. */
+ * it lets through. They are then scaled down to the ink limit. */
 static void generate_black(uint16_t *const *planes, float start, float limit, size_t count) {
     const float span = 1 - start;
     for (size_t x = 0; x < count; x++) {
@@ -66,4 +69,40 @@ static void generate_black(uint16_t *const *planes, float start, float limit, si
     }
 }
 
-const ht_tone_kernels ht_tone_kernels_scalar = {load, invert, scale, weigh, generate_black};
+/* Schlick's gain function (Graphics Gems IV, 1994). With u running from -1 at one end to 1 at the
+ * other, it is factor * u / (factor * |u| + 1 - |u|). */
+static void change_contrast(uint16_t *plane, float factor, size_t count) {
+    const float per_sample = 1.0f / 65535;
+    for (size_t x = 0; x < count; x++) {
+        const float centred = (float)(2 * plane[x] - 65535) * per_sample;
+        const float distance = most(centred, -centred);
+        const float stretched = factor * distance;
+        const float rest = 1 - distance;
+        const float divisor = stretched + rest;
+        const float dividend = factor / 2 * centred;
+        const float from_middle = dividend / divisor;
+        plane[x] = ht_round_share(from_middle + 0.5f);
+    }
+}
+
+/* Luma is measured from green, so that a gray's is exactly its own value. */
+static void change_saturation(uint16_t *const *planes, float factor, size_t count) {
+    const float red_weight = ht_luma_weights[0] / 65536.0f;
+    const float blue_weight = ht_luma_weights[2] / 65536.0f;
+    for (size_t x = 0; x < count; x++) {
+        const int32_t green = planes[1][x];
+        const float of_red = (float)(planes[0][x] - green) * red_weight;
+        const float of_blue = (float)(planes[2][x] - green) * blue_weight;
+        const float above_green = of_red + of_blue;
+        const float luma = (float)green + above_green;
+        for (int channel = 0; channel < 3; channel++) {
+            const float chroma = (float)planes[channel][x] - luma;
+            const float changed = chroma * factor;
+            const float clipped = least(most(luma + changed, 0), 65535);
+            planes[channel][x] = (uint16_t)(float)(clipped + 0.5f);
+        }
+    }
+}
+
+const ht_tone_kernels ht_tone_kernels_scalar = {
+    load, invert, scale, weigh, generate_black, change_contrast, change_saturation};

@@ -1,5 +1,6 @@
 /* The vector twins of pipeline/tone_scalar.c. */
 #include "pipeline/kernels.h"
+#include "pipeline/srgb.h"
 #include "sample_lanes.h"
 
 /* Of 16-bit lanes. */
@@ -143,4 +144,51 @@ static void generate_black(uint16_t *const *planes, float start, float limit, si
     }
 }
 
-const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {load, invert, scale, weigh, generate_black};
+static void change_contrast(uint16_t *plane, float factor, size_t count) {
+    const v_float per_sample = v_setf(1.0f / 65535);
+    for (size_t x = 0; x < count; x += HT_LANES16) {
+        v_int results[2];
+        UNROLLED (half, 2) {
+            const v_int doubled = v_shl32(load_as_32(plane + x + half * HT_LANES32), 1);
+            const v_float centred =
+                v_mulf(v_int_to_float(v_sub32(doubled, v_set32(65535))), per_sample);
+            const v_float distance = v_maxf(centred, v_subf(v_setf(0), centred));
+            const v_float stretched = v_mulf(v_setf(factor), distance);
+            const v_float divisor = v_addf(stretched, v_subf(v_setf(1), distance));
+            const v_float from_middle = v_divf(v_mulf(v_setf(factor / 2), centred), divisor);
+            results[half] = to_samples(v_addf(from_middle, v_setf(0.5f)));
+        }
+        v_store(plane + x, v_narrow32(results[0], results[1]));
+    }
+}
+
+static void change_saturation(uint16_t *const *planes, float factor, size_t count) {
+    const v_float red_weight = v_setf(ht_luma_weights[0] / 65536.0f);
+    const v_float blue_weight = v_setf(ht_luma_weights[2] / 65536.0f);
+    uint16_t *const rows[3] = {planes[0], planes[1], planes[2]};
+    for (size_t x = 0; x < count; x += HT_LANES16) {
+        v_int results[3][2];
+        UNROLLED (half, 2) {
+            v_float rgb[3];
+            UNROLLED (channel, 3) {
+                rgb[channel] = v_int_to_float(load_as_32(rows[channel] + x + half * HT_LANES32));
+            }
+            const v_float of_red = v_mulf(v_subf(rgb[0], rgb[1]), red_weight);
+            const v_float of_blue = v_mulf(v_subf(rgb[2], rgb[1]), blue_weight);
+            const v_float luma = v_addf(rgb[1], v_addf(of_red, of_blue));
+            UNROLLED (channel, 3) {
+                const v_float changed = v_mulf(v_subf(rgb[channel], luma), v_setf(factor));
+                const v_float clipped =
+                    v_minf(v_maxf(v_addf(luma, changed), v_setf(0)), v_setf(65535));
+                results[channel][half] =
+                    low_halves(v_truncate_to_int(v_addf(clipped, v_setf(0.5f))));
+            }
+        }
+        UNROLLED (channel, 3) {
+            v_store(rows[channel] + x, v_narrow32(results[channel][0], results[channel][1]));
+        }
+    }
+}
+
+const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {
+    load, invert, scale, weigh, generate_black, change_contrast, change_saturation};
