@@ -10,6 +10,7 @@ from scipy import ndimage
 
 import halftone_c as ht
 from bench.harness import photograph
+from tests.pipeline.stages import coverage
 
 TEXT = "HT-20417"
 
@@ -61,7 +62,7 @@ def test_a_square_code_stays_crisp_and_decodes(kind, module, scale):
     page = label(symbol)
     width = round(page.width * scale)
     side = int((symbol.width - 2) * scale) - 3
-    tones = ink(page, width=width, levels=256)
+    tones = coverage(page, width=width) / 65535
     assert np.isin(tones[:side, :side], (0, 1)).all()
     assert len(np.unique(tones[:side, side:])) > 100
     assert decoded(ink(page, width=width)) == [TEXT]
@@ -107,27 +108,143 @@ def test_slanted_and_curved_lines_stay_in_one_piece(scale):
 @pytest.mark.parametrize("width", [250, 173, 128, 87, 64, 20])
 def test_a_shrunk_halftone_keeps_its_tone(method, width):
     for gray in range(3, 255, 14):
-        dithered = ht.halftone(Image.new("L", (256, 256), gray), method)
-        shrunk = ink(dithered, width=width, levels=256)
+        dithered = ht.halftone(Image.new("L", (256, 231), gray), method)
+        shrunk = coverage(dithered, width=width) / 65535
         assert shrunk.mean() == pytest.approx(ink(dithered).mean(), abs=0.03), gray
 
 
 @pytest.mark.parametrize("period", [2, 3, 4])
 def test_close_hatching_keeps_its_tone(period):
-    y, x = np.indices((240, 240))
+    y, x = np.indices((204, 240))
     for lines in (x, y, x + y):
         assert ink(lines % period > 0, width=120).mean() == pytest.approx(1 / period, abs=0.03)
 
 
 def test_resample_overrides_the_choice(rng):
     bars = np.tile(rng.random(60) < 0.5, (20, 1))
-    assert len(np.unique(ink(bars, width=200, levels=256, resample="smooth"))) > 10
+    assert len(np.unique(coverage(bars, width=200, resample="smooth"))) > 10
     sprite = rng.integers(0, 256, (10, 12), np.uint8)
     found = ht.halftone(sprite, width=36, levels=256, resample="crisp")
     np.testing.assert_array_equal(found, sprite.repeat(3, 0).repeat(3, 1))
 
 
-def test_a_photograph_is_smooth_throughout():
-    photo = photograph()
-    auto, smooth = (ink(photo, width=300, levels=256, resample=way) for way in ("auto", "smooth"))
-    assert (auto != smooth).mean() < 1e-4
+def differs_from_smooth(picture, **options):
+    """Where `auto` has found line art, in any ink."""
+    auto, smooth = (coverage(picture, resample=way, **options) for way in ("auto", "smooth"))
+    return (auto != smooth).any(axis=2)
+
+
+@pytest.mark.parametrize("linear", [False, True])
+@pytest.mark.parametrize("name", ["astronaut", "rocket"])
+def test_a_photograph_is_smooth_throughout(name, linear):
+    assert differs_from_smooth(photograph(name), width=300, linear=linear).mean() < 1e-4
+
+
+def box(inside, outside=255):
+    """With a slanted line of the same gray beside it."""
+    picture = np.pad(np.full((37, 50), inside, np.uint8), (21, 30), constant_values=outside)
+    picture[np.arange(60, 85), np.arange(10, 35)] = inside
+    return picture
+
+
+TONE_STEPS = [
+    {},
+    {"linear": True},
+    {"printer": ht.DotOverlap(1.2), "inks": "cmy"},
+    {"printer": ht.ToneCurve.from_dot_gain(20), "inks": "cmyk"},
+    {"contrast": 3},
+    {"invert": True, "linear": True},
+]
+
+
+@pytest.mark.parametrize("options", TONE_STEPS, ids=str)
+@pytest.mark.parametrize("width", [47, 160])
+def test_line_art_is_judged_on_the_pictures_own_values(width, options):
+    for inside, outside in (0, 255), (31, 255), (0, 224), (250, 9):
+        assert differs_from_smooth(box(inside, outside), width=width, **options).any()
+    for inside, outside in (32, 255), (50, 255), (95, 255), (0, 223), (0, 200):
+        assert not differs_from_smooth(box(inside, outside), width=width, **options).any()
+
+
+def test_a_profile_does_not_make_dark_gray_solid(profiles):
+    options = {"width": 47, "profile": profiles / "sgray.icc"}
+    assert differs_from_smooth(box(31), **options).any()
+    assert not differs_from_smooth(box(36), **options).any()
+
+
+@pytest.mark.parametrize("palette", ["#222,#ddd", "black,white,red"])
+@pytest.mark.parametrize(("gray", "is_line_art"), [(20, True), (40, False), (95, False)])
+def test_nor_does_a_palette_in_linear_light(palette, gray, is_line_art):
+    auto, smooth = (
+        ink(box(gray), width=47, palette=palette, linear=True, resample=way)
+        for way in ("auto", "smooth")
+    )
+    assert (auto != smooth).any() == is_line_art
+
+
+def test_line_art_is_near_black_and_white_both_before_and_after_a_curve():
+    assert differs_from_smooth(box(31), width=47, gamma=0.5).any()
+    assert not differs_from_smooth(box(60), width=47, gamma=0.5).any()
+    assert not differs_from_smooth(box(25), width=47, gamma=2.2).any()
+    assert differs_from_smooth(box(70, 190), width=47, black_point=70, white_point=190).any()
+
+
+def test_a_palette_judges_the_whole_colour_and_inks_their_own_planes():
+    """Orange on white is line art in its blue channel, and a tone in its green."""
+    stripes = np.where(np.arange(97)[:, None] % 13 < 6, np.uint8([255, 140, 0]), np.uint8(255))
+    picture = np.tile(stripes, (31, 1, 1))
+    cyan, magenta, yellow = coverage(picture, width=58, inks="cmy").T
+    assert not cyan.any() and len(np.unique(magenta)) > 10 and set(yellow.flat) == {0, 65535}
+    auto, smooth = (
+        ht.halftone(picture, width=58, palette="black,white,red,yellow", resample=way)
+        for way in ("auto", "smooth")
+    )
+    np.testing.assert_array_equal(auto, smooth)
+
+
+@pytest.mark.parametrize(
+    ("options", "has_grays"),
+    [
+        ({"levels": 3}, False),
+        ({"levels": 4}, True),
+        ({"levels": 16, "inks": "cmyk"}, True),
+        ({"levels": (0, 0.15, 0.5, 1), "method": "blue-noise"}, True),
+        ({"palette": "#111,#555,#999,#ddd"}, True),
+        ({"palette": "black,black,white,white"}, False),
+        ({"palette": "black,white,red,yellow,blue,green"}, False),
+        ({"palette": "black,#555,#aaa,white,red"}, True),
+        ({"palette": "black,#555,#aaa,white,red", "method": "bayer"}, True),
+    ],
+    ids=str,
+)
+def test_line_art_is_smoothed_where_the_output_has_the_grays(options, has_grays):
+    symbol = code("QRCode", 5).crop((0, 0, 120, 100))
+    for scale, is_even in (0.67, False), (1.5, False), (2, True), (2.5, False), (3.4, True):
+        auto, smooth = (
+            np.asarray(ht.halftone(symbol, width=round(120 * scale), resample=way, **options))
+            for way in ("auto", "smooth")
+        )
+        assert (auto == smooth).all() == (has_grays and not is_even), scale
+
+
+@pytest.mark.parametrize("levels", [3, 4, 16])
+@pytest.mark.parametrize("kind", ["QRCode", "DataMatrix", "Code128"])
+def test_codes_decode_at_several_levels(kind, levels):
+    symbol = Image.fromarray(np.pad(code(kind, 7), 28, constant_values=255))
+    for module in 2.2, 2.9, 3.6:
+        dots = ink(symbol, "balanced", width=round(symbol.width * module / 7), levels=levels)
+        assert decoded(dots) == [TEXT], module
+
+
+def test_specks_are_forgiven_but_gray_lines_are_not(on_every_tier):
+    clean = np.tile(np.where(np.arange(150) % 22 < 11, 0, 255).astype(np.uint8), (40, 1))
+    specked, lined = clean.copy(), clean.copy()
+    specked[::5, ::3] ^= 55  # takes black to 55, and white to 200
+    np.testing.assert_array_equal(
+        on_every_tier(lambda: coverage(specked, width=61))[:, 3:-3],
+        coverage(clean, width=61)[:, 3:-3],
+    )
+    lined[17] ^= 55
+    lined[:, 13] ^= 55
+    found = differs_from_smooth(lined, width=61)
+    assert found.any() and not found[6:8].any() and not found[:, 4:7].any()

@@ -1,10 +1,19 @@
 #include "pipeline/resizer.h"
 
+/* Whether the nearest pixel makes all of the source's pixels about equally wide. */
+static int enlarges_evenly(const ht_axis *axis) {
+    enum { LARGE_FACTOR = 3 };
+    return axis->to % axis->from == 0 || axis->to / axis->from >= LARGE_FACTOR;
+}
+
 static int needs_line_art(const ht_pipeline_options *options, const ht_axis *across,
-                          const ht_axis *down) {
+                          const ht_axis *down, int to_palette) {
     if (options->resample == HT_RESAMPLE_CRISP) /* only for the thin lines that it would miss */
         return ht_shrinks(across) || ht_shrinks(down);
-    return options->resample == HT_RESAMPLE_AUTO;
+    if (options->resample == HT_RESAMPLE_SMOOTH)
+        return 0;
+    const size_t grays = to_palette ? options->palette_grays : options->format.levels;
+    return grays < HT_GRAYS_FOR_SMOOTHING || (enlarges_evenly(across) && enlarges_evenly(down));
 }
 
 static ht_row_filter plan_row_filter(const ht_axis *across) {
@@ -16,7 +25,7 @@ static ht_row_filter plan_row_filter(const ht_axis *across) {
 }
 
 void ht_resizer_plan(ht_resizer *r, const ht_pipeline_options *options, ht_axis across,
-                     ht_axis down, uint32_t planes, int as_one_colour) {
+                     ht_axis down, uint32_t planes, int to_palette) {
     across.crisp = down.crisp = options->resample == HT_RESAMPLE_CRISP;
     *r = (ht_resizer){
         .kernels = HT_PICK_TIER(ht_size_kernels, options->tier),
@@ -24,10 +33,10 @@ void ht_resizer_plan(ht_resizer *r, const ht_pipeline_options *options, ht_axis 
         .down = down,
         .planes = planes,
         .filter = plan_row_filter(&across),
-        .finds_line_art = needs_line_art(options, &across, &down),
+        .finds_line_art = needs_line_art(options, &across, &down, to_palette),
     };
     if (r->finds_line_art)
-        ht_line_art_plan(&r->line_art, r->kernels, across, down, planes, as_one_colour);
+        ht_line_art_plan(&r->line_art, r->kernels, across, down, planes, to_palette);
     /* The ring holds a filter's length of rows, and those below that a result waits for. */
     const size_t rows_awaited = r->finds_line_art ? r->line_art.reach : HT_CUBIC_TAPS / 2;
     r->slots = rows_awaited + HT_CUBIC_TAPS;

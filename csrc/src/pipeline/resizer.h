@@ -23,9 +23,9 @@ typedef struct ht_resizer {
     size_t rows_given;  /* of results */
 } ht_resizer;
 
-/* With `as_one_colour` the planes are a colour's channels, not separate inks. */
+/* With `to_palette` the planes are a colour's channels, not separate inks. */
 void ht_resizer_plan(ht_resizer *, const ht_pipeline_options *, ht_axis across, ht_axis down,
-                     uint32_t planes, int as_one_colour);
+                     uint32_t planes, int to_palette);
 void ht_resizer_lay_out(ht_resizer *, ht_arena *);
 void ht_resizer_fill(ht_resizer *);
 void ht_resizer_reset(ht_resizer *);
