@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageCms
@@ -27,6 +28,7 @@ def main() -> None:
         photo = (photograph(mode="RGB", size=(4000, 3000)) + noise).clip(0, 255).astype(np.uint8)
         Image.fromarray(photo).save(Path(folder, "photo.jpg"), quality=90)
         in_one_process(Path(folder, "photo.jpg"))
+        adjustments(Path(folder, "photo.jpg"))
         whole_processes(Path(folder))
         resizing_memory(Path(folder))
 
@@ -92,6 +94,33 @@ def in_one_process(path: Path) -> None:
         ["job", "ms", "times as fast as Pillow"],
         [[name, lap["ours"] * 1e3, lap["Pillow"] / lap["ours"]] for name, lap in laps.items()],
     )
+
+
+def adjustments(path: Path) -> None:
+    rgb = Image.open(path).convert("RGB")
+    gray = rgb.convert("L")
+    rows = np.asarray(gray)
+
+    def packed_rows(**options: Any) -> object:
+        return ht.Pipeline(rows.shape, "blue-noise", packed=True, **options).process(rows)
+
+    jobs: dict[str, Callable[..., object]] = {
+        "gray image": partial(ht.halftone, gray),
+        "RGB image": partial(ht.halftone, rgb),
+        "RGB image to CMYK": partial(ht.halftone, rgb, inks="cmyk"),
+        "gray image through a mask": partial(ht.halftone, gray, "blue-noise"),
+        "the same, from an array to packed rows": packed_rows,
+        "JPEG to a 384-dot label": partial(ht.halftone, path, width=384),
+        "JPEG to 800x600 in six colours": partial(ht.halftone, path, width=800, palette=PANEL),
+    }
+    values = {"sharpen": 2, "contrast": 1.2, "saturation": 1.2, "mirror": True}
+    results = []
+    for name, job in jobs.items():
+        adjusted = {option: partial(job, **{option: value}) for option, value in values.items()}
+        seconds = race({"plain": job, **adjusted}, 7)
+        ratios = [seconds[option] / seconds["plain"] for option in values]
+        results.append([name, seconds["plain"] * 1e3, *ratios])
+    table("A job's time with each option, over its time without", ["job", "ms", *values], results)
 
 
 def whole_processes(folder: Path) -> None:
