@@ -12,9 +12,9 @@ LOOK = pdfs.stream("0 0 9 4.5 re f", "/Subtype/Form/BBox[0 0 9 9]")
 STATES = "/AP<</N<</Chosen 6 0 R>>>>"
 
 
-def with_field(keys, flags=4, content="", page="", catalog=""):
+def with_field(keys, flags=4, content="", page="", catalog="", black="0 g"):
     field = f"<</Type/Annot/Subtype/Widget/T(a)/F {flags}/Rect[24 36 96 60]{keys}>>"
-    style = f"/DA(/Helv 18 Tf 0 0 0 1 k)/DR<</Font<</Helv{pdfs.HELVETICA}>>>>"
+    style = f"/DA(/Helv 18 Tf {black})/DR<</Font<</Helv{pdfs.HELVETICA}>>>>"
     catalog += f"/AcroForm<</Fields[5 0 R]{style}>>"
     resources = "/XObject<</X 6 0 R>>"
     return pdfs.document(content, resources, f"/Annots[5 0 R]{page}", catalog, [field, LOOK])
@@ -47,7 +47,9 @@ def test_a_fields_appearance_is_drawn_as_ghostscript_draws_it(tool, keys, page):
     ],
 )
 def test_a_value_shows_crisply_within_its_field(kind, empty, filled):
-    blank, ink = (pdfs.ink(with_field(kind + value), 144) for value in (empty, filled))
+    blank, ink = (
+        pdfs.ink(with_field(kind + value, black="0 0 0 1 k"), 144) for value in (empty, filled)
+    )
     assert (ink > 0.5).sum() > (blank > 0.5).sum() + 100
     assert ink[72:120, 48:192].sum() == pytest.approx(ink.sum())
     assert "/Ch/" in kind or (not blank.any() and set(np.unique(ink)) == {0, 1})

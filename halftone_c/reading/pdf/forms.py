@@ -123,6 +123,9 @@ def _flatten(page: Any) -> bool:
     They show there when the page is next loaded. But it then lacks any resources that it
     inherited, so its own content must be drawn from the page as it is loaded now.
     """
+    box = page.get_bbox()  # flattening would overlook an inherited one
+    page.set_mediabox(*box)
+    page.set_cropbox(*box)
     return bool(raw.FPDFPage_Flatten(page, raw.FLAT_PRINT) == raw.FLATTEN_SUCCESS)
 
 
