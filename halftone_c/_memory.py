@@ -1,16 +1,31 @@
 """What a method that holds the whole page says when it runs out of memory."""
 
+import functools
+import inspect
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple, ParamSpec, TypeVar
+
+import numpy as np
 
 from halftone_c import _wording
 
-# The nearest that streams: as a method, and as a function of coverage.
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+class _Substitute(NamedTuple):
+    """The nearest way to halftone that does not hold the page."""
+
+    method: str
+    function: str
+
+
 _INSTEAD = {
-    "dbs": ("balanced", "diffuse"),
-    "ccds": ("clustered-dot", "threshold"),
-    "dot-patterns": ("balanced", "diffuse"),
+    "dbs": _Substitute("balanced", "diffuse()"),
+    "ccds": _Substitute("clustered-dot", "threshold()"),
+    "dot-patterns": _Substitute("balanced", "diffuse()"),
 }
 _COVERAGE_BYTES = 2  # for each pixel of each ink
 _CCDS_ANALYSIS_BYTES = 60_000_000  # on any page, since it analyses a reduced copy
@@ -29,23 +44,44 @@ def bytes_needed(method: str, shape: tuple[int, ...], cell: tuple[int, int] = (1
 
 
 @contextmanager
-def whole_page(
-    method: str,
-    shape: tuple[int, ...],
-    cell: tuple[int, int] = (1, 1),
-    *,
-    on_coverage: bool = False,
-) -> Iterator[None]:
-    """Explains a MemoryError. `on_coverage` is for a user who called the method's own function."""
+def whole_page(method: str, shape: tuple[int, ...], cell: tuple[int, int]) -> Iterator[None]:
+    """Explains a MemoryError to a user who chose the method by its name."""
     try:
         yield
     except MemoryError as error:
-        needed = bytes_needed(method, shape, cell)
-        amount = f"{needed / 1e9:.1f} GB" if needed >= 1e9 else f"{math.ceil(needed / 1e6)} MB"
-        other_method, function = _INSTEAD[method]
-        instead = f"{function}()" if on_coverage else _wording.setting("method", other_method)
-        raise MemoryError(
-            f"{method} holds the whole page, and needs about {amount} of memory for "
-            f"{shape[1] * cell[1]}x{shape[0] * cell[0]} dots: print it smaller, or use {instead}, "
-            "which needs far less"
-        ) from error
+        instead = _wording.setting("method", _INSTEAD[method].method)
+        raise _shortage(method, shape, cell, instead) from error
+
+
+def explained(
+    method: str,
+) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
+    """The same for the method's own function, which takes `coverage` and perhaps `cell`."""
+
+    def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+        @functools.wraps(function)
+        def call(*positional: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
+            try:
+                return function(*positional, **named)
+            except MemoryError as error:
+                given = inspect.signature(function).bind(*positional, **named)
+                given.apply_defaults()
+                shape = np.shape(given.arguments["coverage"])
+                tall, wide = np.broadcast_to(given.arguments.get("cell", 1), 2).tolist()
+                raise _shortage(method, shape, (tall, wide), _INSTEAD[method].function) from error
+
+        return call
+
+    return decorate
+
+
+def _shortage(
+    method: str, shape: tuple[int, ...], cell: tuple[int, int], instead: str
+) -> MemoryError:
+    needed = bytes_needed(method, shape, cell)
+    amount = f"{needed / 1e9:.1f} GB" if needed >= 1e9 else f"{math.ceil(needed / 1e6)} MB"
+    return MemoryError(
+        f"{method} holds the whole page, and needs about {amount} of memory for "
+        f"{shape[1] * cell[1]}x{shape[0] * cell[0]} dots: print it smaller, or use {instead}, "
+        "which needs far less"
+    )

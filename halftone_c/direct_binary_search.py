@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c import _arrays, _checks, _progress, _threads
+from halftone_c import _arrays, _checks, _memory, _progress, _threads
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
 from halftone_c._native import printer as native
@@ -32,6 +32,7 @@ _BLURS = {1.0: 1, 1.5: 2, 2.5: 22}  # near, middle and far viewing: sigma in pix
 _SPARSE_MARGIN = 4  # times the coverage below which a lone dot adds more error than it removes
 
 
+@_memory.explained("dbs")
 def dbs(
     coverage: ArrayLike,
     *,

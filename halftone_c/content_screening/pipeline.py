@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from halftone_c import _arrays, _checks, _progress, color
+from halftone_c import _arrays, _checks, _memory, _progress, color
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
 from halftone_c.color import Floats
@@ -44,6 +44,7 @@ class Screening:
     merged: Labels
 
 
+@_memory.explained("ccds")
 def ccds(
     coverage: ArrayLike,
     *,

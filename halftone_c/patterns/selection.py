@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from halftone_c import _arrays, _checks, _progress
+from halftone_c import _arrays, _checks, _memory, _progress
 from halftone_c._arrays import Dots
 from halftone_c._checks import Progress
 from halftone_c._native.printer import Selector
@@ -19,6 +19,7 @@ DEFAULT_PRINTER = DotOverlap(USUAL_RHO)
 _CELLS_A_CALL = 1 << 18  # Ctrl-C is heard between calls
 
 
+@_memory.explained("dot-patterns")
 def dot_patterns(
     coverage: ArrayLike,
     *,

@@ -46,3 +46,21 @@ def test_the_amount_grows_as_the_methods_use_does(monkeypatch, method, function,
     used_and_stated(8)  # which fills the caches
     used, stated = used_and_stated(500) - used_and_stated(200)
     assert stated == pytest.approx(used, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("function", "options", "message"),
+    [
+        (ht.dbs, {}, r"17.0 GB of memory for 50000x20000 dots.*diffuse\(\)"),
+        (ht.ccds, {}, r"26.1 GB of memory for 50000x20000 dots.*threshold\(\)"),
+        (ht.dot_patterns, {}, "for 200000x80000 dots"),
+        (ht.dot_patterns, {"cell": (2, 3)}, "44.0 GB of memory for 150000x40000 dots"),
+    ],
+)
+def test_a_methods_own_function_says_so_too(monkeypatch, function, options, message):
+    def refuse(_):
+        raise MemoryError("Unable to allocate")
+
+    monkeypatch.setattr("halftone_c._arrays.check_coverage", refuse)
+    with pytest.raises(MemoryError, match=message):
+        function(np.broadcast_to(np.uint16(9), (20_000, 50_000, 4)), **options)
