@@ -166,6 +166,23 @@ def test_line_art_is_judged_on_the_pictures_own_values(width, options):
         assert not differs_from_smooth(box(inside, outside), width=width, **options).any()
 
 
+@pytest.mark.parametrize("size", [(23, 19), (61, 53), (150, 40), (70, 190), (263, 211)], ids=str)
+@pytest.mark.parametrize("gray", [33, 45, 60, 95, 140])
+def test_dark_gray_gets_no_rim_from_ringing_in_linear_light(on_every_tier, gray, size):
+    options = {"width": size[0], "height": size[1], "fit": "stretch", "linear": True}
+    light = 1 - on_every_tier(lambda: coverage(box(gray), **options)) / 65535
+    assert 0.8 < 255 * ht.color.linear_to_srgb(light.min()) / gray < 1.01
+
+
+@pytest.mark.parametrize("size", [(90, 70), (333, 41), (17, 400)], ids=str)
+def test_gentle_detail_in_linear_light_is_still_bicubic(rng, size):
+    gray = rng.integers(110, 160, (150, 200), np.uint8)
+    light = Image.fromarray(np.float32(ht.color.srgb_to_linear(gray / 255)))
+    expected = np.asarray(light.resize(size, Image.Resampling.BICUBIC))
+    found = coverage(gray, width=size[0], height=size[1], fit="stretch", linear=True)[..., 0]
+    assert abs(1 - found / 65535 - expected).max() < 1e-3
+
+
 def test_a_profile_does_not_make_dark_gray_solid(profiles):
     options = {"width": 47, "profile": profiles / "sgray.icc"}
     assert differs_from_smooth(box(31), **options).any()

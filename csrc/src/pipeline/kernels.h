@@ -59,6 +59,7 @@ typedef struct ht_row_filter {
     size_t taps;         /* a multiple of 4 */
     uint32_t *starts;    /* each result's first sample */
     int16_t *weights;    /* [taps / 2][pitch][2] */
+    int limits_ringing;
 } ht_row_filter;
 
 /* Between the two directions samples are `centred`: less HT_CENTRE, for signed multiplies. */
@@ -69,14 +70,21 @@ typedef struct ht_extremes {
     uint16_t least_solid, most_bare;
 } ht_extremes;
 
+/* Beside a light edge the filter rings, and a result is darker than any of its samples. Where that
+ * is limited, it may be darker by only an eighth of the darkest sample's light. */
+enum { HT_RINGING_SHIFT = 3 };
+
 typedef struct ht_size_kernels {
     void (*filter_row)(int16_t *centred, const uint16_t *from, const ht_row_filter *filter);
     /* For enlarging down the page: the weighted sum of four rows. */
     void (*blend_rows)(uint16_t *to, const int16_t *const centred[HT_CUBIC_TAPS],
-                       const int16_t weights[HT_CUBIC_TAPS], size_t count);
+                       const int16_t weights[HT_CUBIC_TAPS], int limits_ringing, size_t count);
     /* For shrinking, rows are added up as they come. Each tier lays the sums out in its own way. */
     void (*add_row)(int32_t *sums, const int16_t *centred, int16_t weight, size_t count);
     void (*round_sums)(uint16_t *to, const int32_t *sums, size_t count);
+    /* To limit ringing there, the darkest of those rows' samples are kept beside the sums. */
+    void (*keep_darkest)(int16_t *darkest, const int16_t *centred, size_t count);
+    void (*limit_ringing)(uint16_t *results, const int16_t *darkest, size_t count);
     /* A bit for each sample that is solid, and for each that is bare; the first is bit 0. */
     void (*classify)(uint64_t *solid, uint64_t *bare, const uint16_t *from, ht_extremes limits,
                      size_t words);

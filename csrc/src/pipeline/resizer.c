@@ -16,6 +16,22 @@ static int needs_line_art(const ht_pipeline_options *options, const ht_axis *acr
     return grays < HT_GRAYS_FOR_SMOOTHING || (enlarges_evenly(across) && enlarges_evenly(down));
 }
 
+/* In linear light, dark grays are so near to solid that ringing would give them a black rim. A
+ * table for one ink is much the same. The picture's own values ring far less to the eye. */
+static int limits_ringing(const ht_pipeline_options *options, int to_palette) {
+    if (to_palette || options->resample == HT_RESAMPLE_CRISP)
+        return 0;
+    return options->linear || (options->separation.values && options->format.inks == 1);
+}
+
+/* The ring holds a result's own row, the rows below that it waits for, and the one that ends the
+ * wait. Source rows must also stay for as far as the filter reaches upward. */
+static size_t count_slots(const ht_resizer *r) {
+    enum { FILTER_REACH = HT_CUBIC_TAPS / 2 };
+    const size_t awaited = r->finds_line_art ? r->line_art.reach : FILTER_REACH;
+    return 2 + awaited + (ht_shrinks(&r->down) ? 0 : FILTER_REACH);
+}
+
 static ht_row_filter plan_row_filter(const ht_axis *across) {
     return (ht_row_filter){
         .count = across->count,
@@ -35,11 +51,10 @@ void ht_resizer_plan(ht_resizer *r, const ht_pipeline_options *options, ht_axis 
         .filter = plan_row_filter(&across),
         .finds_line_art = needs_line_art(options, &across, &down, to_palette),
     };
+    r->filter.limits_ringing = limits_ringing(options, to_palette);
     if (r->finds_line_art)
         ht_line_art_plan(&r->line_art, r->kernels, across, down, planes, to_palette);
-    /* The ring holds a filter's length of rows, and those below that a result waits for. */
-    const size_t rows_awaited = r->finds_line_art ? r->line_art.reach : HT_CUBIC_TAPS / 2;
-    r->slots = rows_awaited + HT_CUBIC_TAPS;
+    r->slots = count_slots(r);
 }
 
 void ht_resizer_lay_out(ht_resizer *r, ht_arena *arena) {
@@ -48,12 +63,14 @@ void ht_resizer_lay_out(ht_resizer *r, ht_arena *arena) {
     const size_t ring = ht_size_product(r->slots * r->planes, filter->pitch);
     filter->starts = ht_arena_take(arena, filter->pitch, sizeof *filter->starts);
     filter->weights = ht_arena_take(arena, weights, sizeof *filter->weights);
+    r->ring = ht_arena_take(arena, ring, sizeof *r->ring);
     if (ht_shrinks(&r->down)) {
-        r->rows = ht_arena_take(arena, filter->pitch, sizeof *r->rows);
-        r->sums = ht_arena_take(arena, ring, sizeof *r->sums);
-        r->windows = ht_arena_take(arena, r->slots, sizeof *r->windows);
-    } else {
-        r->rows = ht_arena_take(arena, ring, sizeof *r->rows);
+        const size_t sums = ht_size_product(HT_CUBIC_TAPS * r->planes, filter->pitch);
+        r->filtered = ht_arena_take(arena, filter->pitch, sizeof *r->filtered);
+        r->windows = ht_arena_take(arena, HT_CUBIC_TAPS, sizeof *r->windows);
+        r->sums = ht_arena_take(arena, sums, sizeof *r->sums);
+        if (filter->limits_ringing)
+            r->darkest = ht_arena_take(arena, sums, sizeof *r->darkest);
     }
     if (r->finds_line_art)
         ht_line_art_lay_out(&r->line_art, arena);
@@ -74,7 +91,7 @@ void ht_resizer_fill(ht_resizer *r) {
 }
 
 void ht_resizer_reset(ht_resizer *r) {
-    r->rows_taken = r->rows_opened = r->rows_given = 0;
+    r->rows_taken = r->rows_opened = r->rows_closed = r->rows_given = 0;
     if (r->finds_line_art)
         ht_line_art_reset(&r->line_art);
 }
@@ -83,9 +100,16 @@ size_t ht_resizer_source_pitch(const ht_resizer *r) {
     return ht_padded(r->across.from + r->filter.taps);
 }
 
-static size_t ring_offset(const ht_resizer *r, size_t row, uint32_t plane) {
+/* Taps past the end of the row have no weight. They get paper, so that they are not the darkest. */
+static void filter_across(const ht_resizer *r, int16_t *centred, uint16_t *row) {
+    if (r->filter.limits_ringing)
+        memset(row + r->across.from, 0, r->filter.taps * sizeof *row);
+    r->kernels->filter_row(centred, row, &r->filter);
+}
+
+static uint16_t *ring_row(const ht_resizer *r, size_t row, uint32_t plane) {
     const size_t slot = row % r->slots;
-    return (slot * r->planes + plane) * r->filter.pitch;
+    return r->ring + (slot * r->planes + plane) * r->filter.pitch;
 }
 
 static ht_window span_of(const ht_resizer *r, size_t row) {
@@ -94,41 +118,64 @@ static ht_window span_of(const ht_resizer *r, size_t row) {
 
 /* ---- Shrinking down the page ---------------------------------------------------------------- */
 
-static ht_window *window_of(const ht_resizer *r, size_t row) { return &r->windows[row % r->slots]; }
+static ht_window *window_of(const ht_resizer *r, size_t row) {
+    return &r->windows[row % HT_CUBIC_TAPS];
+}
+
+static size_t sums_offset(const ht_resizer *r, size_t row, uint32_t plane) {
+    return ((row % HT_CUBIC_TAPS) * r->planes + plane) * r->filter.pitch;
+}
 
 /* Begins the results whose windows start at the source's next row. */
 static void open_results(ht_resizer *r) {
+    const size_t samples = r->planes * r->filter.pitch;
     while (r->rows_opened < r->down.count && span_of(r, r->rows_opened).first <= r->rows_taken) {
-        const size_t row = r->rows_opened++;
+        const size_t row = r->rows_opened++, offset = sums_offset(r, row, 0);
         *window_of(r, row) = ht_window_open(&r->down, r->down.first + row);
-        memset(r->sums + ring_offset(r, row, 0), 0, r->planes * r->filter.pitch * sizeof *r->sums);
+        memset(r->sums + offset, 0, samples * sizeof *r->sums);
+        if (r->darkest)
+            for (size_t n = 0; n < samples; n++)
+                r->darkest[offset + n] = INT16_MIN;
     }
 }
 
 static void add_to_results(ht_resizer *r, uint16_t *const *planes) {
-    size_t first = r->rows_given; /* the first result whose window holds this row */
-    while (first < r->rows_opened && window_of(r, first)->end <= r->rows_taken)
-        first++;
-    const size_t count = r->rows_opened - first;
-    if (!count)
+    const size_t open = r->rows_opened - r->rows_closed, width = r->filter.count;
+    if (!open)
         return;
     int16_t weights[HT_CUBIC_TAPS];
-    for (size_t n = 0; n < count; n++)
-        weights[n] = ht_window_next_weight(&r->down, window_of(r, first + n));
+    for (size_t n = 0; n < open; n++)
+        weights[n] = ht_window_next_weight(&r->down, window_of(r, r->rows_closed + n));
     for (uint32_t plane = 0; plane < r->planes; plane++) {
-        r->kernels->filter_row(r->rows, planes[plane], &r->filter);
-        for (size_t n = 0; n < count; n++) {
-            int32_t *sums = r->sums + ring_offset(r, first + n, plane);
-            r->kernels->add_row(sums, r->rows, weights[n], r->filter.count);
+        filter_across(r, r->filtered, planes[plane]);
+        for (size_t n = 0; n < open; n++) {
+            const size_t offset = sums_offset(r, r->rows_closed + n, plane);
+            r->kernels->add_row(r->sums + offset, r->filtered, weights[n], width);
+            if (r->darkest && weights[n] > 0) /* the rows that it lies between are enough */
+                r->kernels->keep_darkest(r->darkest + offset, r->filtered, width);
         }
     }
 }
 
-static void give_sums(const ht_resizer *r, uint16_t *const *planes) {
-    for (uint32_t plane = 0; plane < r->planes; plane++) {
-        const int32_t *sums = r->sums + ring_offset(r, r->rows_given, plane);
-        r->kernels->round_sums(planes[plane], sums, r->filter.count);
+static int has_all_its_rows(const ht_window *window) { return window->next == window->end; }
+
+/* Moves the results that are complete into the ring. */
+static void close_results(ht_resizer *r) {
+    while (r->rows_closed < r->rows_opened && has_all_its_rows(window_of(r, r->rows_closed))) {
+        const size_t row = r->rows_closed++;
+        for (uint32_t plane = 0; plane < r->planes; plane++) {
+            uint16_t *results = ring_row(r, row, plane);
+            const size_t offset = sums_offset(r, row, plane);
+            r->kernels->round_sums(results, r->sums + offset, r->filter.count);
+            if (r->darkest)
+                r->kernels->limit_ringing(results, r->darkest + offset, r->filter.count);
+        }
     }
+}
+
+static void give_closed(const ht_resizer *r, uint16_t *const *planes) {
+    for (uint32_t plane = 0; plane < r->planes; plane++)
+        memcpy(planes[plane], ring_row(r, r->rows_given, plane), r->filter.count * sizeof *r->ring);
 }
 
 /* ---- Enlarging down the page ---------------------------------------------------------------- */
@@ -136,22 +183,23 @@ static void give_sums(const ht_resizer *r, uint16_t *const *planes) {
 static void keep_row(const ht_resizer *r, uint16_t *const *planes) {
     if (r->rows_taken < span_of(r, r->rows_given).first) /* it is cropped away */
         return;
-    for (uint32_t plane = 0; plane < r->planes; plane++) {
-        int16_t *slot = r->rows + ring_offset(r, r->rows_taken, plane);
-        r->kernels->filter_row(slot, planes[plane], &r->filter);
-    }
+    for (uint32_t plane = 0; plane < r->planes; plane++)
+        filter_across(r, (int16_t *)ring_row(r, r->rows_taken, plane), planes[plane]);
 }
 
 static void give_blend(const ht_resizer *r, uint16_t *const *planes) {
     ht_window window = ht_window_open(&r->down, r->down.first + r->rows_given);
     int16_t weights[HT_CUBIC_TAPS] = {0};
-    for (int tap = 0; window.next < window.end; tap++)
+    for (int tap = 0; !has_all_its_rows(&window); tap++)
         weights[tap] = ht_window_next_weight(&r->down, &window);
     for (uint32_t plane = 0; plane < r->planes; plane++) {
         const int16_t *rows[HT_CUBIC_TAPS];
-        for (size_t tap = 0; tap < HT_CUBIC_TAPS; tap++)
-            rows[tap] = r->rows + ring_offset(r, window.first + tap, plane);
-        r->kernels->blend_rows(planes[plane], rows, weights, r->filter.count);
+        for (size_t tap = 0; tap < HT_CUBIC_TAPS; tap++) {
+            const size_t row = ht_smaller(window.first + tap, window.end - 1);
+            rows[tap] = (const int16_t *)ring_row(r, row, plane);
+        }
+        r->kernels->blend_rows(planes[plane], rows, weights, r->filter.limits_ringing,
+                               r->filter.count);
     }
 }
 
@@ -163,6 +211,7 @@ void ht_resizer_take(ht_resizer *r, uint16_t *const *planes) {
     if (ht_shrinks(&r->down)) {
         open_results(r);
         add_to_results(r, planes);
+        close_results(r);
     } else {
         keep_row(r, planes);
     }
@@ -177,7 +226,7 @@ int ht_resizer_ready(const ht_resizer *r) {
 
 void ht_resizer_give(ht_resizer *r, uint16_t *const *planes) {
     if (ht_shrinks(&r->down))
-        give_sums(r, planes);
+        give_closed(r, planes);
     else
         give_blend(r, planes);
     if (r->finds_line_art)

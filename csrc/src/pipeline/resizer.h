@@ -10,17 +10,19 @@ typedef struct ht_resizer {
     ht_axis across, down;
     uint32_t planes;
     ht_row_filter filter;
-    /* Enlarging, a slot of the ring holds a source row. Shrinking, it holds the sums of a result,
-     * so the ring stays short whatever the factor. */
+    /* [slots][planes][pitch]. Enlarging, it holds centred source rows. Shrinking, it holds finished
+     * results, so it stays short whatever the factor. */
+    uint16_t *ring;
     size_t slots;
-    int16_t *rows;      /* enlarging: [slots][planes][pitch]; shrinking: one row in all */
-    int32_t *sums;      /* shrinking: [slots][planes][pitch] */
-    ht_window *windows; /* shrinking: one for each slot */
+    /* Shrinking, up to HT_CUBIC_TAPS results are open, and each source row is added to those. */
+    int16_t *filtered;  /* [pitch]: that row */
+    ht_window *windows; /* [HT_CUBIC_TAPS] */
+    int32_t *sums;      /* [HT_CUBIC_TAPS][planes][pitch] */
+    int16_t *darkest;   /* the same, if ringing is limited */
     int finds_line_art;
     ht_line_art line_art;
-    size_t rows_taken;  /* of the source */
-    size_t rows_opened; /* of results, whose sums have begun */
-    size_t rows_given;  /* of results */
+    size_t rows_taken;                           /* of the source */
+    size_t rows_opened, rows_closed, rows_given; /* of results */
 } ht_resizer;
 
 /* With `to_palette` the planes are a colour's channels, not separate inks. */

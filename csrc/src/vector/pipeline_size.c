@@ -2,50 +2,78 @@
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
+HT_INLINE v_int with_limited_ringing(v_int results, v_int darkest) {
+    const v_int light = v_sub16(v_set16(INT16_MAX), darkest);
+    return v_min16(results, v_add16(darkest, v_shr_u16(light, HT_RINGING_SHIFT)));
+}
+
+/* The greater half of each 32-bit lane, sign-extended. */
+HT_INLINE v_int darker_of_pair(v_int pairs) {
+    return v_shr32(v_max16(pairs, v_shl32(pairs, 16)), 16);
+}
+
 HT_INLINE void filter_taps(int16_t *centred, const uint16_t *from, ht_row_filter filter,
-                           size_t taps) {
+                           size_t taps, int limits_ringing) {
     for (size_t x = 0; x < filter.count; x += HT_LANES16) {
-        v_int sums[2];
+        v_int sums[2], darkest[2];
         UNROLLED (half, 2) {
             const size_t first = x + half * HT_LANES32;
             const int16_t *weights = filter.weights + 2 * first;
-            v_int sum = v_zero();
+            v_int sum = v_zero(), darkest_pairs = v_set16(INT16_MIN);
             for (size_t tap = 0; tap < taps; tap += 4) {
                 v_int pairs[2];
                 v_gather_pairs(from + tap, filter.starts + first, pairs);
                 UNROLLED (n, 2) {
-                    sum = v_add32(sum, v_madd16(flip_centre(pairs[n]), v_load(weights)));
+                    const v_int samples = flip_centre(pairs[n]);
+                    sum = v_add32(sum, v_madd16(samples, v_load(weights)));
+                    darkest_pairs = v_max16(darkest_pairs, samples);
                     weights += 2 * filter.pitch;
                 }
             }
             sums[half] = round_sum(sum);
+            darkest[half] = darker_of_pair(darkest_pairs);
         }
-        v_store(centred + x, v_narrow32(sums[0], sums[1]));
+        v_int results = v_narrow32(sums[0], sums[1]);
+        if (limits_ringing)
+            results = with_limited_ringing(results, v_narrow32(darkest[0], darkest[1]));
+        v_store(centred + x, results);
     }
 }
 
+/* With constant arguments, the compiler unrolls the taps and drops the work that is not needed. */
 static void filter_row(int16_t *centred, const uint16_t *from, const ht_row_filter *filter) {
-    if (filter->taps == HT_CUBIC_TAPS) /* enlarging: a constant count unrolls the loop */
-        filter_taps(centred, from, *filter, HT_CUBIC_TAPS);
+    const int enlarges = filter->taps == HT_CUBIC_TAPS;
+    if (enlarges && filter->limits_ringing)
+        filter_taps(centred, from, *filter, HT_CUBIC_TAPS, 1);
+    else if (enlarges)
+        filter_taps(centred, from, *filter, HT_CUBIC_TAPS, 0);
+    else if (filter->limits_ringing)
+        filter_taps(centred, from, *filter, filter->taps, 1);
     else
-        filter_taps(centred, from, *filter, filter->taps);
+        filter_taps(centred, from, *filter, filter->taps, 0);
 }
 
-HT_INLINE void store_zipped(uint16_t *to, v_int low, v_int high) {
-    v_store(to, flip_centre(v_unzip32(round_sum(low), round_sum(high))));
+/* From the sums of the low and the high lanes of zipped samples, to centred samples in order. */
+HT_INLINE v_int round_zipped(v_int low, v_int high) {
+    return v_unzip32(round_sum(low), round_sum(high));
 }
 
 static void blend_rows(uint16_t *to, const int16_t *const centred[HT_CUBIC_TAPS],
-                       const int16_t weights[HT_CUBIC_TAPS], size_t count) {
+                       const int16_t weights[HT_CUBIC_TAPS], int limits_ringing, size_t count) {
     const v_int upper = weight_pair(weights[0], weights[1]);
     const v_int lower = weight_pair(weights[2], weights[3]);
-    const int16_t *const rows[4] = {centred[0], centred[1], centred[2], centred[3]};
+    const int16_t *const rows[HT_CUBIC_TAPS] = {centred[0], centred[1], centred[2], centred[3]};
     for (size_t x = 0; x < count; x += HT_LANES16) {
         const v_int a = v_load(rows[0] + x), b = v_load(rows[1] + x);
         const v_int c = v_load(rows[2] + x), d = v_load(rows[3] + x);
-        store_zipped(to + x,
-                     v_add32(v_madd16(v_ziplo16(a, b), upper), v_madd16(v_ziplo16(c, d), lower)),
-                     v_add32(v_madd16(v_ziphi16(a, b), upper), v_madd16(v_ziphi16(c, d), lower)));
+        const v_int low =
+            v_add32(v_madd16(v_ziplo16(a, b), upper), v_madd16(v_ziplo16(c, d), lower));
+        const v_int high =
+            v_add32(v_madd16(v_ziphi16(a, b), upper), v_madd16(v_ziphi16(c, d), lower));
+        v_int results = round_zipped(low, high);
+        if (limits_ringing)
+            results = with_limited_ringing(results, v_max16(v_max16(a, b), v_max16(c, d)));
+        v_store(to + x, flip_centre(results));
     }
 }
 
@@ -62,7 +90,19 @@ static void add_row(int32_t *sums, const int16_t *centred, int16_t weight, size_
 
 static void round_sums(uint16_t *to, const int32_t *sums, size_t count) {
     for (size_t x = 0; x < count; x += HT_LANES16)
-        store_zipped(to + x, v_load(sums + x), v_load(sums + x + HT_LANES32));
+        v_store(to + x, flip_centre(round_zipped(v_load(sums + x), v_load(sums + x + HT_LANES32))));
+}
+
+static void keep_darkest(int16_t *darkest, const int16_t *centred, size_t count) {
+    for (size_t x = 0; x < count; x += HT_LANES16)
+        v_store(darkest + x, v_max16(v_load(darkest + x), v_load(centred + x)));
+}
+
+static void limit_ringing(uint16_t *results, const int16_t *darkest, size_t count) {
+    for (size_t x = 0; x < count; x += HT_LANES16) {
+        const v_int centred = flip_centre(v_load(results + x));
+        v_store(results + x, flip_centre(with_limited_ringing(centred, v_load(darkest + x))));
+    }
 }
 
 /* A bit for each 16-bit lane of two vectors that is 0. */
@@ -105,5 +145,5 @@ static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
     }
 }
 
-const ht_size_kernels HT_TIERED(ht_size_kernels) = {filter_row, blend_rows, add_row,
-                                                    round_sums, classify,   paint};
+const ht_size_kernels HT_TIERED(ht_size_kernels) = {
+    filter_row, blend_rows, add_row, round_sums, keep_darkest, limit_ringing, classify, paint};
