@@ -58,8 +58,8 @@ const char *ht_status_message(ht_status status) {
                "placement's, must be from 1 to 268435456 pixels, and some of the picture must lie "
                "on the page";
     case HT_ERROR_TONE:
-        return "a curve, a table or the black generation is outside the range that the header "
-               "gives, or does not apply to this picture and page";
+        return "a curve, a table, an adjustment or the black generation is outside the range that "
+               "the header gives, or does not apply to this picture and page";
     case HT_ERROR_ROWS:
         return "more rows were given than the picture has left: reset the pipeline for a new page";
     case HT_ERROR_SAMPLE:

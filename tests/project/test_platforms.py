@@ -99,8 +99,8 @@ def test_macos_compiles_and_links(tool, tmp_path, target, universal):
         (
             3,
             lambda: ~np.asarray(ht.halftone(np.tile(RAMP.reshape(-1, 3), (100, 1, 1)), width=384)),
-            59,
-            59,
+            60,
+            53,
             4,
         ),
     ],

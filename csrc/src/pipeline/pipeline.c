@@ -11,9 +11,8 @@ struct ht_pipeline {
     ht_pipeline_options options;
     ht_tone tone;
     ht_axis across, down;
-    int resizes, sharpens;
-    ht_resizer resizer;
-    ht_sharpener sharpener;
+    ht_resizer *resizer;     /* NULL if the job has no such stage */
+    ht_sharpener *sharpener; /* likewise */
     ht_dots dots;
     uint16_t *unsized[HT_MAX_PLANES]; /* a row of the picture, for the resizer */
     uint16_t *page[HT_MAX_PLANES];    /* a row of the page */
@@ -38,6 +37,20 @@ void ht_pipeline_options_init_sized(ht_pipeline_options *options, size_t size) {
 
 /* ---- Creation ------------------------------------------------------------------------------- */
 
+/* A pipeline on the stack, before it has any memory. */
+typedef struct draft {
+    ht_pipeline pipeline;
+    ht_resizer resizer;
+    ht_sharpener sharpener;
+    ht_dots_plan dots;
+} draft;
+
+/* While the arena is only counting, the stage stays where it is. */
+static void *move_to_arena(void *stage, size_t size, ht_arena *arena) {
+    void *home = ht_arena_take(arena, 1, size);
+    return home ? memcpy(home, stage, size) : stage;
+}
+
 static void lay_out_rows(ht_pipeline *p, ht_arena *arena) {
     const uint32_t planes = p->tone.working_planes;
     /* The picture may begin anywhere in the row, and kernels work on from there in whole steps. */
@@ -48,28 +61,52 @@ static void lay_out_rows(ht_pipeline *p, ht_arena *arena) {
         p->page[plane] = page + plane * p->page_pitch;
         p->placed[plane] = p->page[plane] + p->across.page_start;
     }
-    if (p->resizes)
+    if (p->resizer)
         for (uint32_t plane = 0; plane < planes; plane++)
             p->unsized[plane] =
-                ht_arena_take(arena, ht_resizer_source_pitch(&p->resizer), sizeof(uint16_t));
+                ht_arena_take(arena, ht_resizer_source_pitch(p->resizer), sizeof(uint16_t));
 }
 
-/* Returns the place for the pipeline itself. */
-static ht_pipeline *lay_out(ht_pipeline *p, ht_dots_plan *dots, ht_arena *arena) {
+/* Moves the pipeline and the stages that it uses into the arena. Returns NULL while counting. */
+static ht_pipeline *lay_out(draft *d, ht_arena *arena) {
+    ht_pipeline *p = &d->pipeline;
     ht_pipeline *home = ht_arena_take(arena, 1, sizeof *p);
     ht_tone_lay_out(&p->tone, arena);
     lay_out_rows(p, arena);
-    if (p->resizes)
-        ht_resizer_lay_out(&p->resizer, arena);
-    if (p->sharpens)
-        ht_sharpener_lay_out(&p->sharpener, arena);
-    dots->memory = ht_arena_take(arena, dots->bytes, 1);
+    if (p->resizer) {
+        ht_resizer_lay_out(p->resizer, arena);
+        p->resizer = move_to_arena(p->resizer, sizeof *p->resizer, arena);
+    }
+    if (p->sharpener) {
+        ht_sharpener_lay_out(p->sharpener, arena);
+        p->sharpener = move_to_arena(p->sharpener, sizeof *p->sharpener, arena);
+    }
+    d->dots.memory = ht_arena_take(arena, d->dots.bytes, 1);
+    if (home) {
+        *home = *p;
+        home->tone.options = &home->options;
+        home->owned = arena->owned;
+    }
     return home;
 }
 
+static void plan_stages(draft *d, int to_palette) {
+    ht_pipeline *p = &d->pipeline;
+    const ht_pipeline_options *options = &p->options;
+    ht_tone_plan(&p->tone, options, to_palette);
+    if (p->across.from != p->across.to || p->down.from != p->down.to) {
+        p->resizer = &d->resizer;
+        ht_resizer_plan(p->resizer, options, p->across, p->down, p->tone.planes, to_palette);
+    }
+    if (options->sharpen > 0) {
+        p->sharpener = &d->sharpener;
+        ht_sharpener_plan(p->sharpener, options, p->across.count, p->down.count, p->tone.planes);
+    }
+}
+
 /* Checks the options, and counts the memory that they need. */
-static ht_status plan(const ht_pipeline_options *given, ht_pipeline *p, ht_dots_plan *dots,
-                      ht_arena *arena) {
+static ht_status plan(const ht_pipeline_options *given, draft *d, ht_arena *arena) {
+    ht_pipeline *p = &d->pipeline;
     *p = (ht_pipeline){0};
     ht_pipeline_options *options = &p->options;
     ht_pipeline_options_init(options);
@@ -79,55 +116,48 @@ static ht_status plan(const ht_pipeline_options *given, ht_pipeline *p, ht_dots_
     if (!status)
         status = ht_place_picture(options, &p->across, &p->down);
     if (!status)
-        status = ht_dots_make_plan(dots, options);
+        status = ht_dots_make_plan(&d->dots, options);
     if (status)
         return status;
-    const int to_palette = dots->diffuser.palette || options->mixtures.values;
+    const int to_palette = d->dots.diffuser.palette || options->mixtures.values;
     if (!ht_tone_options_fit(options, to_palette))
         return HT_ERROR_TONE;
-
-    ht_tone_plan(&p->tone, options, to_palette);
-    p->resizes = p->across.from != p->across.to || p->down.from != p->down.to;
-    if (p->resizes)
-        ht_resizer_plan(&p->resizer, options, p->across, p->down, p->tone.planes, to_palette);
-    p->sharpens = options->sharpen > 0;
-    if (p->sharpens)
-        ht_sharpener_plan(&p->sharpener, options, p->across.count, p->down.count, p->tone.planes);
-    lay_out(p, dots, arena);
+    plan_stages(d, to_palette);
+    lay_out(d, arena);
     return HT_OK;
 }
 
 ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes) {
-    ht_pipeline p;
-    ht_dots_plan dots;
+    draft d;
     ht_arena arena = {0};
-    const ht_status status = plan(options, &p, &dots, &arena);
+    const ht_status status = plan(options, &d, &arena);
     return status ? status : ht_arena_bytes(&arena, bytes);
+}
+
+static void fill_tables(ht_pipeline *p) {
+    ht_tone_fill(&p->tone);
+    if (!p->resizer)
+        return;
+    ht_resizer_fill(p->resizer);
+    if (p->resizer->finds_line_art)
+        ht_find_extremes(&p->tone, p->unsized, &p->resizer->line_art.cells.classifier);
 }
 
 ht_status ht_pipeline_create(const ht_pipeline_options *options, ht_pipeline **created) {
     if (!created)
         return HT_ERROR_NULL;
     *created = NULL;
-    ht_pipeline planned;
-    ht_dots_plan dots;
+    draft d;
     ht_arena arena = {0};
-    ht_status status = plan(options, &planned, &dots, &arena);
+    ht_status status = plan(options, &d, &arena);
     if (!status)
-        status = ht_arena_open(&arena, planned.options.memory, planned.options.memory_size);
+        status = ht_arena_open(&arena, d.pipeline.options.memory, d.pipeline.options.memory_size);
     if (status)
         return status;
 
-    ht_pipeline *p = lay_out(&planned, &dots, &arena);
-    *p = planned;
-    p->owned = arena.owned;
-    p->tone.options = &p->options; /* they have moved */
-    ht_tone_fill(&p->tone);
-    if (p->resizes)
-        ht_resizer_fill(&p->resizer);
-    if (p->resizer.finds_line_art)
-        ht_find_extremes(&p->tone, p->unsized, &p->resizer.line_art.cells.classifier);
-    status = ht_dots_create(&p->dots, &dots, &p->options);
+    ht_pipeline *p = lay_out(&d, &arena);
+    fill_tables(p);
+    status = ht_dots_create(&p->dots, &d.dots, &p->options);
     if (status)
         ht_pipeline_destroy(p);
     else
@@ -146,10 +176,10 @@ static int shows_picture(const ht_pipeline *p) {
 static int has_row_to_give(const ht_pipeline *p) {
     if (!shows_picture(p))
         return p->rows_given < p->options.height;
-    if (p->sharpens)
-        return ht_sharpener_ready(&p->sharpener);
-    if (p->resizes)
-        return ht_resizer_ready(&p->resizer);
+    if (p->sharpener)
+        return ht_sharpener_ready(p->sharpener);
+    if (p->resizer)
+        return ht_resizer_ready(p->resizer);
     const size_t picture_row = p->down.first + (p->rows_given - p->down.page_start);
     return p->rows_taken > picture_row;
 }
@@ -158,28 +188,28 @@ static int has_row_to_give(const ht_pipeline *p) {
  * the planes that remain, so the others are still the page's. */
 static void claim_sized_row(ht_pipeline *p, uint16_t *planes[HT_MAX_PLANES]) {
     memcpy(planes, p->placed, sizeof p->placed);
-    if (p->sharpens)
-        ht_sharpener_take(&p->sharpener, planes);
+    if (p->sharpener)
+        ht_sharpener_take(p->sharpener, planes);
 }
 
 /* Moves rows from the resizer to the sharpener, until the one has none or the other has enough. */
 static void feed_sharpener(ht_pipeline *p) {
-    if (!p->sharpens || !p->resizes)
+    if (!p->sharpener || !p->resizer)
         return;
-    while (!ht_sharpener_ready(&p->sharpener) && ht_resizer_ready(&p->resizer)) {
+    while (!ht_sharpener_ready(p->sharpener) && ht_resizer_ready(p->resizer)) {
         uint16_t *planes[HT_MAX_PLANES];
         claim_sized_row(p, planes);
-        ht_resizer_give(&p->resizer, planes);
+        ht_resizer_give(p->resizer, planes);
     }
 }
 
 /* Rows that are cropped away are only counted. */
 static void take_row(ht_pipeline *p, const ht_source *source, size_t row) {
     ht_source line = *source;
-    line.data = ht_source_at(source, row, p->resizes ? 0 : p->across.first, 0);
-    if (p->resizes && shows_picture(p)) {
+    line.data = ht_source_at(source, row, p->resizer ? 0 : p->across.first, 0);
+    if (p->resizer && shows_picture(p)) {
         ht_tone_read(&p->tone, p->unsized, &line, p->across.from);
-        ht_resizer_take(&p->resizer, p->unsized);
+        ht_resizer_take(p->resizer, p->unsized);
     } else if (shows_picture(p) && p->rows_taken >= p->down.first) {
         uint16_t *planes[HT_MAX_PLANES];
         claim_sized_row(p, planes);
@@ -201,10 +231,10 @@ static void fill_with_paper(const ht_pipeline *p, size_t start, size_t end) {
 static void compose_row(ht_pipeline *p) {
     const size_t width = p->options.format.width;
     if (shows_picture(p)) {
-        if (p->sharpens)
-            ht_sharpener_give(&p->sharpener, p->placed);
-        else if (p->resizes)
-            ht_resizer_give(&p->resizer, p->placed);
+        if (p->sharpener)
+            ht_sharpener_give(p->sharpener, p->placed);
+        else if (p->resizer)
+            ht_resizer_give(p->resizer, p->placed);
         ht_tone_finish(&p->tone, p->placed, p->across.count);
         fill_with_paper(p, 0, p->across.page_start);
         fill_with_paper(p, p->across.page_start + p->across.count, width);
@@ -277,8 +307,10 @@ void ht_pipeline_reset(ht_pipeline *p) {
         return;
     p->rows_taken = p->rows_given = 0;
     ht_text_black_reset(&p->tone.text_black);
-    ht_resizer_reset(&p->resizer);
-    ht_sharpener_reset(&p->sharpener);
+    if (p->resizer)
+        ht_resizer_reset(p->resizer);
+    if (p->sharpener)
+        ht_sharpener_reset(p->sharpener);
     ht_dots_reset(&p->dots);
 }
 

@@ -25,8 +25,7 @@ void ht_sharpener_lay_out(ht_sharpener *s, ht_arena *arena) {
 
 void ht_sharpener_reset(ht_sharpener *s) {
     s->rows_taken = s->rows_given = 0;
-    if (s->flows)
-        memset(s->flows, 0, s->planes * pitch(s) * sizeof *s->flows);
+    memset(s->flows, 0, s->planes * pitch(s) * sizeof *s->flows);
 }
 
 static uint16_t *row_at(const ht_sharpener *s, size_t row, uint32_t plane) {
