@@ -60,7 +60,7 @@ class Needs(NamedTuple):
     size: tuple[int, int] | None = None
     """The (width, height) on the page. A drawing is best rendered at just that."""
     resample: str = "auto"
-    """How a drawing's edges are to be rendered."""
+    """How edges are to print. It decides how a drawing is rendered, and if a JPEG is reduced."""
 
 
 Rows: TypeAlias = tuple[Picture, Generator[Samples]]

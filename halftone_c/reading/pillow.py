@@ -11,6 +11,7 @@ from typing import IO, Any
 from PIL import Image, ImageFile, UnidentifiedImageError
 
 from halftone_c._arrays import Samples, band_rows
+from halftone_c.reading import jpeg
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     Dpi,
@@ -29,7 +30,6 @@ from halftone_c.reading.pillow_pixels import Pixels, space_of
 
 _ORIENTATION, _X_RESOLUTION = 274, 282  # EXIF tags
 _JFIF_INCHES_OR_CENTIMETRES = (1, 2)
-_JPEG_REDUCTIONS = (8, 4, 2)
 _DAMAGE = (OSError, SyntaxError, EOFError, IndexError, KeyError, TypeError, struct.error)
 _NO_DECODER = re.compile(
     "unsupported|not supported|not installed|not available|cannot handle", re.I
@@ -135,25 +135,41 @@ def _undecoded_page(image: ImageFile.ImageFile, options: ReadOptions) -> Page:
     exif = Image.Image.getexif(image)  # a PNG's own getexif would decode its pixels
     upright = Orientation.from_exif(exif.get(_ORIENTATION))
 
-    def decoded_bands(turn: Orientation, overlap: bool) -> Generator[Samples]:
-        with decoding(str(image.format)):
-            if overlap and not (turn.swaps or turn.flips_down):
-                with Arrival(image) as arrival:
-                    yield from _bands(Pixels(arrival.canvas, options), turn, arrival.wait_for)
-            else:
-                image.load()
-                yield from _bands(Pixels(image, options), turn)
-
     def read(needs: Needs) -> Rows:
-        if image.format == "JPEG":
-            # Pillow takes the largest of 1/2, 1/4 and 1/8 that the ratio of the sizes allows.
-            factor = next((each for each in _JPEG_REDUCTIONS if each <= needs.reduction), 1)
-            width, height = (max(1, side // factor) for side in image.size)
-            image.draft("L" if needs.luma else None, (width, height))
+        chosen = _least_that_serves(image, needs) if image.format == "JPEG" else image
         turn = upright.then(needs.turn)
-        return _describe(image, space_of(image)).turned(turn), decoded_bands(turn, needs.overlap)
+        bands = _decoded_bands(chosen, options, turn, needs.overlap)
+        return _describe(chosen, space_of(chosen)).turned(turn), bands
 
     return Page(_describe(image, space_of(image)).turned(upright), read)
+
+
+def _least_that_serves(image: Any, needs: Needs) -> Any:
+    """A JPEG at a reduced size, unless that would blur line art which is to print crisp."""
+    file, reduction = image.fp, jpeg.reduction_within(needs.reduction)
+    jpeg.set_decoding(image, reduction, needs.luma)
+    if reduction == 1 or needs.resample == "smooth":
+        return image
+    with decoding("JPEG"):
+        image.load()
+        if not jpeg.shows_line_art(image):
+            return image
+        whole = open_as("Jpeg", file)
+    jpeg.set_decoding(whole, 1, needs.luma)
+    return whole
+
+
+def _decoded_bands(
+    image: ImageFile.ImageFile, options: ReadOptions, turn: Orientation, overlap: bool
+) -> Generator[Samples]:
+    is_decoded = not image.tile
+    with decoding(str(image.format)):
+        if overlap and not (is_decoded or turn.swaps or turn.flips_down):
+            with Arrival(image) as arrival:
+                yield from _bands(Pixels(arrival.canvas, options), turn, arrival.wait_for)
+        else:
+            image.load()
+            yield from _bands(Pixels(image, options), turn)
 
 
 def _describe(image: Image.Image, space: Space) -> Picture:

@@ -10,6 +10,9 @@ from scipy import ndimage
 
 import halftone_c as ht
 from bench.harness import photograph
+from halftone_c.pipeline.plan import Plan
+from halftone_c.pipeline.settings import Settings
+from halftone_c.reading.sources import read_pages
 from tests.pipeline.stages import coverage
 
 TEXT = "HT-20417"
@@ -68,12 +71,44 @@ def test_a_square_code_stays_crisp_and_decodes(kind, module, scale):
     assert decoded(ink(page, width=width)) == [TEXT]
 
 
-def test_a_barcode_saved_as_jpeg_is_still_line_art():
+def as_jpeg(picture, quality):
     file = io.BytesIO()
-    code("Code128", 3).save(file, "JPEG", quality=85)
+    picture.save(file, "JPEG", quality=quality)
     file.seek(0)
-    dots = ink(file, width=300)
+    return file
+
+
+@pytest.mark.parametrize(("module", "width"), [(3, 300), (13, 333)])
+@pytest.mark.parametrize("turn", [0, 90])
+def test_a_barcode_saved_as_jpeg_is_still_line_art(module, width, turn):
+    file = as_jpeg(code("Code128", module).rotate(turn, expand=True), 85)
+    dots = ink(file, width=width, rotate=turn)
     assert (dots == dots[0]).mean() > 0.999 and decoded(dots) == [TEXT]
+
+
+@pytest.mark.parametrize("kind", ["QRCode", "DataMatrix"])
+@pytest.mark.parametrize(("module", "quality"), [(5, 70), (9, 95), (9, 60), (21, 70)])
+@pytest.mark.parametrize("options", [{}, {"printer": ht.DotOverlap(1.25), "threads": 2}], ids=str)
+def test_a_square_code_from_a_jpeg_decodes(kind, module, quality, options):
+    page = label(Image.fromarray(np.pad(code(kind, module), 4 * module, constant_values=255)))
+    for dots_a_module in 2.1, 2.6, 3.3:
+        width = round(page.width * dots_a_module / module)
+        dots = ink(as_jpeg(page.convert("RGB"), quality), "balanced", width=width, **options)
+        assert decoded(dots) == [TEXT], dots_a_module
+
+
+@pytest.mark.parametrize(
+    ("has_code", "options", "width"),
+    [(False, {}, 300), (True, {}, 1200), (True, {"levels": 16}, 300)],
+    ids=str,
+)
+def test_only_line_art_that_stays_crisp_has_a_jpeg_decoded_in_full(has_code, options, width):
+    page = Image.fromarray(photograph(size=(1200, 900)))
+    if has_code:
+        page.paste(code("DataMatrix", 17), (701, 333))
+    settings = Settings.parse("stucki", {"width": 140, **options})
+    opened = next(read_pages(as_jpeg(page, 80), settings.reading))
+    assert opened.read(Plan(opened.picture, settings).needs())[0].width == width
 
 
 @pytest.mark.parametrize("resample", ["auto", "crisp"])
