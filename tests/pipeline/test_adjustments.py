@@ -118,19 +118,16 @@ def test_sharpening_follows_resizing_and_keeps_each_inks_total(size, tone):
     np.testing.assert_array_equal(65535 - sharp[..., -1], last_ink)
 
 
-@pytest.mark.parametrize("size", [{}, {"width": 111, "height": 80}], ids=str)
+@pytest.mark.parametrize("size", [{}, {"width": 111, "height": 80, "resample": "crisp"}], ids=str)
 def test_sharpening_leaves_flat_areas_and_line_art_alone(size):
     page = Image.new("L", (170, 60), 255)
     draw = ImageDraw.Draw(page)
     draw.fontmode = "1"
-    draw.text((3, 3), "Box 12", 0, ImageFont.load_default(20))
-    if not size:  # resizing would give it soft edges, which are detail
-        draw.rectangle((90, 10, 150, 45), 130)
+    draw.text((3, 5), "Box 12", 0, ImageFont.load_default(20))
+    draw.rectangle((90, 10, 150, 45), 130)
     for picture in page, Image.new("L", (33, 21), 77):
-        sharp = coverage(picture, sharpen=20, resample="crisp" if size else None, **size)
-        np.testing.assert_array_equal(
-            sharp, coverage(picture, resample="crisp" if size else None, **size)
-        )
+        sharp = coverage(picture, sharpen=20, **size)
+        np.testing.assert_array_equal(sharp, coverage(picture, **size))
 
 
 def test_one_step_in_the_picture_is_a_small_step_in_the_print(rng):
@@ -176,3 +173,13 @@ def test_mirrored_rows_still_stream():
 def test_bad_values_are_named(options):
     with pytest.raises((ValueError, TypeError), match=f"{next(iter(options))} must be"):
         ht.halftone(PHOTO, **options)
+
+
+def test_the_command_has_the_same_options(command, tmp_path):
+    Image.fromarray(PHOTO).save(tmp_path / "cat.png")
+    options = {"inks": "cmy", "sharpen": 2.5, "contrast": 1.2, "saturation": 0.7}
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    assert command("render", "cat.png", "out.png", "--mirror", *flags).returncode == 0
+    expected = ht.halftone(PHOTO, mirror=True, **options).convert("RGB")
+    with Image.open(tmp_path / "out.png") as written:
+        np.testing.assert_array_equal(written.convert("RGB"), expected)

@@ -125,18 +125,20 @@ def test_every_rule_is_kept_once(thickness, scale, negative, resample):
         assert (rules == rules[:, :1]).all() and rules[:, 0].sum() == 41
 
 
-@pytest.mark.parametrize("scale", [0.8, 0.5, 0.34, 0.15])
-def test_slanted_and_curved_lines_stay_in_one_piece(scale):
+@pytest.mark.parametrize(
+    ("across", "down"), [(0.8, 0.8), (0.5, 0.5), (0.34, 0.34), (0.15, 0.15), (0.68, 0.33)]
+)
+def test_slanted_and_curved_lines_stay_in_one_piece(across, down):
     shapes = [("ellipse", (20, 30, 380, 370))]
     for angle in np.radians(np.arange(4, 180, 11)):
         x, y = 180 * np.cos(angle), 180 * np.sin(angle)
         shapes.append(("line", (200 - x, 200 - y, 200 + x, 200 + y)))
     for name, box in shapes:
-        page = Image.new("1", (400, 400), 1)
+        page = Image.new("1", (400, 420), 1)
         getattr(ImageDraw.Draw(page), name)(box, **{"fill" if name == "line" else "outline": 0})
-        dots = ink(page, width=round(400 * scale))
+        dots = ink(page, width=round(400 * across), height=round(420 * down), fit="stretch")
         assert ndimage.label(dots, np.ones((3, 3)))[1] == 1, box
-        assert dots.sum() > 0.95 * scale * ink(page).sum(), box
+        assert dots.sum() > 0.95 * down * ink(page).sum(), box
 
 
 @pytest.mark.parametrize("method", ["bayer", "floyd-steinberg", "blue-noise", "green-noise"])
@@ -153,6 +155,16 @@ def test_close_hatching_keeps_its_tone(period):
     y, x = np.indices((204, 240))
     for lines in (x, y, x + y):
         assert ink(lines % period > 0, width=120).mean() == pytest.approx(1 / period, abs=0.03)
+
+
+@pytest.mark.parametrize(("width", "height"), [(200, 37), (41, 150), (333, 50), (50, 260)])
+def test_rules_are_kept_where_the_two_scales_differ(width, height):
+    """As from a fax's 204x98 dpi. Each side has rules of its own number."""
+    for axis, count in (0, 6), (1, 8):
+        picture = np.indices((160, 230))[axis] % 29 != 7
+        dots = ink(picture, width=width, height=height, fit="stretch")
+        assert np.isin(dots.mean(axis=1 - axis), (0, 1)).all()
+        assert ndimage.label(dots)[1] == count
 
 
 def test_resample_overrides_the_choice(rng):

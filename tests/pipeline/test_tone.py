@@ -93,7 +93,7 @@ def test_a_16_bit_ramp_stays_smooth_through_a_profile(profiles):
 
 
 def test_a_white_point_cleans_a_scans_paper(rng):
-    scan = rng.integers(232, 250, (50, 50), np.uint8)
+    scan = rng.integers(232, 250, (37, 68), np.uint8)
     assert not np.all(ht.halftone(scan)) and np.all(ht.halftone(scan, white_point=230))
 
 
