@@ -5,29 +5,6 @@
  * time to settle. A blue-noise mask says where the first dots go. */
 #include "diffusion/diffuser.h"
 
-enum { SIDE = 64 };
-
-/* The ranks of masks.blue_noise(64, seed=1), over 16. The first row comes again at the end, since a
- * read runs on from one row into the next. */
-static const uint8_t MASK[(SIDE + 1) * SIDE] = {
-#include "masks/balanced.inc"
-};
-
-/* Each tile of the page has the mask at another offset, and perhaps upside down. So it never
- * repeats, and the error hides the seams. */
-static void lay_mask(const ht_diffuser *d, uint64_t key, uint8_t *to) {
-    const uint64_t row = (uint64_t)(d->row + 2 * SIDE); /* the unseen rows are above 0 */
-    const uint32_t band = (uint32_t)ht_scramble(key + row / SIDE);
-    for (size_t x = 0, width = d->format.width; x < width; x += SIDE) {
-        uint32_t mixed = (band + (uint32_t)(x / SIDE)) * 0x9E3779B1u;
-        mixed = (mixed ^ mixed >> 15) * 0x85EBCA77u;
-        const size_t left = mixed >> 26;
-        const uint8_t *from =
-            MASK + ((row + (mixed >> 20)) ^ (mixed >> 19 & 1 ? SIDE - 1 : 0)) % SIDE * SIDE;
-        memcpy(to + x, from + left, SIDE);
-    }
-}
-
 /* For a palette, the share of the way from its black to its white. */
 static const int16_t *palette_shares(const ht_diffuser *d, const int16_t *tone) {
     int16_t *shares = (int16_t *)d->staged;
@@ -62,7 +39,7 @@ static void lay_ink_mask(const ht_diffuser *d, const ht_ink *ink, uint8_t *mask)
     const size_t number = d->palette ? 0 : (size_t)(ink - d->inks) + d->first_ink;
     const int is_black = d->page_inks == 4 && number == 3;
     const size_t pair = number / 2 + is_black;
-    lay_mask(d, ht_scramble(ht_scramble(d->seed) + pair), mask);
+    ht_lay_mask(d, pair, mask);
     if (number % 2 && !is_black)
         for (size_t x = 0, width = d->format.width; x < width; x++)
             mask[x] = (uint8_t)~mask[x];

@@ -213,6 +213,9 @@ void ht_scale_to_palette(const ht_diffuser *, int16_t *threshold);
 void ht_fill_palette_cache(const ht_diffuser *);
 void ht_scan_with_cache(const ht_diffuser *);
 
+/* mask.c: this row of the page's mask of that number. It may write 63 bytes past the width. */
+void ht_lay_mask(const ht_diffuser *, size_t number, uint8_t *to);
+
 /* balance.c: fills an ink's threshold. The tone needs its halos. */
 void ht_balance_ink(const ht_diffuser *, const ht_ink *);
 /* balance.c: gives 1 if it changed the error above. */
