@@ -13,12 +13,6 @@ void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size) {
     ht_write_defaults(options, size, &defaults, sizeof defaults);
 }
 
-/* A spare block after the halo lets the transposition work two blocks at a time. */
-static int16_t *take_planes(const ht_diffuser *d, ht_arena *arena, size_t count) {
-    int16_t *first = ht_arena_take(arena, ht_size_product(count, d->plane_size), sizeof *first);
-    return first ? first + d->reach * d->lanes : NULL;
-}
-
 static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previous,
                         ht_arena *arena) {
     if (previous && !d->coupled) { /* inks that take turns share their scratch, for the cache */
@@ -28,23 +22,23 @@ static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previou
         ink->pull = previous->pull;
         memcpy(ink->area, previous->area, sizeof ink->area);
     } else {
-        ink->value = take_planes(d, arena, 1);
+        ink->value = ht_take_planes(d, arena, 1);
         ink->tone =
-            d->simple && !d->variation && !d->modelled ? ink->value : take_planes(d, arena, 1);
-        ink->threshold = take_planes(d, arena, 1);
+            d->simple && !d->variation && !d->modelled ? ink->value : ht_take_planes(d, arena, 1);
+        ink->threshold = ht_take_planes(d, arena, 1);
         for (int after_dot = 0; after_dot < 2 && d->modelled; after_dot++)
-            ink->area[after_dot] = take_planes(d, arena, 1);
-        ink->pull = d->modelled ? take_planes(d, arena, 1) : NULL;
+            ink->area[after_dot] = ht_take_planes(d, arena, 1);
+        ink->pull = d->modelled ? ht_take_planes(d, arena, 1) : NULL;
     }
     if (d->modelled) {
-        ink->lean = take_planes(d, arena, 1);
-        ink->dots_earlier = take_planes(d, arena, 1);
+        ink->lean = ht_take_planes(d, arena, 1);
+        ink->dots_earlier = ht_take_planes(d, arena, 1);
     }
-    ink->error_ring = take_planes(d, arena, d->ring);
-    ink->dots_ring = d->keeps_dots ? take_planes(d, arena, d->ring) : NULL;
+    ink->error_ring = ht_take_planes(d, arena, d->ring);
+    ink->dots_ring = d->keeps_dots ? ht_take_planes(d, arena, d->ring) : NULL;
     const int varying = !d->variation ? 0 : d->variation == HT_ULICHNEY ? 3 : 2;
     for (int plane = 0; plane < varying; plane++)
-        ink->weights[plane] = take_planes(d, arena, 1);
+        ink->weights[plane] = ht_take_planes(d, arena, 1);
     ink->margin = ht_arena_take(arena, d->lanes, sizeof *ink->margin);
     ink->bits = ht_arena_take(arena, d->steps / HT_BLOCK * d->lanes, sizeof *ink->bits);
     if (ink->curve.values)
@@ -73,7 +67,7 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG)
         d->level_table = ht_arena_take(arena, 257, sizeof *d->level_table);
     if (options->palette)
-        ht_lay_out_palette(d, take_planes(d, arena, 1), arena);
+        ht_lay_out_palette(d, ht_take_planes(d, arena, 1), arena);
     ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->tier, arena);
     d->staged = ht_arena_take(arena, pixels + HT_PLANE_STEP, sizeof *d->staged);
     d->packed = ht_arena_take(arena, pixels / 8 + 16, 1); /* vectors order 16 bytes at a time */
@@ -242,15 +236,14 @@ void ht_diffuser_reset(ht_diffuser *d) {
     if (!d)
         return;
     d->row = d->started = 0;
-    const size_t halo = d->reach * d->lanes, bytes = d->ring * d->plane_size * sizeof(int16_t);
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
         ink->scanned = 0;
-        memset(ink->error_ring - halo, 0, bytes);
+        ht_clear_planes(d, ink->error_ring, d->ring);
         if (ink->dots_ring)
-            memset(ink->dots_ring - halo, 0, bytes);
-        if (d->modelled) {
-            memset(ink->lean - halo, 0, d->plane_size * sizeof(int16_t));
-            memset(ink->dots_earlier - halo, 0, d->plane_size * sizeof(int16_t));
+            ht_clear_planes(d, ink->dots_ring, d->ring);
+        if (ink->lean) {
+            ht_clear_planes(d, ink->lean, 1);
+            ht_clear_planes(d, ink->dots_earlier, 1);
         }
     }
 }

@@ -221,6 +221,19 @@ void ht_balance_ink(const ht_diffuser *, const ht_ink *);
 /* balance.c: gives 1 if it changed the error above. */
 int ht_drop_stale_error(const ht_diffuser *, const ht_ink *);
 
+/* planes.c */
+int16_t *ht_take_planes(const ht_diffuser *, ht_arena *, size_t count);
+void ht_clear_planes(const ht_diffuser *, int16_t *first, size_t count);
+void ht_fill_halos(const ht_diffuser *, int16_t *plane);
+/* Also leaves zeros wherever a real pixel reads past the page. */
+void ht_clear_beyond(const ht_diffuser *, int16_t *plane);
+
+/* output.c: each ink is written by one of the first two, and the row is then finished. */
+void ht_write_ink(const ht_diffuser *, const ht_ink *, const ht_target *, size_t row);
+/* A run of nothing but paper and solid is its own halftone. For any other this gives 0. */
+int ht_write_if_solid(const ht_diffuser *, const ht_ink *, ht_run, const ht_target *, size_t row);
+void ht_finish_row(const ht_diffuser *, const ht_target *, size_t row);
+
 /* input.c: an ink's samples of a row, after its curve; then those into its planes. */
 ht_run ht_read_ink(ht_diffuser *, const ht_ink *, const ht_source *, size_t row);
 void ht_load_ink(const ht_diffuser *, const ht_ink *, ht_run);

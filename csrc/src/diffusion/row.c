@@ -47,21 +47,6 @@ static void aim_terms(ht_diffuser *d) {
     }
 }
 
-static void fill_halos(const ht_diffuser *d, int16_t *plane) {
-    const size_t lanes = d->lanes, halo = d->reach * lanes, end = d->steps * lanes;
-    memcpy(plane - halo + 1, plane + end - halo, (halo - 1) * sizeof *plane);
-    memcpy(plane + end, plane + 1, (halo - 1) * sizeof *plane);
-    for (size_t step = 0; step < halo; step += lanes)
-        (plane - halo)[step] = plane[end + step + lanes - 1] = 0;
-}
-
-/* Leaves zeros wherever a real pixel reads past the page. */
-static void clear_beyond(const ht_diffuser *d, int16_t *plane) {
-    for (size_t n = 0; n < d->beyond_count; n++)
-        plane[d->beyond[n]] = 0;
-    fill_halos(d, plane);
-}
-
 /* Falls to zero over the unseen rows. A sudden stop would line the next dots up in a row. */
 static int16_t fading(const ht_diffuser *d, int size, int power) {
     for (; power; power--)
@@ -154,9 +139,9 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
     if (d->row < 0 && !d->palette)
         ease_tone(d, ink->tone);
     if (d->balanced && ht_drop_stale_error(d, ink))
-        fill_halos(d, (int16_t *)ink->error_above);
+        ht_fill_halos(d, (int16_t *)ink->error_above);
     if (d->balanced && !blank) {
-        fill_halos(d, ink->tone);
+        ht_fill_halos(d, ink->tone);
         ht_balance_ink(d, ink);
     }
     if (ht_fuses_row(d))
@@ -172,7 +157,7 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
                                 fading(d, HT_UNSEEN_NOISE, 3));
     if (d->modelled) {
         ht_stages(d)->model_dots(d, ink);
-        clear_beyond(d, ink->lean);
+        ht_clear_beyond(d, ink->lean);
     }
     if (d->variation == HT_ULICHNEY)
         perturb_weights(d, ink);
@@ -182,42 +167,13 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int blank) {
     if (d->palette && d->palette->spacing)
         ht_scale_to_palette(d, ink->threshold);
     for (int plane = 0; plane < HT_WEIGHT_PLANES && ink->weights[plane]; plane++)
-        fill_halos(d, ink->weights[plane]);
+        ht_fill_halos(d, ink->weights[plane]);
 }
 
 static void leave_for_next_row(const ht_diffuser *d, const ht_ink *ink) {
-    clear_beyond(d, ink->error);
+    ht_clear_beyond(d, ink->error);
     if (d->keeps_dots)
-        fill_halos(d, ink->dots);
-}
-
-/* Whether an ink's bits or bytes can go straight into the target. */
-static int takes_dense_runs(const ht_format *format, const ht_target *target) {
-    const unsigned bits = ht_output_bits(format);
-    return bits == 1 || (bits == 8 && (format->packed || target->pixel_stride == 1));
-}
-
-/* The ink's dots are in `packed`. Unless the target takes dense runs, they wait in `levels`. */
-static void write_dots(const ht_diffuser *d, const ht_ink *ink, const ht_target *target,
-                       size_t row) {
-    uint8_t *to = takes_dense_runs(&d->format, target)
-                      ? ht_target_row(target, row, (uint32_t)(ink - d->inks))
-                      : ink->levels;
-    if (ht_output_bits(&d->format) == 1)
-        memcpy(to, d->packed, (d->format.width + 7) / 8);
-    else
-        HT_PICK_TIER(ht_row_kernels, d->tier)
-            ->unpack(to, d->format.levels > 2 ? ink->levels : NULL, d->packed, d->format.width);
-}
-
-/* The palette scan leaves its indices in the first ink's dots. */
-static void write_indices(const ht_diffuser *d, const ht_target *target, size_t row) {
-    uint8_t *run = (uint8_t *)d->staged;
-    ht_stages(d)->order_bytes(run, (const uint16_t *)d->inks->dots, d->steps);
-    ht_format one_plane = d->format;
-    one_plane.inks = 1;
-    ht_write_runs(HT_PICK_TIER(ht_row_kernels, d->tier), &one_plane, target, row, 0, run, 0,
-                  d->format.width);
+        ht_fill_halos(d, ink->dots);
 }
 
 /* Decides `count` inks that read each other, or one. Their tones are loaded. A `blank` row needs
@@ -257,23 +213,17 @@ static void catch_up(ht_diffuser *d, ht_ink *ink) {
 
 static void diffuse_inks(ht_diffuser *d, ht_ink *first, uint32_t count, const ht_source *source,
                          const ht_target *target, size_t row) {
-    const ht_row_kernels *rows = HT_PICK_TIER(ht_row_kernels, d->tier);
     for (ht_ink *ink = first; ink < first + count; ink++) {
         const ht_run run = ht_read_ink(d, ink, source, row);
-        if (puts_off_solid_rows(d) &&
-            rows->pack_solids(d->packed, run.samples, d->format.width, run.depth)) {
-            write_dots(d, ink, target, row);
+        if (puts_off_solid_rows(d) && ht_write_if_solid(d, ink, run, target, row))
             return;
-        }
         if (ink->scanned < d->row)
             catch_up(d, ink);
         ht_load_ink(d, ink, run);
     }
     decide(d, first, count, 0);
-    for (const ht_ink *ink = first; ink < first + count && target && !d->palette; ink++) {
-        ht_stages(d)->order_bytes(d->packed, ink->bits, d->steps / HT_BLOCK);
-        write_dots(d, ink, target, row);
-    }
+    for (const ht_ink *ink = first; ink < first + count && target && !d->palette; ink++)
+        ht_write_ink(d, ink, target, row);
 }
 
 void ht_diffuse_row(ht_diffuser *d, const ht_source *source, const ht_target *target, size_t row) {
@@ -287,10 +237,7 @@ void ht_diffuse_row(ht_diffuser *d, const ht_source *source, const ht_target *ta
         diffuse_inks(d, first, together, source, target, row);
         d->upcoming += share;
     }
-    if (target && d->palette)
-        write_indices(d, target, row);
-    else if (target && !takes_dense_runs(&d->format, target))
-        ht_write_runs(HT_PICK_TIER(ht_row_kernels, d->tier), &d->format, target, row, 0,
-                      d->inks->levels, d->steps * d->lanes, d->format.width);
+    if (target)
+        ht_finish_row(d, target, row);
     d->row++;
 }

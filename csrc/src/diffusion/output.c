@@ -1,0 +1,56 @@
+/* From an ink's decided dots to the caller's row. */
+#include "diffusion/diffuser.h"
+
+static const ht_row_kernels *row_kernels(const ht_diffuser *d) {
+    return HT_PICK_TIER(ht_row_kernels, d->tier);
+}
+
+/* Whether an ink's bits or bytes can go straight into the target. */
+static int takes_dense_runs(const ht_format *format, const ht_target *target) {
+    const unsigned bits = ht_output_bits(format);
+    return bits == 1 || (bits == 8 && (format->packed || target->pixel_stride == 1));
+}
+
+/* The ink's dots are in `packed`. Unless the target takes dense runs, they wait in `levels`. */
+static void write_packed(const ht_diffuser *d, const ht_ink *ink, const ht_target *target,
+                         size_t row) {
+    uint8_t *to = takes_dense_runs(&d->format, target)
+                      ? ht_target_row(target, row, (uint32_t)(ink - d->inks))
+                      : ink->levels;
+    const uint8_t *levels_below = d->format.levels > 2 ? ink->levels : NULL;
+    if (ht_output_bits(&d->format) == 1)
+        memcpy(to, d->packed, (d->format.width + 7) / 8);
+    else
+        row_kernels(d)->unpack(to, levels_below, d->packed, d->format.width);
+}
+
+void ht_write_ink(const ht_diffuser *d, const ht_ink *ink, const ht_target *target, size_t row) {
+    ht_stages(d)->order_bytes(d->packed, ink->bits, d->steps / HT_BLOCK);
+    write_packed(d, ink, target, row);
+}
+
+int ht_write_if_solid(const ht_diffuser *d, const ht_ink *ink, ht_run run, const ht_target *target,
+                      size_t row) {
+    const int is_solid =
+        row_kernels(d)->pack_solids(d->packed, run.samples, d->format.width, run.depth);
+    if (is_solid)
+        write_packed(d, ink, target, row);
+    return is_solid;
+}
+
+/* The palette scan leaves its indices in the first ink's dots. */
+static void write_indices(const ht_diffuser *d, const ht_target *target, size_t row) {
+    uint8_t *run = (uint8_t *)d->staged;
+    ht_stages(d)->order_bytes(run, (const uint16_t *)d->inks->dots, d->steps);
+    ht_format one_plane = d->format;
+    one_plane.inks = 1;
+    ht_write_runs(row_kernels(d), &one_plane, target, row, 0, run, 0, d->format.width);
+}
+
+void ht_finish_row(const ht_diffuser *d, const ht_target *target, size_t row) {
+    if (d->palette)
+        write_indices(d, target, row);
+    else if (!takes_dense_runs(&d->format, target))
+        ht_write_runs(row_kernels(d), &d->format, target, row, 0, d->inks->levels,
+                      d->steps * d->lanes, d->format.width);
+}
