@@ -90,6 +90,7 @@ cdef extern from "halftone.h" nogil:
         HT_ZHOU_FANG
         HT_BALANCED
         HT_NO_STRIPES
+        HT_FINE
 
     ctypedef struct ht_kernel:
         const char *name
@@ -123,7 +124,7 @@ cdef extern from "halftone.h" nogil:
         size_t memory_size
         const ht_curve *curves
         const uint16_t *level_coverages
-        uint32_t keep_grays, cache_choices, page_inks
+        uint32_t keep_grays, cache_choices, page_inks, independent_inks
 
     void ht_diffuser_options_init(ht_diffuser_options *options)
     ht_status ht_diffuser_memory(const ht_diffuser_options *options, size_t *bytes)

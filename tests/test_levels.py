@@ -8,6 +8,7 @@ from bench.measures import light
 DROPS = np.array([0, 0.15, 0.5, 1])
 WAYS = {
     "floyd-steinberg": ht.diffuse,
+    "fine": lambda coverage, **options: ht.diffuse(coverage, "fine", **options),
     "balanced": lambda coverage, **options: ht.diffuse(coverage, "balanced", **options),
     "mask": lambda coverage, **options: ht.threshold(coverage, "blue-noise", **options),
 }
@@ -34,7 +35,7 @@ def test_a_levels_own_coverage_takes_that_level_alone(rng, way, count):
     np.testing.assert_array_equal(WAYS[way](page, levels=samples / 65535)[exact], wanted[exact])
 
 
-@pytest.mark.parametrize("method", ["floyd-steinberg", "balanced", "blue-noise"])
+@pytest.mark.parametrize("method", ["floyd-steinberg", "fine", "balanced", "blue-noise"])
 @pytest.mark.parametrize("levels", [3, 4, 16, 256])
 @pytest.mark.parametrize("inks", ["gray", "cmy"])
 def test_a_linear_picture_of_several_levels_gives_off_its_originals_light(method, levels, inks):

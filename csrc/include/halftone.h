@@ -260,6 +260,9 @@ typedef enum ht_variation {
     HT_BALANCED,
     /* This one uses the kernel's taps, with feedback that keeps clusters from forming stripes. */
     HT_NO_STRIPES,
+    /* The best dots of one pass: twelve weights of its own, trained for each class of tone. It
+     * keeps thin lines and pale tones as HT_BALANCED does, and decides the inks together. */
+    HT_FINE,
     HT_VARIATION_FILLER = 0x7FFFFFFF /* as for ht_tier */
 } ht_variation;
 
@@ -273,7 +276,7 @@ typedef struct ht_kernel {
 /* The presets, from index 0 until NULL. */
 HT_API const ht_kernel *ht_kernel_at(size_t index);
 
-/* A preset such as "balanced" or "floyd-steinberg"; NULL if there is none of that name. */
+/* A preset such as "fine" or "floyd-steinberg"; NULL if there is none of that name. */
 HT_API const ht_kernel *ht_kernel_named(const char *name);
 
 typedef struct ht_diffuser ht_diffuser;
@@ -296,7 +299,7 @@ typedef struct ht_diffuser_options {
     const float *hysteresis_matrix;   /* H */
     const float *interference_matrix; /* S */
     /* A. The default for each ink is half to the next pixel and half to the one below; with
-     * HT_BALANCED or HT_NO_STRIPES it is 0.4 and 0.6. */
+     * HT_BALANCED, HT_NO_STRIPES or HT_FINE it is 0.4 and 0.6. */
     const ht_ink_tap *feedback_taps;
     size_t feedback_tap_count;
 
@@ -333,6 +336,10 @@ typedef struct ht_diffuser_options {
     /* The inks of the whole page, when diffusers share them out; 0 if this one has the last. Three
      * inks are taken for CMY, and four for CMYK. */
     uint32_t page_inks;
+    /* HT_FINE decides the inks together, so that their dots keep apart in light tones: darkest
+     * first for CMY and CMYK, and else in their order. 1 decides each alone, which diffusers that
+     * share out a page's inks must. Interference, or hysteresis between inks, also turns it off. */
+    uint32_t independent_inks;
 } ht_diffuser_options;
 
 /* Serpentine Floyd-Steinberg, one ink, two levels, byte output. The width is yours to set. */

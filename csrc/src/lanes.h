@@ -18,6 +18,8 @@
  *   v_unzip32(a, b)    the same, in the order that undoes v_ziplo16 and v_ziphi16
  *   v_gather_pairs     8 bytes from each of HT_LANES32 places: their first 4, and their second
  *   v_look_up16(t, i)  t[i] for each 16-bit lane, from a table of 8
+ *   v_look_up8(t, i)   t[i] for each byte, from a table of 16; 0 where i is 128 or more. Only a
+ *                      tier that defines HT_SHUFFLES_BYTES has it
  *   v_load_rows        16 bytes into each 128-bit half that there is, each from its own address
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  the lanes' sign bits as an integer, first lane in the lowest bit

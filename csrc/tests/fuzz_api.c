@@ -65,8 +65,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ht_diffuser_options_init(&diffuser);
     const unsigned features = next(&in), more = next(&in);
     diffuser.format = format;
-    diffuser.kernel = ht_kernel_at(integer(&in, 15));
+    diffuser.kernel = ht_kernel_at(integer(&in, 17));
     diffuser.serpentine = more & 1;
+    diffuser.independent_inks = more & 64;
     diffuser.edge_noise = (more & 14) == 14;
     diffuser.hysteresis = features & 1 ? real(&in, 4.5f) : 0;
     diffuser.interference = features & 2 ? real(&in, 0.5f) : 0;

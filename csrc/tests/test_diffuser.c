@@ -34,7 +34,7 @@ static void randomize(random_options *random, size_t width) {
     ht_diffuser_options_init(options);
     const uint32_t inks = ink_counts[random_below(6)];
     options->format = (ht_format){width, inks, levels[random_below(8)], random_below(2)};
-    options->kernel = ht_kernel_at(random_below(16));
+    options->kernel = ht_kernel_at(random_below(17));
     options->serpentine = random_below(2);
     if (!random_below(8)) {
         for (size_t n = 0; n < 256 * HT_MAX_INKS; n++)
@@ -51,8 +51,9 @@ static void randomize(random_options *random, size_t width) {
         random_coverages(random->coverages, options->format.levels);
         options->level_coverages = random->coverages;
     }
-    if (!random_below(6))
-        options->kernel = ht_kernel_named("balanced");
+    if (!random_below(3))
+        options->kernel = ht_kernel_named(random_below(3) ? "fine" : "balanced");
+    options->independent_inks = !random_below(4);
     if (!random_below(5)) {
         for (uint32_t ink = 0; ink < inks; ink++)
             random->curves[ink] = (ht_curve){ink % 3 == 2 ? NULL : DOT_GAIN, 4};
@@ -205,6 +206,54 @@ static void shortcuts_are_exact(void) {
     }
 }
 
+/* Overlapping boxes of flat tones, paper and solid. A few span the page, and so make blank rows. */
+static void draw_boxes(uint8_t *page, size_t width, size_t rows, uint32_t inks) {
+    memset(page, random_below(2) ? 0 : 30, width * rows * inks);
+    for (int box = 0; box < 8; box++) {
+        const int spans_page = !random_below(4);
+        const size_t left = spans_page ? 0 : random_below((uint32_t)width);
+        const size_t right = spans_page ? width : left + 1 + random_below((uint32_t)(width - left));
+        const size_t top = random_below((uint32_t)rows), bottom = top + 1 + random_below(12);
+        for (uint32_t ink = 0; ink < inks; ink++) {
+            const uint8_t tones[] = {0, 255, (uint8_t)random_below(40), (uint8_t)random_below(256)};
+            const uint8_t tone = tones[random_below(4)];
+            for (size_t y = top; y < bottom && y < rows; y++)
+                for (size_t x = left; x < right; x++)
+                    page[(y * width + x) * inks + ink] = tone;
+        }
+    }
+}
+
+/* HT_FINE has a quicker path for blocks far from any edge, which noisy pages never take. */
+static void fine_agrees_far_from_edges(void) {
+    enum { ROWS = 40, MOST = 1500, MOST_INKS = 4 };
+    static uint8_t page[ROWS * MOST * MOST_INKS], reference[sizeof page], dots[sizeof page];
+    static const float rho[MOST_INKS] = {1.1f, 1.25f, 1.4f, 1};
+    for (int round = 0; round < 24; round++) {
+        ht_diffuser_options options;
+        ht_diffuser_options_init(&options);
+        options.format =
+            (ht_format){700 + random_below(MOST - 700), round % 3 ? 1 : MOST_INKS, 2, 1};
+        options.kernel = ht_kernel_named("fine");
+        options.rho = round % 4 == 1 ? rho : NULL;
+        options.hysteresis = round % 5 == 2 ? 1.5f : 0;
+        options.serpentine = round % 7 != 3;
+        draw_boxes(page, options.format.width, ROWS, options.format.inks);
+        const ht_source source = ht_dense_source(&options.format, page, 8);
+        FOR_EACH_TIER (tier) {
+            options.tier = tier;
+            const ht_target target =
+                ht_dense_target(&options.format, tier == HT_TIER_SCALAR ? reference : dots);
+            ht_diffuser *diffuser;
+            CHECK(ht_diffuser_create(&options, &diffuser) == HT_OK);
+            CHECK(ht_diffuser_process(diffuser, &source, &target, ROWS) == HT_OK);
+            CHECK(!memcmp(reference, target.data, ROWS * (size_t)target.row_stride));
+            check_solids(&options.format, &source, &target, ROWS);
+            ht_diffuser_destroy(diffuser);
+        }
+    }
+}
+
 static void error_stays_bounded(void) {
     enum { WIDTH = 300 };
     uint8_t row[WIDTH], dots[WIDTH];
@@ -271,6 +320,7 @@ int main(void) {
     printf("%d of %d random cases were stable and compared\n", accepted, cases);
     CHECK(accepted > cases * 3 / 4);
     shortcuts_are_exact();
+    fine_agrees_far_from_edges();
     error_stays_bounded();
     refusals();
     return 0;

@@ -31,6 +31,7 @@ class DiffuserOptions:
         keep_grays: bool = False,
         cache_choices: bool = False,
         page_inks: int = 0,
+        independent_inks: bool = False,
     ) -> None: ...
 
 class Engine:

@@ -27,6 +27,7 @@ def diffuse(
     printer: Printer | None = None,
     seed: int = 0,
     edge_noise: bool | None = None,
+    independent_inks: bool = False,
     packed: bool = False,
     out: Dots | None = None,
     threads: int = 1,
@@ -38,8 +39,8 @@ def diffuse(
     coverage : (height, width) or (height, width, inks) array
         uint8, uint16, or floats from 0 to 1. 0 is bare paper.
     kernel : str, Kernel or array
-        One of `KERNELS`, or your own filters B and A. "balanced" gives the best dots, and is the
-        only one that keeps pale lines.
+        One of `KERNELS`, or your own filters B and A. "fine" gives the best dots. Only it and
+        "balanced" keep pale lines.
     serpentine : bool
         Scan every other row from the right, which breaks up worms.
     hysteresis : float, (inks,) or (inks, inks) array
@@ -57,13 +58,16 @@ def diffuse(
         Treat the page as cut from a larger one, with noise at the edges: equal inks then differ,
         and pale tones have no blank margin. The default is on for several inks, hysteresis or a
         seed other than 0, and else off, which is the textbook scan. "balanced" needs it only for
-        hysteresis.
+        hysteresis, and "fine" never.
+    independent_inks : bool
+        With "fine", decide each ink alone. By default it decides them together, so that dots keep
+        apart in light tones: darkest first for CMY and CMYK, and else in their order.
     packed : bool
         Give (height, row_bytes) or (inks, height, row_bytes), most significant bit first.
     out : uint8 array, optional
         Where to write.
     threads : int
-        The most threads to use. They share out the inks, unless those are coupled.
+        The most threads to use. They share out the inks, unless those are decided together.
 
     Returns
     -------
@@ -95,6 +99,7 @@ def diffuse(
         printer=printer,
         seed=seed,
         edge_noise=edge_noise,
+        independent_inks=independent_inks,
         packed=packed,
         threads=threads,
     )
@@ -131,6 +136,7 @@ class Diffuser:
         printer: Printer | None = None,
         seed: int = 0,
         edge_noise: bool | None = None,
+        independent_inks: bool = False,
         packed: bool = False,
         threads: int = 1,
     ) -> None:
@@ -148,6 +154,7 @@ class Diffuser:
             printer=printer,
             seed=seed,
             edge_noise=edge_noise,
+            independent_inks=independent_inks,
         )
         self._levels = recipe.levels.number
         threads = _checks.integer("threads", threads, 1)

@@ -6,10 +6,11 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _checks
 from halftone_c._levels import Levels, LevelsLike
 from halftone_c._native.diffusion import DiffuserOptions
+from halftone_c._wording import option, phrase
 from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
 from halftone_c.printer.models import Printer, split_printer
 
-_SEEDED_KERNELS = ("ulichney", "zhou-fang", "balanced")
+_SEEDED_KERNELS = ("ulichney", "zhou-fang", "balanced", "fine")
 
 
 class Recipe:
@@ -27,6 +28,7 @@ class Recipe:
         printer: Printer | None = None,
         seed: int = 0,
         edge_noise: bool | None = None,
+        independent_inks: bool = False,
     ) -> None:
         self.levels = Levels.parse(levels)
         self._kernel = kernel = as_kernel(kernel)
@@ -36,17 +38,23 @@ class Recipe:
         self._rhos, curve = split_printer(printer, inks)
         self._curves = [curve._correction(ink) for ink in range(inks)] if curve else []
         if self._rhos[0] and self.levels.number != 2:
-            raise ValueError(f"rho models a printer with two levels, got {self.levels.number}")
+            raise ValueError(
+                f"{option('rho')} models a printer with two levels, got {self.levels.number}"
+            )
         if edge_noise is None:
-            has_own_noise = kernel == "balanced"
-            edge_noise = bool(self._gains.any() or ((inks > 1 or seed) and not has_own_noise))
+            edge_noise = _needs_edge_noise(kernel, bool(self._gains.any()), inks > 1 or bool(seed))
         self._edge_noise = _checks.flag("edge_noise", edge_noise)
         self._seed = _checked_seed(seed, kernel, self._edge_noise)
+        self._independent_inks = _checks.flag("independent_inks", independent_inks)
+        if independent_inks and (kernel != "fine" or inks == 1):
+            raise ValueError(phrase("{independent_inks} applies only to 'fine' with several inks"))
 
     @property
     def coupled(self) -> bool:
         """Whether an ink reads another, so that threads cannot share them out."""
         kernel = self._kernel
+        if kernel == "fine" and not self._independent_inks:
+            return True
         filters = () if isinstance(kernel, str) else (kernel.weights, kernel.feedback)
         return any(_off_diagonal(matrix) for matrix in (self._gains, self._mixing)) or any(
             each is not None and each.ndim == 4 for each in filters
@@ -68,6 +76,7 @@ class Recipe:
             seed=self._seed,
             first_ink=inks.start or 0,
             page_inks=len(self._rhos),
+            independent_inks=self._independent_inks,
             rho=np.array(rhos, np.float32) if rhos[0] else None,
             curves=self._curves[inks],
             coverages=self.levels.array,
@@ -102,10 +111,19 @@ def to_palette(
     )
 
 
+def _needs_edge_noise(kernel: str | Kernel, has_hysteresis: bool, must_vary: bool) -> bool:
+    """`must_vary` is whether equal inks, or seeds, are to give different dots."""
+    if kernel == "fine":  # an ordered dither decides near every edge
+        return False
+    return has_hysteresis or (must_vary and kernel != "balanced")
+
+
 def _checked_seed(seed: int, kernel: str | Kernel, edge_noise: bool) -> int:
     """The seed, if anything is random."""
     if _checks.seed(seed) and not edge_noise and kernel not in _SEEDED_KERNELS:
-        raise ValueError("seed does not apply: this kernel without edge_noise is not random")
+        raise ValueError(
+            phrase("{seed} does not apply: this kernel without {edge_noise} is not random")
+        )
     return int(seed)
 
 
@@ -121,8 +139,8 @@ def _hysteresis_matrix(hysteresis: ArrayLike, inks: int) -> NDArray[np.float64]:
     gains = _checks.numbers("hysteresis", hysteresis)
     if gains.shape not in ((), (inks,), (inks, inks)):
         raise ValueError(
-            f"hysteresis must be a number, or have shape ({inks},) or ({inks}, {inks}), "
-            f"got {gains.shape}"
+            f"{option('hysteresis')} must be a number, or have shape ({inks},) or "
+            f"({inks}, {inks}), got {gains.shape}"
         )
     return gains if gains.ndim == 2 else np.eye(inks) * gains
 
@@ -131,8 +149,9 @@ def _interference_matrix(interference: ArrayLike, inks: int) -> NDArray[np.float
     mixing = _checks.numbers("interference", interference)
     if mixing.shape not in ((), (inks, inks)):
         raise ValueError(
-            f"interference must be a number or have shape ({inks}, {inks}), got {mixing.shape}"
+            f"{option('interference')} must be a number or have shape ({inks}, {inks}), "
+            f"got {mixing.shape}"
         )
     if inks == 1 and not mixing.ndim and mixing:
-        raise ValueError("interference does not apply to one ink: it acts between inks")
+        raise ValueError(phrase("{interference} does not apply to one ink: it acts between inks"))
     return mixing if mixing.ndim else np.where(np.eye(inks), 1.0, mixing)

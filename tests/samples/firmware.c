@@ -32,7 +32,7 @@ __attribute__((noinline)) static size_t job(void) {
 #if JOB == 1
     ht_diffuser_options options;
     ht_diffuser_options_init(&options);
-    options.kernel = ht_kernel_named("balanced");
+    options.kernel = ht_kernel_named("fine");
     CREATE(ht_diffuser);
     for (int y = 0; y < HEIGHT; y++, send(dots, sizeof dots))
         ht_diffuser_process(object, &(ht_source){row, 0, 1, 0, 8}, &target, 1);

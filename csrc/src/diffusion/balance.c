@@ -45,11 +45,26 @@ static void lay_ink_mask(const ht_diffuser *d, const ht_ink *ink, uint8_t *mask)
             mask[x] = (uint8_t)~mask[x];
 }
 
+/* A trained filter needs little noise, but a thin mark needs all of the mask. So it is quieted,
+ * unless one of the three pixels above was exactly a colour of the palette, as paper is. */
+static void quiet_mask(const ht_diffuser *d, int16_t *restrict mask) {
+    const int16_t *restrict exact_above = d->palette->exact;
+    const ptrdiff_t lanes = (ptrdiff_t)d->lanes, count = (ptrdiff_t)d->steps * lanes;
+    const int16_t is_cached = d->caches_choices ? -1 : 0; /* exact colours are then not recorded */
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const int16_t all_above = exact_above[i - lanes] & exact_above[i] & exact_above[i + lanes];
+        const int16_t quiet = (int16_t)(HT_ONE * 3 / 8 + (mask[i] >> 2));
+        mask[i] = (all_above | is_cached) < 0 ? quiet : mask[i];
+    }
+}
+
 void ht_balance_ink(const ht_diffuser *d, const ht_ink *ink) {
     const ht_stage_kernels *stages = ht_stages(d);
     uint8_t *mask = (uint8_t *)d->staged;
     lay_ink_mask(d, ink, mask);
     stages->load(d, (ht_run){mask, 8, 0}, ink->threshold);
+    if (d->quiets_mask)
+        quiet_mask(d, ink->threshold);
     stages->balance(d, ink, d->palette ? palette_shares(d, ink->tone) : ink->tone,
                     terms_of(d, ink));
 }

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "diffusion/fine.h"
 #include "options.h"
 
 enum { TRIAL_WIDTH = 48, TRIAL_PATCHES = 8, TRIAL_ROWS = 40 };
@@ -11,6 +12,27 @@ void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size) {
     const ht_diffuser_options defaults = {
         size, {.inks = 1, .levels = 2}, .kernel = ht_kernel_at(0), .serpentine = 1};
     ht_write_defaults(options, size, &defaults, sizeof defaults);
+}
+
+/* Inks that take turns share the planes that last only for a row, which spares the cache. */
+static void lay_out_fine_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previous,
+                             ht_arena *arena) {
+    const int takes_turns = previous && !d->coupled && !d->decides_together;
+    ink->value = ht_take_planes(d, arena, 1);
+    ink->tone = takes_turns ? previous->tone : ht_take_planes(d, arena, 1);
+    /* A pixel's threshold takes the place of its tone, which only the general scan reads again. */
+    ink->threshold = d->simple ? ink->tone : ht_take_planes(d, arena, 1);
+    ink->error_ring = takes_turns ? previous->error_ring : ht_take_planes(d, arena, d->ring);
+    if (d->keeps_dots)
+        ink->dots_ring = ht_take_planes(d, arena, d->ring);
+    if (d->feeds_back || d->modelled)
+        ink->pull = takes_turns ? previous->pull : ht_take_planes(d, arena, 1);
+    for (int n = 0; n < 2; n++) {
+        if (d->modelled)
+            ink->area[n] = takes_turns ? previous->area[n] : ht_take_planes(d, arena, 1);
+        if (!d->simple)
+            ink->weights[n] = ht_take_planes(d, arena, 1);
+    }
 }
 
 static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previous,
@@ -39,10 +61,6 @@ static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previou
     const int varying = !d->variation ? 0 : d->variation == HT_ULICHNEY ? 3 : 2;
     for (int plane = 0; plane < varying; plane++)
         ink->weights[plane] = ht_take_planes(d, arena, 1);
-    ink->margin = ht_arena_take(arena, d->lanes, sizeof *ink->margin);
-    ink->bits = ht_arena_take(arena, d->steps / HT_BLOCK * d->lanes, sizeof *ink->bits);
-    if (ink->curve.values)
-        ink->byte_curve = ht_arena_take(arena, 256, sizeof *ink->byte_curve);
 }
 
 static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, ht_arena *arena) {
@@ -57,7 +75,11 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
         if (options->curves)
             ink.curve = options->curves[number];
         ht_build_terms(options, number, &ink, arena);
-        lay_out_ink(d, &ink, number ? &previous : NULL, arena);
+        (d->trained ? lay_out_fine_ink : lay_out_ink)(d, &ink, number ? &previous : NULL, arena);
+        ink.margin = ht_arena_take(arena, d->lanes, sizeof *ink.margin);
+        ink.bits = ht_arena_take(arena, d->steps / HT_BLOCK * d->lanes, sizeof *ink.bits);
+        if (ink.curve.values)
+            ink.byte_curve = ht_arena_take(arena, 256, sizeof *ink.byte_curve);
         if (d->inks)
             d->inks[number] = ink;
     }
@@ -66,6 +88,8 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     d->lane_start = ht_arena_take(arena, d->lanes, sizeof *d->lane_start);
     if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG)
         d->level_table = ht_arena_take(arena, 257, sizeof *d->level_table);
+    if (d->trained)
+        ht_lay_out_fine(d, arena);
     if (options->palette)
         ht_lay_out_palette(d, ht_take_planes(d, arena, 1), arena);
     ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->tier, arena);
@@ -97,6 +121,8 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
     }
     if (d->level_table)
         ht_fill_level_table(d->variation, d->level_table);
+    if (d->trained)
+        ht_fill_fine(d, options);
     if (d->palette)
         ht_fill_palette(d, options->palette);
     ht_levels_fill(&d->levels, options->level_coverages);
@@ -236,6 +262,10 @@ void ht_diffuser_reset(ht_diffuser *d) {
     if (!d)
         return;
     d->row = d->started = 0;
+    if (d->trained)
+        ht_reset_fine(d);
+    if (d->palette)
+        ht_clear_planes(d, d->palette->exact, 1);
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
         ink->scanned = 0;
         ht_clear_planes(d, ink->error_ring, d->ring);

@@ -45,6 +45,10 @@ typedef struct ht_terms {
     ht_term *begin, *end;
 } ht_terms;
 
+/* fine.h has these. */
+typedef struct ht_fine_ink ht_fine_ink;
+typedef struct ht_fine_inks ht_fine_inks;
+
 typedef struct ht_ink {
     ht_terms terms[HT_TERM_KINDS];
     int takes_rest; /* its weights sum to 1 */
@@ -72,6 +76,7 @@ typedef struct ht_ink {
     int16_t *margin;       /* one step of value less threshold, for other inks to read */
     uint16_t *bits;        /* [block][lane]: each block's dots as a byte */
     uint8_t *levels;       /* the output row, a byte a pixel */
+    ht_fine_ink *fine;
 } ht_ink;
 
 typedef struct ht_level_weights {
@@ -110,6 +115,9 @@ struct ht_diffuser {
     ht_tier tier;
     ht_variation variation; /* of the weights, which are fixed for HT_BALANCED */
     int balanced, serpentine, edge_noise, modelled, keeps_grays, caches_choices;
+    int trained;          /* HT_FINE, but for a palette: fine.c then runs the row */
+    int decides_together; /* a trained diffuser's inks see the darker ones' errors */
+    int quiets_mask; /* HT_FINE for a palette: it is balanced, with less noise away from edges */
     uint64_t seed;
     uint32_t first_ink, page_inks;
 
@@ -121,6 +129,7 @@ struct ht_diffuser {
     /* A simple diffuser with no more taps than Floyd-Steinberg, on a vector tier. Its scan waits on
      * latency, so it gathers as it goes. */
     int fused;
+    int feeds_back; /* there is hysteresis */
     int keeps_dots, needs_trial;
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
     size_t ring;         /* rows of error kept: one more than `depth` if read after the scan */
@@ -135,11 +144,13 @@ struct ht_diffuser {
     int64_t row;
     ptrdiff_t advance;  /* from a pixel to the next one scanned: lanes or -lanes */
     uintptr_t upcoming; /* where the next row probably lies, to fetch it while the scan waits */
+    uintptr_t upcoming_share; /* the bytes of it that each ink fetches */
     int started, out_of_range;
     ht_ink *inks;
     ht_level_weights *level_table; /* and one spare entry, as vectors load two */
     ht_levels levels;
     ht_palette *palette;
+    ht_fine_inks *fine;
     uint16_t *staged; /* a plane, for samples that cannot be read where they lie */
     uint8_t *packed;
     void *trial_memory, *owned;
@@ -198,6 +209,10 @@ ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
 /* terms.c: fills an ink's terms, or only counts their memory while the arena does. */
 void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
 void ht_fill_level_table(ht_variation, ht_level_weights table[256]);
+
+/* fine.c: the fixed weights of HT_FINE for a palette. */
+enum { HT_FINE_TAPS = 12 };
+extern const ht_tap ht_fine_palette_taps[HT_FINE_TAPS];
 
 /* dot_areas.c */
 void ht_measure_dot_areas(float rho, int16_t areas[2][8]);

@@ -1,4 +1,4 @@
-/* The blue noise in the thresholds of HT_BALANCED and HT_FINE. */
+/* The blue noise in the thresholds of HT_BALANCED. */
 #include "diffusion/diffuser.h"
 
 enum { SIDE = 64 };

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "halftone.h"
+#include "diffusion/diffuser.h"
 
 /* clang-format off */
 #define ROW3(dy, sum, a, b, c) {-1, dy, a / sum}, {0, dy, b / sum}, {1, dy, c / sum}
@@ -41,6 +41,7 @@ static const ht_kernel PRESETS[] = {
     {"zhou-fang", NULL, 0, HT_ZHOU_FANG},
     {"balanced", BALANCED, sizeof BALANCED / sizeof *BALANCED, HT_BALANCED},
     {"levien-even", LEVIEN, sizeof LEVIEN / sizeof *LEVIEN, HT_NO_STRIPES},
+    {"fine", ht_fine_palette_taps, HT_FINE_TAPS, HT_FINE},
 };
 
 const ht_kernel *ht_kernel_at(size_t index) {

@@ -1,7 +1,7 @@
 /* The stages of one row, in order. Nothing here depends on the tier but through its kernels. */
 #include <stdlib.h>
 
-#include "diffusion/diffuser.h"
+#include "diffusion/fine.h"
 
 enum { FOR_EDGES, FOR_THRESHOLDS, FOR_LARGE_WEIGHTS, FOR_SMALL_WEIGHTS, FOR_UNSEEN_ROWS };
 
@@ -183,6 +183,8 @@ static void decide(const ht_diffuser *d, ht_ink *first, uint32_t count, int blan
         prepare(d, ink, blank);
     if (d->palette && !d->caches_choices)
         ht_stages(d)->find_exact_colours(d);
+    if (d->quiets_mask)
+        ht_clear_beyond(d, d->palette->exact);
     if (d->caches_choices)
         ht_scan_with_cache(d);
     else
@@ -226,17 +228,24 @@ static void diffuse_inks(ht_diffuser *d, ht_ink *first, uint32_t count, const ht
         ht_write_ink(d, ink, target, row);
 }
 
+static void diffuse_all_inks(ht_diffuser *d, const ht_source *source, const ht_target *target,
+                             size_t row) {
+    const uint32_t count = d->coupled ? d->format.inks : 1;
+    for (ht_ink *first = d->inks; first < d->inks + d->format.inks; first += count) {
+        diffuse_inks(d, first, count, source, target, row);
+        d->upcoming += d->upcoming_share;
+    }
+}
+
 void ht_diffuse_row(ht_diffuser *d, const ht_source *source, const ht_target *target, size_t row) {
     aim_terms(d);
-    const uint32_t together = d->coupled ? d->format.inks : 1;
-    /* Each ink's scan fetches its share of the next row. */
     const int interleaved = source->pixel_stride > (ptrdiff_t)source->depth / 8;
-    const uintptr_t share = interleaved ? d->format.width : (uintptr_t)source->ink_stride;
     d->upcoming = (uintptr_t)ht_source_at(source, row, 0, 0) + (uintptr_t)source->row_stride;
-    for (ht_ink *first = d->inks; first < d->inks + d->format.inks; first += together) {
-        diffuse_inks(d, first, together, source, target, row);
-        d->upcoming += share;
-    }
+    d->upcoming_share = interleaved ? d->format.width : (uintptr_t)source->ink_stride;
+    if (d->trained)
+        ht_diffuse_fine_inks(d, source, target, row);
+    else
+        diffuse_all_inks(d, source, target, row);
     if (target)
         ht_finish_row(d, target, row);
     d->row++;

@@ -1,4 +1,5 @@
 /* The plain scan, a pixel at a time: the definition that the vector scan must equal. */
+#include "diffusion/fine.h"
 #include "diffusion/scan.h"
 
 static size_t first_pixel(const ht_diffuser *d) { return d->advance > 0 ? 0 : d->steps - 1; }
@@ -94,7 +95,9 @@ static void collect_bits(const ht_diffuser *d, const int16_t *dots, uint16_t *bi
 }
 
 static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
-    if (d->simple && !d->keeps_dots && !d->variation)
+    if (d->simple && d->trained)
+        ht_scan_fine(d, inks, d->keeps_dots ? inks->dots : inks->threshold);
+    else if (d->simple && !d->keeps_dots && !d->variation)
         scan_simple(d, inks, 1);
     else if (d->simple)
         scan_simple(d, inks, 0);

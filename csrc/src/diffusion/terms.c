@@ -31,20 +31,40 @@ static int is_kind(const ht_diffuser_options *options, ht_variation variation) {
     return !options->error_taps && options->kernel->variation == variation;
 }
 
+/* A palette has no tones to class, so there HT_FINE is HT_BALANCED with other taps. */
+static int is_trained(const ht_diffuser_options *options) {
+    return is_kind(options, HT_FINE) && !options->palette;
+}
+
 /* Of the weights alone. */
 static ht_variation variation_of(const ht_diffuser_options *options) {
-    const int fixed =
-        options->error_taps || is_kind(options, HT_BALANCED) || is_kind(options, HT_NO_STRIPES);
+    const int fixed = options->error_taps || is_kind(options, HT_BALANCED) ||
+                      is_kind(options, HT_NO_STRIPES) || is_kind(options, HT_FINE);
     return fixed ? HT_FIXED_WEIGHTS : (ht_variation)options->kernel->variation;
 }
 
+/* Where weights vary, only the places of these taps are used. */
+static const ht_kernel *kernel_with_taps(const ht_diffuser_options *options) {
+    /* A trained diffuser has terms along the row only: it spreads the rest by itself. */
+    static const ht_tap two_ahead[] = {{1, 0, 0}, {2, 0, 0}};
+    static const ht_kernel along_the_row = {NULL, two_ahead, 2, HT_FIXED_WEIGHTS};
+    switch (options->kernel->variation) {
+    case HT_ULICHNEY:
+        return ht_kernel_named("floyd-steinberg");
+    case HT_OSTROMOUKHOV:
+    case HT_ZHOU_FANG:
+        return ht_kernel_named("sierra-lite");
+    case HT_BALANCED:
+        return ht_kernel_named("balanced");
+    case HT_FINE:
+        return is_trained(options) ? &along_the_row : ht_kernel_named("fine");
+    default:
+        return options->kernel;
+    }
+}
+
 static tap_list error_taps(const ht_diffuser_options *options) {
-    const ht_variation variation = variation_of(options);
-    /* Varying kernels take their shapes from these two. */
-    const ht_kernel *kernel = is_kind(options, HT_BALANCED) ? ht_kernel_named("balanced")
-                              : !variation                  ? options->kernel
-                              : variation == HT_ULICHNEY    ? ht_kernel_named("floyd-steinberg")
-                                                            : ht_kernel_named("sierra-lite");
+    const ht_kernel *kernel = options->error_taps ? NULL : kernel_with_taps(options);
     return list_of(options->error_taps, options->error_tap_count, kernel, options->format.inks);
 }
 
@@ -52,7 +72,8 @@ static tap_list feedback_taps(const ht_diffuser_options *options) {
     /* A cluster grows more easily along the row than downward, so Levien's halves give stripes. */
     static const ht_tap uneven[] = {{1, 0, 0.4f}, {0, 1, 0.6f}};
     static const ht_kernel without_stripes = {NULL, uneven, 2, HT_FIXED_WEIGHTS};
-    const int has_own = is_kind(options, HT_NO_STRIPES) || is_kind(options, HT_BALANCED);
+    const int has_own = is_kind(options, HT_NO_STRIPES) || is_kind(options, HT_BALANCED) ||
+                        is_kind(options, HT_FINE);
     return list_of(options->feedback_taps, options->feedback_tap_count,
                    has_own ? &without_stripes : ht_kernel_named("levien"), options->format.inks);
 }
@@ -182,7 +203,7 @@ static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser 
                 continue;
             size += weight;
             note_reach(d, ink, each);
-            d->keeps_dots = 1;
+            d->feeds_back = d->keeps_dots = 1;
             if (!each.tap.dy) {
                 d->simple &= each.tap.dx == 1 && size_beside == 0;
                 size_beside += weight;
@@ -236,7 +257,9 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
     d->variation = variation_of(options);
     if ((unsigned)d->variation > HT_ZHOU_FANG)
         return HT_ERROR_ARGUMENT;
-    d->balanced = is_kind(options, HT_BALANCED);
+    d->trained = is_trained(options);
+    d->quiets_mask = is_kind(options, HT_FINE) && !d->trained;
+    d->balanced = is_kind(options, HT_BALANCED) || d->quiets_mask;
     d->reach = d->depth = 1;
     d->simple = 1;
     ht_status status;
@@ -264,6 +287,8 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
     d->simple &=
         !d->coupled && !d->needs_trial && !(d->variation && (d->keeps_dots || d->modelled));
     d->keeps_dots |= d->modelled || !d->simple;
+    d->decides_together =
+        d->trained && !d->coupled && !options->independent_inks && options->format.inks > 1;
     d->fused = d->simple && !d->keeps_dots && !d->variation && has_nearest_taps_only(options);
     d->reach = d->reach < 2 ? 2 : d->reach; /* the simple scan always reads two errors */
     return HT_OK;
@@ -277,7 +302,7 @@ typedef struct term_writer {
 
 static void append(term_writer *writer, ht_ink_tap each, int16_t weight, int times, int varies) {
     const ht_tap tap = each.tap;
-    const int plane = !varies ? HT_NO_PLANE : !tap.dy ? 0 : tap.dx < 0 ? 1 : 2;
+    const int plane = !varies ? HT_NO_PLANE : !tap.dy ? tap.dx - 1 : tap.dx < 0 ? 1 : 2;
     if (writer->terms)
         writer->terms[writer->count] = (ht_term){
             NULL,           NULL,           weight,       (int16_t)times, (int8_t)each.from,
@@ -308,7 +333,7 @@ static void append_given(term_writer *writer, tap_list list, uint32_t ink, int v
 
 static void append_kind(term_writer *writer, const ht_diffuser_options *options, uint32_t number,
                         ht_ink *ink, ht_term_kind kind) {
-    const int varies = variation_of(options) != HT_FIXED_WEIGHTS;
+    const int varies = variation_of(options) != HT_FIXED_WEIGHTS || is_trained(options);
     const int beside = kind == HT_ERROR_BESIDE || kind == HT_DOTS_BESIDE;
     if (kind == HT_GIVEN) {
         if (ink->takes_rest)

@@ -59,6 +59,22 @@ HT_INLINE void add_error_beside(const ht_ink *ink, size_t at, v_int value[VECTOR
     }
 }
 
+HT_INLINE void fetch_next_row(const ht_diffuser *d, size_t block) {
+    UNROLLED (line, HT_BLOCK * LANES / 64) {
+        ht_prefetch(d->upcoming + block * HT_BLOCK * LANES + 64u * line);
+    }
+}
+
+/* The leftmost dot of a block ends in its byte's highest bit, whichever way the scan runs. Going
+ * left, a mean shifts each dot in at the top of the lane. */
+HT_INLINE v_int with_dot(v_int dots, v_int dot, ptrdiff_t advance) {
+    return advance > 0 ? v_sub16(v_add16(dots, dots), dot) : v_mean_u16(dots, dot);
+}
+
+HT_INLINE v_int as_byte(v_int dots, ptrdiff_t advance) {
+    return advance > 0 ? dots : v_shr_u16(dots, 8);
+}
+
 /* Stores a vector, and gives the bits that this changed. */
 HT_INLINE v_int replace(int16_t *at, v_int fresh) {
     const v_int changed = v_xor(fresh, v_load(at));
@@ -88,6 +104,7 @@ HT_INLINE int pass_by_steps(ht_step *decide, const ht_diffuser *d, const ht_ink 
 ht_pass *HT_TIERED(ht_simple_pass)(const ht_diffuser *, const ht_ink *);
 ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *);
 ht_pass HT_TIERED(ht_palette_pass);
+ht_pass HT_TIERED(ht_fine_pass); /* for a `simple` one that is `trained` */
 
 void HT_TIERED(ht_gather)(const ht_diffuser *, const ht_ink *);
 int32_t HT_TIERED(ht_find_nearest)(const int16_t *pairs, size_t count, const int place[3]);

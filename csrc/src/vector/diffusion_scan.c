@@ -118,7 +118,7 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
     if (halos_in_use)
         hand_over_all(d, inks, count, none);
     for (int round = 0; hand_over_all(d, inks, count, fed) && !pass(d, inks, count, 1); round++)
-        if (round && d->simple) {
+        if (round && d->simple && !d->trained) { /* its noise allows no cycles */
             settle_cycles(d, inks, pass);
             break;
         }

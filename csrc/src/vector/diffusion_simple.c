@@ -4,22 +4,6 @@
 
 enum { TWO_ERRORS = 1, FEEDBACK = 2, VARYING = 4, MODELLED = 8 };
 
-HT_INLINE void fetch_next_row(const ht_diffuser *d, size_t block) {
-    UNROLLED (line, HT_BLOCK * LANES / 64) {
-        ht_prefetch(d->upcoming + block * HT_BLOCK * LANES + 64u * line);
-    }
-}
-
-/* The leftmost dot of a block ends in its byte's highest bit, whichever way the scan runs. Going
- * left, a mean shifts each dot in at the top of the lane. */
-HT_INLINE v_int with_dot(v_int dots, v_int dot, ptrdiff_t advance) {
-    return advance > 0 ? v_sub16(v_add16(dots, dots), dot) : v_mean_u16(dots, dot);
-}
-
-HT_INLINE v_int as_byte(v_int dots, ptrdiff_t advance) {
-    return advance > 0 ? dots : v_shr_u16(dots, 8);
-}
-
 /* It begins `skipped` blocks along the scan. */
 HT_INLINE int simple_pass(const ht_diffuser *d, const ht_ink *ink, int rerun, int features,
                           ptrdiff_t advance, size_t skipped) {
@@ -195,6 +179,8 @@ static int one_error_pass(const ht_diffuser *d, const ht_ink *ink, uint32_t coun
 }
 
 ht_pass *HT_TIERED(ht_simple_pass)(const ht_diffuser *d, const ht_ink *ink) {
+    if (d->trained)
+        return HT_TIERED(ht_fine_pass);
     if (d->modelled || d->variation)
         return d->modelled ? modelled_pass : varying_pass;
     if (ht_simple_weights_of(ink).error_before)

@@ -144,6 +144,10 @@ HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
 HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
     return _mm256_shuffle_epi8(v_load_rows(table, table), v_add16(v_mul16(index, v_set16(0x0202)), v_set16(0x0100)));
 }
+#define HT_SHUFFLES_BYTES
+HT_INLINE v_int v_look_up8(const int8_t table[16], v_int index) {
+    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)), index);
+}
 HT_INLINE v_int swap_halves(v_int a) { return _mm256_permute4x64_epi64(a, 0x4E); }
 #define FOLD_HALVES(op, a) op(a, swap_halves(a))
 
