@@ -5,13 +5,13 @@ export PATH := $(BIN):$(PATH)
 
 unexport MAKEFLAGS # Ninja would look for a job server that it has not been handed
 
-C_FILES = $(shell find csrc -name '*.[ch]')
+C_FILES = $(shell find csrc training -name '*.[ch]')
 # Each worker has a core, so BLAS's own threads would only spin.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(1)/python -m pytest -n auto --maxprocesses 4
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 
 .PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
-.PHONY: test-minimum test-packaging test-platforms masks c-masks bench bench-c clean
+.PHONY: test-minimum test-packaging test-platforms masks c-masks fine-tables bench bench-c clean
 
 # It installs the package alone, without the tools that the other targets need.
 demo: $(BIN)/halftone-c
@@ -104,12 +104,16 @@ c-masks: build
 	    $(MASK) csrc/src/masks/$$(echo $$name | tr - _).inc --format c \
 	    --from halftone_c/masks/data/$$name.npz || exit 1; done
 
+# Trains the kernel `fine`, in about five minutes on two cores.
+fine-tables: build
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training csrc/src/diffusion/fine_tables.inc
+
 bench-c: $(VENV)/installed
 	$(CMAKE) -B build/release --log-level=WARNING
 	cmake --build build/release --target bench
 
 bench: build bench-c
-	$(BIN)/python -m bench
+	$(BIN)/python -m bench speed quality_drivers
 
 clean:
 	rm -rf build dist halftone_c/_native/*.so halftone_c/include halftone_c/lib

@@ -1,0 +1,1 @@
+"""Trains the tables of the kernel `fine`, on flat tones only: `make fine-tables`."""
