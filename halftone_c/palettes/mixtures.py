@@ -53,7 +53,7 @@ def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Float
 
     The shares are barycentric coordinates, in the simplex that holds the colour.
     """
-    colors, stretched = palette.stretched(palette.adapted), palette.stretched(points)
+    colors, stretched = palette.stretched(palette.adapted, "channels"), palette.stretched(points)
     corners, slopes, heights = simplices(colors)
     simplex = np.concatenate(
         [

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from halftone_c import color
 from halftone_c.color import Floats
 from halftone_c.palettes import hull
+from halftone_c.palettes.distance import CHROMA_MATRICES, Metric
 
 _LUMA = np.array([0.299, 0.587, 0.114])  # ITU-R BT.601, as in Pillow
 # How far from gray the colours are put, against the step from one gray to the next. More gives
 # dark colours white specks; less leaves the error slow to settle.
-_REACH = 0.45
+_REACHES: dict[Metric, float] = {"channels": 0.45, "opponent": 0.32}
 _MOST_GAIN = 8
 _EVEN_SPAN = 0.45  # from black to white, each channel rises by this share of the largest rise
 _GRAYS_TRIED = 4 * 255 + 1
@@ -29,7 +30,7 @@ class Palette:
     - `channels`, in which they mix: linear light, or sRGB's own values.
     - `adapted`, on which the palette's black is 0 and its white 1 in every channel. That is von
       Kries adaptation with black point compensation.
-    - `stretched`, which is adapted with its chroma magnified.
+    - `stretched`, which is adapted with its chroma rescaled.
     """
 
     def __init__(self, srgb: NDArray[np.uint8], linear: bool) -> None:
@@ -128,8 +129,8 @@ class Palette:
         adapted: Floats = (channels - black) / (white - black) if self.has_grays else channels
         return adapted
 
-    def stretched(self, adapted: Floats) -> Floats:
-        """Adapted colours with their chroma magnified, for finding the colours near them.
+    def stretched(self, adapted: Floats, metric: Metric) -> Floats:
+        """Adapted colours with their chroma rescaled, for finding the colours near them.
 
         In light a panel's dark colours all lie close to its grays, and the error would have to grow
         very large to tell them apart.
@@ -137,21 +138,20 @@ class Palette:
         if not self.has_gray_axis:
             return adapted
         luminance = adapted @ self.weights.astype(adapted.dtype)
-        chroma = (adapted - luminance[:, None]) @ self._chroma_gain.astype(adapted.dtype)
+        chroma = (adapted - luminance[:, None]) @ self._chroma_gain(metric).astype(adapted.dtype)
         chroma[(adapted[:, 0] == adapted[:, 1]) & (adapted[:, 0] == adapted[:, 2])] = 0
         stretched: Floats = luminance[:, None] + chroma
         return stretched
 
-    @cached_property
-    def _chroma_gain(self) -> Floats:
-        """A matrix that puts the colours about equally far from gray: a whitening transform."""
-        remove_gray = np.eye(3) - 1 / 3
-        chroma = self.adapted[~self.grays] @ remove_gray
+    def _chroma_gain(self, metric: Metric) -> Floats:
+        """The metric's matrix, magnified along any axis on which the colours lie too near gray."""
+        to_chroma, reach = CHROMA_MATRICES[metric], _REACHES[metric]
+        chroma = self.adapted[~self.grays] @ to_chroma
         # For colours on a circle, twice the variance along any axis is the radius squared.
         squared_radii, axes = np.linalg.eigh(2 * chroma.T @ chroma / max(len(chroma), 1))
         widest_step = np.diff(self.shades[self.grays]).max()
-        gains = (_REACH * widest_step / np.maximum(squared_radii, 1e-6) ** 0.5).clip(1, _MOST_GAIN)
-        gain: Floats = remove_gray @ (axes * gains) @ axes.T
+        gains = (reach * widest_step / np.maximum(squared_radii, 1e-6) ** 0.5).clip(1, _MOST_GAIN)
+        gain: Floats = to_chroma @ (axes * gains) @ axes.T
         return gain
 
     @cached_property

@@ -10,6 +10,7 @@ from halftone_c._levels import Levels
 from halftone_c._tables import Tables, Values, as_table, grid, srgb_decoding
 from halftone_c.color import Floats
 from halftone_c.palettes import fitting, mixtures
+from halftone_c.palettes.distance import Metric
 from halftone_c.palettes.palette import Palette
 
 _POINTS = 25  # along each side of a table
@@ -22,8 +23,8 @@ class PaletteJob:
     A palette of grays is one ink at several levels. Any other is three channels.
     """
 
-    def __init__(self, palette: Palette, intent: str) -> None:
-        self._palette, self._intent = palette, intent
+    def __init__(self, palette: Palette, intent: str, metric: Metric) -> None:
+        self._palette, self._intent, self._metric = palette, intent, metric
         self.is_gray = bool(palette.grays.all()) and (intent != "nearest" or palette.has_gray_axis)
         self._coverages = _samples(1 - palette.shades)
         if self.is_gray:  # its levels run from the lightest, and equal shades share one
@@ -88,7 +89,9 @@ class PaletteJob:
     @property
     def _own_colors(self) -> Floats:
         palette = self._palette
-        return palette.channels if self._intent == "nearest" else palette.stretched(palette.adapted)
+        if self._intent == "nearest":
+            return palette.channels
+        return palette.stretched(palette.adapted, self._metric)
 
     @cached_property
     def _fitted(self) -> Floats:
@@ -102,9 +105,9 @@ class PaletteJob:
     @cached_property
     def _color_table(self) -> Values:
         """From sRGB to the three channels that are diffused."""
-        fitted = (
-            self._fitted if self._intent == "nearest" else self._palette.stretched(self._fitted)
-        )
+        fitted = self._fitted
+        if self._intent != "nearest":
+            fitted = self._palette.stretched(fitted, self._metric)
         return _as_cube(self._as_diffused(fitted))
 
     @cached_property
@@ -145,9 +148,9 @@ class PaletteJob:
 
 
 @lru_cache(maxsize=8)
-def job_for(palette: Palette, intent: str) -> PaletteJob:
+def job_for(palette: Palette, intent: str, metric: Metric = "channels") -> PaletteJob:
     """The job, cached with its tables."""
-    return PaletteJob(palette, intent)
+    return PaletteJob(palette, intent, metric)
 
 
 def _samples(shares: Floats) -> NDArray[np.uint16]:
