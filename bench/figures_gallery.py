@@ -8,10 +8,10 @@ from bench.harness import photograph, save_figure
 
 SIDE, CAPTION = 216, 14
 GALLERY = {
+    "fine": {},
     "balanced": {},
     "floyd-steinberg": {},
     "atkinson": {},
-    "zhou-fang": {},
     "dbs": {},
     "blue-noise": {},
     "bayer": {},
@@ -50,6 +50,6 @@ def main() -> None:
     picture = Image.fromarray(np.vstack([face, ramp]))
     save_figure(sheet(picture, list(GALLERY), 3), "gallery", zoom=2)
     save_figure(
-        sheet(picture, ["balanced", "blue-noise", "clustered-dot", "jointly-blue"], 4),
+        sheet(picture, ["fine", "blue-noise", "clustered-dot", "jointly-blue"], 4),
         "methods",
     )

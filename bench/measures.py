@@ -56,6 +56,12 @@ def seen_error(error: np.ndarray) -> np.ndarray:
     return np.array([np.vdot(each, each).real for each in blurred])
 
 
+def picture_error(error: np.ndarray) -> np.ndarray:
+    """The same for an image that does not wrap, without the 8 pixels at each edge."""
+    blurred = (ndimage.gaussian_filter(error, sigma) for sigma in EYE_SIGMAS)
+    return np.array([np.mean(each[8:-8, 8:-8] ** 2) for each in blurred])
+
+
 def cluster_size(pattern: np.ndarray) -> float:
     """The mean area of the groups of dots that touch along a side."""
     _, clusters = ndimage.label(pattern)
@@ -102,10 +108,8 @@ def drawn_coverage(dots: np.ndarray, rho: float, samples: int = 32) -> np.ndarra
     return np.bitwise_count(inked).sum(axis=2) / samples**2
 
 
-def direct_scielab(
-    a: np.ndarray, b: np.ndarray, per_degree: int, mode: str = "reflect"
-) -> np.ndarray:
-    """S-CIELAB of two XYZ pictures under D65, by separable convolution, as its authors have it."""
+def seen_lab(xyz: np.ndarray, per_degree: int, mode: str = "reflect") -> np.ndarray:
+    """CIELAB under D65 after S-CIELAB's blurs, by separable convolution, as its authors have it."""
     fineness = -(-224 // per_degree)
     half = -(-per_degree * fineness // 2) - 1
     tent = 1 - abs(np.arange(1 - fineness, fineness)) / fineness
@@ -117,15 +121,19 @@ def direct_scielab(
         taps = signal.convolve(bell / bell.sum(), tent, "same")[half % fineness :: fineness]
         return ndimage.convolve1d(ndimage.convolve1d(plane, taps, 0, mode=mode), taps, 1, mode=mode)
 
-    def seen(xyz: np.ndarray) -> np.ndarray:
-        planes = np.moveaxis(xyz @ _OPPONENTS.T, -1, 0)
-        blurred = [
-            sum(weight * blur(planes[p], width) for p, width, weight in _SPREADS if p == n)
-            for n in range(3)
-        ]
-        return lab(np.dstack(blurred) @ np.linalg.inv(_OPPONENTS).T)
+    planes = np.moveaxis(xyz @ _OPPONENTS.T, -1, 0)
+    blurred = [
+        sum(weight * blur(planes[p], width) for p, width, weight in _SPREADS if p == n)
+        for n in range(3)
+    ]
+    return lab(np.dstack(blurred) @ np.linalg.inv(_OPPONENTS).T)
 
-    return np.linalg.norm(seen(a) - seen(b), axis=-1)
+
+def direct_scielab(
+    a: np.ndarray, b: np.ndarray, per_degree: int, mode: str = "reflect"
+) -> np.ndarray:
+    """S-CIELAB of two XYZ pictures."""
+    return np.linalg.norm(seen_lab(a, per_degree, mode) - seen_lab(b, per_degree, mode), axis=-1)
 
 
 def lab(xyz: np.ndarray) -> np.ndarray:

@@ -3,7 +3,8 @@
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from bench.harness import PAGE_SIZE
+import halftone_c as ht
+from bench.harness import PAGE_SIZE, photograph
 
 PANEL = [(26, 13, 35), (185, 202, 205), (202, 184, 0), (121, 9, 0), (0, 69, 139), (40, 82, 57)]
 """A six-colour e-paper panel, as measured for the package epaper-dithering."""
@@ -29,6 +30,12 @@ PANELS = {
 }
 """The second is that package's too. The third is the saturated palette of Pimoroni's library."""
 _MARGIN, _LINE = 600, 120  # an inch, and 14 points
+
+
+def cmyk_page() -> np.ndarray:
+    """The coverage of a photograph in four inks, with as many samples as a gray page has."""
+    picture = photograph(mode="RGB", size=(PAGE_SIZE[0], PAGE_SIZE[1] // 4))
+    return np.asarray(ht.halftone(picture, inks="cmyk", levels=256, black_start=0.4))
 
 
 def text_page(smooth: bool = True) -> np.ndarray:

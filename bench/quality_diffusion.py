@@ -7,10 +7,11 @@ from PIL import Image
 from scipy import stats
 
 import halftone_c as ht
+from bench.colour_measures import Dither
 from bench.harness import PHOTOGRAPHS, photograph, table
-from bench.measures import cluster_size, overlap, peak, seen_error, streaks
+from bench.measures import cluster_size, overlap, peak, picture_error, streaks
 
-KERNELS = ("balanced", "floyd-steinberg", "stucki", "ulichney", "ostromoukhov", "zhou-fang")
+KERNELS = ("fine", "balanced", "floyd-steinberg", "stucki", "ulichney", "ostromoukhov", "zhou-fang")
 
 
 def flat_patch(kernel: str, tone: float, **options: object) -> np.ndarray:
@@ -18,15 +19,14 @@ def flat_patch(kernel: str, tone: float, **options: object) -> np.ndarray:
     return ht.diffuse(np.full((384, 320), tone), kernel, **options)[128:, 32:-32]
 
 
-def over_pillow(kernel: str) -> float:
-    """The geometric mean of the seen error on six photographs, over that of Pillow's dots."""
+def over_pillow(dither: Dither) -> np.ndarray:
+    """The seen error at each blur over that of Pillow's dots, on six photographs."""
     ratios = []
     for gray in map(photograph, (*PHOTOGRAPHS, "camera")):
         pillows = ~np.asarray(Image.fromarray(gray).convert("1"))
-        ratios.append(
-            seen_error(ht.diffuse(~gray, kernel) - ~gray / 255) / seen_error(pillows - ~gray / 255)
-        )
-    return float(stats.gmean(ratios, axis=None))
+        ours, theirs = (picture_error(dots - ~gray / 255) for dots in (dither(~gray), pillows))
+        ratios.append(ours / theirs)
+    return stats.gmean(ratios)
 
 
 def ink_kept(kernel: str, tone: float, rows: int) -> float:
@@ -44,7 +44,7 @@ def kernels() -> None:
         rows.append(
             [
                 kernel,
-                over_pillow(kernel),
+                stats.gmean(over_pillow(partial(ht.diffuse, kernel=kernel))),
                 *worst,
                 ink_kept(kernel, 0.2, 1),
                 ink_kept(kernel, 0.02, 16),
@@ -77,7 +77,7 @@ def under_a_model() -> None:
             miss = max(miss, abs(printed - tones).max())
         printer = ht.DotOverlap(1.25)
         diffuse = partial(ht.diffuse, kernel=kernel, printer=printer)
-        errors = [seen_error(printer.simulate(diffuse(page)) - page) for page in pages]
+        errors = [picture_error(printer.simulate(diffuse(page)) - page) for page in pages]
         rows.append([*row, miss, 1e4 * stats.gmean(errors, axis=None)])
     table(
         "Under DotOverlap, in simulated prints",

@@ -8,6 +8,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 import halftone_c as ht
+from bench.colour_measures import panel_noise
 from bench.harness import photograph, save_figure, table
 from bench.measures import light, panel_errors
 from bench.pages import PANEL, PANELS
@@ -22,6 +23,7 @@ def halftoners(colors: list) -> dict[str, Halftoner]:
     names = ["black", "white", *(f"colour {n}" for n in range(2, len(colors)))]
     peers = epaper_dithering.ColorPalette(dict(zip(names, colors, strict=True)), names[2])
     return {
+        "fine": lambda image: ht.halftone(image, "fine", palette=colors, linear=True),
         "balanced": lambda image: ht.halftone(image, "balanced", palette=colors, linear=True),
         "blue-noise": lambda image: ht.halftone(image, "blue-noise", palette=colors, linear=True),
         "Pillow": lambda image: image.quantize(palette=pillows),
@@ -65,11 +67,19 @@ def main() -> None:
                 "lightness error",
                 "chroma kept",
                 "gray steps lost",
+                "noise",
             ],
-            [[method, *panel_errors(job, colors)] for method, job in halftoners(colors).items()],
+            [
+                [method, *panel_errors(job, colors), panel_noise(job, colors)]
+                for method, job in halftoners(colors).items()
+            ],
         )
     original = subjects()
-    jobs = {name: job for name, job in halftoners(PANEL).items() if name != "blue-noise"}
+    jobs = {
+        name: job
+        for name, job in halftoners(PANEL).items()
+        if name not in ("balanced", "blue-noise")
+    }
     columns = {"picture": original} | {name: as_seen(job(original)) for name, job in jobs.items()}
     sheet = Image.new("RGB", (244 * len(columns), original.height // 2 + 16), "white")
     for number, (name, column) in enumerate(columns.items()):

@@ -15,7 +15,7 @@ from PIL import Image
 import halftone_c as ht
 from bench import zimg
 from bench.harness import PAGE_SIZE, peak_memory, photograph, race, table
-from bench.pages import form_page, text_page
+from bench.pages import cmyk_page, form_page, text_page
 
 DROPS = (0, 0.15, 0.5, 1)
 
@@ -30,15 +30,9 @@ def slowest_level(kernel: str) -> int:
 
 def main() -> None:
     page = zimg.aligned(photograph(size=PAGE_SIZE))
-    cmyk = np.asarray(
-        ht.halftone(
-            Image.fromarray(photograph(mode="RGB", size=(5120, 1650))),
-            inks="cmyk",
-            levels=256,
-            black_start=0.4,
-        )
-    )
+    cmyk = cmyk_page()
     beside_peers(page, cmyk)
+    fine_beside_zimg(page, cmyk)
     beside_scalar(page, cmyk)
     whole_process(page)
 
@@ -125,6 +119,40 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
         ["job", "ms", "zimg ordered"],
         rows(screens, "zimg, ordered"),
     )
+
+
+def fine_beside_zimg(page: np.ndarray, cmyk: np.ndarray) -> None:
+    if not ctypes.util.find_library("zimg"):
+        return
+    fine, slowest = partial(ht.diffuse, kernel="fine", packed=True), slowest_level("fine")
+    narrow = zimg.aligned(photograph(size=(384, page.size // 384)))
+    jobs = {
+        "the photograph": partial(fine, page),
+        "interleaved CMYK": partial(fine, cmyk),
+        f"its slowest flat level ({slowest})": partial(fine, np.full_like(page, slowest)),
+        "white noise": partial(fine, np.random.default_rng(0).integers(0, 256, page.shape, "u1")),
+        "a page of smoothed text": partial(fine, text_page()),
+        "a form with tinted boxes": partial(fine, form_page()),
+        "16-bit input": partial(fine, page * np.uint16(257)),
+        "384-pixel rows": partial(fine, narrow),
+        "4 levels": partial(fine, page, levels=4),
+        "4 uneven levels": partial(fine, page, levels=DROPS),
+        "hysteresis 1.5": partial(fine, page, hysteresis=1.5),
+        "with a ToneCurve": partial(fine, page, printer=ht.ToneCurve.from_dot_gain(20)),
+        "with a DotOverlap": partial(fine, page, printer=ht.DotOverlap(1.25)),
+        "CMYK with a DotOverlap": partial(fine, cmyk, printer=ht.DotOverlap(1.25)),
+        "CMYK, interference -0.2": partial(fine, cmyk, interference=-0.2),
+    }
+    peers = {
+        "zimg": zimg.job(page, "error diffusion"),
+        "narrow": zimg.job(narrow, "error diffusion"),
+    }
+    seconds = race(peers | jobs, 7)
+    rows = []
+    for name in jobs:
+        peer = "narrow" if name == "384-pixel rows" else "zimg"
+        rows.append([name, seconds[name] * 1e3, seconds[peer] / seconds[name]])
+    table("fine", ["job", "ms", "times as fast as zimg"], rows)
 
 
 def beside_scalar(page: np.ndarray, cmyk: np.ndarray) -> None:

@@ -1,7 +1,9 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
-from scipy import ndimage
+from scipy import ndimage, stats
 
 import halftone_c as ht
 from bench.measures import overlap, peak, streaks
@@ -9,7 +11,7 @@ from bench.quality_diffusion import flat_patch, over_pillow
 
 
 def test_photographs_have_less_seen_error_than_pillows():
-    assert over_pillow("balanced") < 0.96
+    assert stats.gmean(over_pillow(partial(ht.diffuse, kernel="balanced"))) < 0.96
 
 
 def test_no_level_has_a_texture_or_the_wrong_tone():

@@ -1,0 +1,106 @@
+"""`fine` beside Gutenprint and Ghostscript: photographs, flat tones and inks, and a picture."""
+
+from functools import partial
+
+import numpy as np
+from PIL import Image, ImageDraw
+from scipy import stats
+
+import halftone_c as ht
+from bench import drivers
+from bench.colour_measures import (
+    LIGHT_TINTS,
+    Dither,
+    checker_tints,
+    colour_shifts,
+    ideal_light,
+    ink_noise,
+)
+from bench.harness import photograph, save_figure, table
+from bench.measures import peak, seen_error, streaks
+from bench.quality_diffusion import over_pillow
+
+HIGHLIGHTS = range(2, 17)
+SIDE, CAPTION = 176, 14
+
+
+def flat_tones(dither: Dither, levels: range) -> list[np.ndarray]:
+    """256x256 settled dots of each level."""
+    return [dither(np.full((384, 288), level, np.uint8))[128:, 16:-16] for level in levels]
+
+
+def over_the_mask(dots: np.ndarray, level: int) -> float:
+    """A flat tone's seen error, over that of the shipped blue-noise mask."""
+    masked = ht.threshold(np.full(dots.shape, level, np.uint8), "blue-noise")
+    ours, masks = (seen_error(each - each.mean()) for each in (dots, masked))
+    return float(stats.gmean(ours / masks))
+
+
+def gray_row(dither: Dither) -> list[float]:
+    ratios, flats = over_pillow(dither), flat_tones(dither, range(1, 255))
+    flats = {level: dots for level, dots in enumerate(flats, 1) if 0 < dots.mean() < 1}
+    ends = [level for level in flats if min(level, 255 - level) in HIGHLIGHTS]
+    return [
+        stats.gmean(ratios),
+        ratios[0],
+        max(map(peak, flats.values())),
+        max(map(streaks, flats.values())),
+        max(over_the_mask(flats[level], level) for level in ends),
+        stats.gmean([over_the_mask(flats[level], level) for level in ends]),
+    ]
+
+
+def colour_row(dither: Dither) -> list[float]:
+    shifts = colour_shifts(dither, checker_tints())
+    palest = ink_noise(dither, LIGHT_TINTS[:1])
+    return [ink_noise(dither), palest, shifts.mean(), shifts.max()]
+
+
+def column(dither: Dither) -> np.ndarray:
+    """A face, a ramp, three flat tones and two light tints, as RGB. Each is cut from within."""
+
+    def gray(coverage: np.ndarray) -> np.ndarray:
+        padded = np.pad(coverage, ((64, 0), (16, 16)), "edge")
+        return np.dstack([1.0 - dither(padded)[64:, 16:-16]] * 3)
+
+    face = ~photograph()[36 : 36 + SIDE, 136 : 136 + SIDE]
+    ramp = np.tile(np.linspace(0, 160, SIDE).astype(np.uint8), (44, 1))
+    flats = [np.full((30, SIDE), level, np.uint8) for level in (6, 85, 128)]
+    tints = [np.full((96, SIDE + 32, 4), LIGHT_TINTS[n], np.uint8) for n in (1, 2)]
+    parts = [*map(gray, [face, ramp, *flats])]
+    parts += [ideal_light(dither(tint)[64:, 16:-16]) for tint in tints]
+    return np.uint8(255 * np.vstack(parts))
+
+
+def draw(dithers: dict[str, Dither]) -> None:
+    columns = {name: Image.fromarray(column(dither)) for name, dither in dithers.items()}
+    height = columns["fine"].height + CAPTION
+    sheet = Image.new("RGB", ((SIDE + 6) * len(columns) - 6, height), "white")
+    pen = ImageDraw.Draw(sheet)
+    pen.fontmode = "1"
+    for number, (name, picture) in enumerate(columns.items()):
+        sheet.paste(picture, ((SIDE + 6) * number, CAPTION))
+        pen.text(((SIDE + 6) * number, 1), name, "black")
+    save_figure(sheet, "drivers", zoom=2)
+
+
+def main() -> None:
+    rivals = drivers.installed()
+    ours = {name: partial(ht.diffuse, kernel=name) for name in ("fine", "balanced")}
+    dithers = {**ours, **rivals, "dbs": ht.dbs}
+    table(
+        "One ink",
+        [
+            *("method", "seen error over Pillow's", "at the nearest blur"),
+            *("worst peak", "worst streaks", "highlights: worst", "mean"),
+        ],
+        [[name, *gray_row(dither)] for name, dither in dithers.items()],
+    )
+    dithers["fine, independent inks"] = partial(ht.diffuse, kernel="fine", independent_inks=True)
+    table(
+        "CMYK in ideal inks, delta E",
+        ["method", "noise of light tints", "of the palest", "mean colour shift", "worst"],
+        [[name, *colour_row(dither)] for name, dither in dithers.items()],
+    )
+    if len(rivals) == 2:
+        draw({"fine": ours["fine"], **rivals})
