@@ -53,7 +53,8 @@ def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Float
 
     The shares are barycentric coordinates, in the simplex that holds the colour.
     """
-    colors, stretched = palette.stretched(palette.adapted, "channels"), palette.stretched(points)
+    colors = palette.stretched(palette.adapted, "channels")
+    stretched = palette.stretched(points, "channels")
     corners, slopes, heights = simplices(colors)
     simplex = np.concatenate(
         [
