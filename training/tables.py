@@ -46,7 +46,7 @@ USES = (
     Use("CLUSTERED", "Hysteresis.", hysteresis=(0.75, 1.8)),
     Use("SMALL_DOTS", "A printer model, with rho up to 1.15.", rho=(1, 1.15)),
     Use("MEDIUM_DOTS", "With rho from 1.15 to 1.3.", rho=(1.15, 1.3)),
-    Use("LARGE_DOTS", "With rho above 1.3.", rho=(1.3, 1.414)),
+    Use("LARGE_DOTS", "With rho above 1.3.", rho=(1.3, 1.4142)),
 )
 
 
@@ -114,9 +114,13 @@ class ClassTrainer:
             self._centre_error(2)
         for number in range(rounds):
             if number % ROUNDS_A_SURVEY == 0:
-                worst = self._worst_tones()
-            # Every other round goes to one of the tones that do worst.
-            patch = self._patch(self._rng.choice(worst if number % 2 else self._tones))
+                survey = self._survey()
+                worst = sorted(survey, key=lambda patch: survey[patch].penalty)[-2:]
+            # Every other round goes to one of the patches that do worst.
+            if number % 2:
+                patch = worst[number // 2 % 2]._replace(seed=self._rng.integers(2**31))
+            else:
+                patch = self._patch(self._rng.choice(self._tones))
             rate = min(1, 3 * (1 - number / rounds))  # smaller steps at the end average out noise
             self._search.step(partial(_cost, patch=patch, neighbour=self._neighbour), rate)
             self._centre_error(2)
@@ -125,24 +129,25 @@ class ClassTrainer:
             self._centre_error(16)
         return _as_row(self._search.centre)
 
+    def _draw(self, low: float, high: float) -> float:
+        """Half of the values are the range's ends, where faults are likeliest."""
+        return float(low + (high - low) * np.clip(self._rng.uniform(-0.5, 1.5), 0, 1))
+
     def _patch(self, tone: float) -> kernel.Patch:
-        rho, hysteresis = (
-            self._rng.uniform(*ends) for ends in (self._use.rho, self._use.hysteresis)
-        )
+        rho, hysteresis = self._draw(*self._use.rho), self._draw(*self._use.hysteresis)
         return kernel.Patch(tone, rho, hysteresis, self._use.serpentine, self._rng.integers(2**31))
 
-    def _textures(self) -> list[Texture]:
-        return [_texture(self._search.centre, self._patch(tone)) for tone in self._tones]
-
-    def _worst_tones(self) -> np.ndarray:
-        penalties = [texture.penalty for texture in self._textures()]
-        return np.take(self._tones, np.argsort(penalties)[-2:])
+    def _survey(self) -> dict[kernel.Patch, Texture]:
+        """Every tone of the class, under the settings so far."""
+        patches = map(self._patch, self._tones)
+        return {patch: _texture(self._search.centre, patch) for patch in patches}
 
     def _break_last_lattices(self) -> None:
         """The search lowers the mean cost, and may leave one tone locked. More noise frees it."""
         settings = self._search.centre
-        for _ in range(12):
-            if max(texture.peak for _ in range(3) for texture in self._textures()) <= MOST_PEAK:
+        for _ in range(16):
+            surveys = (self._survey() for _ in range(5))
+            if all(each.peak <= MOST_PEAK for survey in surveys for each in survey.values()):
                 return
             settings[NOISE] = _as_row(settings)[NOISE] + 2
 
@@ -166,7 +171,7 @@ def train(use: Use) -> np.ndarray:
     table = _table_of(np.array(FIRST_GUESS))
     for number in [*range(middle, 0, -1), *range(middle + 1, kernel.CLASSES)]:
         neighbour = table[number + np.sign(middle - number)]
-        # The first class starts from a guess, and the palest ones have few dots to learn from.
-        rounds = 2 * ROUNDS if number in (middle, 1, 2) else ROUNDS
+        # The middle class starts from a guess, and the palest has few dots to learn from.
+        rounds = ROUNDS * {middle: 2, 1: 3}.get(number, 1)
         table[number] = ClassTrainer(use, number, neighbour).train(rounds)
     return table
