@@ -57,14 +57,20 @@ static ht_status choose_mask(const settings *chosen, const unsigned dpi[2], unsi
     return status;
 }
 
+/* As in the Python package. Without noise, equal inks and different seeds give the same dots. */
+static int needs_edge_noise(const ht_diffuser_options *diffuser, unsigned inks) {
+    const ht_variation kind = diffuser->kernel->variation;
+    const int must_vary = inks > 1 || diffuser->seed;
+    return kind != HT_FINE && (diffuser->hysteresis != 0 || (must_vary && kind != HT_BALANCED));
+}
+
 static void choose_diffusion(const settings *chosen, unsigned inks, ht_diffuser_options *diffuser) {
     diffuser->kernel = ht_kernel_named(chosen->method_name);
     diffuser->hysteresis = (float)chosen->hysteresis;
     diffuser->interference = (float)chosen->interference;
     diffuser->seed = (uint64_t)chosen->seed;
-    const int has_own_noise = diffuser->kernel->variation == HT_BALANCED;
-    diffuser->edge_noise =
-        chosen->hysteresis != 0 || ((inks > 1 || diffuser->seed) && !has_own_noise);
+    diffuser->independent_inks = (uint32_t)chosen->independent_inks;
+    diffuser->edge_noise = needs_edge_noise(diffuser, inks);
 }
 
 ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *page,

@@ -76,6 +76,14 @@ static int read_word(const sources *given, const char *name, const char *const *
     return !text || fail("%s must be one of%s got \"%s\"", name, listed, text);
 }
 
+static int read_flag(const sources *given, const char *name, int *flag) {
+    static const char *const OFF_AND_ON[] = {"false", "true", "no", "yes", "off", "on", NULL};
+    int index = 0;
+    const int good = read_word(given, name, OFF_AND_ON, &index);
+    *flag = index % 2;
+    return good;
+}
+
 static int read_method(const sources *given, settings *chosen) {
     const char *name = lookup(given, PREFIX "method");
     name = name ? name : "floyd-steinberg";
@@ -89,7 +97,7 @@ static int read_method(const sources *given, settings *chosen) {
     else if (!strcmp(name, "threshold"))
         chosen->method = THRESHOLD;
     else
-        return fail(PREFIX "method must be a kernel such as balanced, or bayer, blue-noise, "
+        return fail(PREFIX "method must be a kernel such as fine, or bayer, blue-noise, "
                            "green-noise, jointly-blue, clustered-dot or threshold, got \"%s\"",
                     name);
     return 1;
@@ -125,7 +133,6 @@ static int read_output(const sources *given, settings *chosen) {
 
 static int read_values(const sources *given, settings *chosen) {
     static const char *const SHAPES[] = {"round", "elliptical", "square", "line", "diamond", NULL};
-    static const char *const FLAGS[] = {"false", "true", "no", "yes", "off", "on", NULL};
     if (!read_number(given, PREFIX "hysteresis", -4, 4, &chosen->hysteresis) ||
         !read_number(given, PREFIX "interference", -4, 4, &chosen->interference) ||
         !read_number(given, PREFIX "seed", 0, 1e6, &chosen->seed) ||
@@ -134,9 +141,9 @@ static int read_values(const sources *given, settings *chosen) {
         !read_numbers(given, PREFIX "rho", 0, 1.4143, 4, &chosen->rho) ||
         !read_numbers(given, PREFIX "dot-gain", -45, 45, 4, &chosen->dot_gain) ||
         !read_word(given, PREFIX "shape", SHAPES, &chosen->shape) ||
-        !read_word(given, PREFIX "linear", FLAGS, &chosen->linear))
+        !read_flag(given, PREFIX "linear", &chosen->linear) ||
+        !read_flag(given, PREFIX "independent-inks", &chosen->independent_inks))
         return 0;
-    chosen->linear %= 2;
     if (chosen->rho.count == 1 && chosen->rho.values[0] == 0)
         chosen->rho.count = 0;
     if (chosen->dot_gain.count == 1 && chosen->dot_gain.values[0] == 0)
@@ -160,6 +167,8 @@ static int check_job(const sources *given, const settings *chosen) {
         {PREFIX "hysteresis", !diffuses && chosen->hysteresis != 0},
         {PREFIX "interference", !diffuses && chosen->interference != 0},
         {PREFIX "seed", !diffuses && chosen->seed != 0},
+        {PREFIX "independent-inks",
+         strcmp(chosen->method_name, "fine") && chosen->independent_inks},
         {PREFIX "rho", !diffuses && chosen->rho.count},
         {PREFIX "lpi", !clusters && chosen->lpi != 0},
         {PREFIX "angle", !clusters && chosen->angle != 45},

@@ -17,6 +17,7 @@ typedef struct settings {
     method method;
     char method_name[32];
     double hysteresis, interference, seed;
+    int independent_inks;
     double lpi, angle;
     int shape;
     numbers rho, dot_gain; /* none, one for all inks, or one for each */

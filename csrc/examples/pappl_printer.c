@@ -21,9 +21,9 @@ static bool nothing_to_do(pappl_job_t *job, pappl_pr_options_t *options, pappl_d
 
 static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pipeline) {
     const cups_page_header2_t *header = &job->header;
-    ht_diffuser_options balanced;
-    ht_diffuser_options_init(&balanced);
-    balanced.kernel = ht_kernel_named("balanced");
+    ht_diffuser_options fine;
+    ht_diffuser_options_init(&fine);
+    fine.kernel = ht_kernel_named("fine");
     static const uint16_t half = 32767;
     ht_screen_options threshold;
     ht_screen_options_init(&threshold);
@@ -38,7 +38,7 @@ static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pi
     if (job->print_color_mode == PAPPL_COLOR_MODE_BI_LEVEL)
         options.screen = &threshold;
     else
-        options.diffuser = &balanced;
+        options.diffuser = &fine;
     return ht_pipeline_create(&options, pipeline);
 }
 
