@@ -378,7 +378,8 @@ typedef struct ht_placement {
 typedef enum ht_resample {
     /* Bicubic, but line art stays crisp and keeps its thin lines, wherever it is in the picture.
      * With HT_GRAYS_FOR_SMOOTHING levels or more the page can show smooth edges, so line art stays
-     * crisp only if each side is enlarged by a whole factor, or at least three times. */
+     * crisp only if each side is enlarged by a whole factor, or at least three times.
+     * In linear light, ringing is limited so that dark gray gets no black rim. */
     HT_RESAMPLE_AUTO = 0,
     HT_RESAMPLE_SMOOTH, /* bicubic everywhere */
     HT_RESAMPLE_CRISP   /* the nearest pixel everywhere, and thin lines kept */

@@ -178,7 +178,9 @@ def test_resample_overrides_the_choice(rng):
 def differs_from_smooth(picture, **options):
     """Where `auto` has found line art, in any ink."""
     auto, smooth = (coverage(picture, resample=way, **options) for way in ("auto", "smooth"))
-    return (auto != smooth).any(axis=2)
+    is_limited = {"linear", "printer", "profile"} & {name for name in options if options[name]}
+    ringing = 0.15 * 65535 if is_limited else 0  # which only `auto` limits, in linear light
+    return (abs(auto.astype(int) - smooth) > ringing).any(axis=2)
 
 
 @pytest.mark.parametrize("linear", [False, True])
@@ -239,11 +241,10 @@ def test_a_profile_does_not_make_dark_gray_solid(profiles):
 @pytest.mark.parametrize("palette", ["#222,#ddd", "black,white,red"])
 @pytest.mark.parametrize(("gray", "is_line_art"), [(20, True), (40, False), (95, False)])
 def test_nor_does_a_palette_in_linear_light(palette, gray, is_line_art):
-    auto, smooth = (
-        ink(box(gray), width=47, palette=palette, linear=True, resample=way)
-        for way in ("auto", "smooth")
-    )
-    assert (auto != smooth).any() == is_line_art
+    dots = ink(box(gray), width=48, palette=palette, linear=True)[:28] > 0.5
+    inked = dots[dots.any(axis=1)][:, dots.any(axis=0)]
+    has_solid_outline = inked[[0, -1]].all() and inked[:, [0, -1]].all()
+    assert has_solid_outline == is_line_art
 
 
 def test_line_art_is_near_black_and_white_both_before_and_after_a_curve():
@@ -273,7 +274,7 @@ def test_a_palette_judges_the_whole_colour_and_inks_their_own_planes():
         ({"levels": 4}, True),
         ({"levels": 16, "inks": "cmyk"}, True),
         ({"levels": (0, 0.15, 0.5, 1), "method": "blue-noise"}, True),
-        ({"palette": "#111,#555,#999,#ddd"}, True),
+        ({"palette": "black,#444,#999,white"}, True),
         ({"palette": "black,black,white,white"}, False),
         ({"palette": "black,white,red,yellow,blue,green"}, False),
         ({"palette": "black,#555,#aaa,white,red"}, True),

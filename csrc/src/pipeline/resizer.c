@@ -19,7 +19,7 @@ static int needs_line_art(const ht_pipeline_options *options, const ht_axis *acr
 /* In linear light, dark grays are so near to solid that ringing would give them a black rim. A
  * table for one ink is much the same. The picture's own values ring far less to the eye. */
 static int limits_ringing(const ht_pipeline_options *options, int to_palette) {
-    if (to_palette || options->resample == HT_RESAMPLE_CRISP)
+    if (to_palette || options->resample != HT_RESAMPLE_AUTO)
         return 0;
     return options->linear || (options->separation.values && options->format.inks == 1);
 }
