@@ -1,6 +1,7 @@
 """Palette files that are text: GIMP's, JASC's, Paint.NET's, plain lists and spreadsheets."""
 
 import csv
+import difflib
 import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
@@ -11,11 +12,13 @@ Entry: TypeAlias = str | list[int]
 _PADDING = '",;\t '  # a spreadsheet quotes and pads even a line that is no row
 _DELIMITERS = "\t;,"
 _MAX_TITLE_ROWS = 20
+_SHORTEST_MISTYPED_CODE = 5
+_LIKENESS = 0.8  # difflib's ratio, from which words are taken for a misspelt colour
 _HEADINGS = {"red": "r", "green": "g", "blue": "b", "alpha": "a", "colour": "color", "rgb": "hex"}
 _WHOLE_NUMBER = re.compile(r"(\d{1,9})(?:[.,]0+)?")  # a spreadsheet may write 255.0 or 255,0
 _TRIPLE = re.compile(r"[\s,;]+".join([r"(\d{1,3})(?:\.0+)?"] * 3) + r"(?:[\s,;]+[^\d\s,;].*)?")
 _TRAILING_REMARK = re.compile(r"[\s,;]+([^\d\s,;].*)?$")
-_CODE = re.compile(r"(0x)?[0-9a-f]{6}|#.*|rgb\(.*", re.IGNORECASE)
+_CODE = re.compile(r"(0x)?[0-9a-f]{6}|#.+|rgb\(.*", re.IGNORECASE)
 _PAINT_NET_CODE = re.compile(r"(?P<alpha>[0-9a-f]{2})(?P<rgb>[0-9a-f]{6})", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|[A-Z]+[!?])(?=$|[,;\t])")
 _COMMENT = re.compile(
@@ -27,6 +30,8 @@ _COMMENT = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+_NUMBERED_NAME = re.compile(r"#\s*\d")
+_HEX_CODE = re.compile(r"#[0-9a-f]{3}|#?[0-9a-f]{6}", re.IGNORECASE)
 _LABEL = re.compile(r'(name|columns):|"?r(ed)?\W+g(reen)?\W+b(lue)?\b', re.IGNORECASE)
 _GIMP_HEADER = re.compile(r"$|#|gimp palette|(name|columns|channels):", re.IGNORECASE)
 
@@ -90,6 +95,11 @@ class _Row(NamedTuple):
         is_heading = {"r", "g", "b"} <= {*names} or {"hex", "color", "name"} & {*names}
         return names if is_heading else []
 
+    @property
+    def heads_values(self) -> bool:
+        """Whether its headings say which columns hold a colour's numbers or code."""
+        return {"r", "g", "b"} <= {*self.as_headings} or "hex" in self.as_headings
+
 
 def _table(lines: list[str]) -> Iterator[tuple[int, Entry]]:
     """A colour a row, perhaps under a title and headings."""
@@ -112,7 +122,7 @@ def _heading_row(lines: list[str]) -> _Row | None:
     """The row of headings, if only titles lie above it. A title may hold a heading's word."""
     found = None
     for _, row in zip(range(_MAX_TITLE_ROWS), _rows(lines), strict=False):
-        if {"r", "g", "b"} <= {*row.as_headings} or "hex" in row.as_headings:
+        if row.heads_values:
             return row
         if _has_values(row):
             break
@@ -122,17 +132,37 @@ def _heading_row(lines: list[str]) -> _Row | None:
 
 
 def _without_title(rows: Iterator[_Row]) -> Iterator[_Row]:
-    """Words above rows of numbers are a title. Elsewhere they may be a colour, misspelt."""
-    from PIL import ImageColor
-
+    """Words above rows of numbers or codes are a title. Elsewhere they may be a misspelt colour."""
     top = [row for _, row in zip(range(2), rows, strict=False)]
-    if len(top) == 2 and (_bare_triple(top[1]) or _first_run(top[1].cells)):
+    if len(top) == 2 and _has_values(top[1]) and not _has_values(top[0]):
         first, *others = filter(None, top[0].cells)
-        is_words = first[0].isalpha() and first.lower() not in ImageColor.colormap
-        if is_words and not others and not _has_values(top[0]):
+        if first[0].isalpha() and not others and not _resembles_colour(first):
             del top[0]
     yield from top
     yield from rows
+
+
+def _resembles_colour(words: str) -> bool:
+    """Whether it is a colour's name or code, or would be but for a slip."""
+    from PIL import ImageColor
+
+    letters = words.lower().replace(" ", "")
+    if "(" in letters[:4] or _is_mistyped_code(words):  # as in hsl(0, 0%, 0%)
+        return True
+    return any(_is_slip_for(letters, name) for name in ImageColor.colormap)
+
+
+def _is_mistyped_code(word: str) -> bool:
+    strays = re.sub("[0-9a-f]", "", word.lower())
+    return len(word) >= _SHORTEST_MISTYPED_CODE and len(strays) <= 1
+
+
+def _is_slip_for(letters: str, name: str) -> bool:
+    if len(letters) == len(name):
+        wrong = sum(typed != meant for typed, meant in zip(letters, name, strict=True))
+        if wrong <= 1 or sorted(letters) == sorted(name):
+            return True
+    return bool(difflib.get_close_matches(letters, [name], cutoff=_LIKENESS))
 
 
 def _rows(lines: list[str], start: int = 0, delimiter: str | None = None) -> Iterator[_Row]:
@@ -143,7 +173,7 @@ def _rows(lines: list[str], start: int = 0, delimiter: str | None = None) -> Ite
             raise ValueError(
                 f"line {start + 1}: {error_cell[0]} is a spreadsheet's error: mend that cell"
             )
-        if _COMMENT.match(line):
+        if _COMMENT.match(line) and not _is_row_after_all(line, delimiter):
             start += 1
             continue
         if delimiter and (delimiter in _outside_brackets(line) or line.startswith('"')):
@@ -153,6 +183,27 @@ def _rows(lines: list[str], start: int = 0, delimiter: str | None = None) -> Ite
         start += row.text.count("\n") + 1
         if any(row.cells):
             yield row
+
+
+def _is_row_after_all(line: str, delimiter: str | None) -> bool:
+    """Whether what starts as a comment does is a row, as a spreadsheet writes it.
+
+    `delimiter` is that of the table's headings, if it has any.
+    """
+    if not line.startswith(("#", ";") if delimiter == ";" else "#"):
+        return False
+    try:
+        row = _record([line], 0, delimiter) if delimiter else _likeliest_record([line], 0)
+    except ValueError:  # a comment need not close its quotation marks
+        return False
+    first, *others = row.cells
+    if first in ("", "#") and row.heads_values:
+        return True
+    if not (_first_run(others) or any(map(_HEX_CODE.fullmatch, others))):
+        return False
+    if not delimiter:  # so "# 2 inks, #000" and "#9,9,9,9" are comments
+        return first[1:2].isdigit() and not first[1:].isdigit()
+    return not first or bool(_NUMBERED_NAME.match(first))
 
 
 def _likeliest_record(lines: list[str], start: int) -> _Row:
@@ -246,4 +297,7 @@ def _unlabelled_entry(row: _Row) -> Entry | None:
             f"line {row.number}: which of {' '.join(map(str, run))} are the colour? "
             "Add a row of headings with R, G and B"
         )
-    return run or next(filter(_CODE.fullmatch, filled), " ".join(filled))
+    codes = [*filter(_CODE.fullmatch, filled)]
+    if len(codes) > 1 and _NUMBERED_NAME.match(codes[0]) and not _HEX_CODE.fullmatch(codes[0]):
+        del codes[0]
+    return run or next(iter(codes), " ".join(filled))

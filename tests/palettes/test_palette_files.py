@@ -25,6 +25,13 @@ TEXTS = {
     "line breaks, no headings": '0;0;0;"ink\nblue"\n"a,\nb";255;255;255\nred 2;200;0;10',
     "titles": "Coral,,\n\nName,Panel 7\nR,G,B\n0,0,0\n255.0,255.00,255\nR,G,B\n200,0,10.0\n",
     "a title, no headings": "My panel 2\n0 0 0\n255.0 255 255\n200 0 10\n",
+    "a title over codes": "Spectra 6 colours\n#000000\nffffff\n#c8000a\n",
+    "a title over named codes": "Inks,\nink,#000000\npaper,#ffffff\nred,#c8000a\n",
+    "numbered names": "Name,R,G,B\n#1 black,0,0,0\n#old,9,9,9\n# 2,255,255,255\n#3 red,200,0,10",
+    "numbered names, no headings": '#1 ink,0,0,0\n#9,9,9\n#2 paper,#fff\n#,"\nred,200,0,10',
+    "a column headed #": "#,Name,B,G,R\n#1,a,0,0,0\n2,b,255,255,255\n,c,10,0,200",
+    "a row commented out": "R,G,B\n0,0,0\n#9,9,9\n;9,9,9\n255,255,255\n200,0,10",
+    "empty cells before semicolons": "No;Name;Hex\n;ink;#000\n; a remark\n;;#fff\n3;red;#c8000a",
     "semicolons in names": "Name,R,G,B\nink; matt,0,0,0\na;b;c;d;e,255,255,255\nred,200,0,10",
     "the same, no headings": "ink; matt,0,0,0\nred; pale,#fff\nred,200,0,10,a;b",
     "decimal commas": "R;G;B\n0,0;0,0;0,0\n255,0;255,0;255,0\n200,00;0;10",
@@ -85,6 +92,11 @@ def test_a_line_of_text():
         (b'Name,R,G,B\n"a\nb",0,0,0\nc,127.5,0,0\n', "line 4: .* is not a colour"),
         (b"R,G,B\n0.0,0.0,0.0\n1.0,1.0,0.0\n", "multiply them by 255"),
         (b"blak\nwhite\nred\n", "line 1: 'blak' is not a colour"),
+        *(
+            (b"%b\n#ffffff\n#ff0000\n" % slip, "line 1: .* is not a colour")
+            for slip in (b"blak", b"rde", b"rad", b"Dark red", b"ff00f", b"ff00o0")
+        ),
+        (b"whte\n0,0,0\n9,9,9\n", "line 1: 'whte' is not a colour"),
         (b"0,0\n9,9,9\n1,2,3\n", "line 1: .* is not a colour"),
         (b"ASEF\0\1", "export it as .gpl"),
         (
