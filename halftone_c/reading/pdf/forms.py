@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
-from halftone_c.reading.pdf.library import raw
+from halftone_c.reading.pdf import field_text
+from halftone_c.reading.pdf.library import raw, wide_text
 
 XFA_REMARK = (
     "its XFA form is not drawn, only the pages that stand in for it: "
@@ -27,11 +28,13 @@ class _Original(NamedTuple):
     value: str
     has_state: bool
     has_appearance: bool
+    drawing: str
 
     @classmethod
     def of(cls, field: Any) -> "_Original":
         state, value = _text(field, b"AS"), _text(field, b"V")
-        return cls(state or value or _OFF, bool(state), bool(raw.FPDFAnnot_HasKey(field, b"AP")))
+        has_appearance = bool(raw.FPDFAnnot_HasKey(field, b"AP"))
+        return cls(state or value or _OFF, bool(state), has_appearance, _drawing(field))
 
 
 @contextmanager
@@ -85,22 +88,28 @@ def _turn_into_stamps(page: Any, fields: list[Any], filler: Any) -> list[str]:
     originals = [_Original.of(field) for field in fields]
     raw.FORM_OnAfterLoadPage(page, filler)  # this makes the appearances that are missing or stale
     raw.FORM_OnBeforeClosePage(page, filler)
-    remarks = []
+    remarks, missing = [], []
     for field, original in zip(fields, originals, strict=True):
         if raw.FPDFAnnot_GetFormFieldType(filler, field) in _BUTTONS:
-            _choose_state(field, original)
-        if original.value != _OFF and _is_for_screen_only(field):
+            _choose_state(field, original, raw.FPDFAnnot_GetFormControlIndex(filler, field))
+        text = field_text.shown(filler, field)
+        if (text or original.value != _OFF) and _is_for_screen_only(field):
             remarks = [_UNPRINTED_REMARK]
+        is_documents_own = original.has_appearance and _drawing(field) == original.drawing
+        if _prints(field) and not is_documents_own:
+            missing += field_text.without_glyphs(text, field)
         _set_text(field, b"Subtype", "Stamp")
-    return remarks
+    return [*remarks, field_text.remark_on(missing)] if missing else remarks
 
 
-def _choose_state(button: Any, original: _Original) -> None:
-    """Has a check box or radio button show its value."""
+def _choose_state(button: Any, original: _Original, index: int) -> None:
+    """Has a check box or radio button show its value. `index` is its place in its group."""
     if not original.has_state:
         _set_text(button, b"AS", original.value)
-    if original.value != _OFF and not original.has_appearance and not _has_appearance(button):
-        _set_text(button, b"AS", _GENERATED_ON)
+    if original.value != _OFF and not original.has_appearance:
+        for state in _GENERATED_ON, str(index):  # PDFium uses the second if the field has /Opt
+            if not _drawing(button):
+                _set_text(button, b"AS", state)
 
 
 def _is_for_screen_only(field: Any) -> bool:
@@ -108,9 +117,14 @@ def _is_for_screen_only(field: Any) -> bool:
     return not flags & (raw.FPDF_ANNOT_FLAG_PRINT | raw.FPDF_ANNOT_FLAG_HIDDEN)
 
 
-def _has_appearance(annotation: Any) -> bool:
-    size: int = raw.FPDFAnnot_GetAP(annotation, raw.FPDF_ANNOT_APPEARANCEMODE_NORMAL, None, 0)
-    return size > len("\0".encode("utf-16-le"))
+def _prints(field: Any) -> bool:
+    flags = raw.FPDFAnnot_GetFlags(field)
+    return bool(flags & raw.FPDF_ANNOT_FLAG_PRINT and not flags & raw.FPDF_ANNOT_FLAG_HIDDEN)
+
+
+def _drawing(annotation: Any) -> str:
+    """The content of its appearance."""
+    return wide_text(raw.FPDFAnnot_GetAP, annotation, raw.FPDF_ANNOT_APPEARANCEMODE_NORMAL)
 
 
 def _stays_upright(annotation: Any) -> bool:
@@ -136,10 +150,7 @@ def _keep_only_annotations(flattened: Any) -> None:
 
 
 def _text(annotation: Any, key: bytes) -> str:
-    size = raw.FPDFAnnot_GetStringValue(annotation, key, None, 0)
-    buffer = (raw.FPDF_WCHAR * (size // 2))()
-    raw.FPDFAnnot_GetStringValue(annotation, key, buffer, size)
-    return bytes(buffer).decode("utf-16-le", "replace").rstrip("\0")
+    return wide_text(raw.FPDFAnnot_GetStringValue, annotation, key)
 
 
 def _set_text(annotation: Any, key: bytes, text: str) -> None:

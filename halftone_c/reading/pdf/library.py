@@ -1,7 +1,7 @@
 """Access to PDFium."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -24,3 +24,11 @@ def calling() -> Iterator[None]:
                 "the PDF needs a password: remove it, as with qpdf --decrypt"
             ) from None
         raise ValueError(f"the PDF file is damaged or truncated ({error})") from error
+
+
+def wide_text(getter: Callable[..., int], *arguments: Any) -> str:
+    """The result of a function whose last arguments are a buffer for UTF-16, and its size."""
+    size = getter(*arguments, None, 0)
+    buffer = (raw.FPDF_WCHAR * (size // 2))()
+    getter(*arguments, buffer, size)
+    return bytes(buffer).decode("utf-16-le", "replace").rstrip("\0")
