@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from halftone_c.reading.page import ReadOptions
+from halftone_c.reading.sources import only_page
 from tests.reading import pdfs
 
 LOOK = pdfs.stream("0 0 9 4.5 re f", "/Subtype/Form/BBox[0 0 9 9]")
@@ -95,3 +97,71 @@ def test_a_field_keeps_its_place_under_an_inherited_crop():
     crop, keys = "/CropBox[12 6 132 90]", "/FT/Tx/AP<</N 6 0 R>>"
     inherited = with_field(keys).replace(b"/Count 1", b"/Count 1" + crop.encode())
     np.testing.assert_array_equal(pdfs.ink(inherited), pdfs.ink(with_field(keys, page=crop)))
+
+
+def remarks(data):
+    with only_page(io.BytesIO(data), ReadOptions(), "") as page:
+        return " ".join(page.remarks)
+
+
+def utf_16(text):
+    return f"<feff{text.encode('utf-16-be').hex()}>"
+
+
+@pytest.mark.parametrize("kind", ["/FT/Tx", "/FT/Ch/Ff 393216"])
+@pytest.mark.parametrize("letter", "Aé€Жλ東ễ")
+def test_a_character_is_drawn_or_else_named(kind, letter):
+    """Which are drawn depends on the fonts that are installed."""
+    data, empty = (with_field(f"{kind}/V{utf_16(text)}") for text in (f" {letter}", " "))
+    is_drawn = pdfs.ink(data, 72).sum() > pdfs.ink(empty, 72).sum()
+    assert is_drawn != (f"({letter})" in remarks(data))
+    assert is_drawn or letter not in "Aé€"
+
+
+@pytest.mark.parametrize(
+    ("keys", "flags"),
+    [
+        ("/FT/Tx/AP<</N 6 0 R>>", 4),
+        ("/FT/Tx/Ff 8192", 4),
+        (f"/FT/Ch/Ff 131072/Opt[[{utf_16('ễ')}(e)]]", 4),
+        ("/FT/Tx", 6),
+    ],
+)
+def test_a_value_that_is_not_to_be_typeset_needs_no_font(keys, flags):
+    assert not remarks(with_field(f"{keys}/V{utf_16('ễ')}", flags))
+
+
+def with_group(keys, *kids, flags=4):
+    """Fields side by side, which inherit `keys` from their grandparent."""
+    names = " ".join(f"{8 + index} 0 R" for index in range(len(kids)))
+    widgets = [
+        f"<</Subtype/Widget/F {flags}/Parent 7 0 R/Rect[{72 * index} 0 {72 * index + 60} 60]{kid}>>"
+        for index, kid in enumerate(kids)
+    ]
+    parents = [f"<</T(a)/Kids[7 0 R]{keys}>>", LOOK, f"<</T(b)/Parent 5 0 R/Kids[{names}]>>"]
+    catalog = "/AcroForm<</Fields[5 0 R]>>"
+    return pdfs.document(page=f"/Annots[{names}]", catalog=catalog, more=parents + widgets)
+
+
+@pytest.mark.parametrize(
+    ("keys", "kids", "checked"),
+    [
+        ("/V/Chosen", [STATES], [True, False]),
+        ("/V(Chosen)", [STATES], [True, False]),
+        ("/V/Chosen", ["", ""], [True, True]),
+        ("/V/Off", [STATES, ""], [False, False]),
+        ("/V/Chosen", [f"{STATES}/AS/Off", STATES], [False, True]),
+        ("/Ff 32768/V/Chosen", ["/AP<</N<</Other 6 0 R>>>>", STATES], [False, True]),
+        ("/Ff 32768/V/1/Opt[(x)(y)]", ["", ""], [False, True]),
+        ("/Ff 32768/V/x/Opt[(x)(y)]", ["", ""], [True, False]),
+    ],
+)
+def test_a_button_shows_the_value_that_it_inherits(keys, kids, checked):
+    data = with_group(f"/FT/Btn{keys}", *kids)
+    assert [half.any() for half in np.hsplit(pdfs.ink(data, 72), 2)] == checked
+    assert not remarks(data)
+
+
+def test_an_inherited_value_that_cannot_print_is_remarked_on():
+    assert "which button" in remarks(with_group("/FT/Btn/Ff 32768/V/Chosen", "", ""))
+    assert "not to print" in remarks(with_group("/FT/Tx/V(x)", "", flags=0))

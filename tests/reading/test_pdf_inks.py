@@ -50,6 +50,8 @@ def with_black(tint):
     return {
         "fill": document(fill),
         "stroke": document(f"{inks} K 300 w 0 0 m 144 0 l S"),
+        "after a comment": document(f"{inks} %black\nk {FILL}"),
+        "among comments": document(f"0 0 % 1 (\r0 {tint}% k\n k {FILL}"),
         "named": document(f"/DeviceCMYK cs {inks} sc {FILL}"),
         "set again": document(f"1 0 0 0 k {inks} sc {FILL}"),
         "declared": in_space("/DeviceCMYK", inks),
@@ -115,6 +117,14 @@ def test_black_ink_is_solid_and_its_tints_are_neutral(way):
 def test_black_is_solid_under_a_printer_model(method, inks):
     for printer in ht.DotOverlap(1.25), ht.ToneCurve.from_dot_gain(20):
         assert not result(document(f"{inks} k {FILL}"), method=method, printer=printer).any()
+
+
+@pytest.mark.parametrize(("content", "backdrop"), [(f"0 0 0 1 k {FILL}", ""), ("", "/BC[0 0 0 1]")])
+def test_black_ink_in_a_soft_mask_hides_all(content, backdrop):
+    mask = form(f"{content} 1 g 0 0 72 96 re f", "/Group<</S/Transparency/CS/DeviceCMYK>>")
+    state = f"/ExtGState<</G<</SMask<</S/Luminosity/G 5 0 R{backdrop}>>>>>>"
+    ink = pdfs.ink(document(f"/G gs {FILL}", state, more=[mask]), 72)
+    assert ink[:, :72].min() == 1 and ink[:, 72:].max() == 0
 
 
 def test_black_in_an_embedded_profile(profiles):

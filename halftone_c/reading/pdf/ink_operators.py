@@ -1,6 +1,7 @@
-"""Rewrites the operators of a content stream that set amounts of ink, and no other byte."""
+"""Rewrites the operators of a content stream that set amounts of ink."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,15 +33,24 @@ _TOKEN = re.compile(
 MAY_SET_INKS = re.compile(rb"[kKsSC](?:(?<=\s[kK])(?!\w)|(?<=\s[sS])[cC]|MYK)")
 
 
+class Rewritten(NamedTuple):
+    """A content stream, and which inks it sets."""
+
+    content: bytes
+    has_colour: bool
+    has_black_tint: bool
+
+
 def deepened(black: float) -> float:
     """The amount of black ink to print for a tint."""
     tints = [0, _LAST_EXACT_TINT, FIRST_SOLID_TINT]
     return float(np.interp(black, tints, [0, _LAST_EXACT_TINT, 1]))
 
 
-def rewrite(content: bytes) -> tuple[bytes, bool]:
-    """The content with SPACE_NAME for DeviceCMYK, and whether it sets any ink but black."""
-    pieces, copied, has_colour = [], 0, False
+def rewrite(original: bytes) -> Rewritten:
+    """The content with SPACE_NAME for DeviceCMYK."""
+    content = _without_comments(original)
+    pieces, copied, has_colour, has_tint = [], 0, False, False
     for token in _TOKEN.finditer(content):
         start = token.start()
         if token["operator"]:
@@ -50,6 +60,7 @@ def rewrite(content: bytes) -> tuple[bytes, bool]:
             start = operands.start()
             *colours, black = map(float, operands.groups())
             has_colour |= any(colours)
+            has_tint |= 0 < black < FIRST_SOLID_TINT
             replacement = _set_colour(token["operator"], [*colours, deepened(black)])
         elif token["space"]:
             replacement = _SPACE
@@ -61,7 +72,15 @@ def rewrite(content: bytes) -> tuple[bytes, bool]:
             continue
         pieces += [content[copied:start], replacement]
         copied = token.end()
-    return b"".join([*pieces, content[copied:]]), has_colour
+    rewritten = b"".join([*pieces, content[copied:]]) if pieces else original
+    return Rewritten(rewritten, has_colour, has_tint)
+
+
+def _without_comments(content: bytes) -> bytes:
+    """A comment may stand between an operator and its operands."""
+    if b"%" not in content:
+        return content
+    return _TOKEN.sub(lambda token: b"" if token[0].startswith(b"%") else token[0], content)
 
 
 def _set_colour(operator: bytes, amounts: list[float]) -> bytes:
@@ -87,4 +106,4 @@ def rewrite_field_style(style: bytes) -> bytes:
         gray = as_gray([float(number) for number in operator.groups()])
         return operator[0] if gray is None else b"%.4f g" % gray
 
-    return re.sub((rb"(%b)\s+" % _NUMBER) * 4 + rb"k\b", to_gray, style)
+    return re.sub((rb"(%b)\s+" % _NUMBER) * 4 + rb"k\b", to_gray, _without_comments(style))

@@ -11,7 +11,8 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
-from halftone_c.reading.pdf import ink_operators, ink_profile
+from halftone_c.reading.pdf import buttons, ink_operators, ink_profile
+from halftone_c.reading.pdf.preflight import Prepared
 
 DAMAGE = (
     *(pikepdf.PdfError, pikepdf.PasswordError),
@@ -25,8 +26,8 @@ _MAX_USER_UNIT = 75_000  # Acrobat's limit
 _warnings_lock = threading.Lock()
 
 
-def correct(data: bytes) -> tuple[bytes, dict[int, float], bool]:
-    """The new document, its pages' units by their indices, and whether it has coloured inks."""
+def correct(data: bytes) -> Prepared:
+    """The document with its inks redefined, and what was learned of it on the way."""
     with pikepdf.open(io.BytesIO(data), inherit_page_attributes=True) as document:
         editor = _Editor(document)
         editor.edit_field(document.Root.get("/AcroForm"))
@@ -39,7 +40,7 @@ def correct(data: bytes) -> tuple[bytes, dict[int, float], bool]:
         if editor.has_edited:
             editor.declare_space()
             data = _saved(document)
-    return data, units, editor.has_coloured_inks
+    return Prepared(data, units, editor.has_coloured_inks, editor.has_black_tints, editor.remarks)
 
 
 def _saved(document: pikepdf.Pdf) -> bytes:
@@ -87,7 +88,8 @@ class _Editor:
     """Visits everything that a page draws, once."""
 
     def __init__(self, document: pikepdf.Pdf) -> None:
-        self.has_edited = self.has_coloured_inks = False
+        self.has_edited = self.has_coloured_inks = self.has_black_tints = False
+        self.remarks: list[str] = []
         self._document = document
         self._visited: set[tuple[int, int]] = set()
         self._resources: list[Any] = []
@@ -105,6 +107,7 @@ class _Editor:
         for annotation in _members(page.get("/Annots")):
             if isinstance(annotation, Dictionary):
                 self.edit_field(annotation)
+                self._edit_button(annotation)
                 for look in _appearances(annotation):
                     self._edit_drawing(look)
                     # PDFium hides a form XObject with its layer, but not an annotation.
@@ -119,11 +122,13 @@ class _Editor:
             rewritten = ink_operators.rewrite_field_style(bytes(style))
             if rewritten != bytes(style):
                 field.DA, self.has_edited = pikepdf.String(rewritten), True
+                self.has_black_tints |= ink_operators.rewrite(bytes(style)).has_black_tint
         for key, colour in _entries(field, "/MK"):
             if key in ("/BC", "/BG") and len(_members(colour)) == 4:
                 gray = ink_operators.as_gray([float(amount) for amount in colour])
                 if gray is not None:
                     field.MK[key], self.has_edited = [gray], True
+                    self.has_black_tints |= 0 < gray < 1
         self.edit_field(field.get("/Parent"))
 
     def declare_space(self) -> None:
@@ -134,6 +139,13 @@ class _Editor:
             resources.ColorSpace[ink_operators.SPACE_NAME] = self._solid_black_space(
                 Name.DeviceCMYK
             )
+
+    def _edit_button(self, widget: Any) -> None:
+        try:
+            if (state := buttons.missing_state(widget)) is not None:
+                widget.AS, self.has_edited = state, True
+        except LookupError:
+            self.remarks = [buttons.UNKNOWN_CHOICE_REMARK]
 
     def _is_new(self, item: Any) -> bool:
         if not isinstance(item, Dictionary | Stream) or item.objgen in self._visited:
@@ -161,11 +173,22 @@ class _Editor:
                 resources.XObject[name] = self._with_deep_shadows(item)
             else:
                 self._edit_picture(item)
+        for _, state in _entries(resources, "/ExtGState"):
+            if isinstance(state, Dictionary):
+                self._edit_soft_mask(state.get("/SMask"))
         for _, font in _entries(resources, "/Font"):
             if self._is_new(font):  # the glyphs of a Type 3 font are drawings
                 self._edit_resources(font.get("/Resources"))
                 for _, glyph in _entries(font, "/CharProcs"):
                     self._edit_drawing(glyph)
+
+    def _edit_soft_mask(self, mask: Any) -> None:
+        if not isinstance(mask, Dictionary) or not isinstance(mask.get("/G"), Stream):
+            return
+        self._edit_drawing(mask.G)
+        group = mask.G.get("/Group")
+        if "/BC" in mask and isinstance(group, Dictionary):  # the backdrop is in the group's space
+            self._edit_space(group, "/CS", only_declares=True)
 
     def _edit_drawing(self, stream: Any) -> None:
         if isinstance(stream, Stream) and self._is_new(stream):
@@ -198,7 +221,8 @@ class _Editor:
         content = b"\n".join(stream.read_bytes(level) for stream in streams)
         if not ink_operators.MAY_SET_INKS.search(content):
             return None
-        rewritten, has_colour = ink_operators.rewrite(content)
+        rewritten, has_colour, has_tint = ink_operators.rewrite(content)
+        self.has_black_tints |= has_tint
         self.has_coloured_inks |= has_colour
         if rewritten == content:
             return None
@@ -224,6 +248,7 @@ class _Editor:
         if family in (Name.Separation, Name.DeviceN):
             names, alternate, *rest = parts
             if [str(name).lower() for name in _members(names)] in _BLACK_SPOTS:
+                self.has_black_tints = True  # it may have: its amounts are not looked at
                 return Array(
                     [family, names, Name.DeviceGray, self._function(_BLACK_TO_GRAY)]
                 ), False

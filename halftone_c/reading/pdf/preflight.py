@@ -1,4 +1,4 @@
-"""What PDFium gets wrong or cannot tell: black ink, /UserUnit, and annotations on layers.
+"""What PDFium gets wrong or cannot tell: black ink, /UserUnit, layers, and buttons' values.
 
 Putting these right takes pikepdf, which is slow to load. So a quick search of the file's bytes
 first rules out the many documents that have no need of it.
@@ -14,15 +14,23 @@ _FILTERS = re.compile(rb"/Filter\s*(\[[^\]]*\]|/?\w+)")
 _NO_DRAWING = re.compile(  # pictures, fonts, attachments and the like
     rb"/Subtype\s*/(Image|Type1C|CIDFontType0C|OpenType|XML)|/Length1|/Type\s*/(XRef|EmbeddedFile)"
 )
-_WORDS = (b"CMYK", b"/Separation", b"/DeviceN", b"/UserUnit", b"/OCProperties", b"/Encrypt")
+_WORDS = (
+    *(b"CMYK", b"/Separation", b"/DeviceN"),
+    *(b"/UserUnit", b"/OCProperties", b"/Btn", b"/Encrypt"),
+)
 _PATTERNS = [  # each starts with a fixed byte, which makes the search quick
     re.compile(rb"k(?<=[\d.\s]\sk)(?!\w)"),  # the operators that set CMYK
     re.compile(rb"K(?<=[\d.\s]\sK)(?!\w)"),
+    re.compile(rb"k(?<=[\r\n]k)(?!\w)"),  # the same, after a comment
+    re.compile(rb"K(?<=[\r\n]K)(?!\w)"),
     re.compile(rb"/N\s+4\b"),  # a profile of four channels
     re.compile(rb"/B[CG]\s*\[(\s*[\d.]++){4}"),  # a field's border or background in four inks
 ]
 _MAX_SEARCHED_BYTES = 1 << 26  # of one stream, once it is inflated
-_NOT_CORRECTED = "its black ink may print as a dark gray, and any /UserUnit is ignored"
+_NOT_CORRECTED = (
+    "its black ink may print as a dark gray, a checked box may print empty, "
+    "and any /UserUnit is ignored"
+)
 
 
 @dataclass
@@ -34,6 +42,8 @@ class Prepared:
     """The size of a page's unit in points, by the page's index. It is usually 1."""
     has_coloured_inks: bool = False
     """Whether it names amounts of any ink but black."""
+    has_black_tints: bool = False
+    """Whether it may name an amount of black ink that is less than solid."""
     remarks: list[str] = field(default_factory=list)
 
 
@@ -47,7 +57,7 @@ def prepare(data: bytes) -> Prepared:
         advice = 'install pikepdf, or halftone-c with the extra "pdf"'
         return Prepared(data, remarks=[f"{_NOT_CORRECTED}: {advice}"])
     try:
-        return Prepared(*inks.correct(data))
+        return inks.correct(data)
     except inks.DAMAGE:  # PDFium may yet draw it, or else will say what is wrong
         return Prepared(data, remarks=[f"the file is damaged, so {_NOT_CORRECTED}"])
 
