@@ -1,6 +1,8 @@
 from collections.abc import Callable, Sequence
 
 class GridFitter:
+    @property
+    def has_thin_clip(self) -> bool: ...
     def __init__(self, address_of: Callable[[str], int]) -> None: ...
     def fit(
         self, page: int, to_pixels: Sequence[float], crisp: bool

@@ -9,7 +9,7 @@ through the addresses of its public functions, and is never linked.
 """
 
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
-from libc.math cimport fabs, floor, fmax, fmin, hypot
+from libc.math cimport fabs, floor, fmax, fmin, fmod, hypot
 
 # From PDFium's fpdf_edit.h.
 cdef enum:
@@ -32,13 +32,17 @@ cdef enum:
     ROUND_JOIN = 1
 
 cdef enum:
-    MOST_DASHES = 16
+    BUTT_CAP = 0
+
+cdef enum:
+    MOST_CLIP_PARTS = 4096  # each is compared with every other
 
 # All of these are in pixels.
 cdef double SAME = 1 / 256.0  # coordinates this close differ only by rounding
 cdef double INSET = 1 / 8.0  # PDFium rounds outward, so a box is made this much smaller each way
 cdef double SLANTED_WIDTH = 1.06  # exactly 1 could cover two pixels by half, and ink neither
 cdef double SURE_LENGTH = 2  # a span this long covers a whole pixel, wherever it lies
+cdef double CLIP_MARGIN = 16  # ample for the rounding of a greatly enlarged clip
 cdef double GLYPH_OUTLINE = 200  # a shorter outline may be a letter's
 cdef double GLYPH_THINNEST = 0.5  # a letter is thickened only below this, as it would look bold
 
@@ -65,6 +69,11 @@ cdef struct Shape:
     Box box
     double area  # negative if the outline runs the other way round
     double perimeter
+
+cdef struct Dashes:
+    float *lengths  # of a dash and a gap in turn, in the path's own units
+    int count  # even, and 0 for a solid line
+    float phase
 
 cdef struct Survey:
     int thin_parts, wide_parts
@@ -148,6 +157,26 @@ cdef bint contains(Box outer, Box inner) noexcept:
     return across and outer.top <= inner.top and inner.bottom <= outer.bottom
 
 
+cdef Box overlap(Box a, Box b) noexcept:
+    return Box(
+        fmax(a.left, b.left), fmax(a.top, b.top), fmin(a.right, b.right), fmin(a.bottom, b.bottom)
+    )
+
+
+cdef double thickness(Box box) noexcept:
+    """Negative for the overlap of boxes that lie apart."""
+    return fmin(box.right - box.left, box.bottom - box.top)
+
+
+cdef void corners_of(Box box, Point *corners) noexcept:
+    corners[0], corners[1] = Point(box.left, box.top), Point(box.right, box.top)
+    corners[2], corners[3] = Point(box.right, box.bottom), Point(box.left, box.bottom)
+
+
+cdef Box grown(Box box, double margin) noexcept:
+    return Box(box.left - margin, box.top - margin, box.right + margin, box.bottom + margin)
+
+
 cdef (double, double) whole_pixels(double start, double end) noexcept:
     """The pixels whose centres lie in a span; if there are none, the one at its middle."""
     # Marks often meet at exactly half a pixel, and both must round the same way there.
@@ -166,17 +195,20 @@ cdef Box on_grid(Box box) noexcept:
 
 cdef Matrix onto_grid(Box box, Matrix to_pixels):
     """The move that puts a box of pixels on the grid, in the space that `to_pixels` maps from."""
-    cdef Box target = on_grid(box)
-    cdef double across = (target.right - target.left - 2 * INSET) / (box.right - box.left)
-    cdef double down = (target.bottom - target.top - 2 * INSET) / (box.bottom - box.top)
+    return onto(box, grown(on_grid(box), -INSET), to_pixels)
+
+
+cdef Matrix onto(Box box, Box target, Matrix to_pixels):
+    cdef double across = (target.right - target.left) / (box.right - box.left)
+    cdef double down = (target.bottom - target.top) / (box.bottom - box.top)
     cdef Matrix to_corner = Matrix(1, 0, 0, 1, -box.left, -box.top)
-    cdef Matrix to_target = Matrix(across, 0, 0, down, target.left + INSET, target.top + INSET)
+    cdef Matrix to_target = Matrix(across, 0, 0, down, target.left, target.top)
     return chained(chained(to_pixels, to_corner), chained(to_target, inverse(to_pixels)))
 
 
 cdef bint can_stretch(Box box) noexcept:
     """PDFium's floats cannot place a box that is far smaller than a pixel. It gives that one."""
-    return fmin(box.right - box.left, box.bottom - box.top) > 8 * SAME
+    return thickness(box) > 8 * SAME
 
 
 cdef bint widen(const Node *nodes, int count, Box box, Point *corners) noexcept:
@@ -184,10 +216,8 @@ cdef bint widen(const Node *nodes, int count, Box box, Point *corners) noexcept:
     cdef Point start, end
     cdef double length, dx, dy
     cdef int first
-    if fmin(box.right - box.left, box.bottom - box.top) < 1:
-        box = on_grid(box)
-        corners[0], corners[1] = Point(box.left, box.top), Point(box.right, box.top)
-        corners[2], corners[3] = Point(box.right, box.bottom), Point(box.left, box.bottom)
+    if thickness(box) < 1:
+        corners_of(on_grid(box), corners)
         return True
     if not has_four_sides(nodes, count):
         return False
@@ -243,6 +273,81 @@ cdef Survey survey(const Node *nodes, int count, int fill_rule) noexcept:
     return found
 
 
+cdef int separate_rectangles(const Node *nodes, int count, Box *boxes) noexcept:
+    """Gives the parts and their count, if they are upright rectangles that do not overlap. Or 0."""
+    cdef int found = 0, length, i
+    while count:
+        length = part_length(nodes, count)
+        if found == MOST_CLIP_PARTS or not is_upright_rectangle(nodes, length):
+            return 0
+        boxes[found] = measure(nodes, length).box
+        for i in range(found):
+            if thickness(overlap(boxes[i], boxes[found])) > SAME:
+                return 0
+        found += 1
+        nodes += length
+        count -= length
+    return found
+
+
+cdef void lengthen_dots(Dashes dashes, double pixel) noexcept:
+    """For a thin line, whose dots must be long enough to be sure of a pixel both ways."""
+    cdef float *lengths = dashes.lengths
+    cdef float gain
+    cdef int i
+    for i in range(0, dashes.count, 2):
+        if lengths[i] < pixel:
+            gain = fmin(SURE_LENGTH * pixel - lengths[i], lengths[i + 1])
+            lengths[i] += gain
+            lengths[i + 1] -= gain
+
+
+cdef void lengthen_ticks(Dashes dashes, double pixel) noexcept:
+    """For a wide line. A short dash or gap takes from the next, if that leaves both a pixel."""
+    cdef float *lengths = dashes.lengths
+    cdef float gain
+    cdef int i, following
+    for i in range(dashes.count):
+        following = (i + 1) % dashes.count
+        gain = SLANTED_WIDTH * pixel - lengths[i]
+        if 0 < lengths[i] < pixel and lengths[following] - gain >= pixel:
+            lengths[i] += gain
+            lengths[following] -= gain
+
+
+cdef double period(Dashes dashes) noexcept:
+    cdef double total = 0
+    cdef int i
+    for i in range(dashes.count):
+        total += dashes.lengths[i]
+    return total
+
+
+cdef double last_dash(Dashes dashes, double length) noexcept:
+    """How much of a dash a line of this length ends with. It is 0 if that ends in a gap."""
+    cdef int i
+    if period(dashes) <= 0:
+        return length
+    cdef double rest = fmod(dashes.phase + length, period(dashes))
+    for i in range(dashes.count):
+        if rest <= dashes.lengths[i]:
+            return 0 if i % 2 else fmin(rest, length)
+        rest -= dashes.lengths[i]
+    return 0
+
+
+cdef double longest_pixel(const Node *nodes, int count) noexcept:
+    """The most of the path's own units that a pixel takes, in the directions that it runs in."""
+    cdef double longest = 0, pixels, units
+    cdef int i
+    for i in range(1, count):
+        pixels = distance(nodes[i - 1].at, nodes[i].at)
+        units = hypot(nodes[i].x - nodes[i - 1].x, nodes[i].y - nodes[i - 1].y)
+        if nodes[i].kind != MOVE_TO and pixels > 0:
+            longest = fmax(longest, units / pixels)
+    return longest
+
+
 cdef class GridFitter:
     """Edits loaded pages. Only the thread that may call PDFium may use it.
 
@@ -270,6 +375,7 @@ cdef class GridFitter:
     cdef int (*get_stroke_width)(Handle, float *) noexcept
     cdef int (*set_stroke_width)(Handle, float) noexcept
     cdef int (*set_line_join)(Handle, int) noexcept
+    cdef int (*get_line_cap)(Handle) noexcept
     cdef int (*count_dashes)(Handle) noexcept
     cdef int (*get_dashes)(Handle, float *, size_t) noexcept
     cdef int (*get_dash_phase)(Handle, float *) noexcept
@@ -282,8 +388,12 @@ cdef class GridFitter:
 
     cdef Node *nodes
     cdef int room
+    cdef float *dash_lengths
+    cdef Box clip_parts[MOST_CLIP_PARTS]
     cdef bint crisp
     cdef list pictures
+    cdef dict clip_is_thin  # by the address of its first node, as many marks may share a clip
+    cdef readonly bint has_thin_clip  # whether the last page has one that could not be widened
 
     def __init__(self, address_of):
         bind(&self.count_page_objects, address_of("FPDFPage_CountObjects"))
@@ -307,6 +417,7 @@ cdef class GridFitter:
         bind(&self.get_stroke_width, address_of("FPDFPageObj_GetStrokeWidth"))
         bind(&self.set_stroke_width, address_of("FPDFPageObj_SetStrokeWidth"))
         bind(&self.set_line_join, address_of("FPDFPageObj_SetLineJoin"))
+        bind(&self.get_line_cap, address_of("FPDFPageObj_GetLineCap"))
         bind(&self.count_dashes, address_of("FPDFPageObj_GetDashCount"))
         bind(&self.get_dashes, address_of("FPDFPageObj_GetDashArray"))
         bind(&self.get_dash_phase, address_of("FPDFPageObj_GetDashPhase"))
@@ -319,6 +430,7 @@ cdef class GridFitter:
 
     def __dealloc__(self):
         PyMem_Free(self.nodes)
+        PyMem_Free(self.dash_lengths)
 
     def fit(self, size_t page, to_pixels, bint crisp):
         """Fits the page at an address. Gives each picture's address, and its size in pixels.
@@ -329,6 +441,7 @@ cdef class GridFitter:
         cdef int i
         matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f = to_pixels
         self.crisp, self.pictures = crisp, []
+        self.clip_is_thin, self.has_thin_clip = {}, False
         for i in range(self.count_page_objects(<Handle>page)):
             self.fit_object(self.page_object(<Handle>page, i), matrix)
         return self.pictures
@@ -337,6 +450,10 @@ cdef class GridFitter:
         """`outer` maps the page or form that holds the mark to pixels."""
         cdef int kind = self.type_of(mark), i
         cdef Matrix own
+        if self.crisp and determinant(outer) != 0 and self.is_thinly_clipped(mark, outer):
+            if kind == PATH and self.fill_clips_parts(mark, outer):
+                return 0
+            self.has_thin_clip = True
         if kind == SHADING and determinant(outer) != 0:
             return self.fit_clip(mark, NULL, outer)
         if kind not in (PATH, IMAGE, FORM) or not self.get_matrix(mark, &own):
@@ -365,17 +482,14 @@ cdef class GridFitter:
 
     cdef int fit_path(self, Handle path, Matrix own, Matrix outer) except -1:
         cdef Matrix to_pixels = chained(own, outer)
-        cdef int fill_rule = NO_FILL, is_stroked = False, count = self.count_segments(path), i
+        cdef int fill_rule = NO_FILL, is_stroked = False, count = self.count_segments(path)
         self.get_draw_mode(path, &fill_rule, &is_stroked)
         if is_stroked:
             return self.keep_thin_stroke(path, to_pixels) if self.crisp else 0
         if fill_rule == NO_FILL or count < 3:
             return 0
 
-        if count > self.room:
-            self.make_room(count)
-        for i in range(count):
-            self.nodes[i] = self.node(self.segment(path, i), to_pixels)
+        self.load_path(path, to_pixels)
         if is_upright_rectangle(self.nodes, count):
             self.fit_box(path, measure(self.nodes, count).box, own, outer)
         elif self.crisp and self.keep_thin_fills(path, count, fill_rule, to_pixels):
@@ -409,6 +523,60 @@ cdef class GridFitter:
             self.transform_clip(mark, m.a, m.b, m.c, m.d, m.e, m.f)
         return 0
 
+    cdef bint is_thinly_clipped(self, Handle mark, Matrix outer) except -1:
+        """PDFium itself keeps a clip that is a lone rectangle."""
+        cdef Handle clip = self.clip_of(mark)
+        cdef int count, index
+        for index in range(self.count_clip_paths(clip)):
+            key = <size_t>self.clip_segment(clip, index, 0)
+            if key not in self.clip_is_thin:
+                count = self.load_clip(clip, index, outer)
+                self.clip_is_thin[key] = (
+                    not is_upright_rectangle(self.nodes, count)
+                    and survey(self.nodes, count, NONZERO).thin_parts > 0
+                )
+            if self.clip_is_thin[key]:
+                return True
+        return False
+
+    cdef bint fill_clips_parts(self, Handle path, Matrix outer) except -1:
+        """Turns a rectangle that is clipped to several into those, on the grid. Tells if it could.
+
+        PDFium can neither edit nor remove a clip. So one part of it is enlarged to let all through.
+        """
+        cdef Handle clip = self.clip_of(path)
+        cdef int fill_rule = NO_FILL, is_stroked = False, count, parts, i
+        cdef Box *boxes = self.clip_parts
+        cdef Point corners[4]
+        cdef Matrix own, m
+        self.get_draw_mode(path, &fill_rule, &is_stroked)
+        if is_stroked or self.count_clip_paths(clip) != 1 or not self.get_matrix(path, &own):
+            return False
+        cdef Matrix to_pixels = chained(own, outer)
+        count = self.load_clip(clip, 0, outer)
+        parts = separate_rectangles(self.nodes, count, boxes)
+        if not parts or determinant(to_pixels) == 0:
+            return False
+        cdef Box whole_clip = measure(self.nodes, count).box, widest = boxes[0]
+        for i in range(parts):
+            if thickness(boxes[i]) > thickness(widest):
+                widest = boxes[i]
+        count = self.load_path(path, to_pixels)
+        if not (can_stretch(widest) and is_upright_rectangle(self.nodes, count)):
+            return False
+
+        cdef Box filled = measure(self.nodes, count).box
+        self.cancel_part(path, self.nodes, count)
+        for i in range(parts):
+            if thickness(overlap(boxes[i], filled)) > 0:
+                corners_of(on_grid(overlap(boxes[i], filled)), corners)
+                self.add_part(path, corners, False, inverse(to_pixels))
+        self.set_draw_mode(path, NONZERO, False)
+        self.set_matrix(path, &own)  # this has PDFium measure the path again
+        m = onto(widest, grown(whole_clip, CLIP_MARGIN), outer)
+        self.transform_clip(path, m.a, m.b, m.c, m.d, m.e, m.f)
+        return True
+
     cdef int keep_thin_stroke(self, Handle path, Matrix m) except -1:
         """PDFium's thinnest pen is a pixel on average, so less where the resolution is coarser."""
         cdef double across = hypot(m.a, m.c), down = hypot(m.b, m.d)
@@ -418,25 +586,46 @@ cdef class GridFitter:
         if width * coarse < 1 and fine < FLATTEST_PEN * coarse:
             self.set_stroke_width(path, 1 / coarse)
         if width * coarse < SURE_LENGTH:
-            self.keep_short_dashes(path, 1 / coarse)
+            self.keep_thin_dots(path, 1 / coarse)
+        elif self.get_line_cap(path) == BUTT_CAP:  # other caps add the pen's width to each dash
+            self.keep_wide_ticks(path, m)
         return 0
 
-    cdef void keep_short_dashes(self, Handle path, double pixel) noexcept:
-        """Lengthens the dots of a thin dotted line, at the cost of its gaps."""
-        cdef float lengths[MOST_DASHES]
-        cdef float phase = 0, gain
-        cdef int count = self.count_dashes(path), i
-        if not (0 < count <= MOST_DASHES and self.get_dashes(path, lengths, count)):
+    cdef int keep_thin_dots(self, Handle path, double pixel) except -1:
+        cdef Dashes dashes = self.load_dashes(path)
+        if dashes.count:
+            lengthen_dots(dashes, pixel)
+            self.set_dashes(path, dashes.lengths, dashes.count, dashes.phase)
+        return 0
+
+    cdef int keep_wide_ticks(self, Handle path, Matrix to_pixels) except -1:
+        """Lengthens a wide pen's short dashes and short lines."""
+        cdef Dashes dashes = self.load_dashes(path)
+        cdef int count = self.load_path(path, to_pixels), length
+        cdef const Node *nodes = self.nodes
+        if dashes.count:
+            lengthen_ticks(dashes, longest_pixel(nodes, count))
+            self.set_dashes(path, dashes.lengths, dashes.count, dashes.phase)
+        while count:
+            length = part_length(nodes, count)
+            if length == 2:
+                self.finish_last_dash(path, nodes, dashes)
+            nodes += length
+            count -= length
+        return 0
+
+    cdef void finish_last_dash(self, Handle path, const Node *ends, Dashes dashes) noexcept:
+        """Draws a line's end again, longer, if its last dash or all of it is under a pixel."""
+        cdef double dx = ends[1].x - ends[0].x, dy = ends[1].y - ends[0].y
+        cdef double length = hypot(dx, dy), pixel = longest_pixel(ends, 2)
+        cdef double drawn = last_dash(dashes, length), cycle = period(dashes), start = 0, end
+        if not SAME * pixel < drawn < pixel:
             return
-        if count == 1:  # one length is for both dash and gap
-            lengths[1], count = lengths[0], 2
-        for i in range(0, count - 1, 2):
-            if lengths[i] < pixel:
-                gain = fmin(SURE_LENGTH * pixel - lengths[i], lengths[i + 1])
-                lengths[i] += gain
-                lengths[i + 1] -= gain
-        self.get_dash_phase(path, &phase)
-        self.set_dashes(path, lengths, count, phase)
+        if cycle > 0:  # whole cycles are skipped, as a dash that is drawn twice comes out fatter
+            start = floor((length - drawn + SAME * pixel) / cycle) * cycle / length
+        end = 1 + (SLANTED_WIDTH * pixel - drawn) / length
+        self.move_to(path, ends[0].x + start * dx, ends[0].y + start * dy)
+        self.line_to(path, ends[0].x + end * dx, ends[0].y + end * dy)
 
     cdef bint keep_thin_fills(
         self, Handle path, int count, int fill_rule, Matrix to_pixels
@@ -514,6 +703,40 @@ cdef class GridFitter:
             self.set_dashes(path, NULL, 0, 0)
             self.set_draw_mode(path, fill_rule, True)
 
+    cdef int load_path(self, Handle path, Matrix to_pixels) except -1:
+        """Puts it in `nodes`, and gives their count."""
+        cdef int count = max(0, self.count_segments(path)), i
+        self.make_room(count)
+        for i in range(count):
+            self.nodes[i] = self.node(self.segment(path, i), to_pixels)
+        return count
+
+    cdef int load_clip(self, Handle clip, int index, Matrix to_pixels) except -1:
+        """The same for one of a clip's paths."""
+        cdef int count = max(0, self.count_clip_segments(clip, index)), i
+        self.make_room(count)
+        for i in range(count):
+            self.nodes[i] = self.node(self.clip_segment(clip, index, i), to_pixels)
+        return count
+
+    cdef Dashes load_dashes(self, Handle path) except *:
+        """They are valid until the next call."""
+        cdef int count = self.count_dashes(path), i
+        cdef float phase = 0
+        if count <= 0:
+            return Dashes(NULL, 0, 0)
+        cdef float *lengths = <float *>PyMem_Realloc(self.dash_lengths, 2 * count * sizeof(float))
+        if lengths == NULL:
+            raise MemoryError
+        self.dash_lengths = lengths
+        if not (self.get_dashes(path, lengths, count) and self.get_dash_phase(path, &phase)):
+            return Dashes(NULL, 0, 0)
+        if count % 2:  # each length is then a dash and a gap in turn
+            for i in range(count):
+                lengths[count + i] = lengths[i]
+            count *= 2
+        return Dashes(lengths, count, phase)
+
     cdef Node node(self, Handle segment, Matrix to_pixels) noexcept:
         cdef Node node = Node(Point(0, 0), 0, 0, self.segment_type(segment))
         self.segment_point(segment, &node.x, &node.y)
@@ -521,6 +744,8 @@ cdef class GridFitter:
         return node
 
     cdef int make_room(self, int count) except -1:
+        if count <= self.room:
+            return 0
         cdef void *nodes = PyMem_Realloc(self.nodes, count * sizeof(Node))
         if nodes == NULL:
             raise MemoryError

@@ -5,8 +5,9 @@ import os
 import sys
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
@@ -75,13 +76,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     def render_file(name: str, progress: Progress) -> None:
         source = _standard_input(settings.overlaps) if name == "-" else name
-        remarks = []
+        remarks: list[Sequence[str | None]] = []
 
         def sheet_of(page: Page) -> Sheet:
             sheet = render_page(page, settings, one_ink, progress)
-            remarks.append(_remark_on_size(sheet, format_name, "{ink}" in pattern))
-            remarks.append(_remark_on_inks(page, sheet))
-            remarks.extend(page.remarks)
+            on_size = _remark_on_size(sheet, format_name, "{ink}" in pattern)
+            on_inks = _remark_on_inks(page, sheet, has_profile=arguments.profile is not None)
+            remarks.append([on_size, on_inks])
+            remarks.append(page.remarks)  # not copied, as it may grow while the page is drawn
             return sheet
 
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
@@ -92,7 +94,8 @@ def run(arguments: argparse.Namespace) -> int:
                 options,
                 Path(name).stem,
             )
-        for text in dict.fromkeys(filter(None, remarks)):  # once, however many pages share it
+        texts = filter(None, chain.from_iterable(remarks))
+        for text in dict.fromkeys(texts):  # once, however many pages share it
             remark(f"{'standard input' if name == '-' else name}: {text}")
 
     _check_targets(arguments.inputs, pattern)
@@ -136,8 +139,10 @@ def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool) -> str | No
     return None
 
 
-def _remark_on_inks(page: Page, sheet: Sheet) -> str | None:
-    if not (page.loses_inks and sheet.inks == "cmyk" and sheet.dpi):
+def _remark_on_inks(page: Page, sheet: Sheet, has_profile: bool) -> str | None:
+    """Without a profile, a gray is separated into black ink alone."""
+    loses_inks = page.loses_inks or (page.loses_black_tints and has_profile)
+    if not (loses_inks and sheet.inks == "cmyk" and sheet.dpi):
         return None
     across, down = sheet.dpi
     resolution = f"{across:g}" if across == down else f"{across:g}x{down:g}"

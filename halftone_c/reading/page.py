@@ -1,7 +1,7 @@
 """A picture on its way in: what its header says, and then its rows in bands."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -73,10 +73,12 @@ class Page(NamedTuple):
 
     picture: Picture
     read: Callable[[Needs], Rows]
-    remarks: tuple[str, ...] = ()
-    """What the file holds that will not be printed as it asks."""
+    remarks: Sequence[str] = ()
+    """What the file holds that will not be printed as it asks. Reading the rows may add more."""
     loses_inks: bool = False
     """Whether the file names amounts of coloured inks, and the picture has only their RGB."""
+    loses_black_tints: bool = False
+    """Whether it names tints of black ink, and the picture has them only as grays."""
 
 
 def page_of_array(

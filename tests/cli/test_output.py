@@ -133,6 +133,9 @@ def test_a_guessed_size_is_remarked_on(tmp_path, monkeypatch, capsys, dpi, words
         ({"content": "0 0 0 .7 k"}, "--inks cmyk", ""),
         ({"content": "1 0 .3 rg"}, "--inks cmyk", ""),
         ({"page": "/Annots[<</Subtype/Widget/FT/Tx/V(a)/Rect[1 1 9 9]>>]"}, "", "not to print"),
+        ({"content": f"9 9 .1 50 re 19 9 .1 50 re W n {pdfs.FILL}"}, "", ""),
+        ({"content": "9 9 .1 50 re 19 9 .1 50 re W n 99 w 0 9 m 99 9 l S"}, "", "clipping path"),
+        ({"content": "9 9 8 50 re 29 9 8 50 re W n 99 w 0 9 m 99 9 l S"}, "", ""),
         ({"catalog": "/NeedsRendering true/AcroForm<</XFA[]>>"}, "", "XFA form is not drawn"),
     ],
 )
@@ -142,6 +145,14 @@ def test_what_a_pdf_loses_is_remarked_on(tmp_path, monkeypatch, capsys, parts, f
     assert main(["render", "in.pdf", "o.tif", "--dpi", "30x20", *flags.split()]) == 0
     said = capsys.readouterr().err
     assert remark in said and said.count("\n") == bool(remark)
+
+
+@pytest.mark.parametrize(("black", "remarks"), [("0 0 0 .5 k", 1), ("0 0 0 1 k", 0), (".5 g", 0)])
+def test_a_tint_of_black_under_a_profile_is_remarked_on(tmp_path, capsys, profiles, black, remarks):
+    (tmp_path / "in.pdf").write_bytes(pdfs.document(f"{black} {pdfs.FILL}"))
+    files = [str(tmp_path / "in.pdf"), str(tmp_path / "o.tif")]
+    assert main(["render", *files, "--dpi=9", f"--profile={profiles}/default_cmyk.icc"]) == 0
+    assert capsys.readouterr().err.count("pamcmyk32") == remarks
 
 
 def test_ghostscripts_raster_keeps_a_pdfs_inks(tool, tmp_path):

@@ -113,6 +113,51 @@ def test_every_dot_of_a_thin_dotted_line_is_printed(style):
     assert 25 * 49 <= ndimage.label(ink)[1] <= 25 * 50
 
 
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(
+    "dashes", [".25 3", ".1 3.15", "3.15 .1", ".1 3.15 " * 9, ".1 3.15 .2 3.05"]
+)
+def test_every_tick_and_gap_of_a_wide_dashed_line_is_printed(dashes, view):
+    ink = pdfs.ink(pdfs.document(f"96 w [{dashes}] 0 d 2 48 m 131.5 48 l S"), **view)
+    assert runs(upright(ink, view)[9]) == 40
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("width", [0.02, 0.1, 0.22])
+def test_thin_rules_in_one_clip_print_as_if_they_were_filled(width, view):
+    path = " ".join(rules("backwards", width))
+    clipped = f"q {path} W n 0 0 70 96 re f 0.5 g 70 0 74 96 re f Q 0 0 3 3 re f"
+    ink = upright(pdfs.ink(pdfs.document(clipped), **view), view)
+    filled = upright(pdfs.ink(pdfs.document(f"{path} f 0 0 3 3 re f"), **view), view)
+    np.testing.assert_array_equal(ink > 0, filled > 0)
+    assert runs(ink[:, ink.shape[1] // 4]) == 25 and len(np.unique(ink)) == 3
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_short_strokes_of_a_wide_pen_are_all_printed(view):
+    lefts = 1.03 + 3.37 * np.arange(20)
+    solid = " ".join(f"{x:.2f} 48 m {x + 0.1:.2f} 48 l S" for x in lefts)
+    cut_short = " ".join(f"{x + 70:.2f} 48 m {x + 71.8:.2f} 48 l" for x in lefts)
+    ink = pdfs.ink(pdfs.document(f"96 w {solid} [.5 1.2] 0 d {cut_short} S"), **view)
+    assert runs(upright(ink, view)[9]) == 20 + 2 * 20
+
+
+def test_finishing_the_last_tick_leaves_the_others_a_pixel_wide():
+    ink = pdfs.ink(pdfs.document("96 w [.1 3.27] 0 d 1.03 48 m 65.16 48 l S"))[9]
+    assert runs(ink) == 20 and ink.sum() <= 23
+
+
+def test_a_picture_in_a_thin_clip_shows_when_it_is_smoothed():
+    picture = f"{pdfs.WHOLE_PAGE} BI/W 1/H 1/IM true ID \0 EI"
+    document = pdfs.document(" ".join([*rules("rectangles", 0.1), "W n", picture]))
+    assert runs(pdfs.ink(document, resample="smooth")[:, 200] > 0) == 25
+
+
+def test_dashes_that_are_stretched_along_their_line_keep_their_length():
+    ink = pdfs.ink(pdfs.document("20 0 0 1 0 0 cm 96 w [.1 .8] 0 d 0 48 m 7.2 48 l S"))
+    assert ink.mean() == pytest.approx(1 / 9, abs=0.01)
+
+
 def test_thin_white_rules_in_a_solid():
     ink = pdfs.ink(pdfs.document(" ".join(["0 0 144 96 re", *rules("backwards", 0.1), "f"])))
     assert runs(1 - ink[:, 200]) == 25

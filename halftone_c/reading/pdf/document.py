@@ -29,8 +29,8 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
             with _Closing() as page_parts:
                 with calling():
                     layers, remarks = forms.load_page(document, number, environment, page_parts)
-                    page = _page(layers, number, prepared, options)
-                yield page._replace(remarks=(*prepared.remarks, *remarks))
+                    page = _page(layers, number, prepared, options, prepared.remarks + remarks)
+                yield page
 
 
 class _Closing(ExitStack):
@@ -41,7 +41,9 @@ class _Closing(ExitStack):
             super().__exit__(*error)
 
 
-def _page(layers: list[Any], number: int, prepared: Prepared, options: ReadOptions) -> Page:
+def _page(
+    layers: list[Any], number: int, prepared: Prepared, options: ReadOptions, remarks: list[str]
+) -> Page:
     dpi = options.print_dpi or DEFAULT_DPI
     unit = prepared.user_units.get(number, 1) / _POINTS_PER_INCH
     width, height = (
@@ -54,7 +56,7 @@ def _page(layers: list[Any], number: int, prepared: Prepared, options: ReadOptio
         turned = picture.turned(needs.turn)
         size = needs.size or (turned.width, turned.height)
         check_size(*size, options.max_pixels)
-        bands = drawing.bands(layers, size, needs.turn, needs.resample)
+        bands = drawing.bands(layers, size, needs.turn, needs.resample, remarks)
         return turned._replace(width=size[0], height=size[1]), bands
 
-    return Page(picture, read, loses_inks=prepared.has_coloured_inks)
+    return Page(picture, read, remarks, prepared.has_coloured_inks, prepared.has_black_tints)

@@ -16,19 +16,24 @@ _PIXELS_AT_ONCE = 1 << 23
 _QUARTER_TURNS = [Orientation.clockwise(degrees) for degrees in (0, 90, 180, 270)]
 _MOST_CRISP_SHRINKAGE = 1.5  # beyond this, taking the nearest pixel loses too much of a picture
 _PHOTO_CODECS = (b"DCTDecode", b"DCT", b"JPXDecode")
+_THIN_CLIP_REMARK = (
+    "parts of a clipping path are thinner than a dot, and may not print: "
+    "--resample smooth keeps them as grays"
+)
 
 
 def bands(
-    layers: list[Any], size: tuple[int, int], turn: Orientation, resample: str
+    layers: list[Any], size: tuple[int, int], turn: Orientation, resample: str, remarks: list[str]
 ) -> Generator[Samples]:
     """The layers, which are PDFium's pages, drawn over each other at a (width, height).
 
-    This edits them for that size, so they can be drawn only once.
+    This edits them for that size, so they can be drawn only once. What may be lost at
+    that size is added to `remarks`.
     """
     width, height = size
     turns = _QUARTER_TURNS.index(turn)
     with lock:
-        flags = _fit_to_grid(layers, size, turns, resample)
+        flags = _fit_to_grid(layers, size, turns, resample, remarks)
     step = max(1, _PIXELS_AT_ONCE // width)
     for top in range(0, height, step):
         pixels = np.full((min(step, height - top), width, 4), 255, np.uint8)
@@ -44,13 +49,17 @@ def bands(
         yield from in_bands(pixels[..., :3])
 
 
-def _fit_to_grid(layers: list[Any], size: tuple[int, int], turns: int, resample: str) -> int:
+def _fit_to_grid(
+    layers: list[Any], size: tuple[int, int], turns: int, resample: str, remarks: list[str]
+) -> int:
     """Moves the marks onto whole pixels, and gives the flags to draw them with."""
     crisp = resample != "smooth"
     pictures = []
     for layer in layers:
         if to_pixels := _matrix_to_pixels(layer, size, turns):
             pictures += _fitter().fit(_address(layer.raw), to_pixels, crisp)
+            if _fitter().has_thin_clip:
+                remarks.append(_THIN_CLIP_REMARK)
     flags: int = raw.FPDF_ANNOT | raw.FPDF_PRINTING | raw.FPDF_REVERSE_BYTE_ORDER
     if crisp:  # a smoothed edge would be halftoned, and a barcode's bars come out ragged
         flags |= raw.FPDF_RENDER_NO_SMOOTHTEXT | raw.FPDF_RENDER_NO_SMOOTHPATH
