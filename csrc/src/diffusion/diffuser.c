@@ -6,7 +6,14 @@
 #include "diffusion/fine.h"
 #include "options.h"
 
-enum { TRIAL_WIDTH = 48, TRIAL_PATCHES = 8, TRIAL_ROWS = 40 };
+/* See run_trial. */
+enum {
+    TRIAL_WIDTH = 48,
+    TRIAL_ROWS = 40, /* of each patch */
+    TRIAL_PATCHES = 8,
+    EQUAL_PATCHES = 3, /* in the first ones, all inks have the same tone */
+    NEARLY_SATURATED = INT16_MAX - HT_ONE / 8
+};
 
 void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size) {
     const ht_diffuser_options defaults = {
@@ -35,6 +42,12 @@ static void lay_out_fine_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *pr
     }
 }
 
+static int count_weight_planes(ht_variation variation) {
+    if (variation == HT_FIXED_WEIGHTS)
+        return 0;
+    return variation == HT_ULICHNEY ? 3 : 2;
+}
+
 static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previous,
                         ht_arena *arena) {
     if (previous && !d->coupled) { /* inks that take turns share their scratch, for the cache */
@@ -45,26 +58,24 @@ static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previou
         memcpy(ink->area, previous->area, sizeof ink->area);
     } else {
         ink->value = ht_take_planes(d, arena, 1);
-        ink->tone =
-            d->simple && !d->variation && !d->modelled ? ink->value : ht_take_planes(d, arena, 1);
+        const int reads_tone_again = !d->simple || d->variation || d->modelled;
+        ink->tone = reads_tone_again ? ht_take_planes(d, arena, 1) : ink->value;
         ink->threshold = ht_take_planes(d, arena, 1);
         for (int after_dot = 0; after_dot < 2 && d->modelled; after_dot++)
             ink->area[after_dot] = ht_take_planes(d, arena, 1);
         ink->pull = d->modelled ? ht_take_planes(d, arena, 1) : NULL;
     }
     if (d->modelled) {
-        ink->lean = ht_take_planes(d, arena, 1);
+        ink->stripes = ht_take_planes(d, arena, 1);
         ink->dots_earlier = ht_take_planes(d, arena, 1);
     }
     ink->error_ring = ht_take_planes(d, arena, d->ring);
     ink->dots_ring = d->keeps_dots ? ht_take_planes(d, arena, d->ring) : NULL;
-    const int varying = !d->variation ? 0 : d->variation == HT_ULICHNEY ? 3 : 2;
-    for (int plane = 0; plane < varying; plane++)
+    for (int plane = 0; plane < count_weight_planes(d->variation); plane++)
         ink->weights[plane] = ht_take_planes(d, arena, 1);
 }
 
-static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, ht_arena *arena) {
-    ht_diffuser *home = ht_arena_take(arena, 1, sizeof *d);
+static void lay_out_inks(ht_diffuser *d, const ht_diffuser_options *options, ht_arena *arena) {
     const uint32_t inks = d->format.inks;
     const size_t pixels = d->steps * d->lanes;
     d->inks = ht_arena_take(arena, inks, sizeof *d->inks);
@@ -75,7 +86,11 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
         if (options->curves)
             ink.curve = options->curves[number];
         ht_build_terms(options, number, &ink, arena);
-        (d->trained ? lay_out_fine_ink : lay_out_ink)(d, &ink, number ? &previous : NULL, arena);
+        const ht_ink *before = number ? &previous : NULL;
+        if (d->trained)
+            lay_out_fine_ink(d, &ink, before, arena);
+        else
+            lay_out_ink(d, &ink, before, arena);
         ink.margin = ht_arena_take(arena, d->lanes, sizeof *ink.margin);
         ink.bits = ht_arena_take(arena, d->steps / HT_BLOCK * d->lanes, sizeof *ink.bits);
         if (ink.curve.values)
@@ -83,11 +98,19 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
         if (d->inks)
             d->inks[number] = ink;
     }
+}
+
+/* Runs twice: first the arena only counts, and gives NULL, and then it hands out memory. Returns
+ * the place for the diffuser itself. */
+static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, ht_arena *arena) {
+    ht_diffuser *home = ht_arena_take(arena, 1, sizeof *d);
+    const size_t pixels = d->steps * d->lanes;
+    lay_out_inks(d, options, arena);
     for (int part = 0; part < 2; part++)
         d->real[part] = ht_arena_take(arena, d->lanes, sizeof *d->real[part]);
     d->lane_start = ht_arena_take(arena, d->lanes, sizeof *d->lane_start);
     if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG)
-        d->level_table = ht_arena_take(arena, 257, sizeof *d->level_table);
+        d->level_table = ht_arena_take(arena, 256 + 1, sizeof *d->level_table);
     if (d->trained)
         ht_lay_out_fine(d, arena);
     if (options->palette)
@@ -99,8 +122,9 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     return home;
 }
 
-static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
-    const size_t width = d->format.width, inks = d->format.inks;
+/* Where the page's edges and the padding lie in a plane. */
+static void locate_edges(ht_diffuser *d) {
+    const size_t width = d->format.width;
     for (size_t n = 0; n < HT_MAX_REACH && n < width; n++) {
         d->edges[0].at[n] = ht_place_of(d, n);
         d->edges[1].at[n] = ht_place_of(d, width - 1 - n);
@@ -113,12 +137,19 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
         d->real[1][lane] = (lane + 1) * d->steps <= width ? -1 : 0;
         d->lane_start[lane] = (uint16_t)(lane * d->steps);
     }
-    for (const ht_ink *ink = d->inks; ink < d->inks + inks; ink++) {
-        for (uint32_t value = 0; value < 256 && ink->byte_curve; value++)
-            ink->byte_curve[value] = (uint16_t)(257 * value);
+}
+
+static void fill_byte_curve(const ht_diffuser *d, const ht_ink *ink) {
+    for (uint32_t value = 0; value < 256; value++)
+        ink->byte_curve[value] = (uint16_t)(257 * value);
+    ht_apply_curve(d->tier, ink->byte_curve, ink->byte_curve, ink->curve, 256, 1);
+}
+
+static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
+    locate_edges(d);
+    for (const ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++)
         if (ink->byte_curve)
-            ht_apply_curve(d->tier, ink->byte_curve, ink->byte_curve, ink->curve, 256, 1);
-    }
+            fill_byte_curve(d, ink);
     if (d->level_table)
         ht_fill_level_table(d->variation, d->level_table);
     if (d->trained)
@@ -134,6 +165,18 @@ static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
     trial.level_coverages = NULL;
     trial.format = (ht_format){TRIAL_WIDTH, options->format.inks, 2, 0};
     return trial;
+}
+
+static void choose_plane_sizes(ht_diffuser *d) {
+    d->lanes = ht_stages(d)->lanes;
+    d->fused &= d->lanes > 1;
+    /* A fused scan continues the edges afterwards, and reads the row above again to do so. */
+    d->ring = d->depth + (d->fused && d->edge_noise);
+    const size_t block_pixels = d->lanes * HT_BLOCK;
+    const size_t blocks = (d->format.width + block_pixels - 1) / block_pixels;
+    d->steps = blocks * HT_BLOCK;
+    const size_t halo_steps = 2 * d->reach;
+    d->plane_size = (d->steps + halo_steps + HT_BLOCK) * d->lanes; /* see ht_take_planes */
 }
 
 /* Checks the options, and counts the memory that they need. */
@@ -156,11 +199,7 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         (status = ht_tier_resolve(options->tier, &d->tier)) ||
         (status = ht_study_options(options, d)))
         return status;
-    d->lanes = ht_stages(d)->lanes;
-    d->fused &= d->lanes > 1;
-    d->ring = d->depth + (d->fused && d->edge_noise);
-    d->steps = (d->format.width + d->lanes * HT_BLOCK - 1) / (d->lanes * HT_BLOCK) * HT_BLOCK;
-    d->plane_size = (d->steps + 2 * d->reach + HT_BLOCK) * d->lanes;
+    choose_plane_sizes(d);
     if (with_trial && d->needs_trial) {
         const ht_diffuser_options trial = trial_options(options);
         ht_diffuser small;
@@ -200,11 +239,12 @@ static ht_status run_trial(const ht_diffuser *d, const ht_diffuser_options *opti
     static const uint8_t tones[TRIAL_PATCHES] = {16, 240, 128, 48, 200, 90, 160, 28};
     uint8_t colour[HT_MAX_INKS], dots[TRIAL_WIDTH];
     for (uint32_t patch = 0; patch < TRIAL_PATCHES; patch++) {
+        const uint32_t tones_apart = patch < EQUAL_PATCHES ? 0 : patch;
         for (uint32_t ink = 0; ink < HT_MAX_INKS; ink++)
-            colour[ink] = tones[(patch + (patch < 3 ? 0 : ink * patch)) % TRIAL_PATCHES];
-        ht_diffuser_process(trial, &(ht_source){colour, 0, 0, 1, 8}, &(ht_target){dots, 0, 1, 0},
-                            TRIAL_ROWS);
-        if (ht_peak_error(trial) >= INT16_MAX - HT_ONE / 8)
+            colour[ink] = tones[(patch + ink * tones_apart) % TRIAL_PATCHES];
+        const ht_source flat = {colour, 0, 0, 1, 8}; /* strides of 0 repeat the one pixel */
+        ht_diffuser_process(trial, &flat, &(ht_target){dots, 0, 1, 0}, TRIAL_ROWS);
+        if (ht_peak_error(trial) >= NEARLY_SATURATED)
             return HT_ERROR_DIVERGES;
     }
     return HT_OK;
@@ -241,6 +281,12 @@ ht_status ht_diffuser_create(const ht_diffuser_options *given, ht_diffuser **cre
     return status;
 }
 
+static void warm_up(ht_diffuser *d, const ht_source *source) {
+    d->row = d->palette ? -HT_PALETTE_WARM_UP_ROWS : -HT_WARM_UP_ROWS;
+    while (d->row < 0)
+        ht_diffuse_row(d, source, NULL, 0);
+}
+
 ht_status ht_diffuser_process(ht_diffuser *d, const ht_source *source, const ht_target *target,
                               size_t rows) {
     if (!d)
@@ -249,8 +295,7 @@ ht_status ht_diffuser_process(ht_diffuser *d, const ht_source *source, const ht_
     if (status || !rows)
         return status;
     if (!d->started && d->edge_noise)
-        for (d->row = -HT_UNSEEN_ROWS / (d->palette ? 6 : 1); d->row < 0;)
-            ht_diffuse_row(d, source, NULL, 0);
+        warm_up(d, source);
     d->started = 1;
     d->out_of_range = 0;
     for (size_t row = 0; row < rows; row++)
@@ -271,8 +316,8 @@ void ht_diffuser_reset(ht_diffuser *d) {
         ht_clear_planes(d, ink->error_ring, d->ring);
         if (ink->dots_ring)
             ht_clear_planes(d, ink->dots_ring, d->ring);
-        if (ink->lean) {
-            ht_clear_planes(d, ink->lean, 1);
+        if (ink->stripes) {
+            ht_clear_planes(d, ink->stripes, 1);
             ht_clear_planes(d, ink->dots_earlier, 1);
         }
     }

@@ -1,23 +1,31 @@
 /* The diffusion engine's state, and the kernels that each tier supplies.
  *
+ * The engine is Floyd and Steinberg's error diffusion in the general form of Lau, Arce and
+ * Gallagher (2000), equation 23, which halftone.h states. The printer model is Pappas and Neuhoff's
+ * circular dot overlap. Tuning constants for which no source is given were found by trial.
+ *
  * A row is cut into `lanes` segments of `steps` pixels, and a plane holds it transposed: pixel
  * lane * steps + step is at step * lanes + lane. So a pixel's neighbour is `lanes` entries away in
  * every tier, and the scalar tier is the case of one lane. Before the first step and after the
  * last lies a halo, which repeats the neighbouring lanes' ends.
  *
  * Values are int16 with solid ink at HT_ONE, so they span about -4..4. A `simple` diffuser cannot
- * reach those limits; any other saturates at them. */
+ * reach those limits; any other saturates at them. Qn is fixed point with n bits of fraction.
+ * "Ahead" and "behind" follow the direction of the scan, and "beside" means in the same row. */
 #ifndef HT_DIFFUSER_H
 #define HT_DIFFUSER_H
 
 #include "levels.h"
 
 enum {
-    HT_ONE = 255 * 32,
-    HT_BLOCK = 8,         /* steps come in blocks, each a byte of packed output */
+    HT_BYTE_SHIFT = 5,                        /* from an 8-bit sample to the engine's scale */
+    HT_HALF_LEVEL = 1 << (HT_BYTE_SHIFT - 1), /* rounds on the way back */
+    HT_ONE = 255 << HT_BYTE_SHIFT,
+    HT_MIDDLE_THRESHOLD = HT_ONE / 2 - 1, /* a value above its threshold gets a dot */
+    HT_BLOCK = 8,                         /* steps come in blocks, each a byte of packed output */
     HT_WEIGHT_PLANES = 3, /* varying weights: ahead, below and behind, below and ahead */
     HT_NO_PLANE = -1,
-    HT_TO_FIXED = 16321 /* ((v * this >> 16) + 1) >> 1 takes 257 k to 32 k exactly */
+    HT_TO_FIXED = 16321 /* about 2^17 HT_ONE / 65535; see ht_to_fixed */
 };
 
 /* One summand of equation 23, seen from the pixel that receives it. */
@@ -25,13 +33,13 @@ typedef struct ht_term {
     const int16_t *source;  /* set for each row, so that source[i] belongs to pixel i */
     const int16_t *weights; /* likewise; NULL for a fixed weight */
     int16_t weight;         /* Q15 for error and interference; on the HT_ONE scale for dots */
-    int16_t times;          /* HT_GIVEN only */
+    int16_t times;          /* HT_GIVEN only: how many taps have this weight */
     int8_t from, dx, dy, weight_plane;
 } ht_term;
 
 typedef enum ht_term_kind {
-    /* The rounded shares that the pixel above gave to all others. This one gets the rest, so
-     * rounding never loses tone. */
+    /* The rounded shares of its error that the pixel above gave to other pixels. They are taken
+     * from that error and this pixel gets the remainder, so rounding never loses tone. */
     HT_GIVEN,
     HT_ERROR_ABOVE,
     HT_ERROR_BESIDE,
@@ -51,14 +59,14 @@ typedef struct ht_fine_inks ht_fine_inks;
 
 typedef struct ht_ink {
     ht_terms terms[HT_TERM_KINDS];
-    int takes_rest; /* its weights sum to 1 */
+    int takes_rest; /* its weights sum to 1, so it has HT_GIVEN terms */
     int16_t base_threshold;
-    int16_t areas[2][8]; /* what a dot adds, by the dot before it and the three above */
-    int32_t feedback;    /* the sum of its own dots' weights */
+    int16_t areas[2][8]; /* the area that a dot adds: [the dot behind][the three above] */
+    int32_t feedback;    /* the sum of the hysteresis weights on its own dots */
 
     ht_curve curve;
     uint16_t *byte_curve; /* the same for each 8-bit value */
-    int64_t scanned;      /* rows; the solid ones after them have been put off */
+    int64_t scanned;      /* rows so far; see defers_solid_rows in row.c */
 
     int16_t *tone;  /* the input; shares `value`'s memory where nothing reads it later */
     int16_t *value; /* the input and the error from earlier rows */
@@ -67,13 +75,13 @@ typedef struct ht_ink {
     int16_t *error, *dots;           /* this row's planes of the rings */
     const int16_t *error_above, *dots_above;
     int16_t *weights[HT_WEIGHT_PLANES];
-    int16_t *area[2]; /* printer model: a dot's cost after no dot, and after a dot */
+    int16_t *area[2]; /* printer model: a dot's area after no dot, and after a dot */
     int16_t *pull;    /* printer model: what a dot takes off the next pixel's threshold */
     /* Printer model: above 0 where dots have lately changed more along the rows than down the
      * columns, which is to say that they form upright stripes. */
-    int16_t *lean;
+    int16_t *stripes;
     int16_t *dots_earlier; /* printer model: the row before `dots_above` */
-    int16_t *margin;       /* one step of value less threshold, for other inks to read */
+    int16_t *margin;       /* value minus threshold at this step, for interference */
     uint16_t *bits;        /* [block][lane]: each block's dots as a byte */
     uint8_t *levels;       /* the output row, a byte a pixel */
     ht_fine_ink *fine;
@@ -87,35 +95,51 @@ typedef struct ht_edge {
     size_t at[HT_MAX_REACH]; /* plane indices, from the edge inward */
 } ht_edge;
 
-/* A colour scores start + sum(pull * (value - threshold - 1)), and the nearest scores highest.
- * Its numbers are doubled into both halves of a word, which vectors load fastest. */
+/* A colour scores start + sum(weight * (value - threshold - 1) >> 16), and the nearest scores
+ * highest. The start, key and weights are 16-bit numbers, repeated in both halves of a word because
+ * vectors broadcast words fastest. */
 typedef struct ht_colour {
-    int32_t start, key, is_gray, pulls[];
+    int32_t start;
+    int32_t key;     /* a hash of its channels; see HT_KEY_FACTOR */
+    int32_t is_gray; /* 0 or -1 */
+    int32_t weights[];
 } ht_colour;
 
-enum { HT_CACHE_STEPS = 48, HT_COLOUR_HASHES = 8192 };
+enum {
+    HT_CACHE_STEPS = 48, /* of the cache's grid, along each channel */
+    HT_COLOUR_HASHES = 8192,
+    HT_MAX_COLOURS = 256,
+    HT_THIRD_CHANNEL = 2 * HT_MAX_COLOURS, /* where that starts in a palette's `pairs` */
+    /* A colour's rank has its index in the low bits. Above them is its squared distance, shifted
+     * down to fit. So the least rank names the nearest colour. */
+    HT_RANK_INDEX_BITS = 8,
+    HT_RANK_DISTANCE_SHIFT = 5
+};
 
 typedef struct ht_palette {
     int16_t *channels;     /* [levels][inks], and HT_MAX_INKS more that vectors read past the end */
-    uint8_t *colours;      /* [levels] of ht_colour, each with a pull for each ink */
+    uint8_t *colours;      /* [levels] of ht_colour, each with a weight for each ink */
     int16_t darkest, span; /* of the grays if they are kept, else of the whole scale */
     int16_t spacing;       /* from a colour to its nearest: it scales the thresholds' noise */
     int16_t *exact;        /* a plane: the index of the colour that the tone equals, or -1 */
-    int16_t *few;          /* [inks][8]: the first eight colours again, channel by channel */
-    int16_t *pairs;    /* with the cache: [2][256][2], of the first two channels, and the third */
+    int16_t *first_eight;  /* [inks][8]: the first colours again, channel by channel */
+    /* With the cache: [2][HT_MAX_COLOURS][2], of the first two channels, then the third and 0. */
+    int16_t *pairs;
     uint8_t *steps;    /* the cache's step for each value from 0 to HT_ONE */
     uint16_t *choices; /* 1 + the index for each cell and then each gray, or 0 until it is needed */
     /* With the cache: chains of 1 + the index of each colour, by a hash of its channels. */
     uint16_t *first_with_hash, *next_with_hash;
-    int16_t middles[HT_CACHE_STEPS], cache_error_limit;
+    int16_t middles[HT_CACHE_STEPS]; /* the value at the middle of each step */
+    int16_t cache_error_limit;
 } ht_palette;
 
 struct ht_diffuser {
     ht_format format;
     ht_tier tier;
     ht_variation variation; /* of the weights, which are fixed for HT_BALANCED */
-    int balanced, serpentine, edge_noise, modelled, keeps_grays, caches_choices;
-    int trained;          /* HT_FINE, but for a palette: fine.c then runs the row */
+    int balanced, serpentine, edge_noise, keeps_grays, caches_choices;
+    int modelled;         /* there is a printer model */
+    int trained;          /* HT_FINE without a palette: fine.c then runs the row */
     int decides_together; /* a trained diffuser's inks see the darker ones' errors */
     int quiets_mask; /* HT_FINE for a palette: it is balanced, with less noise away from edges */
     uint64_t seed;
@@ -129,19 +153,22 @@ struct ht_diffuser {
     /* A simple diffuser with no more taps than Floyd-Steinberg, on a vector tier. Its scan waits on
      * latency, so it gathers as it goes. */
     int fused;
-    int feeds_back; /* there is hysteresis */
-    int keeps_dots, needs_trial;
+    int feeds_back;      /* there is hysteresis */
+    int keeps_dots;      /* the dots have planes, as well as bits */
+    int needs_trial;     /* its error has no proven bound; see run_trial in diffuser.c */
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
     size_t ring;         /* rows of error kept: one more than `depth` if read after the scan */
 
     size_t lanes, steps, plane_size;
     ht_edge edges[2];                          /* left and right */
     size_t beyond[HT_MAX_REACH], beyond_count; /* the padding pixels that real ones can read */
-    int16_t *real[2];     /* -1 in the lanes that hold real pixels: before, and from... */
-    size_t padding_step;  /* ...this step */
+    /* Masks, -1 in the lanes that hold real pixels and 0 in padding. The first holds before
+     * `padding_step`, and the second from there on. */
+    int16_t *real[2];
+    size_t padding_step;
     uint16_t *lane_start; /* each lane's first column, modulo 2^16 */
 
-    int64_t row;
+    int64_t row;        /* negative in the warm-up rows */
     ptrdiff_t advance;  /* from a pixel to the next one scanned: lanes or -lanes */
     uintptr_t upcoming; /* where the next row probably lies, to fetch it while the scan waits */
     uintptr_t upcoming_share; /* the bytes of it that each ink fetches */
@@ -157,21 +184,24 @@ struct ht_diffuser {
     size_t trial_size;
 };
 
-/* What is added to a balanced threshold besides, if it `offsets`: bias + slope c + bend x^2.
- * Past the upper bend it is also lowered, by up to 1.8 `shadow` where the mask is 0. */
+/* The optional parts of a balanced threshold, for a tone x = 1/2 + c. */
 typedef struct ht_balance_terms {
-    int sharpens, offsets;
-    int16_t bias, slope /* Q12 */, bend /* times 4 */, shadow /* Q15 */;
+    int sharpens; /* it falls on ridges; see HT_MOST_RIDGE */
+    int offsets;  /* it gains bias + slope c + bend x^2, and has the shadow term */
+    int16_t bias;
+    int16_t slope;  /* Q12 */
+    int16_t bend;   /* times 4 */
+    int16_t shadow; /* past the upper bend it falls by up to 4/9 of this, where the mask is 0 */
 } ht_balance_terms;
 
-/* The work on a row that has no order along it. */
+/* The stages of a row in which no pixel waits for the one before. */
 typedef struct ht_stage_kernels {
     size_t lanes;
     /* Splits samples into the level below and, at their own depth, the fraction above it. Either
      * result may take their place. */
     void (*split_levels)(uint8_t *fractions, uint8_t *levels, ht_run, size_t count,
                          uint32_t level_count);
-    /* Reads no more than the row's own pixels. It may use up `staged`. */
+    /* Reads no more than the row's own pixels. It may overwrite `staged`. */
     void (*load)(const ht_diffuser *, ht_run, int16_t *tone);
     /* From [count][lanes] words that each hold a byte, to a row. It may write 16 bytes more. */
     void (*order_bytes)(uint8_t *to, const uint16_t *words, size_t count);
@@ -185,7 +215,7 @@ typedef struct ht_stage_kernels {
                             uint32_t key);
     /* From the mask in the threshold plane and the share of dots wanted, to the threshold. */
     void (*balance)(const ht_diffuser *, const ht_ink *, const int16_t *shares, ht_balance_terms);
-    /* Fills the areas and the pull, updates the lean, and moves the threshold by them. */
+    /* Fills the areas and the pull, updates the stripes, and moves the threshold by them. */
     void (*model_dots)(const ht_diffuser *, const ht_ink *);
     void (*find_exact_colours)(const ht_diffuser *);
 } ht_stage_kernels;
@@ -193,7 +223,7 @@ typedef struct ht_stage_kernels {
 /* Decides a row of `count` inks: fills their error, dots (if kept) and bits. */
 typedef struct ht_scan_kernels {
     void (*scan)(const ht_diffuser *, const ht_ink *, uint32_t count);
-    /* The least of 256 * (squared distance / 32) + index, over a palette's `pairs`. */
+    /* The least rank among a palette's `pairs`; see HT_RANK_INDEX_BITS. */
     int32_t (*find_nearest)(const int16_t *pairs, size_t count, const int place[3]);
 } ht_scan_kernels;
 
@@ -253,57 +283,74 @@ void ht_finish_row(const ht_diffuser *, const ht_target *, size_t row);
 ht_run ht_read_ink(ht_diffuser *, const ht_ink *, const ht_source *, size_t row);
 void ht_load_ink(const ht_diffuser *, const ht_ink *, ht_run);
 
-/* row.c: halftones one row. With no target it is one of the unseen rows above the page. */
+/* row.c: halftones one row. A warm-up row has no target. */
 void ht_diffuse_row(ht_diffuser *, const ht_source *, const ht_target *, size_t row);
 void ht_continue_edges(const ht_diffuser *, const ht_ink *);
 /* The largest error that the last row left behind. */
 int ht_peak_error(const ht_diffuser *);
 
+/* With edge noise, the first row is diffused many times before the page begins, and those dots are
+ * thrown away. These warm-up rows bring the error to its steady state. */
 enum {
-    HT_UNSEEN_ROWS = 96,
-    HT_UNSEEN_NOISE = HT_ONE * 3 / 10,
-    HT_EDGE_NOISE = HT_ONE / 64, /* more would draw the dots of pale tones to the edge */
+    HT_WARM_UP_ROWS = 96,
+    HT_PALETTE_WARM_UP_ROWS = 16,
+    HT_WARM_UP_NOISE = HT_ONE * 3 / 10, /* in the first one's thresholds */
+    HT_EDGE_NOISE = HT_ONE / 64,        /* more would draw the dots of pale tones to the edge */
     HT_PALETTE_ERROR_LIMIT = HT_ONE
 };
 
+/* The printer model. */
 enum {
-    /* A large dot is due later than a small one. Half of the difference would be the nearest
-     * choice; 3/8 gives a finer print. */
+    /* 3/8 in Q15: the share of a dot's extra area that raises its threshold. Half would minimise
+     * the pixel's own error, but 3/8 gives a finer print. */
     HT_AREA_SHARE = 12288,
-    HT_LEAN_STEP = HT_ONE / 16,
-    HT_LEAN_KEPT = 8069, /* 0.985, of a sum of four */
-    HT_LEAN_LIMIT = HT_ONE * 3 / 8
+    /* The `stripes` plane is a running average. Each row blurs it by (1, 2, 1), keeps 0.985 of it,
+     * and moves it a step up for a change along the row and down for one down the column. */
+    HT_STRIPE_KEPT = 8069, /* 0.985 / 4 in Q15 */
+    HT_STRIPE_STEP = HT_ONE / 16,
+    HT_STRIPE_LIMIT = HT_ONE * 3 / 8
 };
 
-/* For a tone of 1/2 + c, the balanced threshold is 1/2 + slope c + noise (mask - 1/2), and c again
- * by as much as it lies past a bend. That puts the mean error of a flat tone at zero. The noise is
- * 0.3 between the bends, where regular textures would form, and falls to 0.17 at the ends.
+/* For a tone of 1/2 + c, the balanced threshold is
+ *     1/2 + slope c + past_bend + noise (mask - 1/2),
+ * where past_bend is the part of c that lies outside -HT_BEND..HT_BEND. That puts the mean error of
+ * a flat tone at zero. The noise is 0.3 between the bends, where regular textures would form, and
+ * falls to 0.17 at the ends.
  *
- * The threshold also falls by an eighth of the ridge that a pixel makes with the two beside it, so
- * that a mark as small as a decimal point gets its dot. */
+ * The threshold also falls by an eighth of the ridge, which is twice a pixel's tone minus those of
+ * its left and right neighbours. A mark as small as a decimal point then gets its dot. */
 enum {
     HT_BEND = HT_ONE * 388 / 1000,
-    HT_BALANCE_SLOPE = 13900, /* Q15, like the noise */
-    HT_MIDDLE_NOISE = 9830,
-    HT_MOST_RIDGE = HT_ONE / 2 /* more would make thin diagonals too dark */
+    HT_BALANCE_SLOPE = 13900,   /* 0.424 in Q15 */
+    HT_MIDDLE_NOISE = 9830,     /* 0.3 in Q15 */
+    HT_MOST_RIDGE = HT_ONE / 2, /* more would make thin diagonals too dark */
+    HT_RIDGE_SHIFT = 3
 };
 
-/* Along a flat run, rounding has two stable errors one unit apart, and two scans that start
- * differently would never meet. This tiny pattern, which sums to zero, shakes them together. */
+/* Along a flat run, rounding has two stable errors one unit apart, so two scans that start
+ * differently might never agree, as the vector scan needs them to. Adding this tiny pattern to the
+ * tones makes them converge. It sums to zero. */
 static const int16_t HT_JITTER[HT_BLOCK] = {0, 2, -1, 1, -3, 3, 0, -2};
 
+/* A column's index in a plane. */
 static inline size_t ht_place_of(const ht_diffuser *d, size_t column) {
     const uint32_t x = (uint32_t)column, steps = (uint32_t)d->steps; /* a quicker division */
     return x % steps * d->lanes + x / steps;
 }
 
-/* The unseen rows have noise in their thresholds, which must be gathered first. */
+/* The warm-up rows have noise in their thresholds, which must be gathered first. */
 static inline int ht_fuses_row(const ht_diffuser *d) { return d->fused && d->row >= 0; }
 
-static inline int16_t ht_saturate(int32_t value) {
-    return (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);
+static inline int ht_within(int value, int low, int high) {
+    const int capped = value > high ? high : value;
+    return value < low ? low : capped;
 }
 
+static inline int16_t ht_saturate(int32_t value) {
+    return (int16_t)ht_within(value, INT16_MIN, INT16_MAX);
+}
+
+/* The product with a weight in Q15, rounded. */
 static inline int ht_share(int value, int weight) { return (value * weight + 0x4000) >> 15; }
 
 static inline int ht_term_share(const ht_term *term, size_t at) {
@@ -311,11 +358,14 @@ static inline int ht_term_share(const ht_term *term, size_t at) {
 }
 
 static inline int16_t ht_clamp(int value, int limit) {
-    return (int16_t)(value < -limit ? -limit : value > limit ? limit : value);
+    return (int16_t)ht_within(value, -limit, limit);
 }
 
+/* From the 16-bit scale to the engine's, rounded. An 8-bit sample k, widened to 257 k, gives
+ * exactly 32 k. */
 static inline int16_t ht_to_fixed(uint16_t sample) {
-    return (int16_t)((((uint32_t)sample * HT_TO_FIXED >> 16) + 1) >> 1);
+    const uint32_t doubled = (uint32_t)sample * HT_TO_FIXED >> 16;
+    return (int16_t)((doubled + 1) >> 1);
 }
 
 /* SplitMix64's finaliser. */
@@ -325,9 +375,11 @@ static inline uint64_t ht_scramble(uint64_t bits) {
     return bits ^ bits >> 31;
 }
 
+/* The multipliers of hash16_xm2 from Wellons's Hash Prospector, and 2^16 over the golden ratio. */
 enum { HT_MIX1 = 0x88B5, HT_MIX2 = 0xDB2D, HT_MIX3 = 0x9E37 };
 
-/* Noise depends on position alone, so that the order of work cannot change it. */
+/* White noise in Q15: an xorshift-multiply hash of the position, so the order of work cannot
+ * change it. */
 static inline int16_t ht_noise(uint32_t key, size_t column) {
     uint16_t mixed = (uint16_t)((column ^ key) * HT_MIX1);
     mixed = (uint16_t)(((mixed ^ mixed >> 8) + (key >> 16)) * HT_MIX2);
@@ -343,9 +395,10 @@ static inline const ht_colour *ht_colour_at(const ht_diffuser *d, size_t index) 
     return ht_colour_in(d->palette, index, d->format.inks);
 }
 
-/* A colour's key is this, folded over its channels. Few tones but its own share it. */
+/* A colour's key is a multiplicative hash: key = (key + channel) * this, for each channel. */
 enum { HT_KEY_FACTOR = 0x9E37 };
 
+/* What a dot of this area adds to its threshold. */
 static inline int16_t ht_area_shift(int area) {
     return (int16_t)ht_share(area - HT_ONE, HT_AREA_SHARE);
 }

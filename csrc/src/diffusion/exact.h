@@ -6,7 +6,10 @@
 #include <stdint.h>
 #include <string.h>
 
-/* A finite float's size is digits * 2^power. */
+/* The fields of an IEEE 754 float. */
+enum { HT_FRACTION_BITS = 23, HT_EXPONENT_BIAS = 127 };
+
+/* A finite float is sign * digits * 2^power. */
 typedef struct ht_parts {
     uint64_t digits;
     int power, sign;
@@ -15,9 +18,15 @@ typedef struct ht_parts {
 static inline ht_parts ht_parts_of(float value) {
     uint32_t bits;
     memcpy(&bits, &value, sizeof bits);
-    const int exponent = (int)(bits >> 23 & 255);
-    return (ht_parts){(bits & 0x7FFFFF) | (exponent ? 0x800000 : 0),
-                      (exponent ? exponent : 1) - 150, bits >> 31 ? -1 : 1};
+    const uint32_t leading_one = (uint32_t)1 << HT_FRACTION_BITS;
+    const uint32_t fraction = bits & (leading_one - 1);
+    const int exponent = (int)(bits >> HT_FRACTION_BITS & 255);
+    const int is_subnormal = exponent == 0;
+    return (ht_parts){
+        .digits = is_subnormal ? fraction : leading_one | fraction,
+        .power = (is_subnormal ? 1 : exponent) - HT_EXPONENT_BIAS - HT_FRACTION_BITS,
+        .sign = bits >> 31 ? -1 : 1,
+    };
 }
 
 /* a * b * scale, for a scale under 2^15 and a result under 2^23. */
@@ -34,7 +43,7 @@ static inline int ht_round_product(float a, float b, uint32_t scale) {
 static inline int ht_round_ratio(float part, float whole, int bits) {
     const ht_parts above = ht_parts_of(part), below = ht_parts_of(whole);
     const int shift = above.power - below.power + bits + 1;
-    if (shift < -24 || shift > 39)
+    if (shift < -24 || shift > 39) /* digits have 24 bits: it would round to 0, or overflow */
         return 0;
     const uint64_t halves = shift < 0 ? above.digits / (below.digits << -shift)
                                       : (above.digits << shift) / below.digits;

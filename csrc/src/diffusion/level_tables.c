@@ -109,16 +109,22 @@ static const uint32_t ZHOU_FANG[128][4] = { /* the same, and the threshold's mod
 };
 /* clang-format on */
 
+static int16_t to_q15(uint64_t part, uint64_t sum) {
+    return (int16_t)((part * 32768 + sum / 2) / sum);
+}
+
 void ht_fill_level_table(ht_variation variation, ht_level_weights table[256]) {
     const int modulated = variation == HT_ZHOU_FANG;
     for (int level = 0; level < 128; level++) {
         uint64_t parts[3], sum = 0;
-        for (int i = 0; i < 3; i++)
-            sum += parts[i] = modulated ? ZHOU_FANG[level][i] : OSTROMOUKHOV[level][i];
+        for (int i = 0; i < 3; i++) {
+            parts[i] = modulated ? ZHOU_FANG[level][i] : OSTROMOUKHOV[level][i];
+            sum += parts[i];
+        }
         /* At 100% the threshold wanders over half of the range. */
         table[level] = table[255 - level] = (ht_level_weights){
-            .ahead = (int16_t)((parts[0] * 32768 + sum / 2) / sum),
-            .behind = (int16_t)((parts[1] * 32768 + sum / 2) / sum),
+            .ahead = to_q15(parts[0], sum),
+            .behind = to_q15(parts[1], sum),
             .noise = (int16_t)(modulated ? ZHOU_FANG[level][3] * (HT_ONE / 4) / 100 : 0),
         };
     }

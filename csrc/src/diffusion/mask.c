@@ -3,8 +3,8 @@
 
 enum { SIDE = 64 };
 
-/* The ranks of masks.blue_noise(64, seed=1), over 16. The first row comes again at the end, since a
- * read runs on from one row into the next. */
+/* The ranks of masks.blue_noise(64, seed=1), divided by 16. The first row comes again at the end,
+ * since a read runs on from one row into the next. */
 static const uint8_t MASK[(SIDE + 1) * SIDE] = {
 #include "masks/balanced.inc"
 };
@@ -19,10 +19,11 @@ static uint32_t hash(uint32_t number) {
  * repeats, and the error hides the seams. */
 void ht_lay_mask(const ht_diffuser *d, size_t number, uint8_t *to) {
     const uint64_t key = ht_scramble(ht_scramble(d->seed) + number);
-    const uint64_t row = (uint64_t)(d->row + 2 * SIDE); /* the unseen rows are then above 0 */
+    const uint64_t row = (uint64_t)(d->row + 2 * SIDE); /* the warm-up rows are then above 0 */
     const uint32_t row_of_tiles = (uint32_t)ht_scramble(key + row / SIDE);
     for (size_t x = 0, width = d->format.width; x < width; x += SIDE) {
         const uint32_t random = hash(row_of_tiles + (uint32_t)(x / SIDE));
+        /* The hash's best bits are its highest: six for each offset, and one for the flip. */
         const size_t left = random >> 26, top = random >> 20;
         const size_t flip = random >> 19 & 1 ? SIDE - 1 : 0;
         const size_t mask_row = ((row + top) ^ flip) % SIDE;

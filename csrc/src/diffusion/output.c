@@ -11,7 +11,8 @@ static int takes_dense_runs(const ht_format *format, const ht_target *target) {
     return bits == 1 || (bits == 8 && (format->packed || target->pixel_stride == 1));
 }
 
-/* The ink's dots are in `packed`. Unless the target takes dense runs, they wait in `levels`. */
+/* The ink's dots are in `packed`. Unless the target takes dense runs, they are unpacked into
+ * `levels`, for ht_finish_row to write. */
 static void write_packed(const ht_diffuser *d, const ht_ink *ink, const ht_target *target,
                          size_t row) {
     uint8_t *to = takes_dense_runs(&d->format, target)

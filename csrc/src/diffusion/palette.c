@@ -11,8 +11,9 @@ void ht_lay_out_palette(ht_diffuser *d, int16_t *exact, ht_arena *arena) {
         .channels = ht_arena_take(arena, count * inks + HT_MAX_INKS, sizeof(int16_t)),
         .colours = ht_arena_take(arena, count, sizeof(ht_colour) + inks * sizeof(int32_t)),
         .exact = exact,
-        .few = ht_arena_take(arena, 8 * inks, sizeof(int16_t)),
-        .pairs = ht_arena_take(arena, d->caches_choices ? 4 * 256 : 0, sizeof(int16_t)),
+        .first_eight = ht_arena_take(arena, 8 * inks, sizeof(int16_t)),
+        .pairs =
+            ht_arena_take(arena, d->caches_choices ? 2 * HT_THIRD_CHANNEL : 0, sizeof(int16_t)),
         .first_with_hash =
             ht_arena_take(arena, d->caches_choices ? HT_COLOUR_HASHES : 0, sizeof(uint16_t)),
         .next_with_hash = ht_arena_take(arena, d->caches_choices ? count : 0, sizeof(uint16_t)),
@@ -24,43 +25,53 @@ void ht_lay_out_palette(ht_diffuser *d, int16_t *exact, ht_arena *arena) {
         *d->palette = palette;
 }
 
-static int32_t doubled(int value) { return (int32_t)((uint16_t)value * 0x10001u); }
+static int32_t in_both_halves(int value) { return (int32_t)((uint16_t)value * 0x10001u); }
 
-static void describe(const ht_diffuser *d, size_t index) {
+/* The nearest colour c to a value v has the highest v.c - c.c / 2, with both measured from 1/2.
+ * That score is linear in v, so it costs one multiplication a channel. */
+static void fill_colour(const ht_diffuser *d, size_t index) {
     const uint32_t inks = d->format.inks;
     const int16_t *channels = d->palette->channels + index * inks;
     ht_colour *colour = (ht_colour *)ht_colour_at(d, index);
-    int32_t handicap = 0;
+    const int scale = inks > 4 ? 2 : 8; /* more channels need more room in a 16-bit score */
+    int32_t scaled_square = 0;
     uint32_t key = 0;
     colour->is_gray = -1;
     for (uint32_t ink = 0; ink < inks; ink++) {
-        const int centred = channels[ink] - HT_ONE / 2, pull = centred * (inks > 4 ? 2 : 8);
-        colour->pulls[ink] = doubled(pull);
+        const int centred = channels[ink] - HT_ONE / 2, weight = centred * scale;
+        colour->weights[ink] = in_both_halves(weight);
         colour->is_gray &= -(channels[ink] == channels[0]);
         if (index < 8)
-            d->palette->few[8 * ink + index] = channels[ink];
-        handicap += pull * centred;
+            d->palette->first_eight[8 * ink + index] = channels[ink];
+        scaled_square += weight * centred;
         key = (key + (uint32_t)channels[ink]) * HT_KEY_FACTOR;
     }
-    colour->start = doubled(-(handicap >> 17));
-    colour->key = doubled((int)(key & 0xFFFF));
+    colour->start =
+        in_both_halves(-(scaled_square >> 17)); /* halved, and shifted like the products */
+    colour->key = in_both_halves((int)(key & 0xFFFF));
 }
 
-/* The mean step to the nearest other colour, in the channel where that is longest. */
-int16_t ht_mean_spacing(const ht_diffuser *d, int only_grays) {
+/* The Chebyshev distance: the largest difference in any channel. */
+static int distance(const ht_diffuser *d, size_t index, size_t other) {
     const size_t inks = d->format.inks;
     const int16_t *channels = d->palette->channels;
+    int largest = 0;
+    for (size_t ink = 0; ink < inks; ink++) {
+        const int difference = abs(channels[index * inks + ink] - channels[other * inks + ink]);
+        largest = difference > largest ? difference : largest;
+    }
+    return largest;
+}
+
+/* The mean distance from a colour to the nearest different one. */
+int16_t ht_mean_spacing(const ht_diffuser *d, int only_grays) {
     int32_t sum = 0, count = 0;
     for (size_t index = 0; index < d->format.levels; index++) {
         if (only_grays && !ht_colour_at(d, index)->is_gray)
             continue;
         int nearest = HT_ONE;
         for (size_t other = 0; other < d->format.levels; other++) {
-            int step = 0;
-            for (size_t ink = 0; ink < inks; ink++) {
-                const int along = abs(channels[index * inks + ink] - channels[other * inks + ink]);
-                step = along > step ? along : step;
-            }
+            const int step = distance(d, index, other);
             if (step && step < nearest && (!only_grays || ht_colour_at(d, other)->is_gray))
                 nearest = step;
         }
@@ -70,15 +81,11 @@ int16_t ht_mean_spacing(const ht_diffuser *d, int only_grays) {
     return (int16_t)(sum / count);
 }
 
-void ht_fill_palette(const ht_diffuser *d, const uint16_t *colours) {
+static void find_gray_range(const ht_diffuser *d) {
     ht_palette *palette = d->palette;
-    const size_t inks = d->format.inks;
-    for (size_t n = 0; n < d->format.levels * inks; n++)
-        palette->channels[n] = ht_to_fixed(colours[n]);
     int darkest = d->keeps_grays ? HT_ONE : 0, lightest = d->keeps_grays ? 0 : HT_ONE;
     for (size_t index = 0; index < d->format.levels; index++) {
-        describe(d, index);
-        const int gray = palette->channels[index * inks];
+        const int gray = palette->channels[index * d->format.inks];
         if (ht_colour_at(d, index)->is_gray) {
             darkest = gray < darkest ? gray : darkest;
             lightest = gray > lightest ? gray : lightest;
@@ -86,6 +93,16 @@ void ht_fill_palette(const ht_diffuser *d, const uint16_t *colours) {
     }
     palette->darkest = (int16_t)darkest;
     palette->span = (int16_t)(lightest > darkest ? lightest - darkest : 1);
+}
+
+void ht_fill_palette(const ht_diffuser *d, const uint16_t *colours) {
+    ht_palette *palette = d->palette;
+    const size_t inks = d->format.inks;
+    for (size_t n = 0; n < d->format.levels * inks; n++)
+        palette->channels[n] = ht_to_fixed(colours[n]);
+    for (size_t index = 0; index < d->format.levels; index++)
+        fill_colour(d, index);
+    find_gray_range(d);
     if (d->caches_choices)
         ht_fill_palette_cache(d);
     if (d->balanced || d->variation == HT_ZHOU_FANG)
@@ -93,7 +110,8 @@ void ht_fill_palette(const ht_diffuser *d, const uint16_t *colours) {
 }
 
 void ht_scale_to_palette(const ht_diffuser *d, int16_t *threshold) {
-    const int16_t scale = (int16_t)(d->palette->spacing * 32767 / HT_ONE), middle = HT_ONE / 2 - 1;
+    const int16_t scale = (int16_t)(d->palette->spacing * INT16_MAX / HT_ONE); /* Q15 */
+    const int16_t middle = HT_MIDDLE_THRESHOLD;
     for (size_t i = 0, count = d->steps * d->lanes; i < count; i++)
         threshold[i] = (int16_t)(middle + ht_share(threshold[i] - middle, scale));
 }

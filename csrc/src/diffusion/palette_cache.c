@@ -6,9 +6,12 @@
 
 enum { STEPS = HT_CACHE_STEPS, CELLS = STEPS * STEPS * STEPS };
 
-/* How much of the grid a value takes. In linear light, colours crowd together near black. */
+/* How fine the grid is at a value. In linear light, colours crowd together near black, so this has
+ * a peak there, on top of an even floor. The numbers were found by trial. */
 static int32_t density(const ht_diffuser *d, int value) {
-    return (1 << 20) / (abs(value - d->palette->darkest) + HT_ONE / 32) + 128;
+    enum { PEAK_SCALE = 1 << 20, PEAK_WIDTH = HT_ONE / 32, FLOOR = 128 };
+    const int from_black = abs(value - d->palette->darkest);
+    return PEAK_SCALE / (from_black + PEAK_WIDTH) + FLOOR;
 }
 
 HT_INLINE uint32_t hash(const int16_t channels[3]) {
@@ -26,29 +29,52 @@ HT_INLINE int exact_colour(const ht_palette *palette, const int16_t tone[3]) {
     return -1;
 }
 
-void ht_fill_palette_cache(const ht_diffuser *d) {
+/* Cuts the scale into steps that each hold an equal part of the density. */
+static void fill_grid(const ht_diffuser *d) {
     ht_palette *palette = d->palette;
     int32_t total = 0, sum = 0;
     for (int value = 0; value <= HT_ONE; value++)
         total += density(d, value);
-    for (int value = 0, start = 0; value <= HT_ONE; sum += density(d, value++)) {
-        const int step = sum / (total / STEPS + 1);
-        start = value && step != palette->steps[value - 1] ? value : start;
+    const int32_t per_step = total / STEPS + 1;
+    int step_start = 0;
+    for (int value = 0; value <= HT_ONE; value++) {
+        const int step = sum / per_step;
+        if (value > 0 && step != palette->steps[value - 1])
+            step_start = value;
         palette->steps[value] = (uint8_t)step;
-        palette->middles[step] = (int16_t)((start + value) / 2);
+        palette->middles[step] = (int16_t)((step_start + value) / 2);
+        sum += density(d, value);
     }
-    for (size_t index = 0; index < 256; index++) {
+}
+
+/* Past the palette's end, the pairs repeat its first colour. */
+static void fill_pairs(const ht_diffuser *d) {
+    ht_palette *palette = d->palette;
+    for (size_t index = 0; index < HT_MAX_COLOURS; index++) {
         const int16_t *channels = palette->channels + (index < d->format.levels ? 3 * index : 0);
         memcpy(palette->pairs + 2 * index, channels, 2 * sizeof *channels);
-        palette->pairs[512 + 2 * index] = channels[2];
+        palette->pairs[HT_THIRD_CHANNEL + 2 * index] = channels[2];
     }
+}
+
+/* From the last colour back, so that the first of equal colours is the one found. */
+static void fill_hash_chains(const ht_diffuser *d) {
+    ht_palette *palette = d->palette;
     for (size_t index = d->format.levels; index--;) {
         uint16_t *first = palette->first_with_hash + hash(palette->channels + 3 * index);
         palette->next_with_hash[index] = *first;
         *first = (uint16_t)(index + 1);
     }
-    /* Error that no near colour can take would grow until it found a far one. */
-    palette->cache_error_limit = ht_clamp(2 * ht_mean_spacing(d, 0) + HT_ONE / 16, HT_ONE);
+}
+
+void ht_fill_palette_cache(const ht_diffuser *d) {
+    fill_grid(d);
+    fill_pairs(d);
+    fill_hash_chains(d);
+    /* Error that no near colour can cancel would grow until it chose a far one. So it is limited to
+     * a little over twice the colours' spacing. */
+    const int limit = 2 * ht_mean_spacing(d, 0) + HT_ONE / 16;
+    d->palette->cache_error_limit = ht_clamp(limit, HT_ONE);
 }
 
 static int nearest_gray(const ht_diffuser *d, int value) {
@@ -63,15 +89,16 @@ static int nearest_gray(const ht_diffuser *d, int value) {
     return best;
 }
 
+/* After the grid's cells comes one for each value of gray. */
 static HT_NOINLINE int nearest_to_cell(const ht_diffuser *d, int cell) {
     const int16_t *middles = d->palette->middles;
     if (cell >= CELLS)
         return nearest_gray(d, cell - CELLS);
     const int place[3] = {middles[cell / STEPS / STEPS], middles[cell / STEPS % STEPS],
                           middles[cell % STEPS]};
-    return HT_PICK_TIER(ht_scan_kernels, d->tier)
-               ->find_nearest(d->palette->pairs, d->format.levels, place) &
-           255;
+    const ht_scan_kernels *kernels = HT_PICK_TIER(ht_scan_kernels, d->tier);
+    const int32_t rank = kernels->find_nearest(d->palette->pairs, d->format.levels, place);
+    return rank & ((1 << HT_RANK_INDEX_BITS) - 1);
 }
 
 HT_INLINE int choose(const ht_diffuser *d, const ht_palette *palette, const int place[3],
@@ -85,6 +112,7 @@ HT_INLINE int choose(const ht_diffuser *d, const ht_palette *palette, const int 
     return palette->choices[cell] - 1;
 }
 
+/* `recent` is a ring of the row's last errors, and `done` counts its pixels so far. */
 static int error_beside(const ht_ink *ink, size_t at, const int recent[HT_MAX_REACH], size_t done) {
     int sum = 0;
     HT_FOR_TERMS (term, ink, HT_ERROR_BESIDE) {
@@ -111,13 +139,15 @@ HT_INLINE void scan(const ht_diffuser *d, int plain) {
         int values[3], place[3];
         HT_UNROLL(3)
         for (int n = 0; n < 3; n++) {
-            values[n] = inks[n].value[at] + (plain ? ht_share(errors[n], weights[n])
-                                                   : error_beside(&inks[n], at, recent[n], done));
-            const int moved = values[n] - (plain ? 0 : inks[n].threshold[at] + 1 - HT_ONE / 2);
-            place[n] = moved < 0 ? 0 : moved > HT_ONE ? HT_ONE : moved;
+            const int beside = plain ? ht_share(errors[n], weights[n])
+                                     : error_beside(&inks[n], at, recent[n], done);
+            const int noise = plain ? 0 : inks[n].threshold[at] - HT_MIDDLE_THRESHOLD;
+            values[n] = inks[n].value[at] + beside;
+            place[n] = ht_within(values[n] - noise, 0, HT_ONE);
         }
         const int16_t tone[3] = {inks[0].tone[at], inks[1].tone[at], inks[2].tone[at]};
-        const int gray = keeps_grays && !((tone[0] ^ tone[1]) | (tone[0] ^ tone[2]));
+        const int channels_differ = (tone[0] ^ tone[1]) | (tone[0] ^ tone[2]);
+        const int gray = keeps_grays && !channels_differ;
         const int exact = exact_colour(&palette, tone);
         const int index = exact < 0 ? choose(d, &palette, place, gray) : exact;
         inks->dots[at] = (int16_t)index;

@@ -1,3 +1,4 @@
+/* The named error filters. The published ones bear their authors' names. */
 #include <string.h>
 
 #include "diffusion/diffuser.h"

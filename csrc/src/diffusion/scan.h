@@ -6,14 +6,18 @@
 
 /* An ink's terms along the row, for a diffuser that is `simple`. */
 typedef struct ht_simple_weights {
-    int16_t last_error, error_before, last_dot;
-    const int16_t *varying; /* in place of last_error, unless NULL */
+    int16_t last_error, error_before; /* of the pixels one and two behind */
+    int16_t last_dot;                 /* hysteresis */
+    const int16_t *varying;           /* in place of last_error, unless NULL */
 } ht_simple_weights;
 
 static inline ht_simple_weights ht_simple_weights_of(const ht_ink *ink) {
     ht_simple_weights weights = {0};
     HT_FOR_TERMS (term, ink, HT_ERROR_BESIDE) {
-        *(term->dx == 1 ? &weights.last_error : &weights.error_before) = term->weight;
+        if (term->dx == 1)
+            weights.last_error = term->weight;
+        else
+            weights.error_before = term->weight;
         weights.varying = term->weights;
     }
     HT_FOR_TERMS (term, ink, HT_DOTS_BESIDE) {

@@ -4,18 +4,21 @@
 
 static size_t first_pixel(const ht_diffuser *d) { return d->advance > 0 ? 0 : d->steps - 1; }
 
+/* A `plain` one has fixed weights, and neither hysteresis nor a printer model. */
 HT_INLINE void scan_simple(const ht_diffuser *d, const ht_ink *shared, int plain) {
     const ht_ink ink = *shared;
     const ht_simple_weights weights = ht_simple_weights_of(shared);
     const size_t advance = (size_t)d->advance;
-    int16_t *dots = ink.dots ? ink.dots : ink.threshold; /* a spent threshold holds the decision */
+    /* Without a plane of dots, each dot replaces its threshold, which is no longer needed. */
+    int16_t *dots = ink.dots ? ink.dots : ink.threshold;
     int last_error = 0, error_before = 0, dot = 0;
     for (size_t left = d->steps, x = first_pixel(d); left; left--, x += advance) {
         const int weight = !plain && weights.varying ? weights.varying[x] : weights.last_error;
         const int value = ink.value[x] + ht_share(error_before, weights.error_before) +
                           ht_share(last_error, weight);
         const int area = !plain && ink.area[0] ? ink.area[dot & 1][x] : HT_ONE;
-        const int pull = plain ? 0 : weights.last_dot + (ink.pull ? ink.pull[x] : 0);
+        const int model_pull = !plain && ink.pull ? ink.pull[x] : 0;
+        const int pull = plain ? 0 : weights.last_dot + model_pull;
         dot = -(value > ink.threshold[x] - (dot & pull));
         error_before = last_error;
         last_error = value - (dot & area);
@@ -32,6 +35,8 @@ static int16_t with_error_beside(const ht_ink *ink, size_t x) {
     return value;
 }
 
+/* First finds each ink's margin over its threshold. Interference then mixes the margins, and the
+ * sign of the mixture decides the dot. */
 static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t x) {
     int16_t values[HT_MAX_INKS];
     for (uint32_t n = 0; n < count; n++) {
@@ -52,7 +57,8 @@ static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t coun
             margin = ht_saturate(margin + ht_term_share(term, 0));
         }
         const int16_t area = d->modelled ? ink->area[(ink->dots - d->advance)[x] & 1][x] : HT_ONE;
-        const int16_t dot = (int16_t)-((margin > 0 || ink->tone[x] == HT_ONE) && ink->tone[x]);
+        const int is_paper = ink->tone[x] == 0, is_solid = ink->tone[x] == HT_ONE;
+        const int16_t dot = (margin > 0 || is_solid) && !is_paper ? -1 : 0;
         ink->error[x] = ht_saturate(values[n] - (dot & area));
         ink->dots[x] = dot;
     }
@@ -70,17 +76,19 @@ static void choose_colour(const ht_diffuser *d, const ht_ink *inks, uint32_t cou
         int16_t score = (int16_t)colour->start;
         for (uint32_t n = 0; n < count; n++) {
             const int centred = ht_saturate(values[n] - inks[n].threshold[x] - 1);
-            score = ht_saturate(score + (centred * (int16_t)colour->pulls[n] >> 16));
+            score = ht_saturate(score + (centred * (int16_t)colour->weights[n] >> 16));
         }
         if (score > best_score && (colour->is_gray || !stays_gray)) {
             best_score = score;
             best = (int16_t)index;
         }
     }
-    inks->dots[x] = best = d->palette->exact[x] < 0 ? best : d->palette->exact[x];
+    if (d->palette->exact[x] >= 0)
+        best = d->palette->exact[x];
+    inks->dots[x] = best;
     for (uint32_t n = 0; n < count; n++) {
         const int error = values[n] - d->palette->channels[(size_t)best * count + n];
-        const int limit = x < d->format.width ? HT_PALETTE_ERROR_LIMIT : 0;
+        const int limit = x < d->format.width ? HT_PALETTE_ERROR_LIMIT : 0; /* padding has none */
         inks[n].error[x] = ht_clamp(error, limit);
     }
 }
@@ -89,7 +97,7 @@ static void collect_bits(const ht_diffuser *d, const int16_t *dots, uint16_t *bi
     for (size_t block = 0; block < d->steps / HT_BLOCK; block++) {
         unsigned byte = 0;
         for (size_t n = 0; n < HT_BLOCK; n++)
-            byte |= (unsigned)dots[block * HT_BLOCK + n] & 0x80u >> n;
+            byte |= (unsigned)dots[block * HT_BLOCK + n] & (0x80u >> n);
         bits[block] = (uint16_t)byte;
     }
 }
@@ -112,8 +120,9 @@ static int32_t find_nearest(const int16_t *pairs, size_t count, const int place[
     int32_t least = INT32_MAX;
     for (size_t index = 0; index < count; index++) {
         const int a = pairs[2 * index] - place[0], b = pairs[2 * index + 1] - place[1],
-                  c = pairs[512 + 2 * index] - place[2];
-        const int32_t rank = (a * a + b * b + c * c) >> 5 << 8 | (int32_t)index;
+                  c = pairs[HT_THIRD_CHANNEL + 2 * index] - place[2];
+        const int32_t distance = (a * a + b * b + c * c) >> HT_RANK_DISTANCE_SHIFT;
+        const int32_t rank = distance << HT_RANK_INDEX_BITS | (int32_t)index;
         least = rank < least ? rank : least;
     }
     return least;

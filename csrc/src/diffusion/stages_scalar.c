@@ -1,3 +1,4 @@
+/* The stages around the scan, in plain C, which defines their results. See ht_stage_kernels. */
 #include <stdlib.h>
 
 #include "diffusion/diffuser.h"
@@ -41,7 +42,9 @@ HT_INLINE int16_t add(int16_t a, int16_t b, int simple) {
 /* ht_share from the product's two halves, which keeps the compiler's loops at 16 bits. */
 HT_INLINE int16_t share(int16_t value, int16_t weight) {
     const uint16_t low = (uint16_t)(value * weight);
-    return (int16_t)(2 * (int16_t)(value * weight >> 16) + (((low >> 14) + 1) >> 1));
+    const int16_t high = (int16_t)(value * weight >> 16);
+    const int rounded_low = ((low >> 14) + 1) >> 1;
+    return (int16_t)(2 * high + rounded_low);
 }
 
 HT_INLINE void add_shares(int16_t *restrict sums, const ht_term *term, size_t start, size_t count,
@@ -51,6 +54,12 @@ HT_INLINE void add_shares(int16_t *restrict sums, const ht_term *term, size_t st
     for (size_t n = 0; n < count; n++)
         sums[n] = add(sums[n], (int16_t)(times * share(source[n], weights ? weights[n] : weight)),
                       simple);
+}
+
+/* Gives paper a threshold that no value passes, and solid one that all do. */
+HT_INLINE int16_t force_solids(int16_t threshold, int16_t tone) {
+    const int16_t unless_paper = tone == HT_ONE ? INT16_MIN : threshold;
+    return tone == 0 ? INT16_MAX : unless_paper;
 }
 
 HT_INLINE void gather_batch(const ht_diffuser *d, const ht_ink *ink, size_t start, size_t count,
@@ -73,7 +82,7 @@ HT_INLINE void gather_batch(const ht_diffuser *d, const ht_ink *ink, size_t star
                 add(thresholds[n], (int16_t)-(term->source[start + n] & term->weight), simple);
     }
     for (size_t n = 0; n < count && simple; n++)
-        thresholds[n] = tones[n] == 0 ? INT16_MAX : tones[n] == HT_ONE ? INT16_MIN : thresholds[n];
+        thresholds[n] = force_solids(thresholds[n], tones[n]);
     for (size_t block = 0; block < count; block += HT_BLOCK)
         for (size_t n = 0; n < HT_BLOCK; n++)
             errors[block + n] =
@@ -97,7 +106,8 @@ static void gather(const ht_diffuser *d, const ht_ink *ink) {
 static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
                             uint32_t key) {
     for (size_t x = 0; x < d->steps; x++) {
-        const ht_level_weights *entry = &d->level_table[(shares[x] + 16) >> 5];
+        const int level = (shares[x] + HT_HALF_LEVEL) >> HT_BYTE_SHIFT;
+        const ht_level_weights *entry = &d->level_table[level];
         ink->weights[0][x] = entry->ahead;
         ink->weights[1][x] = entry->behind;
         if (d->variation == HT_ZHOU_FANG)
@@ -111,50 +121,57 @@ static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_
         plane[x] = ht_saturate(plane[x] + ht_share(ht_noise(key, x), size));
 }
 
+/* diffuser.h gives the formula, at HT_BEND. The multipliers 2, 8 and 32 use the headroom of 16
+ * bits, since ht_share can only make a number smaller. */
 static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
                     ht_balance_terms terms) {
     for (size_t x = 0; x < d->steps; x++) {
         const int16_t *tone = ink->tone + x;
-        const int centred = shares[x] - HT_ONE / 2,
-                  past_bend = centred - ht_clamp(centred, HT_BEND);
-        const int noise = HT_MIDDLE_NOISE - 4 * abs(past_bend),
-                  ridge = 2 * tone[0] - tone[-1] - tone[1];
-        int sum = HT_ONE / 2 - 1 + ht_share(centred, HT_BALANCE_SLOPE) + past_bend +
-                  ht_share(ink->threshold[x] - HT_ONE / 2, noise);
+        const int mask = ink->threshold[x];
+        const int centred = shares[x] - HT_ONE / 2;
+        const int past_bend = centred - ht_clamp(centred, HT_BEND);
+        const int noise = HT_MIDDLE_NOISE - 4 * abs(past_bend);
+        const int ridge = 2 * tone[0] - tone[-1] - tone[1];
+        int sum = HT_MIDDLE_THRESHOLD + ht_share(centred, HT_BALANCE_SLOPE) + past_bend +
+                  ht_share(mask - HT_ONE / 2, noise);
         if (terms.sharpens)
-            sum -= ht_clamp(ridge, HT_MOST_RIDGE) >> 3;
+            sum -= ht_clamp(ridge, HT_MOST_RIDGE) >> HT_RIDGE_SHIFT;
         if (terms.offsets) {
-            const int lowering = ht_share(past_bend > 0 ? 32 * past_bend : 0, terms.shadow);
-            sum += ht_share(2 * (ink->threshold[x] - HT_ONE), lowering);
-            sum = ht_saturate(sum + ht_share(ht_share(2 * *tone, 2 * *tone), terms.bend));
-            sum = ht_saturate(sum + ht_saturate(terms.bias + ht_share(8 * centred, terms.slope)));
+            const int shadow_depth = past_bend > 0 ? 32 * past_bend : 0;
+            const int shadow_weight = ht_share(shadow_depth, terms.shadow);
+            sum += ht_share(2 * (mask - HT_ONE), shadow_weight);
+            const int tone_squared = ht_share(2 * *tone, 2 * *tone);
+            sum = ht_saturate(sum + ht_share(tone_squared, terms.bend));
+            const int linear = ht_saturate(terms.bias + ht_share(8 * centred, terms.slope));
+            sum = ht_saturate(sum + linear);
         }
         ink->threshold[x] = (int16_t)sum;
     }
 }
 
-/* A dot beside another costs less, so dots would line up in stripes, one way or the other. Where
- * they have begun to, the lean favours the dots that run across the stripes. */
+/* A dot beside another adds less area, so dots would line up in stripes, upright or level. Where
+ * they have begun to, the thresholds favour the dots that run across the stripes. */
 static void model_dots(const ht_diffuser *d, const ht_ink *ink) {
-    int16_t lean_before = ink->lean[-1];
+    int16_t stripes_left = ink->stripes[-1];
     for (size_t x = 0; x < d->steps; x++) {
         const int16_t *above = ink->dots_above + x;
-        const int around = lean_before + 2 * ink->lean[x] + ink->lean[x + 1];
-        lean_before = ink->lean[x];
-        const int16_t lean =
-            ht_clamp(ht_share(around, HT_LEAN_KEPT) + ((above[0] ^ above[-1]) & HT_LEAN_STEP) -
-                         ((above[0] ^ ink->dots_earlier[x]) & HT_LEAN_STEP),
-                     HT_LEAN_LIMIT);
-        ink->lean[x] = lean;
+        const int blurred = stripes_left + 2 * ink->stripes[x] + ink->stripes[x + 1];
+        stripes_left = ink->stripes[x];
+        const int change_along = (above[0] ^ above[-1]) & HT_STRIPE_STEP;
+        const int change_down = (above[0] ^ ink->dots_earlier[x]) & HT_STRIPE_STEP;
+        const int16_t stripes = ht_clamp(
+            ht_share(blurred, HT_STRIPE_KEPT) + change_along - change_down, HT_STRIPE_LIMIT);
+        ink->stripes[x] = stripes;
         ink->dots_earlier[x] = above[0];
 
         const int code = (above[-d->advance] & 1) | (above[0] & 2) | (above[d->advance] & 4);
-        /* A solid cannot make up for its own spill, which would otherwise pile up as error. */
+        /* A solid counts as one cell: it has no dots to leave out, so its spill would pile up as
+         * error. */
         for (int after_dot = 0; after_dot < 2; after_dot++)
             ink->area[after_dot][x] = ink->tone[x] == HT_ONE ? HT_ONE : ink->areas[after_dot][code];
         const int16_t alone = ht_area_shift(ink->area[0][x]);
-        ink->threshold[x] = ht_saturate(ink->threshold[x] + alone + (above[0] & lean));
-        ink->pull[x] = (int16_t)(alone - ht_area_shift(ink->area[1][x]) + lean);
+        ink->threshold[x] = ht_saturate(ink->threshold[x] + alone + (above[0] & stripes));
+        ink->pull[x] = (int16_t)(alone - ht_area_shift(ink->area[1][x]) + stripes);
     }
 }
 

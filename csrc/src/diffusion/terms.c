@@ -7,6 +7,13 @@
 #include "diffusion/exact.h"
 
 #define SLACK 1e-4f /* for weights that were rounded on the way here */
+#define MAX_HYSTERESIS 4
+#define MAX_RHO 1.4142137f /* the square root of 2, rounded up */
+#define HALF_PI 1.5707964f
+
+/* In units of solid ink, of which an int16 holds 4.01. */
+#define SIMPLE_LIMIT 3.95f /* sums that stay below this need no saturation */
+#define TRIAL_LIMIT 3.5f   /* a bound on the error above this calls for a trial run */
 
 /* Either a list of the caller's, or one kernel repeated for each ink. */
 typedef struct tap_list {
@@ -36,7 +43,7 @@ static int is_trained(const ht_diffuser_options *options) {
     return is_kind(options, HT_FINE) && !options->palette;
 }
 
-/* Of the weights alone. */
+/* How the weights vary. Some kinds of kernel differ in other ways, and have fixed weights. */
 static ht_variation variation_of(const ht_diffuser_options *options) {
     const int fixed = options->error_taps || is_kind(options, HT_BALANCED) ||
                       is_kind(options, HT_NO_STRIPES) || is_kind(options, HT_FINE);
@@ -81,16 +88,17 @@ static tap_list feedback_taps(const ht_diffuser_options *options) {
 /* The entry of H that an entry of A is multiplied by. */
 static float feedback_gain(const ht_diffuser_options *options, uint32_t to, ht_ink_tap tap) {
     const float *matrix = options->hysteresis_matrix;
-    return matrix         ? matrix[to * options->format.inks + tap.to]
-           : to == tap.to ? options->hysteresis
-                          : 0;
+    if (matrix)
+        return matrix[to * options->format.inks + tap.to];
+    return to == tap.to ? options->hysteresis : 0;
 }
 
+/* An entry of S. */
 static float mixing(const ht_diffuser_options *options, uint32_t to, uint32_t from) {
     const float *matrix = options->interference_matrix;
-    return matrix       ? matrix[to * options->format.inks + from]
-           : to == from ? 1
-                        : options->interference;
+    if (matrix)
+        return matrix[to * options->format.inks + from];
+    return to == from ? 1 : options->interference;
 }
 
 /* An entry of S over its row's diagonal: scaling a row leaves its decision alone. */
@@ -119,32 +127,43 @@ static ht_status check_taps(tap_list list, uint32_t inks) {
         const ht_tap tap = each.tap;
         if (tap.dy < 0 || (tap.dy == 0 && tap.dx <= 0))
             return HT_ERROR_LOOKS_AHEAD;
-        if (!(fabsf(tap.weight) <= 1) || tap.dy > HT_MAX_REACH || tap.dx > HT_MAX_REACH ||
-            tap.dx < -HT_MAX_REACH || each.to >= inks || each.from >= inks)
+        const int weight_fits = fabsf(tap.weight) <= 1; /* and is not NaN */
+        const int is_near =
+            tap.dy <= HT_MAX_REACH && tap.dx <= HT_MAX_REACH && tap.dx >= -HT_MAX_REACH;
+        const int inks_exist = each.to < inks && each.from < inks;
+        if (!weight_fits || !is_near || !inks_exist)
             return HT_ERROR_WEIGHT_RANGE;
     }
     return HT_OK;
 }
 
+/* Cholesky's test, without the square roots: eliminating a symmetric matrix must meet only positive
+ * pivots. It overwrites the matrix. */
+static int is_positive_definite(float matrix[HT_MAX_INKS][HT_MAX_INKS], uint32_t size) {
+    for (uint32_t k = 0; k < size; k++) {
+        if (!(matrix[k][k] > SLACK))
+            return 0;
+        for (uint32_t i = k + 1; i < size; i++)
+            for (uint32_t j = k + 1; j < size; j++)
+                matrix[i][j] -= matrix[i][k] * matrix[k][j] / matrix[k][k];
+    }
+    return 1;
+}
+
 /* Unless S is positive definite, some mix of errors pushes the decisions the wrong way. */
 static ht_status check_interference(const ht_diffuser_options *options, ht_diffuser *d) {
     const uint32_t inks = options->format.inks;
-    float rest[HT_MAX_INKS][HT_MAX_INKS];
+    float symmetric[HT_MAX_INKS][HT_MAX_INKS];
     for (uint32_t i = 0; i < inks; i++)
         for (uint32_t j = 0; j < inks; j++) {
             const float entry = interference(options, i, j);
             if (!(fabsf(entry) <= 1))
                 return HT_ERROR_INTERFERENCE;
-            rest[i][j] = (entry + interference(options, j, i)) / 2;
+            symmetric[i][j] = (entry + interference(options, j, i)) / 2;
             d->coupled |= i != j && interference_q15(options, i, j);
         }
-    for (uint32_t k = 0; k < inks; k++) {
-        if (!(rest[k][k] > SLACK))
-            return HT_ERROR_INTERFERENCE;
-        for (uint32_t i = k + 1; i < inks; i++)
-            for (uint32_t j = k + 1; j < inks; j++)
-                rest[i][j] -= rest[i][k] * rest[k][j] / rest[k][k];
-    }
+    if (!is_positive_definite(symmetric, inks))
+        return HT_ERROR_INTERFERENCE;
     d->needs_trial |= d->coupled;
     return HT_OK;
 }
@@ -165,61 +184,92 @@ static void note_reach(ht_diffuser *d, uint32_t to, ht_ink_tap each) {
 
 static ht_status study_error(const ht_diffuser_options *options, ht_diffuser *d) {
     const tap_list list = error_taps(options);
-    float received[HT_MAX_INKS] = {0}, given[HT_MAX_INKS] = {0}, size[HT_MAX_INKS] = {0};
-    unsigned beside[HT_MAX_INKS] = {0}; /* bit dx */
+    float received[HT_MAX_INKS] = {0}, given[HT_MAX_INKS] = {0};
+    float magnitude[HT_MAX_INKS] = {0}; /* of the weights received */
+    unsigned beside[HT_MAX_INKS] = {0}; /* bit dx is set for each tap along the row */
     for (size_t n = 0; n < list.count; n++) {
         const ht_ink_tap each = tap_at(list, n);
         note_reach(d, each.to, each);
         received[each.to] += each.tap.weight;
         given[each.from] += each.tap.weight;
-        size[each.to] += fabsf(each.tap.weight);
+        magnitude[each.to] += fabsf(each.tap.weight);
         if (!each.tap.dy) {
-            d->simple &= each.tap.dx <= 2 && !(beside[each.to] >> each.tap.dx & 1);
+            const int is_repeated = beside[each.to] >> each.tap.dx & 1;
+            d->simple &= each.tap.dx <= 2 && !is_repeated;
             beside[each.to] |= 1u << each.tap.dx;
         }
         d->needs_trial |= each.to != each.from;
     }
-    int gains = 0, spends = 0;
+    /* Error can grow only if some ink receives more than all of it, and some ink gives more. */
+    int receives_too_much = 0, gives_too_much = 0;
     for (uint32_t ink = 0; ink < options->format.inks; ink++) {
-        gains |= received[ink] > 1 + SLACK;
-        spends |= given[ink] > 1 + SLACK;
-        d->needs_trial |= size[ink] > 1 + SLACK;
+        receives_too_much |= received[ink] > 1 + SLACK;
+        gives_too_much |= given[ink] > 1 + SLACK;
+        d->needs_trial |= magnitude[ink] > 1 + SLACK;
     }
-    return gains && spends ? HT_ERROR_DIVERGES : HT_OK;
+    return receives_too_much && gives_too_much ? HT_ERROR_DIVERGES : HT_OK;
 }
 
-/* Also bounds the error, which exceeds 1/2 only by what moves the threshold or enlarges a dot. */
-static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser *d) {
+/* The sums of the magnitudes of an ink's hysteresis weights. */
+typedef struct feedback_sums {
+    float all, beside;
+} feedback_sums;
+
+static feedback_sums study_feedback_taps(const ht_diffuser_options *options, ht_diffuser *d,
+                                         uint32_t ink) {
     const tap_list list = feedback_taps(options);
-    const float noise = (d->edge_noise ? (float)(HT_UNSEEN_NOISE + HT_EDGE_NOISE) / HT_ONE : 0) +
-                        (d->variation == HT_ZHOU_FANG) / 4.0f +
-                        (d->modelled ? (float)HT_LEAN_LIMIT / HT_ONE : 0);
-    for (uint32_t ink = 0; ink < options->format.inks; ink++) {
-        float size = 0, size_beside = 0;
-        for (size_t n = 0; n < list.count; n++) {
-            const ht_ink_tap each = tap_at(list, n);
-            const float weight = fabsf(feedback_gain(options, ink, each) * each.tap.weight);
-            if (weight == 0)
-                continue;
-            size += weight;
-            note_reach(d, ink, each);
-            d->feeds_back = d->keeps_dots = 1;
-            if (!each.tap.dy) {
-                d->simple &= each.tap.dx == 1 && size_beside == 0;
-                size_beside += weight;
-            }
+    feedback_sums sums = {0};
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        const float weight = fabsf(feedback_gain(options, ink, each) * each.tap.weight);
+        if (weight == 0)
+            continue;
+        sums.all += weight;
+        note_reach(d, ink, each);
+        d->feeds_back = d->keeps_dots = 1;
+        if (!each.tap.dy) {
+            d->simple &= each.tap.dx == 1 && sums.beside == 0;
+            sums.beside += weight;
         }
-        if (!(size <= 4 + SLACK))
+    }
+    return sums;
+}
+
+/* The most that noise and the stripe correction can move a threshold. */
+static float threshold_noise(const ht_diffuser *d) {
+    const float edges = d->edge_noise ? (float)(HT_WARM_UP_NOISE + HT_EDGE_NOISE) / HT_ONE : 0;
+    const float modulation = d->variation == HT_ZHOU_FANG ? 0.25f : 0;
+    const float stripes = d->modelled ? (float)HT_STRIPE_LIMIT / HT_ONE : 0;
+    return edges + modulation + stripes;
+}
+
+/* The error exceeds 1/2 only by what moves the threshold or enlarges a dot. `spill` is a lone dot's
+ * area outside its own cell. HT_AREA_SHARE puts 3/8 of that in the threshold, which leaves 5/8. */
+static void bound_error(ht_diffuser *d, feedback_sums feedback, float spill) {
+    const float noise = threshold_noise(d);
+    float error_bound = noise;
+    if (d->balanced) {
+        /* Its threshold spans the whole scale, and also cancels the mean of feedback and spill. */
+        const float sharpening = d->modelled ? 0 : 0.125f;
+        error_bound += 1 + sharpening + feedback.all + spill;
+    } else {
+        error_bound += 0.5f + feedback.all / 2 + spill * 5 / 8;
+    }
+    const float largest_sum = error_bound + feedback.beside + noise + spill * 3 / 8;
+    d->simple &= largest_sum < SIMPLE_LIMIT;
+    d->needs_trial |= error_bound > TRIAL_LIMIT;
+}
+
+static ht_status study_feedback_and_rho(const ht_diffuser_options *options, ht_diffuser *d) {
+    for (uint32_t ink = 0; ink < options->format.inks; ink++) {
+        const feedback_sums feedback = study_feedback_taps(options, d, ink);
+        if (!(feedback.all <= MAX_HYSTERESIS + SLACK))
             return HT_ERROR_HYSTERESIS;
         const float rho = options->rho ? options->rho[ink] : 1;
-        if (!(rho >= 1 && rho <= 1.4142137f))
+        if (!(rho >= 1 && rho <= MAX_RHO))
             return HT_ERROR_RHO;
-        const float spill = options->rho ? 1.5707964f * rho * rho - 1 : 0;
-        /* A balanced threshold spans the whole scale, and undoes the mean of the other two. */
-        const float error_bound = noise + (d->balanced ? 1 + !d->modelled / 8.0f + size + spill
-                                                       : 0.5f + size / 2 + spill * 5 / 8);
-        d->simple &= error_bound + size_beside + noise + spill * 3 / 8 < 3.95f;
-        d->needs_trial |= error_bound > 3.5f;
+        const float spill = options->rho ? HALF_PI * rho * rho - 1 : 0;
+        bound_error(d, feedback, spill);
     }
     return HT_OK;
 }
@@ -227,18 +277,20 @@ static ht_status study_feedback(const ht_diffuser_options *options, ht_diffuser 
 /* Whether each ink passes all of its error to the four nearest pixels, by one tap each. */
 static int has_nearest_taps_only(const ht_diffuser_options *options) {
     const tap_list list = error_taps(options);
-    unsigned places[HT_MAX_INKS] = {0};
-    int nearest = 1;
-    for (size_t n = 0; n < list.count && nearest; n++) {
+    unsigned taken[HT_MAX_INKS] = {0}; /* a bit for each place */
+    for (size_t n = 0; n < list.count; n++) {
         const ht_ink_tap each = tap_at(list, n);
-        nearest = abs(each.tap.dx) <= 1 && each.tap.dy <= 1;
-        const unsigned place = nearest ? 1u << (3 * each.tap.dy + each.tap.dx) : 0;
-        nearest &= !(places[each.from] & place);
-        places[each.from] |= place;
+        if (abs(each.tap.dx) > 1 || each.tap.dy > 1)
+            return 0;
+        const unsigned place = 1u << (3 * each.tap.dy + each.tap.dx);
+        if (taken[each.from] & place)
+            return 0;
+        taken[each.from] |= place;
     }
     for (uint32_t ink = 0; ink < options->format.inks; ink++)
-        nearest &= passes_all_on(list, ink);
-    return nearest;
+        if (!passes_all_on(list, ink))
+            return 0;
+    return 1;
 }
 
 static size_t count_grays(const ht_diffuser_options *options) {
@@ -246,9 +298,46 @@ static size_t count_grays(const ht_diffuser_options *options) {
     size_t grays = 0;
     for (size_t index = 0; options->palette && index < options->format.levels; index++) {
         const uint16_t *colour = options->palette + index * inks;
-        grays += !memcmp(colour, colour + 1, (inks - 1) * sizeof *colour);
+        /* Each channel equals the next. */
+        grays += memcmp(colour, colour + 1, (inks - 1) * sizeof *colour) == 0;
     }
     return grays;
+}
+
+static ht_status check_curves_and_levels(const ht_diffuser_options *options) {
+    for (uint32_t ink = 0; options->curves && ink < options->format.inks; ink++)
+        if (!ht_curve_fits(options->curves[ink]))
+            return HT_ERROR_TONE;
+    if (options->rho && options->format.levels != 2)
+        return HT_ERROR_COMBINATION;
+    if (!ht_levels_fit(options->level_coverages, options->format.levels))
+        return HT_ERROR_COVERAGES;
+    return HT_OK;
+}
+
+static ht_status study_palette(const ht_diffuser_options *options, ht_diffuser *d) {
+    if (options->keep_grays && count_grays(options) < 2)
+        return HT_ERROR_COMBINATION;
+    if (options->cache_choices && (!options->palette || options->format.inks != 3))
+        return HT_ERROR_COMBINATION;
+    if (!options->palette)
+        return HT_OK;
+    if (d->coupled || d->keeps_dots || options->rho || options->level_coverages)
+        return HT_ERROR_COMBINATION;
+    d->coupled = 1;
+    d->needs_trial = 0; /* its error is clamped */
+    return HT_OK;
+}
+
+/* Picks the quickest scan that can run the job. */
+static void choose_scan(const ht_diffuser_options *options, ht_diffuser *d) {
+    const int varies_and_reads_dots = d->variation && (d->keeps_dots || d->modelled);
+    d->simple &= !d->coupled && !d->needs_trial && !varies_and_reads_dots;
+    d->keeps_dots |= d->modelled || !d->simple;
+    d->decides_together =
+        d->trained && !d->coupled && !options->independent_inks && options->format.inks > 1;
+    d->fused = d->simple && !d->keeps_dots && !d->variation && has_nearest_taps_only(options);
+    d->reach = d->reach < 2 ? 2 : d->reach; /* the simple scan always reads two errors */
 }
 
 ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
@@ -266,31 +355,10 @@ ht_status ht_study_options(const ht_diffuser_options *options, ht_diffuser *d) {
     if ((status = check_taps(error_taps(options), options->format.inks)) ||
         (status = check_taps(feedback_taps(options), options->format.inks)) ||
         (status = check_interference(options, d)) || (status = study_error(options, d)) ||
-        (status = study_feedback(options, d)))
+        (status = study_feedback_and_rho(options, d)) ||
+        (status = check_curves_and_levels(options)) || (status = study_palette(options, d)))
         return status;
-    for (uint32_t ink = 0; options->curves && ink < options->format.inks; ink++)
-        if (!ht_curve_fits(options->curves[ink]))
-            return HT_ERROR_TONE;
-    if (options->rho && options->format.levels != 2)
-        return HT_ERROR_COMBINATION;
-    if (!ht_levels_fit(options->level_coverages, options->format.levels))
-        return HT_ERROR_COVERAGES;
-    if ((options->keep_grays && count_grays(options) < 2) ||
-        (options->cache_choices && (!options->palette || options->format.inks != 3)))
-        return HT_ERROR_COMBINATION;
-    if (options->palette) {
-        if (d->coupled || d->keeps_dots || options->rho || options->level_coverages)
-            return HT_ERROR_COMBINATION;
-        d->coupled = 1;
-        d->needs_trial = 0; /* its error is clamped */
-    }
-    d->simple &=
-        !d->coupled && !d->needs_trial && !(d->variation && (d->keeps_dots || d->modelled));
-    d->keeps_dots |= d->modelled || !d->simple;
-    d->decides_together =
-        d->trained && !d->coupled && !options->independent_inks && options->format.inks > 1;
-    d->fused = d->simple && !d->keeps_dots && !d->variation && has_nearest_taps_only(options);
-    d->reach = d->reach < 2 ? 2 : d->reach; /* the simple scan always reads two errors */
+    choose_scan(options, d);
     return HT_OK;
 }
 
@@ -300,13 +368,23 @@ typedef struct term_writer {
     size_t count;
 } term_writer;
 
+/* Which of an ink's `weights` a varying tap reads. HT_FINE has two taps ahead, and none below. */
+static int weight_plane_of(ht_tap tap) {
+    if (tap.dy == 0)
+        return tap.dx - 1;
+    return tap.dx < 0 ? 1 : 2;
+}
+
 static void append(term_writer *writer, ht_ink_tap each, int16_t weight, int times, int varies) {
-    const ht_tap tap = each.tap;
-    const int plane = !varies ? HT_NO_PLANE : !tap.dy ? tap.dx - 1 : tap.dx < 0 ? 1 : 2;
     if (writer->terms)
         writer->terms[writer->count] = (ht_term){
-            NULL,           NULL,           weight,       (int16_t)times, (int8_t)each.from,
-            (int8_t)tap.dx, (int8_t)tap.dy, (int8_t)plane};
+            .weight = weight,
+            .times = (int16_t)times,
+            .from = (int8_t)each.from,
+            .dx = (int8_t)each.tap.dx,
+            .dy = (int8_t)each.tap.dy,
+            .weight_plane = (int8_t)(varies ? weight_plane_of(each.tap) : HT_NO_PLANE),
+        };
     writer->count++;
 }
 
@@ -316,62 +394,95 @@ static int is_own_below(ht_ink_tap each) {
 
 static int gives(ht_ink_tap each, uint32_t ink) { return each.from == ink && !is_own_below(each); }
 
-/* Equal weights are worked out once. Few kernels have more than a handful of different ones. */
-static void append_given(term_writer *writer, tap_list list, uint32_t ink, int varies) {
+/* How many of the taps that an ink gives by have the nth tap's weight; 0 unless that is the first.
+ */
+static int count_equal_weights(tap_list list, size_t n, uint32_t ink) {
+    const float weight = tap_at(list, n).tap.weight;
+    int count = 0;
+    for (size_t m = 0; m < list.count; m++) {
+        const ht_ink_tap other = tap_at(list, m);
+        if (!gives(other, ink) || other.tap.weight != weight)
+            continue;
+        if (m < n)
+            return 0;
+        count++;
+    }
+    return count;
+}
+
+static int has_varying_weights(const ht_diffuser_options *options) {
+    return variation_of(options) != HT_FIXED_WEIGHTS || is_trained(options);
+}
+
+/* Taps of equal weight share one term. Few kernels have more than a handful of different ones. */
+static void append_given(term_writer *writer, const ht_diffuser_options *options, uint32_t number) {
+    const tap_list list = error_taps(options);
+    const int varies = has_varying_weights(options);
     for (size_t n = 0; n < list.count; n++) {
         const ht_ink_tap each = tap_at(list, n);
-        int times = gives(each, ink);
-        for (size_t m = 0; m < list.count && times && !varies; m++) {
-            const ht_ink_tap other = tap_at(list, m);
-            if (m != n && gives(other, ink) && other.tap.weight == each.tap.weight)
-                times = m < n ? 0 : times + 1;
-        }
+        if (!gives(each, number))
+            continue;
+        const int times = varies ? 1 : count_equal_weights(list, n, number);
         if (times)
             append(writer, each, to_q15(each.tap.weight), times, varies);
     }
 }
 
+static void append_error(term_writer *writer, const ht_diffuser_options *options, uint32_t number,
+                         const ht_ink *ink, int beside) {
+    const tap_list list = error_taps(options);
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        const int is_beside = each.tap.dy == 0;
+        const int is_remainder = ink->takes_rest && is_own_below(each); /* see HT_GIVEN */
+        if (each.to == number && is_beside == beside && !is_remainder)
+            append(writer, each, to_q15(each.tap.weight), 1, has_varying_weights(options));
+    }
+}
+
+/* Equation 23 counts paper as -1/2 and a dot as 1/2. So half of each weight goes into the base
+ * threshold, and a dot takes the whole weight off again. */
+static void append_hysteresis(term_writer *writer, const ht_diffuser_options *options,
+                              uint32_t number, ht_ink *ink, int beside) {
+    const tap_list list = feedback_taps(options);
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        const int is_beside = each.tap.dy == 0;
+        const float gain = feedback_gain(options, number, each);
+        if (gain * each.tap.weight == 0 || is_beside != beside)
+            continue;
+        const int16_t half = (int16_t)ht_round_product(gain, each.tap.weight, HT_ONE / 2);
+        ink->base_threshold = ht_saturate(ink->base_threshold + half);
+        ink->feedback += each.from == number ? 2 * half : 0;
+        append(writer, each, (int16_t)(2 * half), 1, 0);
+    }
+}
+
+static void append_interference(term_writer *writer, const ht_diffuser_options *options,
+                                uint32_t number) {
+    for (uint32_t from = 0; from < options->format.inks; from++) {
+        const int16_t weight = interference_q15(options, number, from);
+        if (from != number && weight)
+            append(writer, (ht_ink_tap){.from = from}, weight, 1, 0);
+    }
+}
+
 static void append_kind(term_writer *writer, const ht_diffuser_options *options, uint32_t number,
                         ht_ink *ink, ht_term_kind kind) {
-    const int varies = variation_of(options) != HT_FIXED_WEIGHTS || is_trained(options);
-    const int beside = kind == HT_ERROR_BESIDE || kind == HT_DOTS_BESIDE;
-    if (kind == HT_GIVEN) {
-        if (ink->takes_rest)
-            append_given(writer, error_taps(options), number, varies);
-    } else if (kind == HT_OTHER_INKS) {
-        for (uint32_t from = 0; from < options->format.inks; from++) {
-            const int16_t weight = interference_q15(options, number, from);
-            if (from != number && weight)
-                append(writer, (ht_ink_tap){.from = from}, weight, 1, 0);
-        }
-    } else if (kind == HT_ERROR_ABOVE || kind == HT_ERROR_BESIDE) {
-        const tap_list list = error_taps(options);
-        for (size_t n = 0; n < list.count; n++) {
-            const ht_ink_tap each = tap_at(list, n);
-            if (each.to == number && (each.tap.dy == 0) == beside &&
-                !(ink->takes_rest && is_own_below(each)))
-                append(writer, each, to_q15(each.tap.weight), 1, varies);
-        }
-    } else {
-        const tap_list list = feedback_taps(options);
-        for (size_t n = 0; n < list.count; n++) {
-            const ht_ink_tap each = tap_at(list, n);
-            const float gain = feedback_gain(options, number, each);
-            if (gain * each.tap.weight == 0 || (each.tap.dy == 0) != beside)
-                continue;
-            /* Outputs count as -1/2 or 1/2: a dot takes off the threshold twice what this adds. */
-            const int16_t half = (int16_t)ht_round_product(gain, each.tap.weight, HT_ONE / 2);
-            ink->base_threshold = ht_saturate(ink->base_threshold + half);
-            ink->feedback += each.from == number ? 2 * half : 0;
-            append(writer, each, (int16_t)(2 * half), 1, 0);
-        }
-    }
+    if (kind == HT_GIVEN && ink->takes_rest)
+        append_given(writer, options, number);
+    else if (kind == HT_ERROR_ABOVE || kind == HT_ERROR_BESIDE)
+        append_error(writer, options, number, ink, kind == HT_ERROR_BESIDE);
+    else if (kind == HT_DOTS_ABOVE || kind == HT_DOTS_BESIDE)
+        append_hysteresis(writer, options, number, ink, kind == HT_DOTS_BESIDE);
+    else if (kind == HT_OTHER_INKS)
+        append_interference(writer, options, number);
 }
 
 void ht_build_terms(const ht_diffuser_options *options, uint32_t number, ht_ink *ink,
                     ht_arena *arena) {
     ink->takes_rest = passes_all_on(error_taps(options), number);
-    ink->base_threshold = HT_ONE / 2 - 1;
+    ink->base_threshold = HT_MIDDLE_THRESHOLD;
     term_writer writer = {ht_arena_take(arena, 0, sizeof(ht_term)), 0};
     for (ht_term_kind kind = 0; kind < HT_TERM_KINDS; kind++) {
         const size_t first = writer.count;

@@ -1,11 +1,14 @@
 /* Sums what earlier rows pass down. Nothing here depends on the order along the row. */
 #include "diffusion_lanes.h"
 
-/* Each term is applied to this many vectors at a time, which pays for fetching it. */
+/* Each term is applied to this many vectors at a time, to spread the cost of loading it. */
 enum { BATCH = 8, BATCH_STEPS = BATCH / VECTORS };
 
 /* Kernels the size of Floyd-Steinberg's keep all their terms in registers instead. */
 enum { FEW_GIVEN = 3, FEW_ABOVE = 2 };
+
+/* The features of a job. Given as a constant, they leave a loop with no branches. */
+enum { VARIES = 1, FEEDBACK = 2, SIMPLE = 4 };
 
 HT_INLINE v_int add(v_int a, v_int b, int simple) {
     return simple ? v_add16(a, b) : v_adds16(a, b);
@@ -39,16 +42,17 @@ HT_INLINE void fill_thresholds(const ht_diffuser *d, const ht_ink *ink, int simp
     }
 }
 
-HT_INLINE void gather_any(const ht_diffuser *d, const ht_ink *ink, int varies, int simple) {
+HT_INLINE void gather_any(const ht_diffuser *d, const ht_ink *ink, int features) {
+    const int varies = features & VARIES, simple = features & SIMPLE;
     fill_thresholds(d, ink, simple);
     const int16_t *tone = ink->tone, *above = ink->error_above;
     int16_t *value = ink->value;
-    const v_int rest = v_set16(-ink->takes_rest);
+    const v_int takes_rest = v_set16(-ink->takes_rest);
     for (size_t step = 0, steps = d->steps; step < steps; step += BATCH_STEPS) {
         const size_t start = step * LANES;
         v_int sums[BATCH];
         UNROLLED (n, BATCH) {
-            sums[n] = v_and(v_load(above + start + n * HT_LANES16), rest);
+            sums[n] = v_and(v_load(above + start + n * HT_LANES16), takes_rest);
         }
         HT_FOR_TERMS (term, ink, HT_GIVEN) {
             const v_int times = v_set16(-term->times);
@@ -81,7 +85,8 @@ HT_INLINE ht_term term_or_none(const ht_ink *ink, ht_term_kind kind, size_t n) {
 }
 
 HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_count, int above_count,
-                          int varies, int feedback, int simple) {
+                          int features) {
+    const int varies = features & VARIES, simple = features & SIMPLE;
     ht_term given[FEW_GIVEN], terms[FEW_ABOVE];
     UNROLLED (n, given_count) {
         given[n] = term_or_none(ink, HT_GIVEN, (size_t)n);
@@ -109,7 +114,7 @@ HT_INLINE void gather_few(const ht_diffuser *d, const ht_ink *ink, int given_cou
                 sum = add(sum, share(&terms[n], at, varies), simple);
             }
             v_int threshold = balanced ? v_load(thresholds + at) : base;
-            if (feedback)
+            if (features & FEEDBACK)
                 threshold =
                     add(threshold, v_and(v_load(dots.source + at), v_set16(-dots.weight)), simple);
             v_store(thresholds + at, simple ? force_solids(threshold, tone) : threshold);
@@ -128,8 +133,9 @@ static int has_few_terms(const ht_ink *ink) {
 }
 
 static void clear_padding(const ht_diffuser *d, int16_t *value) {
+    const size_t first_padded_lane = d->format.width / d->steps;
     for (size_t step = 0; step < d->steps; step++)
-        for (int part = (int)(d->format.width / d->steps / HT_LANES16); part < VECTORS; part++) {
+        for (int part = (int)(first_padded_lane / HT_LANES16); part < VECTORS; part++) {
             int16_t *at = value + step * LANES + part * HT_LANES16;
             v_store(at, v_and(v_load(at), real_lanes(d, step, part)));
         }
@@ -137,19 +143,19 @@ static void clear_padding(const ht_diffuser *d, int16_t *value) {
 
 void HT_TIERED(ht_gather)(const ht_diffuser *d, const ht_ink *ink) {
     if (!d->simple && !d->variation && has_few_terms(ink))
-        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 1, 0);
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, FEEDBACK);
     else if (!d->simple)
-        gather_any(d, ink, d->variation != HT_FIXED_WEIGHTS, 0);
+        gather_any(d, ink, d->variation ? VARIES : 0);
     else if (d->variation == HT_ULICHNEY)
-        gather_few(d, ink, 3, 2, 1, 0, 1);
-    else if (d->variation)
-        gather_few(d, ink, 2, 1, 1, 0, 1);
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, SIMPLE | VARIES);
+    else if (d->variation) /* Ostromoukhov's and Zhou and Fang's have one tap fewer */
+        gather_few(d, ink, FEW_GIVEN - 1, FEW_ABOVE - 1, SIMPLE | VARIES);
     else if (!has_few_terms(ink))
-        gather_any(d, ink, 0, 1);
+        gather_any(d, ink, SIMPLE);
     else if (count_of(ink, HT_DOTS_ABOVE))
-        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 1, 1);
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, SIMPLE | FEEDBACK);
     else
-        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, 0, 0, 1);
+        gather_few(d, ink, FEW_GIVEN, FEW_ABOVE, SIMPLE);
     if (d->steps * LANES != d->format.width)
         clear_padding(d, ink->value);
 }

@@ -12,6 +12,8 @@ HT_INLINE v_int real_lanes(const ht_diffuser *d, size_t step, int part) {
     return v_load(d->real[step >= d->padding_step] + part * HT_LANES16);
 }
 
+/* Gives solid the threshold INT16_MIN, and paper INT16_MAX. An XOR with a true comparison turns one
+ * of those into the other. */
 HT_INLINE v_int force_solids(v_int threshold, v_int tone) {
     threshold = v_min16(threshold, v_xor(v_eq16(tone, v_set16(HT_ONE)), v_set16(INT16_MAX)));
     return v_max16(threshold, v_xor(v_eq16(tone, v_zero()), v_set16(INT16_MIN)));
@@ -60,13 +62,15 @@ HT_INLINE void add_error_beside(const ht_ink *ink, size_t at, v_int value[VECTOR
 }
 
 HT_INLINE void fetch_next_row(const ht_diffuser *d, size_t block) {
-    UNROLLED (line, HT_BLOCK * LANES / 64) {
-        ht_prefetch(d->upcoming + block * HT_BLOCK * LANES + 64u * line);
+    enum { CACHE_LINE = 64 };
+    UNROLLED (line, HT_BLOCK * LANES / CACHE_LINE) {
+        ht_prefetch(d->upcoming + block * HT_BLOCK * LANES + (unsigned)line * CACHE_LINE);
     }
 }
 
-/* The leftmost dot of a block ends in its byte's highest bit, whichever way the scan runs. Going
- * left, a mean shifts each dot in at the top of the lane. */
+/* Collects a block's dots, so that as_byte has the leftmost in its highest bit. A dot is -1. So
+ * going right, doubling and subtracting shifts it in at the bottom of the lane. Going left, the
+ * unsigned mean shifts it in at the top. */
 HT_INLINE v_int with_dot(v_int dots, v_int dot, ptrdiff_t advance) {
     return advance > 0 ? v_sub16(v_add16(dots, dots), dot) : v_mean_u16(dots, dot);
 }
@@ -82,7 +86,8 @@ HT_INLINE v_int replace(int16_t *at, v_int fresh) {
     return changed;
 }
 
-/* Runs along the segments. A rerun stops, and returns 1, once every lane has rejoined. */
+/* Runs along the segments. A rerun stops, and returns 1, once every lane has reached the state that
+ * it had there in the pass before. */
 typedef int ht_pass(const ht_diffuser *, const ht_ink *, uint32_t count, int rerun);
 
 /* Decides one step of every lane, and gives the bits that this changed. */

@@ -1,7 +1,8 @@
 /* The pass of the scan that chooses among colours. */
 #include "diffusion_lanes.h"
 
-/* Keys are compared first, which is a third of the work and seldom finds anything. */
+/* Compares the keys first, which is a third of the work. The channels are compared only after a
+ * match, which is rare. */
 HT_INLINE void find_exact(const ht_diffuser *d, uint32_t inks) {
     const uint32_t count = d->format.levels;
     const ht_palette palette = *d->palette;
@@ -32,16 +33,18 @@ void HT_TIERED(ht_find_exact_colours)(const ht_diffuser *d) {
         find_exact(d, d->format.inks);
 }
 
-/* The pairs go on to 256 with copies of the first colour, which cannot win. */
+/* The last vector may read past the palette. There the pairs repeat the first colour, which loses
+ * the tie by its higher index. */
 int32_t HT_TIERED(ht_find_nearest)(const int16_t *pairs, size_t count, const int place[3]) {
     static const int32_t FIRST[8] = {0, 1, 2, 3, 4, 5, 6, 7};
     const v_int first_two = v_set32(place[1] << 16 | place[0]), third = v_set32(place[2]);
     v_int least = v_set32(INT32_MAX), indices = v_load(FIRST);
     for (size_t at = 0; at < 2 * count; at += HT_LANES16) {
         const v_int ab = v_sub16(v_load(pairs + at), first_two),
-                    c = v_sub16(v_load(pairs + 512 + at), third);
+                    c = v_sub16(v_load(pairs + HT_THIRD_CHANNEL + at), third);
         const v_int squares = v_add32(v_madd16(ab, ab), v_madd16(c, c));
-        least = v_min32(least, v_or(v_shl32(v_shr_u32(squares, 5), 8), indices));
+        const v_int distance = v_shr_u32(squares, HT_RANK_DISTANCE_SHIFT);
+        least = v_min32(least, v_or(v_shl32(distance, HT_RANK_INDEX_BITS), indices));
         indices = v_add32(indices, v_set32(HT_LANES32));
     }
     return v_hmin32(least);
@@ -49,7 +52,7 @@ int32_t HT_TIERED(ht_find_nearest)(const int16_t *pairs, size_t count, const int
 
 HT_INLINE void score_colours(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t at,
                              v_int values[][VECTORS], v_int best[VECTORS]) {
-    v_int centred[HT_MAX_INKS][VECTORS], best_score[VECTORS], may_be_coloured[VECTORS];
+    v_int centred[HT_MAX_INKS][VECTORS], best_score[VECTORS], score_limit[VECTORS];
     UNROLLED (part, VECTORS) {
         const size_t i = at + part * HT_LANES16;
         v_int stays_gray = v_set16(-d->keeps_grays);
@@ -59,7 +62,8 @@ HT_INLINE void score_colours(const ht_diffuser *d, const ht_ink *inks, uint32_t 
             stays_gray =
                 v_and(stays_gray, v_eq16(v_load(inks[n].tone + i), v_load(inks->tone + i)));
         }
-        may_be_coloured[part] = v_xor(stays_gray, v_set16(INT16_MAX)); /* the highest score */
+        /* The most that a colour other than gray may score: INT16_MIN where the pixel is gray. */
+        score_limit[part] = v_xor(stays_gray, v_set16(INT16_MAX));
         best_score[part] = v_set16(INT16_MIN);
         best[part] = v_zero();
     }
@@ -69,10 +73,12 @@ HT_INLINE void score_colours(const ht_diffuser *d, const ht_ink *inks, uint32_t 
         UNROLLED (part, VECTORS) {
             v_int score = v_set32(colour->start);
             for (uint32_t n = 0; n < count; n++)
-                score = v_adds16(score, v_mulhi16(centred[n][part], v_set32(colour->pulls[n])));
+                score = v_adds16(score, v_mulhi16(centred[n][part], v_set32(colour->weights[n])));
             if (!colour->is_gray)
-                score = v_min16(score, may_be_coloured[part]);
-            best[part] = v_max16(best[part], v_and(v_gt16(score, best_score[part]), number));
+                score = v_min16(score, score_limit[part]);
+            /* Numbers only rise, so a maximum can take the place of a select. */
+            const v_int is_better = v_gt16(score, best_score[part]);
+            best[part] = v_max16(best[part], v_and(is_better, number));
             best_score[part] = v_max16(score, best_score[part]);
         }
         number = v_add16(number, v_set16(1));
@@ -83,7 +89,7 @@ HT_INLINE void fetch_colours(const ht_diffuser *d, const int16_t *indices, uint3
                              v_int chosen[HT_MAX_INKS]) {
     if (d->format.levels <= 8) {
         for (uint32_t n = 0; n < count; n++)
-            chosen[n] = v_look_up16(d->palette->few + 8 * n, v_load(indices));
+            chosen[n] = v_look_up16(d->palette->first_eight + 8 * n, v_load(indices));
         return;
     }
     const uint8_t *places[HT_LANES16];
@@ -106,9 +112,10 @@ HT_INLINE v_int palette_step(const ht_diffuser *d, const ht_ink *inks, uint32_t 
         v_int chosen[HT_MAX_INKS];
         fetch_colours(d, inks->dots + i, count, chosen);
         const v_int limit = v_and(real_lanes(d, at / LANES, part), v_set16(HT_PALETTE_ERROR_LIMIT));
-        for (uint32_t n = 0; n < count; n++)
-            changed = v_or(changed, replace(inks[n].error + i,
-                                            clamp16(v_subs16(values[n][part], chosen[n]), limit)));
+        for (uint32_t n = 0; n < count; n++) {
+            const v_int error = clamp16(v_subs16(values[n][part], chosen[n]), limit);
+            changed = v_or(changed, replace(inks[n].error + i, error));
+        }
     }
     return changed;
 }

@@ -1,13 +1,13 @@
-/* A serial scan in vectors, exactly.
+/* A serial scan in vectors, by speculation, with exactly the scalar scan's result.
  *
- * A row forgets its start: two runs along it from different states soon reach the same state, and
- * agree from there on. So all segments run at once from a guess, then again from their neighbours'
- * true ends, until each has rejoined what it had. At worst the truth advances one segment a pass.
- */
+ * Two runs along a row from different states soon reach the same state, and agree from there on. So
+ * all segments run at once from a guess. They then run again from their neighbours' final states,
+ * until each agrees with its previous run. At worst, each pass makes one more segment right. */
 #include "diffusion_lanes.h"
 
-/* Gives each lane, in its halo, the end of the lane before it; or zeros, for the first guess. */
-HT_INLINE v_int hand_over(const ht_diffuser *d, int16_t *plane, const v_int fed[VECTORS]) {
+/* Copies into each lane's halo the end of the lane before it, or zeros where `fed` is 0. Gives the
+ * bits that this changed. */
+HT_INLINE v_int seed_lanes(const ht_diffuser *d, int16_t *plane, const v_int fed[VECTORS]) {
     const ptrdiff_t halo = (ptrdiff_t)d->reach * LANES, end = (ptrdiff_t)d->steps * LANES;
     int16_t *to = d->advance > 0 ? plane - halo : plane + end;
     const int16_t *from = d->advance > 0 ? plane + end - halo - 1 : plane + 1;
@@ -20,23 +20,23 @@ HT_INLINE v_int hand_over(const ht_diffuser *d, int16_t *plane, const v_int fed[
     return changed;
 }
 
-static int hand_over_all(const ht_diffuser *d, const ht_ink *inks, uint32_t count,
-                         const v_int fed[VECTORS]) {
+static int seed_all_lanes(const ht_diffuser *d, const ht_ink *inks, uint32_t count,
+                          const v_int fed[VECTORS]) {
     v_int changed = v_zero();
     for (uint32_t n = 0; n < count; n++) {
-        changed = v_or(changed, hand_over(d, inks[n].error, fed));
+        changed = v_or(changed, seed_lanes(d, inks[n].error, fed));
         if (d->keeps_dots && !d->palette)
-            changed = v_or(changed, hand_over(d, inks[n].dots, fed));
+            changed = v_or(changed, seed_lanes(d, inks[n].dots, fed));
     }
     return v_any(changed);
 }
 
-/* All that a simple pass knows of the pixels before one: two errors and a dot. */
+/* The state of a simple pass as it reaches a pixel: two errors and a dot, packed into one word. */
 static uint64_t state_before(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t at) {
     const uint16_t last = (uint16_t)ink->error[at - d->advance];
     const uint16_t before = (uint16_t)ink->error[at - 2 * d->advance];
-    return last | (uint64_t)before << 16 |
-           (uint64_t)(d->keeps_dots && ink->dots[at - d->advance]) << 32;
+    const int has_dot = d->keeps_dots && ink->dots[at - d->advance];
+    return last | (uint64_t)before << 16 | (uint64_t)has_dot << 32;
 }
 
 static void set_state_before(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t at,
@@ -47,13 +47,14 @@ static void set_state_before(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t 
         ink->dots[at - d->advance] = state >> 32 ? -1 : 0;
 }
 
-/* A flat tone can lock into a cycle, and then scans in different phases never meet. But there are
- * only a few phases. So each lane remembers where its last starts have led, and the true state is
- * passed along through those, for as many lanes as know it. */
+enum { REMEMBERED = 4 }; /* runs of each lane */
+
+/* A flat tone can lock into a cycle, and then scans in different phases never agree. But there are
+ * only a few phases. So each lane memoises its runs, and the true state is passed from lane to lane
+ * by look-up, for as long as they have seen it before. */
 static HT_NOINLINE void settle_cycles(const ht_diffuser *d, const ht_ink *ink, ht_pass *pass) {
-    enum { REMEMBERED = 4 };
     struct {
-        uint64_t start, end;
+        uint64_t start, end; /* the state that a run began in, and the one that it led to */
     } known[LANES][REMEMBERED];
     uint8_t counts[LANES] = {0};
     const size_t lanes = (d->format.width + d->steps - 1) / d->steps;
@@ -74,8 +75,9 @@ static HT_NOINLINE void settle_cycles(const ht_diffuser *d, const ht_ink *ink, h
                 is_new &= known[lane][entry].start != start;
             }
             if (is_new) {
-                known[lane][counts[lane] % REMEMBERED].start = start;
-                known[lane][counts[lane]++ % REMEMBERED].end = end;
+                const int oldest = counts[lane]++ % REMEMBERED;
+                known[lane][oldest].start = start;
+                known[lane][oldest].end = end;
             }
             changed |= start != state;
             set_state_before(d, ink, at, state);
@@ -98,8 +100,15 @@ static void collect_bits(const ht_diffuser *d, const ht_ink *ink) {
         }
 }
 
+static ht_pass *choose_pass(const ht_diffuser *d, const ht_ink *inks) {
+    if (d->palette)
+        return HT_TIERED(ht_palette_pass);
+    return d->simple ? HT_TIERED(ht_simple_pass)(d, inks) : HT_TIERED(ht_general_pass)(d);
+}
+
 static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
-    /* The lane at the row's start has no neighbour, and lanes of padding need none. */
+    /* `fed` marks the lanes that continue from a neighbour: all but padding and the row's start.
+     * That is the first lane or, read from one entry on, the last. */
     static const int16_t row_start[LANES + 1] = {[0] = -1, [LANES] = -1};
     v_int fed[VECTORS], none[VECTORS];
     UNROLLED (part, VECTORS) {
@@ -107,21 +116,24 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         fed[part] = v_andnot(first, v_load(d->real[0] + part * HT_LANES16));
         none[part] = v_zero();
     }
-    ht_pass *pass = d->palette  ? HT_TIERED(ht_palette_pass)
-                    : d->simple ? HT_TIERED(ht_simple_pass)(d, inks)
-                                : HT_TIERED(ht_general_pass)(d);
+    ht_pass *pass = choose_pass(d, inks);
     /* A fused pass guesses zeros by itself, and may still need the halos of the row above. */
     const int halos_in_use = ht_fuses_row(d) && inks->error == inks->error_above;
     if (!halos_in_use)
-        hand_over_all(d, inks, count, none);
+        seed_all_lanes(d, inks, count, none);
     pass(d, inks, count, 0);
     if (halos_in_use)
-        hand_over_all(d, inks, count, none);
-    for (int round = 0; hand_over_all(d, inks, count, fed) && !pass(d, inks, count, 1); round++)
-        if (round && d->simple && !d->trained) { /* its noise allows no cycles */
+        seed_all_lanes(d, inks, count, none);
+    const int may_cycle = d->simple && !d->trained; /* a trained one's noise breaks up cycles */
+    for (int round = 0; seed_all_lanes(d, inks, count, fed); round++) {
+        const int all_agree = pass(d, inks, count, 1);
+        if (all_agree)
+            break;
+        if (round > 0 && may_cycle) {
             settle_cycles(d, inks, pass);
             break;
         }
+    }
     for (uint32_t n = 0; n < count && !d->simple && !d->palette; n++)
         collect_bits(d, &inks[n]);
 }

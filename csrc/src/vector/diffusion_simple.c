@@ -2,6 +2,7 @@
 #include "diffusion/scan.h"
 #include "diffusion_lanes.h"
 
+/* The features of a job. Given as a constant, they leave a loop with no branches. */
 enum { TWO_ERRORS = 1, FEEDBACK = 2, VARYING = 4, MODELLED = 8 };
 
 /* It begins `skipped` blocks along the scan. */
@@ -50,6 +51,7 @@ HT_INLINE int simple_pass(const ht_diffuser *d, const ht_ink *ink, int rerun, in
                 dot[part] = v_gt16(value, threshold);
                 before[part] = last[part];
                 last[part] = v_sub16(value, v_and(dot[part], area));
+                /* Only the state that the next block reads must agree with the pass before. */
                 if (n >= HT_BLOCK - (features & TWO_ERRORS ? 2 : 1))
                     changed = v_or(changed, v_xor(last[part], v_load(errors + i)));
                 if (n == HT_BLOCK - 1 && features & FEEDBACK)
@@ -88,16 +90,27 @@ static int one_error_pass_from(const ht_diffuser *d, const ht_ink *ink, int reru
                           : simple_pass(d, ink, rerun, 0, -LANES, skipped);
 }
 
+/* force_solids for a fixed threshold, in fewer operations. The unsigned mean of `twice_threshold`
+ * and 0 is the threshold; with a true comparison's all ones, it is far below 0. A true comparison
+ * shifted right is INT16_MAX. */
+HT_INLINE v_int force_solids_fixed(v_int twice_threshold, v_int tone) {
+    const v_int is_solid = v_eq16(tone, v_set16(HT_ONE)), is_paper = v_eq16(tone, v_zero());
+    return v_or(v_mean_u16(is_solid, twice_threshold), v_shr_u16(is_paper, 1));
+}
+
 /* Gathers and scans at once, and leaves the planes as gathering would, for the reruns.
  *
  * A pixel receives the error above it, less the three shares that were given away, and a share of
  * each error beside that one. So each share is worked out once, and carried to the next step. */
 HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t advance,
                                int balanced) {
+    /* The weights of the errors above and ahead, and above and behind. */
     v_int from_next = v_zero(), from_last = v_zero();
     HT_FOR_TERMS (term, ink, HT_ERROR_ABOVE) {
-        *(term->source == ink->error_above + advance ? &from_next : &from_last) =
-            v_set16(term->weight);
+        if (term->source == ink->error_above + advance)
+            from_next = v_set16(term->weight);
+        else
+            from_last = v_set16(term->weight);
     }
     const v_int ahead = v_set16(ht_simple_weights_of(ink).last_error), one = v_set16(HT_ONE);
     const v_int twice_base = v_set16(2 * ink->base_threshold);
@@ -134,11 +147,8 @@ HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_
                 value = v_sub16(value, v_add16(passed, v_mulround16(above, ahead)));
                 value = v_and(value, v_load(real + part * HT_LANES16));
                 carried[part] = v_add16(v_sub16(next, taken), passed);
-                /* A fixed threshold forces solids in fewer steps: a mean with all ones is far
-                 * below 0. */
                 const v_int threshold = balanced ? force_solids(v_load(thresholds + i), tone)
-                                                 : v_or(v_mean_u16(v_eq16(tone, one), twice_base),
-                                                        v_shr_u16(v_eq16(tone, v_zero()), 1));
+                                                 : force_solids_fixed(twice_base, tone);
                 v_store(values + i, value);
                 v_store(thresholds + i, threshold);
 
@@ -156,18 +166,29 @@ HT_INLINE void gather_and_scan(const ht_diffuser *d, const ht_ink *ink, ptrdiff_
     }
 }
 
-/* The edges are left out at first, and then the scan is mended from each of them on. */
+HT_INLINE void gather_and_scan_toward(const ht_diffuser *d, const ht_ink *ink, ptrdiff_t advance) {
+    if (d->balanced)
+        gather_and_scan(d, ink, advance, 1);
+    else
+        gather_and_scan(d, ink, advance, 0);
+}
+
+/* The page's edges are ignored at first. They are then continued, and the scan is run again from
+ * each of them until it agrees with the first run. */
 static void fused_first_pass(const ht_diffuser *d, const ht_ink *ink) {
     if (d->advance > 0)
-        d->balanced ? gather_and_scan(d, ink, LANES, 1) : gather_and_scan(d, ink, LANES, 0);
+        gather_and_scan_toward(d, ink, LANES);
     else
-        d->balanced ? gather_and_scan(d, ink, -LANES, 1) : gather_and_scan(d, ink, -LANES, 0);
+        gather_and_scan_toward(d, ink, -LANES);
     if (!d->edge_noise)
         return;
     ht_continue_edges(d, ink);
-    const size_t last = d->steps / HT_BLOCK - 1, right = d->edges[1].at[0] / LANES / HT_BLOCK;
-    one_error_pass_from(d, ink, 1, d->advance > 0 ? 0 : last - right);
-    one_error_pass_from(d, ink, 1, d->advance > 0 ? right : last);
+    const size_t last_block = d->steps / HT_BLOCK - 1;
+    const size_t right_block = d->edges[1].at[0] / LANES / HT_BLOCK;
+    const size_t blocks_to_first_edge = d->advance > 0 ? 0 : last_block - right_block;
+    const size_t blocks_to_second_edge = d->advance > 0 ? right_block : last_block;
+    one_error_pass_from(d, ink, 1, blocks_to_first_edge);
+    one_error_pass_from(d, ink, 1, blocks_to_second_edge);
 }
 
 static int one_error_pass(const ht_diffuser *d, const ht_ink *ink, uint32_t count, int rerun) {
@@ -181,8 +202,10 @@ static int one_error_pass(const ht_diffuser *d, const ht_ink *ink, uint32_t coun
 ht_pass *HT_TIERED(ht_simple_pass)(const ht_diffuser *d, const ht_ink *ink) {
     if (d->trained)
         return HT_TIERED(ht_fine_pass);
-    if (d->modelled || d->variation)
-        return d->modelled ? modelled_pass : varying_pass;
+    if (d->modelled)
+        return modelled_pass;
+    if (d->variation)
+        return varying_pass;
     if (ht_simple_weights_of(ink).error_before)
         return d->keeps_dots ? wide_feedback_pass : two_error_pass;
     return d->keeps_dots ? feedback_pass : one_error_pass;

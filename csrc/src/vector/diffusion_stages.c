@@ -1,6 +1,8 @@
+/* The stages around the scan. stages_scalar.c explains what they work out. */
 #include "diffusion_lanes.h"
 
-/* A product is high * 65535 + (high + low), and that last sum may pass 65535 once more. */
+/* Divides sample * steps by 65535. The product is high * 65535 + (high + low), so the quotient is
+ * its high half, and one more if that last sum reaches 65535. */
 HT_INLINE v_int split_words(uint8_t *fractions, const uint8_t *samples, v_int steps) {
     v_int whole[2];
     UNROLLED (part, 2) {
@@ -12,8 +14,8 @@ HT_INLINE v_int split_words(uint8_t *fractions, const uint8_t *samples, v_int st
     return v_narrow16(whole[0], whole[1]);
 }
 
-/* One more than a product, times 257, has the product over 255 in its high half. The remainder is
- * then the low byte of their sum. Even and odd bytes take turns. */
+/* Divides sample * steps by 255, for the even and the odd bytes apart. The quotient is
+ * (product + 1) * 257 >> 16, and the remainder is the low byte of product + quotient. */
 HT_INLINE v_int split_bytes(uint8_t *fractions, const uint8_t *samples, v_int steps) {
     const v_int low = v_set16(255), one = v_set16(1), scale = v_set16(257);
     const v_int even = v_mul16(v_and(v_load(samples), low), steps);
@@ -37,22 +39,23 @@ static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t
                                          level_count);
 }
 
-/* Lanes are read where they lie, but for the last ones, which would read past the row. Those are
+/* Lanes are read in place, except the last ones, whose loads would run past the row. Those are
  * copied to the same place in `staged`, and padded with paper. */
 static void find_lanes(const ht_diffuser *d, ht_run run, const uint8_t *starts[LANES]) {
     const size_t bytes = run.depth / 8, lane_bytes = d->steps * bytes,
                  row_bytes = d->format.width * bytes;
-    const size_t read = (lane_bytes + 15) / 16 * 16;
-    const size_t whole = row_bytes < read ? 0 : (row_bytes - read) / lane_bytes + 1;
+    const size_t bytes_loaded = (lane_bytes + 15) / 16 * 16;
+    const size_t in_place =
+        row_bytes < bytes_loaded ? 0 : (row_bytes - bytes_loaded) / lane_bytes + 1;
     uint8_t *staged = (uint8_t *)d->staged;
-    if (whole < LANES) {
+    if (in_place < LANES) {
         if (run.samples != staged)
-            memcpy(staged + whole * lane_bytes, run.samples + whole * lane_bytes,
-                   row_bytes - whole * lane_bytes);
+            memcpy(staged + in_place * lane_bytes, run.samples + in_place * lane_bytes,
+                   row_bytes - in_place * lane_bytes);
         memset(staged + row_bytes, 0, LANES * lane_bytes - row_bytes);
     }
     for (size_t lane = 0; lane < LANES; lane++)
-        starts[lane] = (lane < whole ? run.samples : staged) + lane * lane_bytes;
+        starts[lane] = (lane < in_place ? run.samples : staged) + lane * lane_bytes;
 }
 
 /* Bytes are transposed in pairs, so the last round may spill a block past the plane's end. */
@@ -68,9 +71,11 @@ HT_INLINE void load_depth(size_t steps, const uint8_t *const starts[LANES], size
                     const v_int doubled = v_mulhi_u16(words[n], v_set16(HT_TO_FIXED));
                     v_store(to + n * LANES, v_shr_u16(v_add16(doubled, v_set16(1)), 1));
                 } else {
-                    v_store(to + 2 * n * LANES, v_and(v_shl16(words[n], 5), v_set16(HT_ONE)));
-                    v_store(to + (2 * n + 1) * LANES,
-                            v_and(v_shr_u16(words[n], 3), v_set16(HT_ONE)));
+                    /* HT_ONE is also the mask of a byte that has been shifted into place. */
+                    const v_int even = v_shl16(words[n], HT_BYTE_SHIFT);
+                    const v_int odd = v_shr_u16(words[n], 8 - HT_BYTE_SHIFT);
+                    v_store(to + 2 * n * LANES, v_and(even, v_set16(HT_ONE)));
+                    v_store(to + (2 * n + 1) * LANES, v_and(odd, v_set16(HT_ONE)));
                 }
             }
         }
@@ -85,15 +90,15 @@ static void load(const ht_diffuser *d, ht_run run, int16_t *tone) {
         load_depth(d->steps, starts, 2, tone);
 }
 
-/* Sixteen blocks at a time. The last lot may be short, and spill into the next lane's bytes: so it
- * goes first, and is then overwritten. */
+/* Sixteen blocks at a time. The last group may be short, and spill into the next lane's bytes: so
+ * it goes first, and is then overwritten. */
 static void order_bytes(uint8_t *packed, const uint16_t *from, size_t blocks) {
-    for (size_t lot = (blocks + 15) / 16; lot--;)
+    for (size_t group = (blocks + 15) / 16; group--;)
         for (size_t lane = 0; lane < LANES; lane += HT_LANES16) {
-            const uint16_t *bits = from + 16 * lot * LANES + lane;
+            const uint16_t *bits = from + 16 * group * LANES + lane;
             v_int words[8];
             UNROLLED (n, 8) {
-                const size_t block = 16 * lot + 2 * (size_t)n;
+                const size_t block = 16 * group + 2 * (size_t)n;
                 const v_int even = block < blocks ? v_load(bits + 2 * n * LANES) : v_zero();
                 const v_int odd =
                     block + 1 < blocks ? v_load(bits + (2 * n + 1) * LANES) : v_zero();
@@ -101,13 +106,13 @@ static void order_bytes(uint8_t *packed, const uint16_t *from, size_t blocks) {
             }
             transpose(words);
             UNROLLED (n, HT_LANES16) {
-                memcpy(packed + (lane + n) * blocks + 16 * lot,
+                memcpy(packed + (lane + n) * blocks + 16 * group,
                        (uint8_t *)&words[n % 8] + n / 8 * 16, 16);
             }
         }
 }
 
-/* Of ht_noise, for the plane's vector at `at`. */
+/* ht_noise, for the plane's vector at `at`. */
 HT_INLINE v_int noise_at(const int16_t *lane_start, size_t at, uint32_t key) {
     const v_int columns = v_add16(v_load(lane_start + at % LANES), v_set16((int)(at / LANES)));
     v_int mixed = v_mul16(v_xor(columns, v_set16((int)(key & 0xFFFF))), v_set16(HT_MIX1));
@@ -116,7 +121,7 @@ HT_INLINE v_int noise_at(const int16_t *lane_start, size_t at, uint32_t key) {
     return v_mul16(v_xor(mixed, v_shr_u16(mixed, 7)), v_set16(HT_MIX3));
 }
 
-/* The look-ups wait on loads, which leaves room to make the noise. */
+/* Zhou and Fang's noise is made in the same loop, where the CPU would only wait for the table. */
 HT_INLINE void look_up_with(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
                             uint32_t key, int noisy) {
     enum { BATCH = HT_BLOCK * LANES };
@@ -126,7 +131,8 @@ HT_INLINE void look_up_with(const ht_diffuser *d, const ht_ink *ink, const int16
     for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH) {
         uint16_t offsets[BATCH];
         for (size_t i = 0; i < BATCH; i += HT_LANES16) {
-            const v_int level = v_shr_u16(v_add16(v_load(shares + start + i), v_set16(16)), 5);
+            const v_int rounded = v_add16(v_load(shares + start + i), v_set16(HT_HALF_LEVEL));
+            const v_int level = v_shr_u16(rounded, HT_BYTE_SHIFT);
             v_store(offsets + i, v_mul16(level, v_set16(sizeof(ht_level_weights))));
         }
         HT_UNROLL(1)
@@ -149,8 +155,10 @@ HT_INLINE void look_up_with(const ht_diffuser *d, const ht_ink *ink, const int16
 
 static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
                             uint32_t key) {
-    d->variation == HT_ZHOU_FANG ? look_up_with(d, ink, shares, key, 1)
-                                 : look_up_with(d, ink, shares, key, 0);
+    if (d->variation == HT_ZHOU_FANG)
+        look_up_with(d, ink, shares, key, 1);
+    else
+        look_up_with(d, ink, shares, key, 0);
 }
 
 static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size) {
@@ -172,23 +180,24 @@ HT_INLINE void balance_with(const ht_diffuser *d, const ht_ink *ink, const int16
         const v_int centred = v_sub16(v_load(shares + at), half);
         const v_int past_bend = v_sub16(centred, clamp16(centred, v_set16(HT_BEND)));
         const v_int noise = v_sub16(v_set16(HT_MIDDLE_NOISE), v_shl16(v_abs16(past_bend), 2));
-        v_int sum = v_add16(v_add16(v_set16(HT_ONE / 2 - 1), past_bend),
+        v_int sum = v_add16(v_add16(v_set16(HT_MIDDLE_THRESHOLD), past_bend),
                             v_mulround16(centred, v_set16(HT_BALANCE_SLOPE)));
         sum = v_add16(sum, v_mulround16(v_sub16(v_load(threshold + at), half), noise));
         const v_int twice = v_add16(v_load(tone + at), v_load(tone + at));
         if (terms.sharpens) {
             const v_int ridge =
                 v_sub16(v_sub16(twice, v_load(tone + at - LANES)), v_load(tone + at + LANES));
-            sum = v_sub16(sum, v_shr16(clamp16(ridge, v_set16(HT_MOST_RIDGE)), 3));
+            sum = v_sub16(sum, v_shr16(clamp16(ridge, v_set16(HT_MOST_RIDGE)), HT_RIDGE_SHIFT));
         }
         if (terms.offsets) {
-            const v_int lowering =
-                v_mulround16(v_shl16(v_max16(past_bend, v_zero()), 5), v_set16(terms.shadow));
+            const v_int shadow_depth = v_shl16(v_max16(past_bend, v_zero()), 5);
+            const v_int shadow_weight = v_mulround16(shadow_depth, v_set16(terms.shadow));
             const v_int below_top = v_sub16(v_load(threshold + at), v_set16(HT_ONE));
-            sum = v_add16(sum, v_mulround16(v_add16(below_top, below_top), lowering));
-            sum = v_adds16(sum, v_mulround16(v_mulround16(twice, twice), v_set16(terms.bend)));
-            sum = v_adds16(sum, v_adds16(v_set16(terms.bias),
-                                         v_mulround16(v_shl16(centred, 3), v_set16(terms.slope))));
+            sum = v_add16(sum, v_mulround16(v_add16(below_top, below_top), shadow_weight));
+            const v_int tone_squared = v_mulround16(twice, twice);
+            sum = v_adds16(sum, v_mulround16(tone_squared, v_set16(terms.bend)));
+            const v_int sloped = v_mulround16(v_shl16(centred, 3), v_set16(terms.slope));
+            sum = v_adds16(sum, v_adds16(v_set16(terms.bias), sloped));
         }
         v_store(threshold + at, sum);
     }
@@ -202,26 +211,28 @@ static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shar
         balance_with(d, ink, shares, terms);
 }
 
-static void update_lean(const ht_diffuser *d, const ht_ink *ink) {
+static void update_stripes(const ht_diffuser *d, const ht_ink *ink) {
     const int16_t *dots = ink->dots_above;
-    int16_t *lean = ink->lean, *earlier = ink->dots_earlier;
-    const v_int step = v_set16(HT_LEAN_STEP);
-    v_int before[VECTORS] = {v_load(lean - LANES), v_load(lean - LANES + HT_LANES16)};
+    int16_t *stripes = ink->stripes, *earlier = ink->dots_earlier;
+    const v_int step = v_set16(HT_STRIPE_STEP);
+    v_int before[VECTORS] = {v_load(stripes - LANES), v_load(stripes - LANES + HT_LANES16)};
     for (size_t at = 0, end = d->steps * LANES; at < end;)
         UNROLLED (part, VECTORS) {
-            const v_int here = v_load(lean + at), above = v_load(dots + at);
-            const v_int around =
-                v_add16(v_add16(before[part], v_load(lean + at + LANES)), v_add16(here, here));
-            const v_int change = v_sub16(v_and(v_xor(above, v_load(dots + at - LANES)), step),
-                                         v_and(v_xor(above, v_load(earlier + at)), step));
-            v_store(lean + at, clamp16(v_add16(v_mulround16(around, v_set16(HT_LEAN_KEPT)), change),
-                                       v_set16(HT_LEAN_LIMIT)));
+            const v_int here = v_load(stripes + at), above = v_load(dots + at);
+            const v_int blurred =
+                v_add16(v_add16(before[part], v_load(stripes + at + LANES)), v_add16(here, here));
+            const v_int change_along = v_and(v_xor(above, v_load(dots + at - LANES)), step);
+            const v_int change_down = v_and(v_xor(above, v_load(earlier + at)), step);
+            const v_int kept = v_mulround16(blurred, v_set16(HT_STRIPE_KEPT));
+            const v_int updated = v_add16(kept, v_sub16(change_along, change_down));
+            v_store(stripes + at, clamp16(updated, v_set16(HT_STRIPE_LIMIT)));
             v_store(earlier + at, above);
             before[part] = here;
             at += HT_LANES16;
         }
 }
 
+/* A tree of selects: each of the three dots above halves the table. */
 static void look_up_areas(const ht_diffuser *d, const ht_ink *ink, int after_dot) {
     const ptrdiff_t advance = d->advance;
     const int16_t *dots = ink->dots_above, *tone = ink->tone;
@@ -250,14 +261,14 @@ HT_INLINE v_int area_shift(const int16_t *area) {
 
 static void model_dots(const ht_diffuser *d, const ht_ink *shared) {
     const ht_ink ink = *shared;
-    update_lean(d, shared);
+    update_stripes(d, shared);
     look_up_areas(d, shared, 0);
     look_up_areas(d, shared, 1);
     for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
-        const v_int alone = area_shift(ink.area[0] + at), lean = v_load(ink.lean + at);
-        const v_int raise = v_add16(alone, v_and(v_load(ink.dots_above + at), lean));
+        const v_int alone = area_shift(ink.area[0] + at), stripes = v_load(ink.stripes + at);
+        const v_int raise = v_add16(alone, v_and(v_load(ink.dots_above + at), stripes));
         v_store(ink.threshold + at, v_adds16(v_load(ink.threshold + at), raise));
-        v_store(ink.pull + at, v_add16(v_sub16(alone, area_shift(ink.area[1] + at)), lean));
+        v_store(ink.pull + at, v_add16(v_sub16(alone, area_shift(ink.area[1] + at)), stripes));
     }
 }
 
