@@ -15,12 +15,12 @@
  *   v_load_A_as_B      loads one vector's worth of A and widens it to B
  *   v_narrow16(a, b)   a's lanes then b's, saturated to unsigned bytes
  *   v_narrow32(a, b)   likewise, to signed 16 bits
- *   v_unzip32(a, b)    the same, in the order that undoes v_ziplo16 and v_ziphi16
+ *   v_unzip32(a, b)    v_narrow32, in the order that undoes v_ziplo16 and v_ziphi16
  *   v_gather_pairs     8 bytes from each of HT_LANES32 places: their first 4, and their second
  *   v_look_up16(t, i)  t[i] for each 16-bit lane, from a table of 8
  *   v_look_up8(t, i)   t[i] for each byte, from a table of 16; 0 where i is 128 or more. Only a
  *                      tier that defines HT_SHUFFLES_BYTES has it
- *   v_load_rows        16 bytes into each 128-bit half that there is, each from its own address
+ *   v_load_rows(a, b)  16 bytes from a and, in a 32-byte vector, 16 more from b
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  the lanes' sign bits as an integer, first lane in the lowest bit
  *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte

@@ -113,7 +113,8 @@ HT_INLINE v_int v_load_16_as_32(const void *from) {
 }
 HT_INLINE v_int v_abs16(v_int a) { return (v_int)vabsq_s16(S16(a)); }
 HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
-    return vqtbl1q_u8(v_load(table), (v_int)vmlaq_n_u16(vdupq_n_u16(0x0100), U16(index), 0x0202));
+    const v_int bytes = (v_int)vmlaq_n_u16(vdupq_n_u16(0x0100), U16(index), 0x0202); /* 2 i, 2 i + 1 */
+    return vqtbl1q_u8(v_load(table), bytes);
 }
 #define HT_SHUFFLES_BYTES
 HT_INLINE v_int v_look_up8(const int8_t table[16], v_int index) { return vqtbl1q_u8(v_load(table), index); }

@@ -108,22 +108,27 @@ HT_INLINE v_int v_load_16_as_32(const void *from) {
 HT_INLINE v_int v_load_rows(const void *low, const void *high) {
     return _mm256_loadu2_m128i((const __m128i *)high, (const __m128i *)low);
 }
+/* AVX2 packs each 128-bit half apart, so the middle quarters must then change places. */
 HT_INLINE v_int v_narrow16(v_int a, v_int b) {
-    return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b), 0xD8);
+    return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b), _MM_SHUFFLE(3, 1, 2, 0));
 }
-HT_INLINE v_int v_narrow32(v_int a, v_int b) { return _mm256_permute4x64_epi64(v_unzip32(a, b), 0xD8); }
-/* Broadcasts and blends leave the shuffle unit free, and many CPUs' own gathers are slower. */
-HT_INLINE v_float two_places_a_half(const uint16_t *base, const uint32_t *at) {
+HT_INLINE v_int v_narrow32(v_int a, v_int b) {
+    return _mm256_permute4x64_epi64(v_unzip32(a, b), _MM_SHUFFLE(3, 1, 2, 0));
+}
+/* Loads 8 bytes from each of places 0 and 1 into the low half, and 4 and 5 into the high one.
+ * Broadcasts and blends leave the shuffle unit free, and many CPUs' own gathers are slower. */
+HT_INLINE v_float load_two_per_half(const uint16_t *base, const uint32_t *at) {
 #define PLACE(n) _mm256_broadcastq_epi64(_mm_loadu_si64(base + at[n]))
     return v_as_float(_mm256_blend_epi32(_mm256_blend_epi32(PLACE(0), PLACE(1), 0x0C),
                                          _mm256_blend_epi32(PLACE(4), PLACE(5), 0xC0), 0xF0));
 #undef PLACE
 }
 HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
-    const int64_t low = 0x0001020304050607, high = 0x08090A0B0C0D0E0F;
+    const int64_t low = 0x0001020304050607, high = 0x08090A0B0C0D0E0F; /* reverse each 8 bytes */
     const uint32_t bits = v_bits8(_mm256_shuffle_epi8(m, _mm256_set_epi64x(high, low, high, low)));
     memcpy(to, &bits, sizeof bits);
 }
+/* Repeats each byte eight times. */
 HT_INLINE v_int spread_bytes(const uint8_t *from) {
     const int64_t each = 0x0101010101010101;
     int32_t bytes;
@@ -131,7 +136,7 @@ HT_INLINE v_int spread_bytes(const uint8_t *from) {
     return _mm256_shuffle_epi8(v_set32(bytes), _mm256_set_epi64x(3 * each, 2 * each, each, 0));
 }
 HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
-    const int64_t low = 0x0D0905010C080400, high = 0x0F0B07030E0A0602;
+    const int64_t low = 0x0D0905010C080400, high = 0x0F0B07030E0A0602; /* 4 pixels, by channel */
     const v_int order = _mm256_set_epi64x(high, low, high, low);
 #define SORTED(n) _mm256_shuffle_epi8(v_load_rows(from + 16 * n, from + 64 + 16 * n), order)
     const v_int a = SORTED(0), b = SORTED(1), c = SORTED(2), d = SORTED(3);
@@ -142,13 +147,14 @@ HT_INLINE void v_load_quads(const uint8_t *from, v_int channels[4]) {
     channels[3] = v_ziphi64(v_ziphi32(a, b), v_ziphi32(c, d));
 }
 HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
-    return _mm256_shuffle_epi8(v_load_rows(table, table), v_add16(v_mul16(index, v_set16(0x0202)), v_set16(0x0100)));
+    const v_int bytes = v_add16(v_mul16(index, v_set16(0x0202)), v_set16(0x0100)); /* 2 i, 2 i + 1 */
+    return _mm256_shuffle_epi8(v_load_rows(table, table), bytes);
 }
 #define HT_SHUFFLES_BYTES
 HT_INLINE v_int v_look_up8(const int8_t table[16], v_int index) {
     return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)), index);
 }
-HT_INLINE v_int swap_halves(v_int a) { return _mm256_permute4x64_epi64(a, 0x4E); }
+HT_INLINE v_int swap_halves(v_int a) { return _mm256_permute4x64_epi64(a, _MM_SHUFFLE(1, 0, 3, 2)); }
 #define FOLD_HALVES(op, a) op(a, swap_halves(a))
 
 #else
@@ -165,7 +171,8 @@ HT_INLINE v_int v_mulround16(v_int a, v_int b) {
 HT_INLINE v_int v_mul32(v_int a, v_int b) {
     const v_int even = _mm_mul_epu32(a, b);
     const v_int odd = _mm_mul_epu32(_mm_srli_epi64(a, 32), _mm_srli_epi64(b, 32));
-    return _mm_unpacklo_epi32(_mm_shuffle_epi32(even, 8), _mm_shuffle_epi32(odd, 8));
+    enum { LOW_HALVES = _MM_SHUFFLE(0, 0, 2, 0) };
+    return _mm_unpacklo_epi32(_mm_shuffle_epi32(even, LOW_HALVES), _mm_shuffle_epi32(odd, LOW_HALVES));
 }
 HT_INLINE v_int v_min32(v_int a, v_int b) { return v_select(v_gt32(a, b), b, a); }
 HT_INLINE v_int v_max32(v_int a, v_int b) { return v_select(v_gt32(a, b), a, b); }
@@ -180,7 +187,7 @@ HT_INLINE v_int v_load_16_as_32(const void *from) {
 HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
 BINARY(v_int, v_narrow16, _mm_packus_epi16)
 BINARY(v_int, v_narrow32, _mm_packs_epi32)
-HT_INLINE v_float two_places_a_half(const uint16_t *base, const uint32_t *at) {
+HT_INLINE v_float load_two_per_half(const uint16_t *base, const uint32_t *at) {
     return v_as_float(v_ziplo64(_mm_loadu_si64(base + at[0]), _mm_loadu_si64(base + at[1])));
 }
 HT_INLINE void v_store_dots(uint8_t *to, v_int m) {
@@ -211,9 +218,9 @@ HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
 #endif
 
 HT_INLINE void v_gather_pairs(const uint16_t *base, const uint32_t *at, v_int pairs[2]) {
-    const v_float a = two_places_a_half(base, at), b = two_places_a_half(base, at + 2);
-    pairs[0] = v_as_int(MM(shuffle_ps)(a, b, 0x88));
-    pairs[1] = v_as_int(MM(shuffle_ps)(a, b, 0xDD));
+    const v_float a = load_two_per_half(base, at), b = load_two_per_half(base, at + 2);
+    pairs[0] = v_as_int(MM(shuffle_ps)(a, b, _MM_SHUFFLE(2, 0, 2, 0)));
+    pairs[1] = v_as_int(MM(shuffle_ps)(a, b, _MM_SHUFFLE(3, 1, 3, 1)));
 }
 HT_INLINE v_int v_load_dots(const uint8_t *from) {
     const v_int bits = MM(set1_epi64x)(0x0102040810204080);
@@ -223,11 +230,12 @@ HT_INLINE uint32_t v_bits32(v_int m) { return (uint32_t)MM(movemask_ps)(v_as_flo
 HT_INLINE v_int min_as_floats(v_int a, v_int b) { return v_as_int(v_minf(v_as_float(a), v_as_float(b))); }
 HT_INLINE v_int max_as_floats(v_int a, v_int b) { return v_as_int(v_maxf(v_as_float(a), v_as_float(b))); }
 
+/* Reduces the 32-bit lanes to one, by halving their number with `op`. */
 #define FOLD(type, name, argument, bits, op)                                                       \
     HT_INLINE type name(argument a) {                                                              \
         v_int folded = FOLD_HALVES(op, bits);                                                      \
-        folded = op(folded, MM(shuffle_epi32)(folded, 0x4E));                                      \
-        folded = op(folded, MM(shuffle_epi32)(folded, 0xB1));                                      \
+        folded = op(folded, MM(shuffle_epi32)(folded, _MM_SHUFFLE(1, 0, 3, 2)));                   \
+        folded = op(folded, MM(shuffle_epi32)(folded, _MM_SHUFFLE(2, 3, 0, 1)));                   \
         type first;                                                                                \
         memcpy(&first, &folded, sizeof first);                                                     \
         return first;                                                                              \
