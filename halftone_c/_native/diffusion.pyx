@@ -6,7 +6,7 @@ from halftone_c._native.core cimport Band, check, coverages_of, curve_of
 
 
 def presets():
-    """Each preset's name, with its taps as (dx, dy, weight); None where more is to it."""
+    """Each preset's name, with its taps as (dx, dy, weight); None unless taps define it."""
     cdef const c.ht_kernel *kernel
     found = {}
     while kernel := c.ht_kernel_at(len(found)):
@@ -21,6 +21,7 @@ cdef class Taps:
 
     def __cinit__(self, list taps):
         self.count = len(taps)
+        # One spare, since malloc(0) may give NULL.
         self.taps = <c.ht_ink_tap *>malloc((self.count + 1) * sizeof(c.ht_ink_tap))
         if not self.taps:
             raise MemoryError
@@ -69,12 +70,13 @@ cdef class DiffuserOptions:
             if len(palette) != levels * inks:
                 raise ValueError(f"expected {levels * inks} values, got {len(palette)}")
             options.palette = &palette[0]
-        for ink, values in zip(range(16), curves):
+        for ink, values in zip(range(16), curves):  # HT_MAX_INKS; C refuses more
             self.curves[ink] = curve_of(values)
         options.curves = self.curves
         options.level_coverages, options.keep_grays = coverages_of(coverages, levels), keep_grays
         options.cache_choices, options.page_inks = cache_choices, page_inks
         options.independent_inks = independent_inks
+        # The options point into these, which must live as long.
         self.kept = (
             error_taps, feedback_taps, hysteresis, interference, rho, palette, curves, coverages
         )
@@ -84,7 +86,7 @@ cdef class Engine:
     cdef c.ht_diffuser *diffuser
     cdef c.ht_format format
     cdef int planes
-    cdef DiffuserOptions given  # C reads its curves where they lie
+    cdef DiffuserOptions given  # kept alive, since C does not copy its curves
 
     def __cinit__(self, DiffuserOptions given not None, width, bint packed):
         cdef c.ht_diffuser_options options = given.options

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
 from halftone_c._native.diffusion import presets
+from halftone_c._wording import option
 
 _PRESETS = presets()
 KERNELS = tuple(_PRESETS)
@@ -22,14 +23,15 @@ class Kernel:
     ----------
     weights : (rows, columns) or (inks, inks, rows, columns) array
         Where a pixel's error goes, drawn for a row that runs left to right. The pixel is in the
-        top row, at `origin`; it and those before it must be 0. The second shape is the matrix B:
-        ``weights[i, j]`` carries error from ink j to ink i.
+        top row, at `origin`; it and those before it must be 0. The second shape is the matrix B
+        of Lau, Arce and Gallagher's equation 23: ``weights[i, j]`` carries error from ink j to
+        ink i.
     divisor : float
         Divides `weights`, which should then sum to 1.
     origin : int, optional
         The pixel's column in `weights`. The default is the middle one.
     feedback : array, optional
-        The filter A, drawn likewise with the pixel in the middle column, and not divided. The
+        Their filter A, drawn likewise with the pixel in the middle column, and not divided. The
         default is Levien's: half to the next pixel and half to the one below.
 
     Examples
@@ -72,7 +74,8 @@ class Kernel:
         return f"Kernel({weights}, feedback={feedback})"
 
     def _values(self) -> tuple[Any, Any]:
-        return self.weights.tolist(), None if self.feedback is None else self.feedback.tolist()
+        feedback = None if self.feedback is None else self.feedback.tolist()
+        return self.weights.tolist(), feedback
 
 
 def as_kernel(kernel: "str | Kernel | ArrayLike") -> "str | Kernel":
@@ -85,9 +88,11 @@ def as_kernel(kernel: "str | Kernel | ArrayLike") -> "str | Kernel":
 def taps_of(filters: NDArray[np.float64], inks: int) -> Taps:
     """A kernel's weights or feedback as the C engine lists them."""
     if filters.ndim == 2:
-        filters = np.eye(inks)[..., None, None] * filters
+        filters = np.eye(inks)[..., None, None] * filters  # from each ink to itself alone
     elif len(filters) != inks:
-        raise ValueError(f"the kernel is for {len(filters)} inks, and the coverage has {inks}")
+        raise ValueError(
+            f"the {option('kernel')} is for {len(filters)} inks, and the coverage has {inks}"
+        )
     middle = filters.shape[-1] // 2
     return [
         (to, source, column - middle, row, filters[to, source, row, column])
@@ -117,5 +122,6 @@ def _centred(name: str, values: ArrayLike, origin: int | None) -> NDArray[np.flo
             f"the current pixel, in column {before}"
         )
     after = columns - 1 - before
-    sides = (max(0, after - before), max(0, before - after))
-    return np.pad(array, [(0, 0)] * (array.ndim - 1) + [sides])
+    left, right = max(0, after - before), max(0, before - after)
+    other_axes = [(0, 0)] * (array.ndim - 1)
+    return np.pad(array, [*other_axes, (left, right)])
