@@ -5,21 +5,29 @@
 
 #include "report.h"
 
-/* A black page takes black's value from a list for CMYK. */
+enum { BLACK = 3 }; /* of CMYK */
+
+/* One value serves all inks. A black page takes black's value from a list for CMYK. */
 static int for_each_ink(const numbers *given, const char *name, unsigned inks, float *values) {
     if (given->count > 1 && given->count != inks && given->count != 4)
         return fail("%s has %u values for %u ink(s): give one, or one each for C, M, Y and K", name,
                     given->count, inks);
-    for (unsigned ink = 0; ink < inks && given->count; ink++)
-        values[ink] = (float)given->values[given->count == 1 ? 0 : inks == 1 ? 3 : ink];
+    for (unsigned ink = 0; ink < inks && given->count; ink++) {
+        const unsigned in_list = inks == 1 ? BLACK : ink;
+        values[ink] = (float)given->values[given->count == 1 ? 0 : in_list];
+    }
     return 1;
 }
 
-/* The printer turns a share n of dots into 1 - (1 - n)^p, which at half is 50 + `percent`. */
+/* The model is that the printer turns a share n of dots into a coverage of 1 - (1 - n)^power, with
+ * the power that makes 50% print as 50 + `percent`. This curve is the inverse. */
 static ht_curve undo_dot_gain(double percent, uint16_t *values) {
     const double power = -log2(0.5 - percent / 100);
-    for (int i = 0; i < GAIN_POINTS; i++)
-        values[i] = (uint16_t)lrint(65535 * (1 - pow(1 - i / (GAIN_POINTS - 1.0), 1 / power)));
+    for (int i = 0; i < GAIN_POINTS; i++) {
+        const double coverage = i / (GAIN_POINTS - 1.0);
+        const double share = 1 - pow(1 - coverage, 1 / power);
+        values[i] = (uint16_t)lrint(65535 * share);
+    }
     return (ht_curve){values, GAIN_POINTS};
 }
 
@@ -48,12 +56,15 @@ static ht_status design_screen(const settings *chosen, const unsigned dpi[2], un
 static ht_status choose_mask(const settings *chosen, const unsigned dpi[2], unsigned inks,
                              tables *kept, ht_screen_options *screen) {
     static const uint16_t HALF = 32767;
-    const ht_status status =
-        chosen->method == CLUSTERED_DOT ? design_screen(chosen, dpi, inks, kept) : HT_OK;
-    ht_screen_options_use(screen, chosen->method == CLUSTERED_DOT ? kept->screen
-                                  : chosen->method == THRESHOLD
-                                      ? (ht_mask){&HALF, 1, 1, 1}
-                                      : ht_mask_named(chosen->method_name, inks));
+    ht_status status = HT_OK;
+    if (chosen->method == CLUSTERED_DOT) {
+        status = design_screen(chosen, dpi, inks, kept);
+        ht_screen_options_use(screen, kept->screen);
+    } else if (chosen->method == THRESHOLD) {
+        ht_screen_options_use(screen, (ht_mask){&HALF, 1, 1, 1});
+    } else {
+        ht_screen_options_use(screen, ht_mask_named(chosen->method_name, inks));
+    }
     return status;
 }
 
@@ -85,7 +96,8 @@ ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *
     ht_pipeline_options_init(&options);
     options.picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
     options.format = (ht_format){page->cupsWidth, inks, chosen->levels, 1};
-    options.invert = !from->is_light && from->channels < 4; /* as negatives of gray and RGB */
+    /* The pipeline reads K and CMY as the negatives of gray and RGB. */
+    options.invert = !from->is_light && from->channels < 4;
     options.linear = from->is_light && chosen->linear;
     for (unsigned ink = 0; ink < inks && chosen->dot_gain.count; ink++)
         options.ink_curves[ink] = undo_dot_gain(gain[ink], kept->gain[ink]);

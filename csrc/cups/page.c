@@ -4,7 +4,9 @@
 
 #include "report.h"
 
-#define MOST_HELD_BYTES 0xF0000000u
+#define MOST_HELD_BYTES 0xF0000000u /* it fits a 32-bit size_t */
+
+enum { MOST_PIXEL_BYTES = 8 }; /* four channels of 16 bits */
 
 /* One side of the filter. A planar page is held whole, and any other a row at a time. */
 typedef struct side {
@@ -37,8 +39,9 @@ static uint8_t *channel_start(const side *each, unsigned channel, unsigned y) {
     const size_t place = each->space->place[channel], row_bytes = each->header.cupsBytesPerLine;
     if (is_planar(each))
         return each->held + (place * each->header.cupsHeight + y) * row_bytes;
-    return each->held + place * (is_chunked(each) ? each->header.cupsBitsPerColor / 8
-                                                  : row_bytes / each->space->channels);
+    if (is_chunked(each))
+        return each->held + place * (each->header.cupsBitsPerColor / 8);
+    return each->held + place * (row_bytes / each->space->channels);
 }
 
 /* ---- In ------------------------------------------------------------------------------------- */
@@ -61,11 +64,25 @@ static int check_input(const side *from, unsigned number) {
 
 static int read_rows(reader *in, const side *from, unsigned y, unsigned number) {
     const unsigned bytes = from->header.cupsBytesPerLine;
-    for (size_t row = 0; row < (is_planar(from) && y ? 0 : held_rows(from)); row++)
+    const int is_held_already = is_planar(from) && y > 0;
+    for (size_t row = 0; !is_held_already && row < held_rows(from); row++)
         if (cupsRasterReadPixels(in->raster, from->held + row * bytes, bytes) != bytes)
             return !cancelled &&
                    fail("the job is truncated at row %zu of page %u", y + row + 1, number);
     return !cancelled;
+}
+
+/* Copies a channel of a row whose samples lie side by side, or are chunked with three others. */
+static void copy_channel(uint8_t *to, const uint8_t *samples, size_t width, size_t size,
+                         size_t step) {
+    if (step == size)
+        memcpy(to, samples, width * size);
+    else if (size == 1)
+        for (size_t x = 0; x < width; x++)
+            to[x] = samples[x * 4];
+    else
+        for (size_t x = 0; x < width; x++)
+            memcpy(to + x * 2, samples + x * 8, 2);
 }
 
 /* Strides can follow every order of inks but KCMY and YMCK, which are copied to `spare`. */
@@ -78,18 +95,9 @@ static ht_source source_of(const side *from, unsigned y, uint8_t *spare) {
         const ptrdiff_t ink_stride = channels > 1 ? channel_start(from, 1, y) - first : 0;
         return (ht_source){first, 0, (ptrdiff_t)step, ink_stride, depth};
     }
-    for (unsigned channel = 0; channel < channels; channel++) {
-        const uint8_t *samples = channel_start(from, channel, y);
-        uint8_t *to = spare + channel * width * size;
-        if (step == size)
-            memcpy(to, samples, width * size);
-        else if (size == 1)
-            for (size_t x = 0; x < width; x++)
-                to[x] = samples[x * 4];
-        else
-            for (size_t x = 0; x < width; x++)
-                memcpy(to + x * 2, samples + x * 8, 2);
-    }
+    for (unsigned channel = 0; channel < channels; channel++)
+        copy_channel(spare + channel * width * size, channel_start(from, channel, y), width, size,
+                     step);
     return (ht_source){spare, 0, (ptrdiff_t)size, (ptrdiff_t)(width * size), depth};
 }
 
@@ -103,6 +111,22 @@ static const space *output_space(const space *from, const settings *chosen) {
         return from;
     const int is_black = from->channels == 1 || chosen->only_black || chosen->pwg;
     return space_of_code(is_black ? CUPS_CSPACE_K : CUPS_CSPACE_CMYK);
+}
+
+static cups_order_t output_order(const side *from, const settings *chosen, unsigned inks) {
+    if (inks == 1)
+        return CUPS_ORDER_CHUNKED;
+    if (chosen->order >= 0)
+        return (cups_order_t)chosen->order;
+    return is_planar(from) ? CUPS_ORDER_PLANAR : CUPS_ORDER_BANDED;
+}
+
+/* How many samples cupsBitsPerPixel counts. Three chunked inks of under 8 bits are padded to four.
+ */
+static unsigned samples_per_pixel(const side *to) {
+    if (!is_chunked(to))
+        return 1;
+    return to->header.cupsBitsPerColor < 8 ? 4 : to->space->channels;
 }
 
 static int plan_output(const side *from, const settings *chosen, unsigned number, side *to) {
@@ -121,21 +145,35 @@ static int plan_output(const side *from, const settings *chosen, unsigned number
 
     header->cupsColorSpace = to->space->code;
     header->cupsNumColors = inks;
-    header->cupsColorOrder = inks == 1            ? CUPS_ORDER_CHUNKED
-                             : chosen->order >= 0 ? (cups_order_t)chosen->order
-                             : is_planar(from)    ? CUPS_ORDER_PLANAR
-                                                  : CUPS_ORDER_BANDED;
+    header->cupsColorOrder = output_order(from, chosen, inks);
     header->cupsBitsPerColor = bits;
-    /* Three chunked inks of under 8 bits are padded to four. */
-    header->cupsBitsPerPixel = bits * (!is_chunked(to) ? 1 : bits < 8 ? 4 : inks);
-    const uint64_t bytes = ((uint64_t)header->cupsWidth * header->cupsBitsPerPixel + 7) / 8 *
-                           (header->cupsColorOrder == CUPS_ORDER_BANDED ? inks : 1);
-    header->cupsBytesPerLine = (unsigned)bytes;
+    header->cupsBitsPerPixel = bits * samples_per_pixel(to);
+    const uint64_t band_bytes = ((uint64_t)header->cupsWidth * header->cupsBitsPerPixel + 7) / 8;
+    const unsigned bands = header->cupsColorOrder == CUPS_ORDER_BANDED ? inks : 1;
+    header->cupsBytesPerLine = (unsigned)(band_bytes * bands);
     header->NumCopies = chosen->copies ? chosen->copies : header->NumCopies;
     return header->cupsWidth <= HT_MAX_WIDTH || fail("page %u is too wide", number);
 }
 
-/* `dots` holds each ink's packed row after the last's. */
+/* The first pixel of a packed row is in the highest bits of its byte. */
+static uint32_t level_at(const uint8_t *row, size_t x, unsigned bits) {
+    const size_t first_bit = x * bits;
+    const size_t shift = 8 - bits - first_bit % 8;
+    return (row[first_bit / 8] >> shift) & ((1u << bits) - 1);
+}
+
+static void store_pixel(uint8_t *row, size_t x, uint32_t pixel, unsigned pixel_bits) {
+    uint8_t *at = row + x * pixel_bits / 8;
+    if (pixel_bits == 4)
+        *at |= (uint8_t)(pixel << (x % 2 ? 0 : 4));
+    else if (pixel_bits == 16) /* CUPS keeps these in the machine's byte order */
+        memcpy(at, &(uint16_t){(uint16_t)pixel}, 2);
+    else
+        for (unsigned left = pixel_bits; left; left -= 8)
+            *at++ = (uint8_t)(pixel >> (left - 8));
+}
+
+/* Interleaves the inks. `dots` holds their packed rows, one after another. */
 static void chunk(const side *to, const uint8_t *dots, size_t ink_bytes) {
     const unsigned bits = to->header.cupsBitsPerColor, pixel_bits = to->header.cupsBitsPerPixel;
     const unsigned inks = to->space->channels;
@@ -143,18 +181,10 @@ static void chunk(const side *to, const uint8_t *dots, size_t ink_bytes) {
     for (size_t x = 0; x < to->header.cupsWidth; x++) {
         uint32_t pixel = 0;
         for (unsigned ink = 0; ink < inks; ink++) {
-            const unsigned byte = dots[ink * ink_bytes + x * bits / 8];
-            const uint32_t level = byte >> (8 - bits - x * bits % 8) & ((1u << bits) - 1);
-            pixel |= level << (inks - 1 - to->space->place[ink]) * bits;
+            const unsigned inks_after = inks - 1 - to->space->place[ink];
+            pixel |= level_at(dots + ink * ink_bytes, x, bits) << (inks_after * bits);
         }
-        uint8_t *at = to->held + x * pixel_bits / 8;
-        if (pixel_bits == 4)
-            *at |= (uint8_t)(pixel << (x % 2 ? 0 : 4));
-        else if (pixel_bits == 16) /* CUPS keeps these in the machine's byte order */
-            memcpy(at, &(uint16_t){(uint16_t)pixel}, 2);
-        else
-            for (unsigned shift = pixel_bits; shift;)
-                *at++ = (uint8_t)(pixel >> (shift -= 8));
+        store_pixel(to->held, x, pixel, pixel_bits);
     }
 }
 
@@ -167,8 +197,8 @@ static int write_rows(writer *out, const side *to, unsigned y, uint8_t *dots, si
     else
         for (unsigned ink = 0; ink < inks; ink++)
             memcpy(channel_start(to, ink, y), dots + ink * ink_bytes, ink_bytes);
-    const int waits = is_planar(to) && y + 1 < to->header.cupsHeight;
-    for (size_t row = 0; !waits && row < held_rows(to); row++)
+    const int awaits_last_row = is_planar(to) && y + 1 < to->header.cupsHeight;
+    for (size_t row = 0; !awaits_last_row && row < held_rows(to); row++)
         if (!cupsRasterWritePixels(out->raster, to->held + row * bytes, bytes))
             return 0;
     return 1;
@@ -179,7 +209,8 @@ static int write_rows(writer *out, const side *to, unsigned y, uint8_t *dots, si
 static int run(reader *in, const side *from, ht_pipeline *pipeline, writer *out, side *to,
                unsigned number) {
     const ht_format format = ht_pipeline_format(pipeline);
-    uint8_t *spare = calloc(format.width, 8), *dots = calloc(ht_row_bytes(&format), format.inks);
+    uint8_t *spare = calloc(format.width, MOST_PIXEL_BYTES);
+    uint8_t *dots = calloc(ht_row_bytes(&format), format.inks);
     const ht_target target = ht_dense_target(&format, dots);
     int good = (spare && dots) || fail("page %u: out of memory", number);
     int written = !good || write_header(out, &to->header);
@@ -187,6 +218,7 @@ static int run(reader *in, const side *from, ht_pipeline *pipeline, writer *out,
         if (!(good = read_rows(in, from, y, number)))
             break;
         const ht_source source = source_of(from, y, spare);
+        /* Offer the row until it is taken, and write rows until none is given. */
         for (size_t left = 1, given = 1; written && given;) {
             size_t taken = left;
             ht_pipeline_process(pipeline, &source, &taken, &target, &given);
@@ -196,7 +228,11 @@ static int run(reader *in, const side *from, ht_pipeline *pipeline, writer *out,
     }
     free(spare);
     free(dots);
-    return good && ((written && !fflush(stdout)) || fail("cannot write page %u", number));
+    if (!good)
+        return 0;
+    if (!written || fflush(stdout) != 0)
+        return fail("cannot write page %u", number);
+    return 1;
 }
 
 int filter_page(reader *in, writer *out, const cups_page_header2_t *header, unsigned number,

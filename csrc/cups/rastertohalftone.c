@@ -9,6 +9,9 @@
 #include "page.h"
 #include "report.h"
 
+/* The places of the arguments that are used. */
+enum { COPIES = 4, OPTIONS = 5, FILE_NAME = 6 };
+
 static void cancel(int signal_number) { cancelled = signal_number; }
 
 static int filter_pages(reader *in, writer *out, const settings *chosen, tables *kept) {
@@ -41,23 +44,24 @@ static int filter_job(int file, const settings *chosen) {
 }
 
 int main(int count, char **words) {
-    if (count != 6 && count != 7) {
+    const int has_file = count == FILE_NAME + 1;
+    if (count != OPTIONS + 1 && !has_file) {
         fputs("Usage: rastertohalftone JOB USER TITLE COPIES OPTIONS [FILE]\n", stderr);
         return EXIT_FAILURE;
     }
     signal(SIGPIPE, SIG_IGN);
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = cancel}, NULL);
     settings chosen;
-    if (!read_settings(words[5], getenv("PPD"), &chosen))
+    if (!read_settings(words[OPTIONS], getenv("PPD"), &chosen))
         return EXIT_FAILURE;
     const char *final_type = getenv("FINAL_CONTENT_TYPE");
     chosen.pwg = final_type && !strcmp(final_type, "image/pwg-raster");
-    /* Copies fall to the first filter, which is the one that is given the file. */
-    const int copies = atoi(words[4]);
-    chosen.copies = count == 7 && copies > 1 ? (unsigned)copies : 0;
+    /* The first filter of a chain makes the copies. Only that one is given a file. */
+    const int copies = atoi(words[COPIES]);
+    chosen.copies = has_file && copies > 1 ? (unsigned)copies : 0;
 
-    const int file = count == 7 ? open(words[6], O_RDONLY) : STDIN_FILENO;
-    const int good = (file >= 0 || fail("cannot open %s: %s", words[6], strerror(errno))) &&
+    const int file = has_file ? open(words[FILE_NAME], O_RDONLY) : STDIN_FILENO;
+    const int good = (file >= 0 || fail("cannot open %s: %s", words[FILE_NAME], strerror(errno))) &&
                      filter_job(file, &chosen);
     return good || cancelled ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -11,6 +11,9 @@
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
 #define PREFIX "halftone-"
+#define CUSTOM "Custom."
+
+enum { DEFAULT_ANGLE = 45 };
 
 typedef struct sources {
     cups_option_t *options;
@@ -22,20 +25,25 @@ static const char *from_job(const sources *given, const char *name) {
     return cupsGetOption(name, given->count, given->options);
 }
 
-/* NULL if it is not set. A print dialogue sends "None" for that, and "Custom." before typed text.
- */
+static const char *from_ppd(ppd_file_t *ppd, const char *name) {
+    const ppd_option_t *option = ppdFindOption(ppd, name);
+    if (option)
+        return option->defchoice;
+    char keyword[PPD_MAX_NAME];
+    snprintf(keyword, sizeof keyword, "Default%s", name);
+    const ppd_attr_t *attribute = ppdFindAttr(ppd, keyword, NULL);
+    return attribute ? attribute->value : NULL;
+}
+
+/* NULL if it is not set. A print dialogue sends "None" for that, and CUSTOM before typed text. */
 static const char *lookup(const sources *given, const char *name) {
     const char *text = from_job(given, name);
-    if (!text && given->ppd) {
-        char keyword[PPD_MAX_NAME];
-        snprintf(keyword, sizeof keyword, "Default%s", name);
-        const ppd_option_t *option = ppdFindOption(given->ppd, name);
-        const ppd_attr_t *attribute = ppdFindAttr(given->ppd, keyword, NULL);
-        text = option ? option->defchoice : attribute ? attribute->value : NULL;
-    }
+    if (!text && given->ppd)
+        text = from_ppd(given->ppd, name);
     if (!text || !strcasecmp(text, "None"))
         return NULL;
-    return strncasecmp(text, "Custom.", 7) ? text : text + 7;
+    const int is_custom = !strncasecmp(text, CUSTOM, strlen(CUSTOM));
+    return is_custom ? text + strlen(CUSTOM) : text;
 }
 
 static int read_numbers(const sources *given, const char *name, double least, double most,
@@ -45,8 +53,9 @@ static int read_numbers(const sources *given, const char *name, double least, do
     for (const char *next = text; next;) {
         char *end;
         const double value = strtod(next, &end);
-        if (end == next || (*end && *end != ',') || !(value >= least && value <= most) ||
-            found->count == most_count)
+        const int is_number = end != next && (*end == '\0' || *end == ',');
+        const int is_in_range = value >= least && value <= most;
+        if (!is_number || !is_in_range || found->count == most_count)
             return fail("%s must be %s from %g to %g, got \"%s\"", name,
                         most_count > 1 ? "numbers" : "a number", least, most, text);
         found->values[found->count++] = value;
@@ -69,8 +78,10 @@ static int read_word(const sources *given, const char *name, const char *const *
     const char *text = lookup(given, name);
     char listed[128] = "";
     for (int i = 0; text && words[i]; i++) {
-        if (!strcasecmp(text, words[i]))
-            return *index = i, 1;
+        if (!strcasecmp(text, words[i])) {
+            *index = i;
+            return 1;
+        }
         snprintf(listed + strlen(listed), sizeof listed - strlen(listed), " %s,", words[i]);
     }
     return !text || fail("%s must be one of%s got \"%s\"", name, listed, text);
@@ -103,21 +114,32 @@ static int read_method(const sources *given, settings *chosen) {
     return 1;
 }
 
+/* These two give 0 if the numbers are not valid. */
+static int use_level_count(double count, settings *chosen) {
+    chosen->levels = (unsigned)count;
+    return count >= 2 && count == chosen->levels;
+}
+
+static int use_level_coverages(const numbers *coverages, settings *chosen) {
+    const double *values = coverages->values;
+    chosen->has_uneven_levels = 1;
+    chosen->levels = coverages->count;
+    for (unsigned i = 0; i < coverages->count; i++) {
+        chosen->level_coverages[i] = (uint16_t)lrint(fmin(values[i], 1) * 65535);
+        if (i > 0 && chosen->level_coverages[i] <= chosen->level_coverages[i - 1])
+            return 0;
+    }
+    return values[0] == 0 && values[coverages->count - 1] == 1;
+}
+
 static int read_levels(const sources *given, settings *chosen) {
     numbers found;
     if (!read_numbers(given, PREFIX "levels", 0, 256, 256, &found))
         return 0;
-    const double *values = found.values;
-    chosen->has_uneven_levels = found.count > 1;
-    chosen->levels = found.count > 1 ? found.count : found.count ? (unsigned)values[0] : 2;
-    int good = found.count != 1 || (values[0] >= 2 && values[0] == chosen->levels);
-    if (chosen->has_uneven_levels) {
-        good = values[0] == 0 && values[found.count - 1] == 1;
-        for (unsigned i = 0; i < found.count; i++) {
-            chosen->level_coverages[i] = (uint16_t)lrint(fmin(values[i], 1) * 65535);
-            good &= !i || chosen->level_coverages[i] > chosen->level_coverages[i - 1];
-        }
-    }
+    if (found.count == 0)
+        return use_level_count(2, chosen);
+    const int good = found.count == 1 ? use_level_count(found.values[0], chosen)
+                                      : use_level_coverages(&found, chosen);
     return good || fail(PREFIX "levels must be a count from 2 to 256, or coverages that rise from "
                                "0 to 1, as in 0,0.15,0.5,1");
 }
@@ -151,7 +173,7 @@ static int read_values(const sources *given, settings *chosen) {
     return chosen->seed == floor(chosen->seed) || fail(PREFIX "seed must be a whole number");
 }
 
-/* The PPD's defaults serve whichever methods they suit, but nothing in the job is ignored. */
+/* An option in the job that its method would ignore is an error. A default in the PPD is not. */
 static int check_job(const sources *given, const settings *chosen) {
     const int diffuses = chosen->method == DIFFUSION, clusters = chosen->method == CLUSTERED_DOT;
     const struct {
@@ -171,7 +193,7 @@ static int check_job(const sources *given, const settings *chosen) {
          strcmp(chosen->method_name, "fine") && chosen->independent_inks},
         {PREFIX "rho", !diffuses && chosen->rho.count},
         {PREFIX "lpi", !clusters && chosen->lpi != 0},
-        {PREFIX "angle", !clusters && chosen->angle != 45},
+        {PREFIX "angle", !clusters && chosen->angle != DEFAULT_ANGLE},
         {PREFIX "shape", !clusters && chosen->shape},
     };
     const size_t count = sizeof known / sizeof *known;
@@ -185,20 +207,28 @@ static int check_job(const sources *given, const settings *chosen) {
         if (i == count && !strncasecmp(name, PREFIX, strlen(PREFIX)))
             fprintf(stderr, "WARNING: there is no option %.*s\n", (int)strcspn(name, "\r\n"), name);
     }
-    if (diffuses && chosen->rho.count && chosen->levels > 2)
+    return 1;
+}
+
+static int check_printer_model(const settings *chosen) {
+    if (chosen->method != DIFFUSION || !chosen->rho.count)
+        return 1;
+    if (chosen->levels > 2)
         return fail(PREFIX "rho needs two levels: with " PREFIX "levels, use " PREFIX "dot-gain");
-    return !(diffuses && chosen->rho.count && chosen->dot_gain.count) ||
-           fail(PREFIX "rho and " PREFIX "dot-gain both model the printer: set one of them to 0");
+    if (chosen->dot_gain.count)
+        return fail(PREFIX "rho and " PREFIX
+                           "dot-gain both model the printer: set one of them to 0");
+    return 1;
 }
 
 int read_settings(const char *job_options, const char *ppd_path, settings *chosen) {
     sources given = {.ppd = ppd_path ? ppdOpenFile(ppd_path) : NULL};
     given.count = cupsParseOptions(job_options, 0, &given.options);
-    *chosen = (settings){.angle = 45, .order = -1};
+    *chosen = (settings){.angle = DEFAULT_ANGLE, .order = -1};
     const int good = (given.ppd || !ppd_path || fail("cannot read the PPD %s", ppd_path)) &&
                      read_method(&given, chosen) && read_values(&given, chosen) &&
                      read_levels(&given, chosen) && read_output(&given, chosen) &&
-                     check_job(&given, chosen);
+                     check_job(&given, chosen) && check_printer_model(chosen);
     cupsFreeOptions(given.count, given.options);
     ppdClose(given.ppd);
     return good;

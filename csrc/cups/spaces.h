@@ -9,8 +9,8 @@ typedef struct space {
     const char *name;
     cups_cspace_t code;
     unsigned channels;
-    int is_light;      /* 0 is black, where for ink it is paper */
-    unsigned place[4]; /* where it keeps each of gray, RGB or CMYK */
+    int is_light;      /* a sample of 0 is black; in a space of inks it is paper */
+    unsigned place[4]; /* the position of each channel of gray, RGB or CMYK */
 } space;
 
 static const space SPACES[] = {

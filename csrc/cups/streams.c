@@ -53,7 +53,7 @@ header_result read_header(reader *in, cups_page_header2_t *header) {
 
 /* libcups clears PWG's image box, print quality and vendor data, which lie in these fields. */
 static void restore_pwg_fields(cups_page_header2_t *written, const cups_page_header2_t *original) {
-    for (size_t i = 0; i < 16; i++) {
+    for (size_t i = 0; i < sizeof original->cupsReal / sizeof *original->cupsReal; i++) {
         uint32_t word;
         memcpy(&word, &original->cupsReal[i], sizeof word);
         word = htonl(word);

@@ -72,6 +72,7 @@ static bool take_row(pappl_job_t *job, pappl_pr_options_t *options, pappl_device
         return send_row(device, row, state->row_bytes);
     const ht_source source = {row, 0, options->header.cupsBitsPerPixel / 8, 1, 8};
     const ht_target target = {state->dots, 0, 1, 0};
+    /* Offer the row until it is taken, and send rows until none is given. */
     for (size_t left = 1, given = 1; given;) {
         size_t taken = left;
         if (ht_pipeline_process(state->pipeline, &source, &taken, &target, &given) ||
@@ -127,7 +128,7 @@ static bool describe(pappl_system_t *system, const char *name, const char *uri, 
     driver->type[0] = "labels";
     driver->media_default = driver->media_ready[0] = (pappl_media_col_t){
         .size_name = "na_index-4x6_4x6in",
-        .size_width = 10160,
+        .size_width = 10160, /* hundredths of a millimetre */
         .size_length = 15240,
         .source = "main-roll",
         .type = "labels",
