@@ -23,9 +23,9 @@ class _Substitute(NamedTuple):
 
 
 _INSTEAD = {
-    "dbs": _Substitute("balanced", "diffuse()"),
+    "dbs": _Substitute("fine", "diffuse()"),
     "ccds": _Substitute("clustered-dot", "threshold()"),
-    "dot-patterns": _Substitute("balanced", "diffuse()"),
+    "dot-patterns": _Substitute("fine", "diffuse()"),
 }
 _COVERAGE_BYTES = 2  # for each pixel of each ink
 _CCDS_ANALYSIS_BYTES = 60_000_000  # on any page, since it analyses a reduced copy

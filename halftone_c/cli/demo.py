@@ -14,18 +14,18 @@ from halftone_c.picture import halftone
 from halftone_c.pipeline.pages import render_page
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.arrays import from_array
-from halftone_c.writing.files import format_of, write_sheets
+from halftone_c.writing.files import ONE_INK_FORMATS, format_of, write_sheets
 
 _SIDE, _GAP = 160, 28
 _PANEL = "black,white,red,yellow,blue,lime"
 _GRAY: dict[str, dict[str, Any]] = {
-    "balanced": {},
+    "fine": {},
     "floyd-steinberg": {},
     "blue-noise": {},
     "clustered-dot": {},
 }
 _COLOUR: dict[str, dict[str, Any]] = {
-    "balanced": {"inks": "cmy"},
+    "fine": {"inks": "cmy"},
     "jointly-blue": {},
     "blue-noise": {"palette": _PANEL},
     "clustered-dot": {"inks": "cmyk"},
@@ -45,8 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the halftone, and say where it is."""
     format_name = format_of(arguments.output)
-    if arguments.method or format_name in ("pbm", "pgm", "raw"):
-        method = arguments.method or "balanced"
+    if arguments.method or format_name in (*ONE_INK_FORMATS, "raw", "h"):
+        method = arguments.method or "fine"
         picture, settings = gray_chart(), Settings.parse(method, {})
         shown = f"the test chart with {method}"
     else:  # the sheet is dots already, which a threshold leaves as they are

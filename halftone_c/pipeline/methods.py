@@ -182,7 +182,8 @@ _DIFFUSION = (
     *("printer", *PALETTE_OPTIONS),
 )
 _KERNEL_SUMMARIES = {
-    "balanced": "error diffusion with the best dots: even grain, and pale lines are kept",
+    "fine": "error diffusion with the best dots: smooth, and pale lines are kept",
+    "balanced": "a little faster than fine, and grainier",
     "floyd-steinberg": "error diffusion: sharp, and the fastest",
     "atkinson": "error diffusion that drops a quarter of the error, for contrast",
     "levien": "error diffusion for clustered dots; use with hysteresis",
@@ -195,9 +196,11 @@ _KERNEL_SUMMARIES = {
 METHODS: dict[str, Method] = {
     **{
         name: Method(
-            _KERNEL_SUMMARIES.get(name, "error diffusion"), _DIFFUSION, partial(_diffusion, name)
+            _KERNEL_SUMMARIES.get(name, "error diffusion"),
+            (*_DIFFUSION, "independent_inks") if name == "fine" else _DIFFUSION,
+            partial(_diffusion, name),
         )
-        for name in ("balanced", *KERNELS)
+        for name in ("fine", "balanced", *KERNELS)
     },
     "diffusion": Method(
         "error diffusion with your own kernel", (*_DIFFUSION, "kernel"), partial(_diffusion, None)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import halftone_c as ht
+from bench.harness import photograph
 from tests.drivers import raster
 from tests.places import BUILD, ROOT
 
@@ -141,6 +142,7 @@ def test_a_space_of_light_is_written_as_light(rng):
     ("options", "ours"),
     [
         ("balanced halftone-seed=3", lambda c: ht.diffuse(c, "balanced", seed=3)),
+        ("fine halftone-hysteresis=1", lambda c: ht.diffuse(c, "fine", hysteresis=1)),
         ("blue-noise", lambda c: ht.threshold(c, "blue-noise")),
         ("green-noise", lambda c: ht.threshold(c, "green-noise")),
         ("jointly-blue", lambda c: ht.threshold(c, "jointly-blue")),
@@ -159,6 +161,15 @@ def test_every_streaming_method(rng, space, options, ours):
     coverage = noise(rng, len(space))
     page = filtered(coverage, space, options=f"halftone-method={options}")
     np.testing.assert_array_equal(page.levels, ours(coverage))
+
+
+@pytest.mark.parametrize("independent", [False, True])
+def test_a_photograph_by_fine_has_the_dots_of_halftone(independent):
+    photo = photograph(mode="RGB", size=(150, 110))
+    options = f"halftone-method=fine halftone-independent-inks={independent}"
+    wanted = ht.halftone(photo, "fine", inks="cmyk", independent_inks=independent)
+    page = filtered(photo, "rgb", options=options)
+    np.testing.assert_array_equal(page.levels * 255, np.asarray(wanted))
 
 
 def test_clustered_dots_follow_each_pages_inks_and_resolution(rng):
@@ -191,7 +202,7 @@ def test_the_ppd_gives_defaults_and_the_job_overrides_them(rng, tmp_path):
     picture, more = noise(rng, 3), {"env": {"PPD": tmp_path / "mine.ppd"}}
     for options, ours in (("", {"seed": 7}), ("halftone-method=bayer", {"method": "bayer"})):
         page = filtered(picture, "rgb", options=options, **more)
-        wanted = ht.Pipeline(picture.shape, **{"method": "balanced", **ours}).process(picture)
+        wanted = ht.Pipeline(picture.shape, **{"method": "fine", **ours}).process(picture)
         assert page.space == "k"  # the PPD's printer has no colours
         np.testing.assert_array_equal(page.levels[..., 0], wanted)
 

@@ -120,7 +120,7 @@ def test_the_ppds_conform(prefix, tool, cups):
 @pytest.mark.parametrize(
     ("options", "defaults", "ours"),
     [
-        ((), (), lambda c: ht.diffuse(c, "balanced")),
+        ((), (), lambda c: ht.diffuse(c, "fine")),
         (("halftone-method=blue-noise",), (), lambda c: ht.threshold(c, "blue-noise")),
         ((), ("halftone-method=bayer",), lambda c: ht.threshold(c, "bayer")),
     ],

@@ -81,8 +81,8 @@ def png(gray):
 
 def test_the_example_prints_our_dots(serving):
     with serving(BUILD / "pappl_printer") as send:
-        np.testing.assert_array_equal(send(page(GRAY, "sw")), ht.diffuse(~GRAY, "balanced"))
-        np.testing.assert_array_equal(send(page(GRAY, "k")), ht.diffuse(GRAY, "balanced"))
+        np.testing.assert_array_equal(send(page(GRAY, "sw")), ht.diffuse(~GRAY, "fine"))
+        np.testing.assert_array_equal(send(page(GRAY, "k")), ht.diffuse(GRAY, "fine"))
         np.testing.assert_array_equal(send(page(GRAY, "sw"), mode="bi-level"), GRAY < 128)
         flat = np.full_like(GRAY, 204)
         assert send(png(flat), "image/png").mean() == pytest.approx(0.2, abs=0.005)

@@ -24,7 +24,7 @@ def test_the_command_says_how_much_and_what_to_use(command, tmp_path, child_envi
     )
     assert done.returncode == 1 and os.listdir(tmp_path) == ["in.png"]
     assert b"about 12.0 GB of memory for 50000x30000 dots" in done.stderr
-    assert b"use --method balanced" in done.stderr
+    assert b"use --method fine" in done.stderr
 
 
 @pytest.mark.parametrize("inks", [1, 3])
