@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _checks
 from halftone_c._levels import Levels, LevelsLike
 from halftone_c._native.diffusion import DiffuserOptions
-from halftone_c._wording import option, phrase
+from halftone_c._wording import either, option, phrase
 from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
 from halftone_c.printer.models import Printer, split_printer
 
@@ -38,9 +38,8 @@ class Recipe:
         self._rhos, curve = split_printer(printer, inks)
         self._curves = [curve._correction(ink) for ink in range(inks)] if curve else []
         if self._rhos[0] and self.levels.number != 2:
-            raise ValueError(
-                f"{option('rho')} models a printer with two levels, got {self.levels.number}"
-            )
+            model = either(python="printer=DotOverlap", command=option("printer"))
+            raise ValueError(f"{model} models a printer with two levels, got {self.levels.number}")
         if edge_noise is None:
             edge_noise = _needs_edge_noise(kernel, bool(self._gains.any()), inks > 1 or bool(seed))
         self._edge_noise = _checks.flag("edge_noise", edge_noise)

@@ -91,6 +91,9 @@ enum {
     /* A thin mark's threshold falls by a quarter of its height over the pixels beside it, up to
      * this. A decimal point then gets its dot. */
     HT_THIN_RIDGE = HT_ONE / 4,
+    /* Under a printer model, a tone above this counts as solid near an edge. Making up for its
+     * spill would pit the outlines of nearly black text, and of codes from a JPEG. */
+    HT_NEARLY_SOLID = HT_ONE * 15 / 16,
     /* The scan holds values above this. At INT16_MIN, even a solid's threshold would be too high.
      */
     HT_FINE_LOWEST = -3 * HT_ONE,

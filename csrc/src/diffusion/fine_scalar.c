@@ -120,12 +120,14 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int avoids) {
     for (size_t x = 0; x < d->steps; x++) {
         if (x % HT_BLOCK == 0)
             fine->classes[x / HT_BLOCK] = class_at(d, ink, x);
-        const int tone = ink->tone[x], from_end = least(tone, HT_ONE - tone), is_solid = !from_end;
+        const int tone = ink->tone[x], from_end = least(tone, HT_ONE - tone);
+        int dither_share = settle(fine->settled + x, &settled_left, !from_end);
+        const int counts_as_solid = d->modelled && dither_share && tone > HT_NEARLY_SOLID;
+        const int is_solid = !from_end || counts_as_solid;
         ink->value[x] = ht_saturate(ink->value[x] + tone);
         int16_t threshold = trained_threshold(d, ink, x, is_solid);
         int pull = ht_saturate((d->modelled ? ink->pull[x] : 0) + last_dot);
 
-        int dither_share = settle(fine->settled + x, &settled_left, is_solid);
         if (fine->classes[x / HT_BLOCK] == HT_THIN_CLASS) {
             const int ridge = tone - (tone_left + ink->tone[x + 1] + 1) / 2;
             threshold = (int16_t)(threshold - (ht_clamp(ridge, HT_THIN_RIDGE) >> 2));

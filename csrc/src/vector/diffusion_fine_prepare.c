@@ -116,8 +116,16 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
     HT_UNROLL(2)
     for (size_t at = first; at <= last; at += LANES) {
         const v_int tone = v_load(ink->tone + at), centred = v_sub16(tone, half);
-        const v_int is_solid =
-            features & NEAR_EDGE ? v_eq16(v_abs16(centred), half) : tones.is_blank;
+        v_int is_solid = tones.is_blank, is_full = v_eq16(tone, v_set16(HT_ONE)), share = v_zero();
+        if (features & NEAR_EDGE) {
+            is_solid = v_eq16(v_abs16(centred), half);
+            share = settle(row->fine.settled + at, &settled_left, is_solid);
+        }
+        if (features & NEAR_EDGE && features & MODELLED) {
+            const v_int is_nearly_solid = v_gt16(tone, v_set16(HT_NEARLY_SOLID));
+            is_full = v_or(is_full, v_and(is_nearly_solid, v_gt16(share, v_zero())));
+            is_solid = v_or(is_solid, is_full);
+        }
         v_store(ink->value + at, v_adds16(v_load(ink->value + at), tone));
 
         const v_int noise = v_mul16(dither, v_xor(dither, row->noise_key));
@@ -132,9 +140,7 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
             pull = v_adds16(pull, row->last_dot);
         }
         if (features & NEAR_EDGE) {
-            const v_int is_pale = v_gt16(v_abs16(centred), pale_beyond);
-            const v_int share =
-                v_and(is_pale, settle(row->fine.settled + at, &settled_left, is_solid));
+            share = v_and(share, v_gt16(v_abs16(centred), pale_beyond));
             const v_int ridge =
                 v_sub16(tone, v_mean_u16(tone_left, v_load(ink->tone + at + LANES)));
             const v_int area = features & MODELLED ? v_load(ink->area[0] + at) : v_set16(HT_ONE);
@@ -151,9 +157,9 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
         if (features & PULLS)
             v_store(ink->pull + at, v_andnot(is_solid, pull));
         if (features & FORCES_SOLIDS) {
-            /* Both get INT16_MAX, and solid's bits are then inverted. */
+            /* Paper and full ink both get INT16_MAX, and full ink's bits are then inverted. */
             threshold = v_max16(threshold, v_xor(is_solid, v_set16(INT16_MIN)));
-            threshold = v_xor(threshold, v_eq16(tone, v_set16(HT_ONE)));
+            threshold = v_xor(threshold, is_full);
         }
         v_store(ink->threshold + at, threshold);
     }
