@@ -334,6 +334,15 @@ class PipelineOptions(TypedDict, total=False):
             parse=words.kernel,
         ),
     ]
+    independent_inks: Annotated[
+        bool | None,
+        Option(
+            DIFFUSION,
+            "decide each ink alone",
+            "Otherwise they are decided together, so that dark dots keep apart in light tones.",
+            default=False,
+        ),
+    ]
     edge_noise: Annotated[
         bool | None,
         Option(

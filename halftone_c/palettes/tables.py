@@ -148,7 +148,7 @@ class PaletteJob:
 
 
 @lru_cache(maxsize=8)
-def job_for(palette: Palette, intent: str, metric: Metric = "channels") -> PaletteJob:
+def job_for(palette: Palette, intent: str, metric: Metric) -> PaletteJob:
     """The job, cached with its tables."""
     return PaletteJob(palette, intent, metric)
 

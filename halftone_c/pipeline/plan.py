@@ -16,6 +16,7 @@ from halftone_c.pipeline.tone import INKS
 from halftone_c.reading.page import Dpi, Needs, Picture
 
 if TYPE_CHECKING:
+    from halftone_c.palettes.distance import Metric
     from halftone_c.palettes.tables import PaletteJob
 
 # A decoder shrinks by plain averaging, so this factor is left for the better filter to do.
@@ -151,7 +152,9 @@ def _palette_job(settings: Settings) -> "PaletteJob":
 
     palette = palette_of(settings.method_options["palette"], settings.tone.linear)
     usual = "nearest" if settings.method == "threshold" else "perceptual"
-    return job_for(palette, settings.tone.intent or usual)
+    # The other methods keep the metric that they were released with, and so their dots.
+    metric: Metric = "opponent" if settings.method == "fine" else "channels"
+    return job_for(palette, settings.tone.intent or usual, metric)
 
 
 def _ink_levels(settings: Settings, inks: str) -> Levels:

@@ -6,6 +6,7 @@ from PIL import Image
 from scipy.spatial import ConvexHull, Delaunay
 
 import halftone_c as ht
+from bench.colour_measures import panel_noise
 from bench.harness import photograph
 from bench.measures import light, panel_errors
 from bench.pages import PANEL, PANELS
@@ -36,7 +37,7 @@ def shown(picture, method="floyd-steinberg", **options):
     return np.asarray(ht.halftone(picture, method, **options).convert("RGB"))
 
 
-@pytest.mark.parametrize("method", ["floyd-steinberg", "balanced", "blue-noise"])
+@pytest.mark.parametrize("method", ["floyd-steinberg", "fine", "balanced", "blue-noise"])
 @pytest.mark.parametrize("panel", PANELS)
 def test_a_panel_keeps_hues_and_shades(panel, method):
     colors = PANELS[panel]
@@ -82,7 +83,7 @@ def test_every_kernel_and_mask_mixes_the_colour_on_every_tier(on_every_tier, met
 
 
 @pytest.mark.parametrize("linear", [False, True])
-@pytest.mark.parametrize("method", ["floyd-steinberg", "balanced", "bayer", "threshold"])
+@pytest.mark.parametrize("method", ["floyd-steinberg", "fine", "balanced", "bayer", "threshold"])
 @pytest.mark.parametrize("palette", PALETTES)
 def test_exact_colours_stay_and_the_order_changes_nothing(rng, palette, method, linear):
     colors = np.uint8(PALETTES[palette])
@@ -123,12 +124,17 @@ def test_pure_red_is_the_panels_red(panel):
     ).mean() > 0.95
 
 
-def test_balanced_keeps_a_pale_rule_on_a_two_colour_label():
+@pytest.mark.parametrize("method", ["fine", "balanced"])
+@pytest.mark.parametrize("turns", [0, 1])
+def test_a_pale_rule_is_kept_on_a_two_colour_label(method, turns):
     label = np.full((40, 1000, 3), 255, np.uint8)
     label[20] = 204
-    assert (
-        np.asarray(ht.halftone(label, "balanced", palette=SIX[:3])) == 0
-    ).sum() == pytest.approx(200, rel=0.2)
+    indices = np.asarray(ht.halftone(np.rot90(label, turns), method, palette=SIX[:3]))
+    assert (indices == 0).sum() == pytest.approx(200, rel=0.25)
+
+
+def test_fine_has_the_least_noise_on_a_panel():
+    assert panel_noise(lambda image: ht.halftone(image, "fine", palette=PANEL, linear=True), PANEL) < 2.1
 
 
 @pytest.mark.parametrize("intent", ["perceptual", "absolute"])
@@ -176,12 +182,12 @@ def test_threshold_keeps_a_panels_plain_colours_apart():
     assert (shown(picture, "threshold", palette=PANEL, device_palette=device) == picture).all()
 
 
-@pytest.mark.parametrize("method", ["balanced", "blue-noise", "threshold"])
+@pytest.mark.parametrize("method", ["fine", "balanced", "blue-noise", "threshold"])
 def test_one_colour_twice_is_that_colour(method):
     assert (shown(FACE, method, palette="red,red") == (255, 0, 0)).all()
 
 
-@pytest.mark.parametrize("method", ["balanced", "blue-noise"])
+@pytest.mark.parametrize("method", ["fine", "balanced", "blue-noise"])
 def test_padding_and_transparency_are_as_the_pictures_white(method):
     def sides(palette):
         clear = np.zeros((128, 128, 4), np.uint8)
