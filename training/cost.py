@@ -96,6 +96,6 @@ class Texture(NamedTuple):
         """For lattices, stripes and worms. Unlike the error, it can be compared between tones."""
         return float(
             0.6 * max(np.log(self.peak / FREE_PEAK), 0)
-            + 4 * max(self.streaks - FREE_STREAKS, 0)
+            + 6 * max(self.streaks - FREE_STREAKS, 0)
             + 0.5 * max(self.anisotropy - FREE_ANISOTROPY, 0)
         )

@@ -24,7 +24,7 @@ MOST_AHEAD = 80
 # The error must move down the page, in rows a step. With less it lingers, and rings after an edge.
 LEAST_DESCENT = 0.2
 LEAST_NOISE = 4
-MOST_PEAK = 90
+MOST_PEAK, MOST_STREAKS = 90, 1.1
 # Simple fractions lock into lattices, and output levels make them exactly.
 FRACTIONS = (1 / 8, 1 / 6, 1 / 5, 1 / 4, 1 / 3, 3 / 8, 2 / 5, 1 / 2)
 
@@ -124,6 +124,7 @@ class ClassTrainer:
             rate = min(1, 3 * (1 - number / rounds))  # smaller steps at the end average out noise
             self._search.step(partial(_cost, patch=patch, neighbour=self._neighbour), rate)
             self._centre_error(2)
+        self._remove_last_stripes()
         self._break_last_lattices()
         for _ in range(2):
             self._centre_error(16)
@@ -142,8 +143,19 @@ class ClassTrainer:
         patches = map(self._patch, self._tones)
         return {patch: _texture(self._search.centre, patch) for patch in patches}
 
+    def _remove_last_stripes(self) -> None:
+        """The search lowers the mean cost, and may leave one tone striped. That gets more rounds."""
+        for _ in range(6):
+            survey = self._survey()
+            worst = max(survey, key=lambda patch: survey[patch].streaks)
+            if survey[worst].streaks <= MOST_STREAKS:
+                return
+            for patch in (worst, self._patch(self._rng.choice(self._tones)), worst):
+                self._search.step(partial(_cost, patch=patch, neighbour=self._neighbour))
+            self._centre_error(4)
+
     def _break_last_lattices(self) -> None:
-        """The search lowers the mean cost, and may leave one tone locked. More noise frees it."""
+        """It may also leave one locked in a lattice. More noise frees that."""
         settings = self._search.centre
         for _ in range(16):
             surveys = (self._survey() for _ in range(5))

@@ -98,7 +98,7 @@ enum {
      */
     HT_FINE_LOWEST = -3 * HT_ONE,
     /* The inks' total coverage at which the fade ends, and over which it falls. */
-    HT_FADE_END = HT_ONE,
+    HT_FADE_END = HT_ONE * 11 / 10,
     HT_FADE_WIDTH = HT_ONE * 3 / 10,
     HT_FADE_SLOPE = INT16_MAX / HT_FADE_WIDTH
 };
@@ -115,7 +115,7 @@ enum {
 
 /* A class, in 256ths, follows straight lines: start + slope * 4 * mean tone, with the slope in Q15.
  * Classes are narrow where dots or holes are few, since their spacing changes fastest there. */
-#define HT_CLASS_SLOPE(levels_a_class) (int)(65536 / (levels_a_class))
+#define HT_CLASS_SLOPE(levels_a_class) (65536 / (levels_a_class))
 enum {
     /* Without a printer model, holes behave as dots do. So the tone is taken from the nearer of
      * paper and solid, and the class is the lower of two lines. The second ends in class 15. */
