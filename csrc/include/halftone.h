@@ -303,9 +303,10 @@ typedef struct ht_diffuser_options {
     const ht_ink_tap *feedback_taps;
     size_t feedback_tap_count;
 
-    /* 1 treats the page as cut from a larger one: the error settles on unseen noisy rows above
+    /* 1 treats the page as cut from a larger one: the error settles on noisy warm-up rows above
      * it, and none drains away at the sides. Equal inks then differ, and pale tones begin at the
-     * very edge. 0 is the textbook scan. */
+     * very edge. 0 is the textbook scan. HT_FINE needs it only for a palette, and elsewhere takes
+     * just the warm-up rows. */
     uint32_t edge_noise;
     uint64_t seed;
     uint32_t first_ink; /* the page's number for ink 0 here, when diffusers share out its inks */

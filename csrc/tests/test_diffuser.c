@@ -272,7 +272,9 @@ static void error_stays_bounded(void) {
             const ht_source source = ht_dense_source(&options.format, row, 8);
             const ht_target target = ht_dense_target(&options.format, dots);
             CHECK(ht_diffuser_process(diffuser, &source, &target, 1) == HT_OK);
-            CHECK(ht_peak_error(diffuser) < HT_ONE * 3 / 2);
+            /* Negative weights let it go a little further. It would saturate at 4. */
+            const int limit = kernel->variation == HT_FINE ? 2 * HT_ONE : HT_ONE * 3 / 2;
+            CHECK(ht_peak_error(diffuser) < limit);
         }
         ht_diffuser_destroy(diffuser);
     }

@@ -134,7 +134,10 @@ def test_a_pale_rule_is_kept_on_a_two_colour_label(method, turns):
 
 
 def test_fine_has_the_least_noise_on_a_panel():
-    assert panel_noise(lambda image: ht.halftone(image, "fine", palette=PANEL, linear=True), PANEL) < 2.1
+    assert (
+        panel_noise(lambda image: ht.halftone(image, "fine", palette=PANEL, linear=True), PANEL)
+        < 2.1
+    )
 
 
 @pytest.mark.parametrize("intent", ["perceptual", "absolute"])

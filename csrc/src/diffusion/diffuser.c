@@ -24,7 +24,7 @@ void ht_diffuser_options_init_sized(ht_diffuser_options *options, size_t size) {
 /* Inks that take turns share the planes that last only for a row, which spares the cache. */
 static void lay_out_fine_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previous,
                              ht_arena *arena) {
-    const int takes_turns = previous && !d->coupled && !d->decides_together;
+    const int takes_turns = previous && d->simple && !d->decides_together;
     ink->value = ht_take_planes(d, arena, 1);
     ink->tone = takes_turns ? previous->tone : ht_take_planes(d, arena, 1);
     /* A pixel's threshold takes the place of its tone, which only the general scan reads again. */

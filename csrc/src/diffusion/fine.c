@@ -5,7 +5,8 @@
 #include "diffusion/fine_tables.inc"
 
 enum { CYAN, MAGENTA, YELLOW, BLACK };
-static const uint8_t DARKEST_FIRST[] = {BLACK, MAGENTA, CYAN, YELLOW};
+static const uint8_t CMYK_DARKEST_FIRST[] = {BLACK, MAGENTA, CYAN, YELLOW};
+static const uint8_t CMY_DARKEST_FIRST[] = {MAGENTA, CYAN, YELLOW};
 
 /* How much of another ink's error an ink sees, in hundredths: [seeing][seen]. They were found by
  * trial on light flat tints. All three colours avoid black alike, which keeps grays neutral. Yellow
@@ -58,8 +59,11 @@ void ht_use_fine_table(const ht_ink *ink, const ht_fine_table *table) {
 
 /* The limits are those of the ranges that training/ gives each table. */
 static const ht_fine_table *table_for(const ht_diffuser *d, const ht_ink *ink, float rho) {
+    const float most_small_rho = 1.15f, most_medium_rho = 1.3f;
+    if (d->modelled && rho < most_small_rho)
+        return &SMALL_DOTS;
     if (d->modelled)
-        return rho < 1.15f ? &SMALL_DOTS : rho < 1.3f ? &MEDIUM_DOTS : &LARGE_DOTS;
+        return rho < most_medium_rho ? &MEDIUM_DOTS : &LARGE_DOTS;
     if (ink->feedback > HT_ONE * 3 / 4)
         return &CLUSTERED;
     return d->serpentine ? &PLAIN : &RASTER;
@@ -142,22 +146,27 @@ static void decide(ht_diffuser *d, const ht_ink *first, uint32_t count, int avoi
 }
 
 static uint32_t ink_of_rank(const ht_diffuser *d, uint32_t rank) {
-    return has_process_inks(d) ? DARKEST_FIRST[rank + 4 - d->format.inks] : rank;
+    if (!has_process_inks(d))
+        return rank;
+    return d->format.inks == 4 ? CMYK_DARKEST_FIRST[rank] : CMY_DARKEST_FIRST[rank];
+}
+
+/* In hundredths. */
+static int share_seen(const ht_diffuser *d, uint32_t rank, uint32_t other_rank) {
+    if (has_process_inks(d))
+        return PROCESS_SHARES[ink_of_rank(d, rank)][ink_of_rank(d, other_rank)];
+    return other_rank < rank ? SHARE_OF_EARLIER : SHARE_OF_LATER;
 }
 
 /* Lists the errors that the ink of this rank sees, and gives their number. */
 static size_t find_other_inks(const ht_diffuser *d, uint32_t rank, ht_other_ink *others) {
     size_t count = 0;
     for (uint32_t other_rank = 0; other_rank < d->format.inks; other_rank++) {
-        const uint32_t number = ink_of_rank(d, other_rank);
-        const ht_ink *other = &d->inks[number];
+        const ht_ink *other = &d->inks[ink_of_rank(d, other_rank)];
+        const int16_t share = (int16_t)(share_seen(d, rank, other_rank) * INT16_MAX / 100);
         const int is_decided = other_rank < rank;
-        const int hundredths = has_process_inks(d) ? PROCESS_SHARES[ink_of_rank(d, rank)][number]
-                               : is_decided        ? SHARE_OF_EARLIER
-                                                   : SHARE_OF_LATER;
-        if (other_rank != rank && hundredths && !other->fine->is_idle)
-            others[count++] = (ht_other_ink){is_decided ? other->error : other->value,
-                                             (int16_t)(hundredths * INT16_MAX / 100)};
+        if (other_rank != rank && share && !other->fine->is_idle)
+            others[count++] = (ht_other_ink){is_decided ? other->error : other->value, share};
     }
     return count;
 }

@@ -32,6 +32,12 @@ enum {
     HT_FINE_SETTINGS
 };
 
+/* A setting times this is in Q15. A quarter of that is near enough to the scale of HT_ONE. */
+enum { HT_SETTING_TO_Q15 = 256 };
+
+_Static_assert((int)HT_TONE_CLASSES == (int)HT_FINE_SETTINGS,
+               "a transposed table has the same type");
+
 typedef struct ht_fine_table {
     int8_t rows[HT_TONE_CLASSES][HT_FINE_SETTINGS];
 } ht_fine_table;
@@ -94,8 +100,8 @@ enum {
     /* Under a printer model, a tone above this counts as solid near an edge. Making up for its
      * spill would pit the outlines of nearly black text, and of codes from a JPEG. */
     HT_NEARLY_SOLID = HT_ONE * 15 / 16,
-    /* The scan holds values above this. At INT16_MIN, even a solid's threshold would be too high.
-     */
+    /* The scan raises any lower value to this. A solid's threshold is INT16_MIN, and a value that
+     * had saturated there would not pass it. */
     HT_FINE_LOWEST = -3 * HT_ONE,
     /* The inks' total coverage at which the fade ends, and over which it falls. */
     HT_FADE_END = HT_ONE * 11 / 10,

@@ -36,7 +36,11 @@ int16_t ht_block_class(const int16_t tones[HT_BLOCK], int modelled) {
 /* In Q15. */
 static int setting(const ht_fine_ink *fine, size_t x, int which) {
     const int code = fine->classes[x / HT_BLOCK];
-    return code == HT_BLANK_CLASS ? 0 : fine->table->rows[code >> 8][which] * 256;
+    return code == HT_BLANK_CLASS ? 0 : fine->table->rows[code >> 8][which] * HT_SETTING_TO_Q15;
+}
+
+static int setting_as_tone(const ht_fine_ink *fine, size_t x, int which) {
+    return setting(fine, x, which) / 4;
 }
 
 /* Fills the areas and the pull, and gives what a lone dot's area adds to the threshold. A solid
@@ -50,7 +54,7 @@ static int model_dot(const ht_diffuser *d, const ht_ink *ink, size_t x, int is_s
     ink->area[0][x] = (int16_t)alone;
     ink->area[1][x] = (int16_t)after_dot;
     ink->pull[x] = (int16_t)ht_share(alone - after_dot, share);
-    return ht_share(alone - HT_ONE, share) + setting(ink->fine, x, HT_FINE_OFFSET) / 4;
+    return ht_share(alone - HT_ONE, share) + setting_as_tone(ink->fine, x, HT_FINE_OFFSET);
 }
 
 /* Hysteresis: what it takes off the threshold on average, less what the dots above do take. */
@@ -73,7 +77,7 @@ static int16_t trained_threshold(const ht_diffuser *d, const ht_ink *ink, size_t
     const uint32_t dither = dither_at(fine, x);
     const int16_t noise = (int16_t)(dither * (dither ^ fine->noise_key));
     int16_t threshold = (int16_t)(ht_share(tone - HT_ONE / 2, setting(fine, x, HT_FINE_SLOPE)) +
-                                  (noise * (setting(fine, x, HT_FINE_NOISE) / 4) >> 16));
+                                  (noise * setting_as_tone(fine, x, HT_FINE_NOISE) >> 16));
     if (d->modelled)
         threshold = ht_saturate(threshold + model_dot(d, ink, x, is_solid));
     if (d->feeds_back)
@@ -90,16 +94,18 @@ static int dither_threshold(const ht_diffuser *d, const ht_ink *ink, size_t x) {
 
 /* Whether no pixel above the block is more than one step from an area of paper or solid. Large dots
  * and hysteresis would upset the balance of the thin class, so they leave it all to the dither. */
-static int holds_thin_marks(const ht_ink *ink, size_t x) {
+static int holds_thin_marks(const ht_diffuser *d, const ht_ink *ink, size_t x) {
+    if (d->modelled || d->feeds_back)
+        return 0;
     int deepest = 0;
     for (int n = 0; n < HT_BLOCK; n++)
         deepest = most(deepest, ink->fine->settled[x + n]);
-    return deepest <= HT_SETTLING && !ink->pull;
+    return deepest <= HT_SETTLING;
 }
 
 static int16_t class_at(const ht_diffuser *d, const ht_ink *ink, size_t x) {
     const int16_t by_tone = ht_block_class(ink->tone + x, d->modelled);
-    return by_tone != HT_BLANK_CLASS && holds_thin_marks(ink, x) ? HT_THIN_CLASS : by_tone;
+    return by_tone != HT_BLANK_CLASS && holds_thin_marks(d, ink, x) ? HT_THIN_CLASS : by_tone;
 }
 
 /* Updates `settled`, and `left` for the next pixel. It gives the dither's share of the threshold in
@@ -107,10 +113,10 @@ static int16_t class_at(const ht_diffuser *d, const ht_ink *ink, size_t x) {
 static int settle(int16_t *settled, int *left, int is_solid) {
     const int lowest = least(settled[0], least(*left, settled[1]));
     const int raised = ht_saturate(lowest + HT_SETTLING);
-    const int doubt = INT16_MAX - ht_saturate(2 * lowest);
+    const int nearness = INT16_MAX - ht_saturate(2 * lowest);
     *left = settled[0];
     settled[0] = (int16_t)(is_solid ? most(raised - HT_UNSETTLING, 0) : raised);
-    return ht_share(doubt, doubt);
+    return ht_share(nearness, nearness);
 }
 
 static void prepare(const ht_diffuser *d, const ht_ink *ink, int avoids) {

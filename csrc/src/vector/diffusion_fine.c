@@ -5,7 +5,11 @@
  * lane after. */
 HT_INLINE lane_settings block_settings(const ht_fine_ink *fine, ptrdiff_t blocks, ptrdiff_t block,
                                        int part) {
-    const ptrdiff_t at = block < 0 ? (blocks - 1) * LANES - 1 : block < blocks ? block * LANES : 1;
+    ptrdiff_t at = block * LANES;
+    if (block < 0)
+        at = (blocks - 1) * LANES - 1;
+    else if (block == blocks)
+        at = 1;
     return settings_of(fine, v_load(fine->classes + at + part * HT_LANES16));
 }
 
@@ -119,20 +123,23 @@ static void fill_weights(const ht_diffuser *d, const ht_ink *ink) {
 
 enum { TAPS_A_ROW = 5, SIDE_TAPS = TAPS_A_ROW / 2 };
 
-/* One row below, for `count` steps from the left. `open` holds the sums of the four pixels that
- * have had some of their shares. Each step completes the sum that lies two steps back, and stores
- * it on top of `base`, if there is one. The first `unwanted` sums would fall before the halo. */
-HT_INLINE void give_to_row(v_int open[4], const int16_t *errors, const v_int weights[TAPS_A_ROW],
-                           int count, int unwanted, const int16_t *base, int16_t *to) {
+/* One row below, for `count` steps from the left. `partial_sums` holds the sums of the four pixels
+ * that have had some of their shares. Each step completes the sum that lies two steps back, and
+ * stores it on top of `base`, if there is one. The first `skipped` sums would fall before the halo.
+ */
+HT_INLINE void give_to_row(v_int partial_sums[4], const int16_t *errors,
+                           const v_int weights[TAPS_A_ROW], int count, int skipped,
+                           const int16_t *base, int16_t *to) {
     UNROLLED (n, count) {
         const v_int error = v_load(errors + n * LANES);
         const ptrdiff_t back = (n - SIDE_TAPS) * LANES;
-        const v_int complete = v_add16(open[0], v_mulround16(error, weights[0]));
+        const v_int complete = v_add16(partial_sums[0], v_mulround16(error, weights[0]));
         UNROLLED (tap, 3) {
-            open[tap] = v_add16(open[tap + 1], v_mulround16(error, weights[tap + 1]));
+            partial_sums[tap] =
+                v_add16(partial_sums[tap + 1], v_mulround16(error, weights[tap + 1]));
         }
-        open[3] = v_mulround16(error, weights[4]);
-        if (n >= unwanted)
+        partial_sums[3] = v_mulround16(error, weights[4]);
+        if (n >= skipped)
             v_store(to + back, base ? v_add16(complete, v_load(base + back)) : complete);
     }
 }
@@ -142,11 +149,10 @@ typedef struct spreading {
     const int16_t *error;
     int16_t *value;
     ptrdiff_t blocks, direction;
-    v_int open[VECTORS][2][4];
+    v_int partial_sums[VECTORS][2][4];
 } spreading;
 
-HT_INLINE void spread_steps(spreading *s, ptrdiff_t block, ptrdiff_t step, int count,
-                            int unwanted) {
+HT_INLINE void spread_steps(spreading *s, ptrdiff_t block, ptrdiff_t step, int count, int skipped) {
     UNROLLED (part, VECTORS) {
         const lane_settings settings = block_settings(&s->fine, s->blocks, block, part);
         const ptrdiff_t at = step * LANES + part * HT_LANES16;
@@ -157,7 +163,7 @@ HT_INLINE void spread_steps(spreading *s, ptrdiff_t block, ptrdiff_t step, int c
             UNROLLED (tap, TAPS_A_ROW) {
                 weights[tap] = setting(&settings, middle + (tap - SIDE_TAPS) * (int)s->direction);
             }
-            give_to_row(s->open[part][far], s->error + at, weights, count, unwanted,
+            give_to_row(s->partial_sums[part][far], s->error + at, weights, count, skipped,
                         far ? NULL : far_error, far ? far_error : s->value + at);
         }
     }

@@ -83,11 +83,11 @@ typedef struct row_state {
 HT_INLINE v_int settle(int16_t *settled, v_int *left, v_int is_solid) {
     const v_int above = v_load(settled);
     const v_int lowest = v_min16(above, v_min16(*left, v_load(settled + LANES)));
-    const v_int doubt = v_sub16(v_set16(INT16_MAX), v_adds16(lowest, lowest));
+    const v_int nearness = v_sub16(v_set16(INT16_MAX), v_adds16(lowest, lowest));
     const v_int raised = v_adds16(lowest, v_set16(HT_SETTLING));
     v_store(settled, v_subs_u16(raised, v_and(is_solid, v_set16(HT_UNSETTLING))));
     *left = above;
-    return v_mulround16(doubt, doubt);
+    return v_mulround16(nearness, nearness);
 }
 
 HT_INLINE v_int dither_threshold(v_int dither, v_int area, v_int tone) {
@@ -103,10 +103,11 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
     const v_int offset = v_shr16(setting(&settings, HT_FINE_OFFSET), 2);
     const v_int noise_size = v_shr16(setting(&settings, HT_FINE_NOISE), 2);
     const v_int area_share = setting(&settings, HT_FINE_AREA_SHARE), half = v_set16(HT_ONE / 2);
-    /* Outside thin marks the ridge counts for nothing, and every tone counts as pale. */
+    /* A tone is pale if it is this far from 1/2. Outside thin marks that is -1, so the dither keeps
+     * its share for every tone, and the ridge is limited to 0. */
     const v_int is_thin = v_eq16(tones.classes, v_set16(HT_THIN_CLASS));
     const v_int most_ridge = v_and(is_thin, v_set16(HT_THIN_RIDGE));
-    const v_int pale_beyond =
+    const v_int least_pale_distance =
         v_or(v_and(is_thin, v_set16(HT_ONE / 2 - HT_PALE_MARK)), v_eq16(is_thin, v_zero()));
     const size_t last = first + (HT_BLOCK - 1) * LANES;
     v_int dither = row->dither[part];
@@ -140,7 +141,7 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
             pull = v_adds16(pull, row->last_dot);
         }
         if (features & NEAR_EDGE) {
-            share = v_and(share, v_gt16(v_abs16(centred), pale_beyond));
+            share = v_and(share, v_gt16(v_abs16(centred), least_pale_distance));
             const v_int ridge =
                 v_sub16(tone, v_mean_u16(tone_left, v_load(ink->tone + at + LANES)));
             const v_int area = features & MODELLED ? v_load(ink->area[0] + at) : v_set16(HT_ONE);
