@@ -94,8 +94,10 @@ enum {
     /* Diffusion spaces the dots of a thin mark more evenly than the dither does, but it would lose
      * a pale one. So on thin marks the dither decides only below this tone, which is 18%. */
     HT_PALE_MARK = 1470,
-    /* A thin mark's threshold falls by a quarter of its height over the pixels beside it, up to
-     * this. A decimal point then gets its dot. */
+    /* A pixel's threshold falls by a quarter of its ridge: its height over the two pixels beside
+     * it. A decimal point then gets its dot. And at a hard edge, a dot on the pale side and a hole
+     * on the dark side cannot keep setting each other off. A thin mark's ridge counts up to this,
+     * or rules would print too dark. */
     HT_THIN_RIDGE = HT_ONE / 4,
     /* Under a printer model, a tone above this counts as solid near an edge. Making up for its
      * spill would pit the outlines of nearly black text, and of codes from a JPEG. */

@@ -134,11 +134,12 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int avoids) {
         int16_t threshold = trained_threshold(d, ink, x, is_solid);
         int pull = ht_saturate((d->modelled ? ink->pull[x] : 0) + last_dot);
 
+        int ridge = tone - (tone_left + ink->tone[x + 1] + 1) / 2;
         if (fine->classes[x / HT_BLOCK] == HT_THIN_CLASS) {
-            const int ridge = tone - (tone_left + ink->tone[x + 1] + 1) / 2;
-            threshold = (int16_t)(threshold - (ht_clamp(ridge, HT_THIN_RIDGE) >> 2));
+            ridge = ht_clamp(ridge, HT_THIN_RIDGE);
             dither_share = from_end < HT_PALE_MARK ? dither_share : 0;
         }
+        threshold = ht_saturate(threshold - (ridge >> 2));
         tone_left = tone;
         if (dither_share) {
             threshold = (int16_t)blend(threshold, dither_threshold(d, ink, x), dither_share);

@@ -104,9 +104,9 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
     const v_int noise_size = v_shr16(setting(&settings, HT_FINE_NOISE), 2);
     const v_int area_share = setting(&settings, HT_FINE_AREA_SHARE), half = v_set16(HT_ONE / 2);
     /* A tone is pale if it is this far from 1/2. Outside thin marks that is -1, so the dither keeps
-     * its share for every tone, and the ridge is limited to 0. */
+     * its share for every tone. */
     const v_int is_thin = v_eq16(tones.classes, v_set16(HT_THIN_CLASS));
-    const v_int most_ridge = v_and(is_thin, v_set16(HT_THIN_RIDGE));
+    const v_int most_ridge = v_select(is_thin, v_set16(HT_THIN_RIDGE), v_set16(HT_ONE));
     const v_int least_pale_distance =
         v_or(v_and(is_thin, v_set16(HT_ONE / 2 - HT_PALE_MARK)), v_eq16(is_thin, v_zero()));
     const size_t last = first + (HT_BLOCK - 1) * LANES;
@@ -140,15 +140,16 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
             threshold = v_adds16(threshold, feedback_at(ink, at, tone, row->usual_feedback));
             pull = v_adds16(pull, row->last_dot);
         }
+        v_int ridge = v_sub16(tone, v_mean_u16(tone_left, v_load(ink->tone + at + LANES)));
+        if (features & NEAR_EDGE)
+            ridge = clamp16(ridge, most_ridge);
+        threshold = v_subs16(threshold, v_shr16(ridge, 2));
+        tone_left = tone;
         if (features & NEAR_EDGE) {
             share = v_and(share, v_gt16(v_abs16(centred), least_pale_distance));
-            const v_int ridge =
-                v_sub16(tone, v_mean_u16(tone_left, v_load(ink->tone + at + LANES)));
             const v_int area = features & MODELLED ? v_load(ink->area[0] + at) : v_set16(HT_ONE);
-            threshold = v_sub16(threshold, v_shr16(clamp16(ridge, most_ridge), 2));
             threshold = blend(threshold, dither_threshold(dither, area, tone), share);
             pull = blend(pull, v_zero(), share);
-            tone_left = tone;
         }
         dither = v_add16(dither, v_set16(HT_DITHER_ACROSS));
 
