@@ -33,7 +33,7 @@ enum {
 };
 
 /* A setting times this is in Q15. A quarter of that is near enough to the scale of HT_ONE. */
-enum { HT_SETTING_TO_Q15 = 256 };
+enum { HT_SETTING_TO_Q15 = 256, HT_QUARTER = 32 * HT_SETTING_TO_Q15 };
 
 _Static_assert((int)HT_TONE_CLASSES == (int)HT_FINE_SETTINGS,
                "a transposed table has the same type");
@@ -99,6 +99,8 @@ enum {
      * on the dark side cannot keep setting each other off. A thin mark's ridge counts up to this,
      * or rules would print too dark. */
     HT_THIN_RIDGE = HT_ONE / 4,
+    /* The classes of tone below this one have the lowest thresholds, so there it falls by half. */
+    HT_FIRST_STEADY_CLASS = 3,
     /* Under a printer model, a tone above this counts as solid near an edge. Making up for its
      * spill would pit the outlines of nearly black text, and of codes from a JPEG. */
     HT_NEARLY_SOLID = HT_ONE * 15 / 16,

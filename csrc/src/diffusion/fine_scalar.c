@@ -138,8 +138,10 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int avoids) {
         if (fine->classes[x / HT_BLOCK] == HT_THIN_CLASS) {
             ridge = ht_clamp(ridge, HT_THIN_RIDGE);
             dither_share = from_end < HT_PALE_MARK ? dither_share : 0;
+        } else if (fine->classes[x / HT_BLOCK] >> 8 < HT_FIRST_STEADY_CLASS) {
+            ridge *= 2;
         }
-        threshold = ht_saturate(threshold - (ridge >> 2));
+        threshold = ht_saturate(threshold - ht_share(ridge, HT_QUARTER));
         tone_left = tone;
         if (dither_share) {
             threshold = (int16_t)blend(threshold, dither_threshold(d, ink, x), dither_share);

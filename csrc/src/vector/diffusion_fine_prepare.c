@@ -109,6 +109,9 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
     const v_int most_ridge = v_select(is_thin, v_set16(HT_THIN_RIDGE), v_set16(HT_ONE));
     const v_int least_pale_distance =
         v_or(v_and(is_thin, v_set16(HT_ONE / 2 - HT_PALE_MARK)), v_eq16(is_thin, v_zero()));
+    const v_int is_palest =
+        v_andnot(is_thin, v_gt16(v_set16(HT_FIRST_STEADY_CLASS << 8), tones.classes));
+    const v_int ridge_share = v_select(is_palest, v_set16(2 * HT_QUARTER), v_set16(HT_QUARTER));
     const size_t last = first + (HT_BLOCK - 1) * LANES;
     v_int dither = row->dither[part];
     v_int settled_left = row->settled_left[part], tone_left = row->tone_left[part];
@@ -143,7 +146,7 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
         v_int ridge = v_sub16(tone, v_mean_u16(tone_left, v_load(ink->tone + at + LANES)));
         if (features & NEAR_EDGE)
             ridge = clamp16(ridge, most_ridge);
-        threshold = v_subs16(threshold, v_shr16(ridge, 2));
+        threshold = v_subs16(threshold, v_mulround16(ridge, ridge_share));
         tone_left = tone;
         if (features & NEAR_EDGE) {
             share = v_and(share, v_gt16(v_abs16(centred), least_pale_distance));
