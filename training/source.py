@@ -13,8 +13,8 @@ HEADING = """\
 """
 GROUP_STARTS = (2, 7, 12)
 PLACES = [(1, 0), (2, 0), *((dx, dy) for dy in (1, 2) for dx in range(-2, 3))]
-# Each colour of a panel covers about a sixth of a mixture, as the dots of this class do.
-PALETTE_CLASS = 8
+# Of the classes from 6 to 11, this one's weights gave the least noise in flat colours on a panel.
+PALETTE_CLASS = 7
 
 
 def _row(settings: np.ndarray) -> str:
