@@ -7,7 +7,8 @@ from typing import IO, Any
 from halftone_c.reading.page import Needs, Page, Picture, ReadOptions, Rows, check_size
 from halftone_c.reading.pdf import drawing, forms
 from halftone_c.reading.pdf.library import calling, lock, pdfium, raw
-from halftone_c.reading.pdf.preflight import Prepared, prepare
+from halftone_c.reading.pdf.preflight import prepare
+from halftone_c.reading.pdf.prepared import Prepared
 
 DEFAULT_DPI = (300.0, 300.0)
 _POINTS_PER_INCH = 72

@@ -9,6 +9,7 @@ import numpy as np
 
 from halftone_c._arrays import Samples, in_bands
 from halftone_c._native.pdf_marks import GridFitter
+from halftone_c._wording import setting
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.pdf.library import lock, raw
 
@@ -16,10 +17,6 @@ _PIXELS_AT_ONCE = 1 << 23
 _QUARTER_TURNS = [Orientation.clockwise(degrees) for degrees in (0, 90, 180, 270)]
 _MOST_CRISP_SHRINKAGE = 1.5  # beyond this, taking the nearest pixel loses too much of a picture
 _PHOTO_CODECS = (b"DCTDecode", b"DCT", b"JPXDecode")
-_THIN_CLIP_REMARK = (
-    "parts of a clipping path are thinner than a dot, and may not print: "
-    "--resample smooth keeps them as grays"
-)
 
 
 def bands(
@@ -59,7 +56,10 @@ def _fit_to_grid(
         if to_pixels := _matrix_to_pixels(layer, size, turns):
             pictures += _fitter().fit(_address(layer.raw), to_pixels, crisp)
             if _fitter().has_thin_clip:
-                remarks.append(_THIN_CLIP_REMARK)
+                remarks.append(
+                    "parts of a clipping path are thinner than a dot, and may not print: "
+                    f"{setting('resample', 'smooth')} keeps them as grays"
+                )
     flags: int = raw.FPDF_ANNOT | raw.FPDF_PRINTING | raw.FPDF_REVERSE_BYTE_ORDER
     if crisp:  # a smoothed edge would be halftoned, and a barcode's bars come out ragged
         flags |= raw.FPDF_RENDER_NO_SMOOTHTEXT | raw.FPDF_RENDER_NO_SMOOTHPATH

@@ -12,7 +12,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
 from halftone_c.reading.pdf import buttons, ink_operators, ink_profile
-from halftone_c.reading.pdf.preflight import Prepared
+from halftone_c.reading.pdf.prepared import Prepared
 
 DAMAGE = (
     *(pikepdf.PdfError, pikepdf.PasswordError),

@@ -7,7 +7,8 @@ first rules out the many documents that have no need of it.
 import re
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+
+from halftone_c.reading.pdf.prepared import Prepared
 
 _STREAM_START = re.compile(rb"stream(?<!endstream)\r?\n")
 _FILTERS = re.compile(rb"/Filter\s*(\[[^\]]*\]|/?\w+)")
@@ -31,20 +32,6 @@ _NOT_CORRECTED = (
     "its black ink may print as a dark gray, a checked box may print empty, "
     "and any /UserUnit is ignored"
 )
-
-
-@dataclass
-class Prepared:
-    """A document that is ready for PDFium."""
-
-    data: bytes
-    user_units: dict[int, float] = field(default_factory=dict)
-    """The size of a page's unit in points, by the page's index. It is usually 1."""
-    has_coloured_inks: bool = False
-    """Whether it names amounts of any ink but black."""
-    has_black_tints: bool = False
-    """Whether it may name an amount of black ink that is less than solid."""
-    remarks: list[str] = field(default_factory=list)
 
 
 def prepare(data: bytes) -> Prepared:
