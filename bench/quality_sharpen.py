@@ -2,22 +2,14 @@
 
 import numpy as np
 from PIL import Image
-from scipy import ndimage, stats
+from scipy import stats
 from skimage.metrics import structural_similarity
 
 import halftone_c as ht
 from bench.harness import PHOTOGRAPHS, photograph, table
-from bench.measures import EYE_SIGMAS
+from bench.measures import picture_error
 
 AMOUNTS = (0, 1, 2, 3, 4, 16)
-MARGIN = 8  # pixels, where a method is still starting or the blur runs off the picture
-
-
-def seen_error(dots: np.ndarray, picture: np.ndarray) -> float:
-    """The mean square error after an eye's blur: the geometric mean over three blurs."""
-    blurred = (ndimage.gaussian_filter(dots - picture, sigma) for sigma in EYE_SIGMAS)
-    inside = np.s_[MARGIN:-MARGIN, MARGIN:-MARGIN]
-    return float(stats.gmean([np.mean(error[inside] ** 2) for error in blurred]))
 
 
 def ssim(dots: np.ndarray, picture: np.ndarray) -> float:
@@ -36,7 +28,7 @@ def over_pillow(name: str, method: str, amount: float) -> tuple[float, float]:
     ours = np.asarray(ht.halftone(image, method, sharpen=amount), float)
     pillows = np.asarray(image.convert("1"), float)
     return (
-        seen_error(ours, picture) / seen_error(pillows, picture),
+        stats.gmean(picture_error(ours - picture) / picture_error(pillows - picture)),
         ssim(ours, picture) / ssim(pillows, picture),
     )
 
