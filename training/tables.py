@@ -24,9 +24,6 @@ MOST_AHEAD = 80
 # The error must move down the page, in rows a step. With less it lingers, and rings after an edge.
 LEAST_DESCENT = 0.2
 LEAST_NOISE = 4
-# Under a printer model, black that a JPEG has left a little short would be full of holes, which the
-# dots all but close. A lower threshold makes them wait until the error has built up over some rows.
-DEEPEST_SHADOW_DELAY = 40
 MOST_PEAK, MOST_STREAKS = 90, 1.1
 # Simple fractions lock into lattices, and output levels make them exactly.
 FRACTIONS = (1 / 8, 1 / 6, 1 / 5, 1 / 4, 1 / 3, 3 / 8, 2 / 5, 1 / 2)
@@ -189,6 +186,4 @@ def train(use: Use) -> np.ndarray:
         # The middle class starts from a guess, and the palest has few dots to learn from.
         rounds = ROUNDS * {middle: 2, 1: 3}.get(number, 1)
         table[number] = ClassTrainer(use, number, neighbour).train(rounds)
-    if any(use.rho):
-        table[-1, OFFSET] -= DEEPEST_SHADOW_DELAY
     return table

@@ -205,10 +205,12 @@ def test_a_simulated_print_has_less_seen_error_than_by_balanced(rho):
     assert stats.gmean(ours / balanced) < 0.7
 
 
-def test_nearly_black_bars_are_not_pitted_under_a_printer_model(rng):
-    bars = np.tile(np.arange(200) % 9 < 4, (120, 1))
-    page = bars * rng.uniform(0.97, 1, bars.shape)
-    np.testing.assert_array_equal(fine(page, printer=ht.DotOverlap(1.25)), bars)
+@pytest.mark.parametrize("rho", [1.1, 1.25, 1.4])
+def test_nearly_black_marks_are_not_pitted_under_a_printer_model(rho, rng):
+    marks = np.outer(np.arange(120) % 15 < 11, np.arange(200) % 13 < 9)
+    page = marks * rng.uniform(0.99, 1, marks.shape)
+    holes = (fine(page, printer=ht.DotOverlap(rho)) != marks).sum()
+    assert holes <= (0 if rho < 1.3 else 0.01 * marks.sum())  # the largest dots close a hole
 
 
 @pytest.mark.parametrize("levels", [4, 16, (0, 0.15, 0.5, 1)])

@@ -104,6 +104,9 @@ enum {
     /* Under a printer model, a tone above this counts as solid near an edge. Making up for its
      * spill would pit the outlines of nearly black text, and of codes from a JPEG. */
     HT_NEARLY_SOLID = HT_ONE * 15 / 16,
+    /* Further in, its threshold falls by 2^3 times its excess, so that a hole has to wait until the
+     * error has built up. A small black mark then has none, whatever its block's class. */
+    HT_SHADOW_SHIFT = 3,
     /* The scan raises any lower value to this. A solid's threshold is INT16_MIN, and a value that
      * had saturated there would not pass it. */
     HT_FINE_LOWEST = -3 * HT_ONE,

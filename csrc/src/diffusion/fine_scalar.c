@@ -78,8 +78,10 @@ static int16_t trained_threshold(const ht_diffuser *d, const ht_ink *ink, size_t
     const int16_t noise = (int16_t)(dither * (dither ^ fine->noise_key));
     int16_t threshold = (int16_t)(ht_share(tone - HT_ONE / 2, setting(fine, x, HT_FINE_SLOPE)) +
                                   (noise * setting_as_tone(fine, x, HT_FINE_NOISE) >> 16));
-    if (d->modelled)
-        threshold = ht_saturate(threshold + model_dot(d, ink, x, is_solid));
+    if (d->modelled) {
+        const int shadow = most(tone - HT_NEARLY_SOLID, 0) << HT_SHADOW_SHIFT;
+        threshold = ht_saturate(threshold - shadow + model_dot(d, ink, x, is_solid));
+    }
     if (d->feeds_back)
         threshold = ht_saturate(threshold + feedback_at(ink, x, tone));
     return threshold;

@@ -137,7 +137,9 @@ HT_INLINE void fill_block(row_state *row, size_t first, int part, blocks tones, 
         v_int pull = v_zero();
         if (features & MODELLED) {
             const v_int raise = model_dots(ink, row->advance, at, is_solid, area_share, &pull);
-            threshold = v_adds16(threshold, v_add16(raise, offset));
+            const v_int shadow =
+                v_shl16(v_subs_u16(tone, v_set16(HT_NEARLY_SOLID)), HT_SHADOW_SHIFT);
+            threshold = v_adds16(v_sub16(threshold, shadow), v_add16(raise, offset));
         }
         if (features & FEEDS_BACK) {
             threshold = v_adds16(threshold, feedback_at(ink, at, tone, row->usual_feedback));
