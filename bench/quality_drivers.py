@@ -1,6 +1,6 @@
 """`fine` beside Gutenprint and Ghostscript: photographs, flat tones and inks, and a picture."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -29,11 +29,20 @@ def flat_tones(dither: Dither, levels: range) -> list[np.ndarray]:
     return [dither(np.full((384, 288), level, np.uint8))[128:, 16:-16] for level in levels]
 
 
+def flat_error(dots: np.ndarray) -> float:
+    return float(stats.gmean(seen_error(dots - dots.mean())))
+
+
 def over_the_mask(dots: np.ndarray, level: int) -> float:
     """A flat tone's seen error, over that of the shipped blue-noise mask."""
     masked = ht.threshold(np.full(dots.shape, level, np.uint8), "blue-noise")
-    ours, masks = (seen_error(each - each.mean()) for each in (dots, masked))
-    return float(stats.gmean(ours / masks))
+    return flat_error(dots) / flat_error(masked)
+
+
+@cache
+def errors_of_fine() -> dict[int, float]:
+    flats = flat_tones(partial(ht.diffuse, kernel="fine"), range(1, 255))
+    return {level: flat_error(dots) for level, dots in enumerate(flats, 1)}
 
 
 def gray_row(dither: Dither) -> list[float]:
@@ -47,6 +56,7 @@ def gray_row(dither: Dither) -> list[float]:
         max(map(streaks, flats.values())),
         max(over_the_mask(flats[level], level) for level in ends),
         stats.gmean([over_the_mask(flats[level], level) for level in ends]),
+        sum(flat_error(dots) < errors_of_fine()[level] for level, dots in flats.items()),
     ]
 
 
@@ -93,6 +103,7 @@ def main() -> None:
         [
             *("method", "seen error over Pillow's", "at the nearest blur"),
             *("worst peak", "worst streaks", "highlights: worst", "mean"),
+            "levels smoother than fine",
         ],
         [[name, *gray_row(dither)] for name, dither in dithers.items()],
     )

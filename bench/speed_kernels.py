@@ -128,6 +128,7 @@ def fine_beside_zimg(page: np.ndarray, cmyk: np.ndarray) -> None:
     narrow = zimg.aligned(photograph(size=(384, page.size // 384)))
     jobs = {
         "the photograph": partial(fine, page),
+        "the same by balanced": partial(fine, page, kernel="balanced"),
         "interleaved CMYK": partial(fine, cmyk),
         f"its slowest flat level ({slowest})": partial(fine, np.full_like(page, slowest)),
         "white noise": partial(fine, np.random.default_rng(0).integers(0, 256, page.shape, "u1")),

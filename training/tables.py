@@ -144,7 +144,7 @@ class ClassTrainer:
         return {patch: _texture(self._search.centre, patch) for patch in patches}
 
     def _remove_last_stripes(self) -> None:
-        """The search lowers the mean cost, and may leave one tone striped. That gets more rounds."""
+        """The search lowers the mean cost, and may leave one tone striped. Give that more."""
         for _ in range(6):
             survey = self._survey()
             worst = max(survey, key=lambda patch: survey[patch].streaks)
