@@ -38,7 +38,8 @@ static void aim_term(const ht_diffuser *d, ht_term *term, ht_term_kind kind, con
     } else {
         term->source = from->error_ring + slots[term->dy] - back;
     }
-    if (term->weight_plane != HT_NO_PLANE)
+    /* The quick scan of HT_FINE looks its weights up, and has no planes of them. */
+    if (term->weight_plane != HT_NO_PLANE && from->weights[term->weight_plane])
         term->weights = from->weights[term->weight_plane] - back;
 }
 
