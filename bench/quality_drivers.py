@@ -24,9 +24,10 @@ HIGHLIGHTS = range(2, 17)
 SIDE, CAPTION = 176, 14
 
 
-def flat_tones(dither: Dither, levels: range) -> list[np.ndarray]:
-    """256x256 settled dots of each level."""
-    return [dither(np.full((384, 288), level, np.uint8))[128:, 16:-16] for level in levels]
+def flat_tones(dither: Dither) -> dict[int, np.ndarray]:
+    """256x256 settled dots of each 8-bit level between paper and solid."""
+    pages = {level: np.full((384, 288), level, np.uint8) for level in range(1, 255)}
+    return {level: dither(page)[128:, 16:-16] for level, page in pages.items()}
 
 
 def flat_error(dots: np.ndarray) -> float:
@@ -41,21 +42,21 @@ def over_the_mask(dots: np.ndarray, level: int) -> float:
 
 @cache
 def errors_of_fine() -> dict[int, float]:
-    flats = flat_tones(partial(ht.diffuse, kernel="fine"), range(1, 255))
-    return {level: flat_error(dots) for level, dots in enumerate(flats, 1)}
+    flats = flat_tones(partial(ht.diffuse, kernel="fine"))
+    return {level: flat_error(dots) for level, dots in flats.items()}
 
 
 def gray_row(dither: Dither) -> list[float]:
-    ratios, flats = over_pillow(dither), flat_tones(dither, range(1, 255))
-    flats = {level: dots for level, dots in enumerate(flats, 1) if 0 < dots.mean() < 1}
+    ratios, flats = over_pillow(dither), flat_tones(dither)
     ends = [level for level in flats if min(level, 255 - level) in HIGHLIGHTS]
+    highlights = [over_the_mask(flats[level], level) for level in ends]
     return [
         stats.gmean(ratios),
         ratios[0],
         max(map(peak, flats.values())),
         max(map(streaks, flats.values())),
-        max(over_the_mask(flats[level], level) for level in ends),
-        stats.gmean([over_the_mask(flats[level], level) for level in ends]),
+        max(highlights),
+        stats.gmean(highlights),
         sum(flat_error(dots) < errors_of_fine()[level] for level, dots in flats.items()),
     ]
 
