@@ -17,6 +17,7 @@ MAX_PIXELS = 4_000_000_000
 _METRIC_ROUNDING = 0.02  # dpi; whole dots per metre are up to 0.0127 off
 Space: TypeAlias = Literal["gray", "rgb", "cmyk"]
 Dpi: TypeAlias = tuple[float, float]
+Rgb: TypeAlias = tuple[int, int, int]
 CHANNELS: dict[Space, int] = {"gray": 1, "rgb": 3, "cmyk": 4}
 
 
@@ -29,6 +30,14 @@ class Encoding(NamedTuple):
     """The x and y of white, red, green and blue."""
 
 
+class Spot(NamedTuple):
+    """An ink that a CMYK picture has beyond those four, as far as its file describes it."""
+
+    name: str | None
+    color: Rgb | None
+    """In sRGB."""
+
+
 class Picture(NamedTuple):
     """An upright picture's facts. Gray and RGB samples are light; CMYK samples are ink."""
 
@@ -38,6 +47,7 @@ class Picture(NamedTuple):
     dpi: Dpi | None = None
     icc: bytes | None = None
     encoding: Encoding = Encoding()
+    spots: tuple[Spot, ...] = ()
 
     def turned(self, turn: Orientation) -> "Picture":
         """The same picture in another orientation."""
@@ -61,11 +71,13 @@ class Needs(NamedTuple):
     """The (width, height) on the page. A drawing is best rendered at just that."""
     resample: str = "auto"
     """How edges are to print. It decides how a drawing is rendered, and if a JPEG is reduced."""
+    spots: bool = False
+    """The bands must carry the picture's spot inks, after C, M, Y and K. 0 is no ink."""
 
 
 Rows: TypeAlias = tuple[Picture, Generator[Samples]]
 """The picture as decoded, and its bands: (rows, width, channels) over the type's full range. A
-further channel is straight alpha."""
+further channel, after any spot inks that were asked for, is straight alpha."""
 
 
 class Page(NamedTuple):

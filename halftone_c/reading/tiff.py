@@ -10,7 +10,7 @@ import numpy as np
 import tifffile
 from numpy.typing import NDArray
 from PIL import Image
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
+from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
 
 from halftone_c._arrays import Samples
 from halftone_c.reading import libtiff, pillow, tiff_samples
@@ -18,9 +18,11 @@ from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
     Dpi,
+    Needs,
     Page,
     Picture,
     ReadOptions,
+    Rows,
     Space,
     check_size,
     full_range,
@@ -29,6 +31,7 @@ from halftone_c.reading.page import (
     straighten_alpha,
 )
 from halftone_c.reading.pillow_pixels import lab_to_rgb
+from halftone_c.reading.tiff_channels import Channels, channels_of
 
 _SPACES: dict[int, Space] = {
     PHOTOMETRIC.MINISWHITE: "gray",
@@ -37,7 +40,7 @@ _SPACES: dict[int, Space] = {
     PHOTOMETRIC.SEPARATED: "cmyk",
 }
 _CONVERTED_BY_LIBTIFF = (PHOTOMETRIC.YCBCR, PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
-_PREMULTIPLIED, _STRAIGHT = EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA
+_PROFILE_SPACE = slice(16, 20)  # in an ICC profile's header
 _UNITS_PER_INCH: dict[int, float] = {RESUNIT.INCH: 1.0, RESUNIT.CENTIMETER: 2.54}
 _Convert: TypeAlias = Callable[[NDArray[Any]], Samples]
 
@@ -86,18 +89,28 @@ def _own_page(file: IO[bytes], stored: tifffile.TiffPage, options: ReadOptions) 
     model: int = stored.photometric
     if model == PHOTOMETRIC.YCBCR and stored.samplesperpixel == 1:
         model = PHOTOMETRIC.MINISBLACK
-    if model in _CONVERTED_BY_LIBTIFF or stored.compression == COMPRESSION.OJPEG:
-        space: Space = "rgb"
-        convert: _Convert = partial(full_range, white=255, options=options)
-        pixels = _rgb_from_libtiff(file, stored, model)
-    else:
-        space = _SPACES.get(model, "rgb")
-        convert = _converter(stored, model, options)
-        pixels = tiff_samples.read_samples(file, stored)
     icc = None if model == PHOTOMETRIC.CIELAB else stored.iccprofile
-    picture = Picture(stored.imagewidth, stored.imagelength, space, _resolution(stored), icc)
+    picture = Picture(stored.imagewidth, stored.imagelength, "rgb", _resolution(stored), icc)
     upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
-    return page_of_array(pixels, picture, convert, upright)
+    if model in _CONVERTED_BY_LIBTIFF or stored.compression == COMPRESSION.OJPEG:
+        convert = partial(full_range, white=255, options=options)
+        return page_of_array(_rgb_from_libtiff(file, stored, model), picture, convert, upright)
+
+    channels = _channels(stored, model)
+    spots = tuple(each.spot for each in channels.spots)
+    picture = picture._replace(space=_SPACES.get(model, "rgb"), spots=spots)
+    if spots and icc and icc[_PROFILE_SPACE] != b"CMYK":  # it is for all the inks together
+        picture = picture._replace(icc=None)
+    converters = {
+        False: _converter(stored, model, channels._replace(spots=[]), options),
+        True: _converter(stored, model, channels, options),
+    }
+    pixels = tiff_samples.read_samples(file, stored)
+
+    def read(needs: Needs) -> Rows:
+        return page_of_array(pixels, picture, converters[needs.spots], upright).read(needs)
+
+    return Page(picture.turned(upright), read, channels.remarks)
 
 
 def _rgb_from_libtiff(file: IO[bytes], stored: tifffile.TiffPage, model: int) -> NDArray[np.uint8]:
@@ -111,31 +124,28 @@ def _rgb_from_libtiff(file: IO[bytes], stored: tifffile.TiffPage, model: int) ->
         return directory.rgb(stored.imagelength, stored.imagewidth, orientation)
 
 
-def _converter(stored: tifffile.TiffPage, model: int, options: ReadOptions) -> _Convert:
-    """The function from a band as it is stored to samples."""
+def _channels(stored: tifffile.TiffPage, model: int) -> Channels:
     if model in _SPACES:
-        return _from_channels(stored, _SPACES[model], options)
+        return channels_of(stored, CHANNELS[_SPACES[model]], _SPACES[model])
     if model == PHOTOMETRIC.PALETTE:
-        return _from_palette(stored, options)
+        return channels_of(stored, 1, "palette")
     if model == PHOTOMETRIC.CIELAB:
-        return _from_lab(stored)
+        return channels_of(stored, 3, "CIELAB")
     raise ValueError(
         f"its TIFF colour model, {getattr(model, 'name', model)}, is not read: "
         "save it as gray, RGB or CMYK"
     )
 
 
-def _alpha_of(stored: tifffile.TiffPage, channels: int, name: str) -> tuple[list[int], bool]:
-    """The place of alpha, if there is one, and whether it is premultiplied."""
-    colours = stored.samplesperpixel - len(stored.extrasamples)
-    has_undeclared_alpha = name == "rgb" and colours == 4
-    if colours != channels and not has_undeclared_alpha:
-        raise ValueError(f"{stored.samplesperpixel} samples a pixel do not make a {name} picture")
-    extras = stored.extrasamples or (_STRAIGHT,) * (colours - channels)
-    for place, kind in enumerate(extras, channels):
-        if kind in (_PREMULTIPLIED, _STRAIGHT):
-            return [place], kind == _PREMULTIPLIED
-    return [], False
+def _converter(
+    stored: tifffile.TiffPage, model: int, channels: Channels, options: ReadOptions
+) -> _Convert:
+    """The function from a band as it is stored to samples."""
+    if model == PHOTOMETRIC.PALETTE:
+        return _from_palette(stored, channels.alpha, options)
+    if model == PHOTOMETRIC.CIELAB:
+        return _from_lab(stored, channels.alpha)
+    return _from_channels(stored, channels, options)
 
 
 def _scaled(band: NDArray[Any], stored: tifffile.TiffPage, options: ReadOptions) -> Samples:
@@ -147,22 +157,33 @@ def _scaled(band: NDArray[Any], stored: tifffile.TiffPage, options: ReadOptions)
     return full_range(band, white, options)
 
 
-def _from_channels(stored: tifffile.TiffPage, space: Space, options: ReadOptions) -> _Convert:
-    alpha, premultiplied = _alpha_of(stored, CHANNELS[space], space)
+def _from_channels(stored: tifffile.TiffPage, channels: Channels, options: ReadOptions) -> _Convert:
+    wanted = [*channels.colours, *(each.place for each in channels.spots), *channels.alpha]
+    places = [place or 0 for place in wanted]
+    is_as_stored = wanted == list(range(stored.samplesperpixel))
+    absent = [index for index, place in enumerate(wanted) if place is None]
+    inverted = [wanted.index(each.place) for each in channels.spots if each.is_inverted]
+    if stored.photometric == PHOTOMETRIC.MINISWHITE:
+        inverted.append(0)
+    # Alpha multiplies the colours, and not the extra samples.
+    colour_count = stored.samplesperpixel - len(stored.extrasamples)
+    multiplied = [index for index, place in enumerate(places) if place < colour_count]
 
     def convert(band: NDArray[Any]) -> Samples:
-        samples = _scaled(band[..., [*range(CHANNELS[space]), *alpha]], stored, options)
-        if premultiplied:
-            samples = straighten_alpha(samples)
-        if stored.photometric == PHOTOMETRIC.MINISWHITE:
-            samples[..., 0] = ~samples[..., 0]
+        is_changed = not is_as_stored or inverted or channels.is_premultiplied
+        samples = _scaled(band.take(places, axis=2) if is_changed else band, stored, options)
+        if channels.is_premultiplied:
+            samples[..., multiplied] = straighten_alpha(samples)[..., multiplied]
+        for index in inverted:
+            np.invert(samples[..., index], out=samples[..., index])
+        for index in absent:
+            samples[..., index] = 0
         return samples
 
     return convert
 
 
-def _from_palette(stored: tifffile.TiffPage, options: ReadOptions) -> _Convert:
-    alpha, _ = _alpha_of(stored, 1, "palette")
+def _from_palette(stored: tifffile.TiffPage, alpha: list[int], options: ReadOptions) -> _Convert:
     table = np.asarray(stored.colormap)
     is_index = stored.sampleformat == SAMPLEFORMAT.UINT and stored.bitspersample <= 16
     if not is_index or table.shape != (3, 2**stored.bitspersample):
@@ -177,8 +198,7 @@ def _from_palette(stored: tifffile.TiffPage, options: ReadOptions) -> _Convert:
     return convert
 
 
-def _from_lab(stored: tifffile.TiffPage) -> _Convert:
-    alpha, _ = _alpha_of(stored, 3, "CIELAB")
+def _from_lab(stored: tifffile.TiffPage, alpha: list[int]) -> _Convert:
     if stored.bitspersample not in (8, 16) or stored.sampleformat == SAMPLEFORMAT.IEEEFP:
         raise ValueError("only CIELAB of 8 or 16 bits is read: save it as RGB")
 
