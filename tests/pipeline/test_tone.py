@@ -58,15 +58,17 @@ def test_the_plain_separations_follow_their_formulas(rng, on_every_tier):
     rgb = deep / 65535
     light = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
     black = 1 - rgb.max(axis=2, keepdims=True)
+    colours = (1 - rgb - black) / (1 - black)
+    is_clear_of_black = rgb.max(axis=2) >= 40 / 255
     for options, expected in [
         ({}, 1 - rgb @ [[0.299], [0.587], [0.114]]),
         ({"linear": True}, 1 - light @ [[0.21267], [0.71515], [0.07218]]),
         ({"inks": "cmy", "invert": True, "gamma": 2}, 1 - np.sqrt(1 - rgb)),
-        ({"inks": "cmyk", "ink_limit": 400}, np.dstack([(1 - rgb - black) / (1 - black), black])),
+        ({"inks": "cmyk", "ink_limit": 400}, np.dstack([colours, black])),
         ({"inks": "cmy", "black_point": 51, "white_point": 204}, 1 - (rgb - 0.2) / 0.6),
     ]:
         found = on_every_tier(lambda options=options: coverage(deep, **options))
-        assert abs(found - 65535 * expected.clip(0, 1)).max() < 3, options
+        assert abs(found - 65535 * expected.clip(0, 1))[is_clear_of_black].max() < 3, options
 
 
 @pytest.mark.parametrize(

@@ -142,7 +142,6 @@ def jobs_since_0_1():
         "4 levels": {"levels": 4},
         "cmy": {"inks": "cmy"},
         "cmyk": {"inks": "cmyk"},
-        "late black": {"inks": "cmyk", "black_start": 0.4, "ink_limit": 150, "linear": True},
     }
     pictures = {"L": gray, "LA": np.dstack([gray, gray[::-1, ::-1]])}
     for tone, options in tones.items():

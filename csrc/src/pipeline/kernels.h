@@ -14,6 +14,13 @@ static inline size_t ht_larger(size_t a, size_t b) { return a > b ? a : b; }
 /* Takes the place of a divisor of 0, where the dividend is 0 too or the quotient is capped. */
 #define HT_TINY 1e-6f
 
+/* How black ink replaces the other three. */
+typedef struct ht_black_rule {
+    float start; /* the gray at which it begins */
+    float limit; /* on the total of the four */
+    float fade;  /* the light below which the colours fade out, so that near-black is black alone */
+} ht_black_rule;
+
 /* With `is_8_bit`, every sample is 257 times a byte, and so is every result. */
 typedef struct ht_tone_kernels {
     /* The source's first row to a plane for each channel. It reads no more than `count` pixels. */
@@ -25,7 +32,7 @@ typedef struct ht_tone_kernels {
      * even, and the other two below 32768. */
     void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit);
     /* CMY to CMYK, in place. */
-    void (*generate_black)(uint16_t *const *planes, float start, float limit, size_t count);
+    void (*generate_black)(uint16_t *const *planes, ht_black_rule rule, size_t count);
     /* Multiplies the slope at mid-gray by `factor`, and keeps both ends. */
     void (*change_contrast)(uint16_t *plane, float factor, size_t count);
     /* Multiplies each of three channels' distance from their luma by `factor`, and clips. */

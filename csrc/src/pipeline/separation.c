@@ -2,6 +2,14 @@
 
 #include "pipeline/srgb.h"
 
+/* The colours fade out where all of R, G and B are below 40, which covers JPEG's noise in black
+ * text. They stay whole until black ink starts. */
+static ht_black_rule black_rule_of(const ht_pipeline_options *options) {
+    const float encoded = 40 / 255.0f, decoded = 0.0212f;
+    const float fade = options->linear ? decoded : encoded, span = 1 - options->black_start;
+    return (ht_black_rule){options->black_start, options->ink_limit, fade < span ? fade : span};
+}
+
 static void separate_by_formulas(const ht_tone *tone, ht_piece *piece) {
     const ht_pipeline_options *options = tone->options;
     const uint32_t inks = options->format.inks;
@@ -20,8 +28,7 @@ static void separate_by_formulas(const ht_tone *tone, ht_piece *piece) {
     if (inks > 1)
         ht_piece_to_three_channels(piece);
     if (inks == 4)
-        piece->kernels->generate_black(piece->planes, options->black_start, options->ink_limit,
-                                       piece->count);
+        piece->kernels->generate_black(piece->planes, black_rule_of(options), piece->count);
 }
 
 /* Gives the gray pixels of a colour piece their inks from the gray curves. They are first moved

@@ -46,22 +46,50 @@ static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t cou
 static float least(float a, float b) { return a < b ? a : b; }
 static float most(float a, float b) { return a > b ? a : b; }
 
+/* The share of the light that tints of cyan, magenta and yellow absorb. */
+static float absorbed(const float inks[3]) {
+    float sum = 0;
+    for (int ink = 0; ink < 3; ink++) {
+        const float part = inks[ink] * (ht_luma_weights[ink] / 65536.0f);
+        sum += part;
+    }
+    return sum;
+}
+
+/* t^3 (4 - 3t): it rises from 0 to 1, late, and is level at both ends. */
+static float ease(float t) {
+    const float square = t * t, cube = square * t, triple = 3 * t;
+    return cube * (float)(4 - triple);
+}
+
 /* Gray component replacement: black takes the gray part of a colour, and the other inks absorb what
- * it lets through. They are then scaled down to the ink limit. */
-static void generate_black(uint16_t *const *planes, float start, float limit, size_t count) {
-    const float span = 1 - start;
+ * it lets through. Near black that is almost nothing, and a trace of colour would make them solid.
+ * So there they fade out, and black takes over what they absorbed. They are then scaled down to the
+ * ink limit. */
+static void generate_black(uint16_t *const *planes, ht_black_rule rule, size_t count) {
+    const float span = 1 - rule.start, per_fade = 1 / rule.fade;
     for (size_t x = 0; x < count; x++) {
         float inks[3];
         for (int ink = 0; ink < 3; ink++)
             inks[ink] = (float)planes[ink][x] / 65535;
         const float gray = least(least(inks[0], inks[1]), inks[2]);
-        const float black = most(gray - start, 0) / span;
+        float black = most(gray - rule.start, 0) / span;
+        const float let_through = 1 - black;
+        for (int ink = 0; ink < 3; ink++)
+            inks[ink] = most(inks[ink] - black, 0) / most(let_through, HT_TINY);
+
+        const float lightest = 1 - gray, height = least(lightest * per_fade, 1);
+        const float strength = ease(height);
+        const float unfaded = absorbed(inks), faded = unfaded * strength;
+        const float taken_over = (float)(unfaded - faded) / most(1 - faded, HT_TINY);
+        black += (float)(let_through * taken_over);
         float total = 0;
         for (int ink = 0; ink < 3; ink++) {
-            inks[ink] = most(inks[ink] - black, 0) / most(1 - black, HT_TINY);
+            inks[ink] *= strength;
             total += inks[ink];
         }
-        const float allowed = limit - black;
+
+        const float allowed = rule.limit - black;
         const float kept = least(allowed / most(total, HT_TINY), 1);
         for (int ink = 0; ink < 3; ink++)
             planes[ink][x] = ht_round_share(inks[ink] * kept);

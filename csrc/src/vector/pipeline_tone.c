@@ -114,10 +114,27 @@ static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t cou
     }
 }
 
-static void generate_black(uint16_t *const *planes, float start, float limit, size_t count) {
+/* Fades out the colours of pixels near black, and gives their new black. */
+HT_INLINE v_float fade_near_black(v_float inks[3], v_float black, v_float height) {
+    const v_float one = v_setf(1), cube = v_mulf(v_mulf(height, height), height);
+    const v_float strength = v_mulf(cube, v_subf(v_setf(4), v_mulf(v_setf(3), height)));
+    v_float unfaded = v_setf(0);
+    UNROLLED (ink, 3) {
+        unfaded = v_addf(unfaded, v_mulf(inks[ink], v_setf(ht_luma_weights[ink] / 65536.0f)));
+        inks[ink] = v_mulf(inks[ink], strength);
+    }
+    const v_float faded = v_mulf(unfaded, strength);
+    const v_float taken_over =
+        v_divf(v_subf(unfaded, faded), v_maxf(v_subf(one, faded), v_setf(HT_TINY)));
+    return v_addf(black, v_mulf(v_subf(one, black), taken_over));
+}
+
+static void generate_black(uint16_t *const *planes, ht_black_rule rule, size_t count) {
     const v_float zero = v_setf(0), one = v_setf(1), tiny = v_setf(HT_TINY);
+    const v_float start = v_setf(rule.start), span = v_setf(1 - rule.start);
+    const v_float per_fade = v_setf(1 / rule.fade);
     for (size_t x = 0; x < count; x += HT_LANES16) {
-        v_int results[HT_MAX_PLANES][2];
+        v_int results[4][2];
         UNROLLED (half, 2) {
             v_float inks[3];
             UNROLLED (ink, 3) {
@@ -125,20 +142,22 @@ static void generate_black(uint16_t *const *planes, float start, float limit, si
                 inks[ink] = v_divf(v_int_to_float(samples), v_setf(65535));
             }
             const v_float gray = v_minf(v_minf(inks[0], inks[1]), inks[2]);
-            const v_float black =
-                v_divf(v_maxf(v_subf(gray, v_setf(start)), zero), v_setf(1 - start));
+            v_float black = v_divf(v_maxf(v_subf(gray, start), zero), span);
             UNROLLED (ink, 3) {
                 inks[ink] = v_divf(v_maxf(v_subf(inks[ink], black), zero),
                                    v_maxf(v_subf(one, black), tiny));
             }
+            const v_float height = v_mulf(v_subf(one, gray), per_fade);
+            if (v_bits32(v_gtf(one, height)))
+                black = fade_near_black(inks, black, v_minf(height, one));
             const v_float total = v_addf(v_addf(inks[0], inks[1]), inks[2]);
-            const v_float allowed = v_subf(v_setf(limit), black);
+            const v_float allowed = v_subf(v_setf(rule.limit), black);
             const v_float kept = v_minf(v_divf(allowed, v_maxf(total, tiny)), one);
-            UNROLLED (ink, HT_MAX_PLANES) {
+            UNROLLED (ink, 4) {
                 results[ink][half] = to_samples(ink < 3 ? v_mulf(inks[ink], kept) : black);
             }
         }
-        UNROLLED (ink, HT_MAX_PLANES) {
+        UNROLLED (ink, 4) {
             v_store(planes[ink] + x, v_narrow32(results[ink][0], results[ink][1]));
         }
     }
