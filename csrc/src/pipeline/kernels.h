@@ -4,7 +4,10 @@
 
 #include "samples.h"
 
-enum { HT_MAX_PLANES = 4 };
+enum {
+    HT_MAX_CHANNELS = 4,        /* of a picture, and of one colour table */
+    HT_MAX_PLANES = HT_MAX_INKS /* of a page */
+};
 
 static inline size_t ht_smaller(size_t a, size_t b) { return a < b ? a : b; }
 static inline size_t ht_larger(size_t a, size_t b) { return a > b ? a : b; }

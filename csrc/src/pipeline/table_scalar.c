@@ -9,11 +9,11 @@ typedef struct corner {
 /* Simplex interpolation: a walk from a cell's first corner to its last, along the axes in order of
  * falling fraction. With three inputs it is tetrahedral interpolation, so grays read only the
  * table's own grays. */
-HT_INLINE void find_corners(corner corners[HT_MAX_PLANES + 1], uint16_t *const *from, size_t x,
+HT_INLINE void find_corners(corner corners[HT_MAX_CHANNELS + 1], uint16_t *const *from, size_t x,
                             uint32_t inputs, ht_table table) {
     /* A move has the fraction along an axis in its high half, and the axis's stride in its low
      * half. So sorting the moves sorts the fractions. */
-    int32_t moves[HT_MAX_PLANES + 1] = {0};
+    int32_t moves[HT_MAX_CHANNELS + 1] = {0};
     uint32_t node = 0;
     for (uint32_t sorted = 0, stride = 1; sorted < inputs; sorted++, stride *= table.points) {
         int32_t fraction;
@@ -36,9 +36,9 @@ HT_INLINE void find_corners(corner corners[HT_MAX_PLANES + 1], uint16_t *const *
 static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
                         size_t count) {
     for (size_t x = 0; x < count; x++) {
-        corner corners[HT_MAX_PLANES + 1];
+        corner corners[HT_MAX_CHANNELS + 1];
         find_corners(corners, from, x, inputs, table);
-        for (uint32_t plane = 0; plane < HT_MAX_PLANES && to[plane]; plane++) {
+        for (uint32_t plane = 0; plane < HT_MAX_CHANNELS && to[plane]; plane++) {
             int32_t sum = HT_UNIT / 2;
             for (uint32_t n = 0; n <= inputs; n++)
                 sum += corners[n].node[plane] * corners[n].weight;
@@ -63,7 +63,7 @@ static int32_t share_below(const corner corners[4], int index) {
 static void choose_colours(uint16_t *const *planes, const uint16_t *thresholds, ht_table mixtures,
                            unsigned bits, size_t count) {
     for (size_t x = 0; x < count; x++) {
-        corner corners[HT_MAX_PLANES + 1];
+        corner corners[HT_MAX_CHANNELS + 1];
         find_corners(corners, planes, x, 3, mixtures);
         const int32_t threshold = thresholds[x] * 255 >> (16 - HT_UNIT_BITS);
         int index = 0;

@@ -75,8 +75,8 @@ static void load(const ht_tone *tone, ht_piece *piece, const ht_source *source, 
     const ht_picture *picture = &tone->options->picture;
     ht_source part = *source;
     part.data = ht_source_at(source, 0, x, 0);
-    uint16_t *with_alpha[HT_MAX_PLANES + 1];
-    memcpy(with_alpha, piece->planes, sizeof piece->planes);
+    uint16_t *with_alpha[HT_MAX_CHANNELS + 1];
+    memcpy(with_alpha, piece->planes, picture->channels * sizeof *with_alpha);
     with_alpha[picture->channels] = tone->alpha;
     piece->kernels->load(with_alpha, &part, picture->channels + picture->alpha, piece->count);
     piece->channels = picture->channels;

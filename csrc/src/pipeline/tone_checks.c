@@ -42,7 +42,7 @@ static int separation_fits(const ht_pipeline_options *options) {
 /* They go with a separation table, and every ink has one or none does. */
 static int gray_curves_fit(const ht_pipeline_options *options) {
     const int uses_grays = options->separation.values && options->grays[0].values;
-    for (uint32_t ink = 0; ink < HT_MAX_PLANES; ink++) {
+    for (uint32_t ink = 0; ink < HT_MAX_CHANNELS; ink++) {
         const int is_given = options->grays[ink].values != NULL;
         const int is_wanted = uses_grays && ink < options->format.inks;
         if (is_given != is_wanted || !ht_curve_fits(options->grays[ink]))
@@ -67,7 +67,7 @@ static int mixtures_fit(const ht_pipeline_options *options) {
 }
 
 static int ink_curves_fit(const ht_pipeline_options *options, uint32_t inks) {
-    for (uint32_t ink = 0; ink < HT_MAX_PLANES; ink++) {
+    for (uint32_t ink = 0; ink < HT_MAX_CHANNELS; ink++) {
         const ht_curve curve = options->ink_curves[ink];
         if (curve.values && (ink >= inks || !ht_curve_fits(curve)))
             return 0;

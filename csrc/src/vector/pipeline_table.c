@@ -10,7 +10,7 @@ typedef struct corner_batch {
 
 HT_INLINE void find_corners(corner_batch *corners, size_t vector, uint16_t *const *from, size_t x,
                             int inputs, uint32_t points) {
-    v_int moves[HT_MAX_PLANES + 1], node = v_zero();
+    v_int moves[HT_MAX_CHANNELS + 1], node = v_zero();
     int32_t stride = 1;
     UNROLLED (sorted, inputs) {
         v_int fraction;
@@ -39,12 +39,12 @@ HT_INLINE void find_corners(corner_batch *corners, size_t vector, uint16_t *cons
 
 HT_INLINE void table_batch(uint16_t *const *to, uint16_t *const *from, size_t x, int inputs,
                            int outputs, ht_table table) {
-    corner_batch corners[HT_MAX_PLANES + 1];
+    corner_batch corners[HT_MAX_CHANNELS + 1];
     for (size_t n = 0; n < BATCH_VECTORS; n++)
         find_corners(corners, n, from, x + n * HT_LANES32, inputs, table.points);
-    v_int sums[HT_MAX_PLANES][BATCH_VECTORS];
+    v_int sums[HT_MAX_CHANNELS][BATCH_VECTORS];
     for (size_t n = 0; n < BATCH_VECTORS; n++) {
-        v_int sum[HT_MAX_PLANES] = {v_zero(), v_zero(), v_zero(), v_zero()};
+        v_int sum[HT_MAX_CHANNELS] = {v_zero(), v_zero(), v_zero(), v_zero()};
         UNROLLED (corner, inputs + 1) {
             v_int pairs[2];
             v_gather_pairs(table.values, corners[corner].offsets + n * HT_LANES32, pairs);
