@@ -465,7 +465,8 @@ class PipelineOptions(TypedDict, total=False):
         int | None,
         Option(
             RUNNING,
-            "2 or more overlap a page's decoding, dots and encoding",
+            "threads that share out decoding, inks, coding and pages, with the same result for "
+            "any number; the command's default is the cores that it may use",
             default=1,
             within=(1, math.inf),
             metavar="N",

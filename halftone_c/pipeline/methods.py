@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from halftone_c import _checks, _wording
+from halftone_c import _arrays, _checks, _wording
 from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
 from halftone_c._levels import Levels
@@ -66,14 +66,21 @@ class Method:
     needs_dpi: bool = False
     cell: Callable[[Mapping[str, Any]], tuple[int, int]] = lambda options: (1, 1)
     """The (height, width) of dots that one pixel becomes."""
+    by_inks: Callable[[Job, int], list[tuple[slice, "DiffuserOptions"]]] | None = None
+    """For diffusion without a palette: up to so many groups of inks that need no other's dots."""
+
+
+def _diffusion_options(kernel: str | None, job: Job) -> dict[str, Any]:
+    options = {"kernel": kernel, **job.without("threads", "levels", *PALETTE_OPTIONS)}
+    if options["kernel"] is None:
+        raise ValueError(_wording.phrase("the method 'diffusion' needs a {kernel} of your own"))
+    return options
 
 
 def _diffusion(kernel: str | None, job: Job) -> InC:
     from halftone_c.diffusion import recipe
 
-    options = {"kernel": kernel, **job.without("threads", "levels", *PALETTE_OPTIONS)}
-    if options["kernel"] is None:
-        raise ValueError(_wording.phrase("the method 'diffusion' needs a {kernel} of your own"))
+    options = _diffusion_options(kernel, job)
     if job.colors:
         return recipe.to_palette(
             job.colors.colors,
@@ -82,6 +89,16 @@ def _diffusion(kernel: str | None, job: Job) -> InC:
             **options,
         )
     return recipe.Recipe(job.inks, levels=job.levels, **options).native()
+
+
+def _diffusion_by_inks(
+    kernel: str | None, job: Job, most: int
+) -> list[tuple[slice, "DiffuserOptions"]]:
+    from halftone_c.diffusion.recipe import Recipe
+
+    recipe = Recipe(job.inks, levels=job.levels, **_diffusion_options(kernel, job))
+    groups = _arrays.split(job.inks, 1 if recipe.coupled else most)
+    return [(group, recipe.native(group)) for group in groups]
 
 
 def _screen(mask: "Mask", job: Job) -> InC:
@@ -134,7 +151,7 @@ def _named_mask(name: str | None, job: Job) -> InC:
 def _clustered(job: Job, inks: int) -> "Mask":
     from halftone_c.masks.clustered.design import screens_for
 
-    return screens_for(inks, job.dpi, **job.only("lpi", "angle", "shape", "lattice"))
+    return screens_for(inks, job.dpi, **job.only("lpi", "angle", "shape", "lattice", "threads"))
 
 
 def _content_dependent(job: Job) -> WholePage:
@@ -199,11 +216,15 @@ METHODS: dict[str, Method] = {
             _KERNEL_SUMMARIES.get(name, "error diffusion"),
             (*_DIFFUSION, "independent_inks") if name == "fine" else _DIFFUSION,
             partial(_diffusion, name),
+            by_inks=partial(_diffusion_by_inks, name),
         )
         for name in ("fine", "balanced", *KERNELS)
     },
     "diffusion": Method(
-        "error diffusion with your own kernel", (*_DIFFUSION, "kernel"), partial(_diffusion, None)
+        "error diffusion with your own kernel",
+        (*_DIFFUSION, "kernel"),
+        partial(_diffusion, None),
+        by_inks=partial(_diffusion_by_inks, None),
     ),
     "bayer": Method("16x16 ordered dither", _ONE_MASK, partial(_named_mask, "bayer")),
     "blue-noise": Method(

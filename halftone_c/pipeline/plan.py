@@ -105,6 +105,11 @@ class Plan:
         """How many grays the output can show without mixing, with its black and white."""
         return self.palette_job.grays if self.palette_job else self.levels
 
+    @property
+    def has_separable_dots(self) -> bool:
+        """Whether the method alone turns the pipeline's coverage into dots, row by row."""
+        return self.method.streams and not self.palette_job
+
     def placeholder_dpi(self) -> float | None:
         """The picture's resolution, if that sets the print's size and looks like a default."""
         geometry, own = self.settings.geometry, self._picture.dpi

@@ -1,6 +1,8 @@
 """Steers a page's bands through the C pipeline."""
 
+import copy
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,18 +43,33 @@ class Stream:
         layout, channels = plan.layout, CHANNELS[decoded.space]
         inks = len(plan.letters) if method is None else method.inks
         geometry = plan.settings.geometry
-        self._engine = Engine(
+        tables = plan.tables(decoded, isinstance(method, ScreenOptions))
+        self.rows_are_independent = (
+            layout.placement[1:] == (0, decoded.width, decoded.height)
+            and layout.height == decoded.height
+            and not (geometry.sharpen or tables.text_black)
+        )
+        """Whether each row of the picture gives one row of coverage, whatever came before it."""
+        self._new_engine = partial(
+            Engine,
             (decoded.width, decoded.height, channels, samples > channels),
             (layout.width, layout.height, inks, plan.method_levels.number),
             layout.placement,
             geometry.resample,
-            plan.tables(decoded, isinstance(method, ScreenOptions)),
+            tables,
             method,
             self._packs_in_c,
             sharpen=geometry.sharpen,
             mirror=geometry.mirror,
             palette_grays=plan.grays if plan.palette_job and inks > 1 else 0,
         )
+        self._engine = self._new_engine()
+
+    def twin(self) -> "Stream":
+        """Another at the top of the page, which shares this one's tables."""
+        other = copy.copy(self)
+        other._engine, other._rows_done = self._new_engine(), 0
+        return other
 
     def push(self, band: Samples) -> Iterator[NDArray[Any]]:
         """The rows that this band completes, in bands of their own."""
@@ -132,12 +149,10 @@ class WholePage:
         self._page = _arrays.Collector(self._plan.layout.height)
 
 
-def start(
-    plan: Plan, decoded: Picture, samples: int, packed: bool, progress: Progress
-) -> Stream | WholePage:
-    """The plan's method, ready for the picture's first band."""
+def job_of(plan: Plan, progress: Progress) -> methods.Job:
+    """What the plan's method is told."""
     has_colors = plan.palette_job and not plan.palette_job.is_gray
-    job = methods.Job(
+    return methods.Job(
         inks=len(plan.letters),
         dpi=plan.dpi or methods.DEFAULT_DPI,
         options=plan.settings.method_options,
@@ -146,7 +161,13 @@ def start(
         levels=plan.method_levels,
         colors=plan.palette_job if has_colors else None,
     )
-    method = plan.method.start(job)
+
+
+def start(
+    plan: Plan, decoded: Picture, samples: int, packed: bool, progress: Progress
+) -> Stream | WholePage:
+    """The plan's method, ready for the picture's first band."""
+    method = plan.method.start(job_of(plan, progress))
     if not callable(method):
         return Stream(plan, decoded, samples, method, packed, progress)
     reading = _progress.part(progress, 0, _COVERAGE_SHARE)
@@ -156,7 +177,12 @@ def start(
 def empty_band(
     plan: Plan, width: int, rows: int, packed: bool, dtype: type = np.uint8
 ) -> NDArray[Any]:
-    """Room for (rows, width or its bytes, planes). Packed planes lie one after another."""
+    """Room for (rows, width or its bytes, planes).
+
+    Planes that are packed, or of coverage, lie one after another.
+    """
+    if dtype is np.uint16:
+        return np.empty((len(plan.letters), rows, width), dtype).transpose(1, 2, 0)
     if not packed:
         return np.empty((rows, width, len(plan.letters)), dtype)
     row_bytes = (width * _arrays.packed_bits(plan.levels) + 7) // 8

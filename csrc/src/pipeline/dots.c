@@ -93,8 +93,11 @@ static void write_coverage(const ht_format *format, uint16_t *const *planes,
                            const ht_target *target) {
     for (uint32_t ink = 0; ink < format->inks; ink++) {
         uint8_t *to = ht_target_row(target, 0, ink);
-        for (size_t x = 0; x < format->width; x++)
-            memcpy(to + (ptrdiff_t)x * target->pixel_stride, planes[ink] + x, sizeof(uint16_t));
+        if (target->pixel_stride == sizeof(uint16_t))
+            memcpy(to, planes[ink], format->width * sizeof(uint16_t));
+        else
+            for (size_t x = 0; x < format->width; x++)
+                memcpy(to + (ptrdiff_t)x * target->pixel_stride, planes[ink] + x, sizeof(uint16_t));
     }
 }
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _checks
 from halftone_c._native import lattice as native
 from halftone_c._wording import setting
+from halftone_c._workers import Workers
 from halftone_c.color import Floats
 from halftone_c.masks.clustered import lattice as lattices
 from halftone_c.masks.mask import Mask
@@ -84,10 +85,12 @@ def clustered_cmyk(
     *,
     shape: str | Spot = "round",
     angles: Sequence[float] = CMYK_ANGLES,
+    threads: int = 1,
 ) -> Mask:
     """One to four screens on one tile, a plane for each: by default at 15, 75, 0 and 45 degrees.
 
     The arguments are those of `clustered_dot`; ``info`` holds a list of each ruling and angle.
+    `threads` share out the screens.
     """
     lpi, dpi = _checked_ruling(lpi, dpi)
     wanted = _checks.numbers("angles", angles)
@@ -100,7 +103,8 @@ def clustered_cmyk(
     info = _info(shape, dpi)
     info["lpi"] = [each["lpi"] for each in reached]
     info["angle"] = [each["angle"] for each in reached]
-    planes = [_rank(each, shape, lpi, dpi) for each in fitted]
+    with Workers(_checks.integer("threads", threads, 1)) as workers:
+        planes = list(workers.map(lambda each: _rank(each, shape, lpi, dpi), fitted))
     return Mask(np.dstack(planes), info=info)
 
 
@@ -112,6 +116,7 @@ def screens_for(
     angle: float | None = None,
     shape: str = "round",
     lattice: str = "irregular",
+    threads: int = 1,
 ) -> Mask:
     """The usual screen or set for so many inks. `angle` is black's, and turns a set with it."""
     lpi = usual_lpi(dpi) if lpi is None else lpi
@@ -123,7 +128,7 @@ def screens_for(
             f"a set of colour screens needs {setting('lattice', 'irregular')}, got {lattice!r}"
         )
     angles = [each + angle - CMYK_ANGLES[-1] for each in CMYK_ANGLES[:inks]]
-    return clustered_cmyk(lpi, dpi, shape=shape, angles=angles)
+    return clustered_cmyk(lpi, dpi, shape=shape, angles=angles, threads=threads)
 
 
 def usual_lpi(dpi: float | tuple[float, float]) -> float:
