@@ -186,8 +186,15 @@ cdef extern from "halftone.h" nogil:
         float contrast, saturation, sharpen
         uint32_t mirror
         size_t palette_grays
+        const ht_table *spot_tables
+        const ht_curve *all_ink_curves
+        uint32_t black_spot, paper, underbase
+        uint32_t choke[2]
+        float light_inks, final_ink_limit
+        uint32_t picture_spots
 
     enum: HT_GRAYS_FOR_SMOOTHING
+    enum: HT_MAX_CHOKE
 
     void ht_pipeline_options_init(ht_pipeline_options *options)
     ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes)

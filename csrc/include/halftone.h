@@ -397,14 +397,23 @@ typedef struct ht_exact_color {
     uint16_t rgb[3], result[3];
 } ht_exact_color;
 
+/* A plate of opaque white, printed first, for dark stock and clear film. */
+typedef enum ht_underbase {
+    HT_NO_UNDERBASE = 0,
+    HT_UNDERBASE_BY_ALPHA, /* solid wherever the picture is opaque */
+    HT_UNDERBASE_BY_TABLE  /* the value that follows the inks in `spot_tables` */
+} ht_underbase;
+
+#define HT_MAX_CHOKE 255
+
 typedef struct ht_pipeline ht_pipeline;
 
 /* The steps run in the order of their fields, up to `memory`. Curves, tables and exact colours are
  * not copied, so that they can stay in flash: they must last as long as the pipeline. */
 typedef struct ht_pipeline_options {
     size_t size; /* set by ht_pipeline_options_init */
-    /* The page: 1 ink for black, 3 for CMY or a palette, 4 for CMYK. A width of 0 is the
-     * picture's, and a height of 0 keeps the picture's shape. */
+    /* The page: 1 ink for black, 3 for CMY or a palette, 4 for CMYK, or those of the last fields. A
+     * width of 0 is the picture's, and a height of 0 keeps the picture's shape. */
     ht_format format;
     size_t height;
     ht_tier tier;
@@ -420,7 +429,7 @@ typedef struct ht_pipeline_options {
     uint32_t linear;   /* 1 decodes to linear light first, and weighs by luminance */
     ht_curve decoding; /* for `linear`, in place of sRGB's own curve */
     float black_start; /* for CMYK: the gray, 0 to 0.99, from which black replaces CMY */
-    float ink_limit;   /* for CMYK: the most ink on one spot, 1 to 4 */
+    float ink_limit;   /* for CMYK: the most ink on one spot, 1 to 4, after the curves too */
     /* Takes the place of those four. For a palette it gives the channels that are diffused. */
     ht_table separation;
     ht_curve grays[4]; /* beside `separation`, for each ink: its result where R = G = B */
@@ -436,7 +445,8 @@ typedef struct ht_pipeline_options {
     ht_curve ink_curves[4]; /* for each ink, from the coverage wanted to the one to halftone */
 
     /* At most one of these three. The format, tier and memory in their options are not read. With
-     * none, it is serpentine Floyd-Steinberg, with edge noise for several inks. */
+     * none, it is serpentine Floyd-Steinberg, with edge noise for several inks. A diffuser that has
+     * a palette goes with `coverage_only`, which then writes the channels that it would take. */
     const ht_diffuser_options *diffuser;
     const ht_screen_options *screen;
     uint32_t coverage_only; /* 1 writes 16-bit coverage, at the target's strides, and no dots */
@@ -461,6 +471,29 @@ typedef struct ht_pipeline_options {
     /* How many of a palette's colours are grays, with its black and white. They count as levels
      * for HT_RESAMPLE_AUTO. */
     size_t palette_grays;
+
+    /* Other inks. `format.inks` counts every plane of the page, and they come in this order: the
+     * underbase, the inks that the picture is separated into, light cyan, light magenta, and the
+     * picture's spots. None of these fields goes with a palette. */
+
+    /* In place of `separation`, for any number of inks: a table for each four. They are not copied.
+     * `text_black` goes with them, and `grays` and `exact_colors` do not. */
+    const ht_table *spot_tables;
+    const ht_curve *all_ink_curves; /* in place of `ink_curves`: one for each plane; not copied */
+    uint32_t black_spot; /* which of the tables' inks prints `text_black`, counting from 0 */
+    uint32_t paper;      /* 0xRRGGBB: with `spot_tables`, what alpha lays the picture on */
+    uint32_t underbase;  /* an ht_underbase */
+    /* Pixels across and down, up to HT_MAX_CHOKE, by which the underbase shrinks beneath colours.
+     * It follows `sharpen`, and the page's rows come `choke[1]` rows later. */
+    uint32_t choke[2];
+    /* For CMYK, 0 or from 0.05 to 0.95: the tint of cyan or magenta that its light ink matches when
+     * solid. The light inks then take over the pale tones. */
+    float light_inks;
+    /* 0, or from 1 to 16: a limit like `ink_limit` that is applied just before the dots, whatever
+     * made the inks. It does not count the underbase or the picture's spots. */
+    float final_ink_limit;
+    /* Channels of ink that follow a CMYK picture's own, before any alpha. Each keeps its plane. */
+    uint32_t picture_spots;
 } ht_pipeline_options;
 
 /* Gray to one ink, two levels, byte output, ink limited to 2.8. The picture's size is yours to

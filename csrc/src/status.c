@@ -54,11 +54,12 @@ const char *ht_status_message(ht_status status) {
                "takes no hysteresis, interference, model or coverages, two grays "
                "to keep grays, and three channels for a cache";
     case HT_ERROR_PICTURE:
-        return "a picture has 1, 3 or 4 channels, and a page as many inks; their sides, and the "
+        return "a picture has 1, 3 or 4 channels, and a page without spot tables as many inks, "
+               "besides any that are added; their sides, and the "
                "placement's, must be from 1 to 268435456 pixels, and some of the picture must lie "
                "on the page";
     case HT_ERROR_TONE:
-        return "a curve, a table, an adjustment or the black generation is outside the range that "
+        return "a curve, a table, an adjustment or an option of the inks is outside the range that "
                "the header gives, or does not apply to this picture and page";
     case HT_ERROR_ROWS:
         return "more rows were given than the picture has left: reset the pipeline for a new page";

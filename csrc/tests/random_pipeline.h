@@ -12,6 +12,8 @@ typedef struct random_pipeline {
     ht_diffuser_options diffuser;
     ht_screen_options screen;
     ht_exact_color exact[5];
+    ht_table spot_tables[HT_MAX_INKS / 4];
+    ht_curve curves[HT_MAX_INKS];
     uint32_t depth;
     size_t sample_count; /* in a pixel, with any that are unused */
 } random_pipeline;
@@ -96,6 +98,44 @@ static inline void randomize_adjustments(ht_pipeline_options *options, chooser *
     options->mirror = !below(4);
 }
 
+static inline void randomize_spot_tables(random_pipeline *r, chooser *below) {
+    ht_pipeline_options *options = &r->options;
+    memset(options->grays, 0, sizeof options->grays);
+    options->separation.values = options->decoding.values = NULL;
+    options->linear = 0;
+    options->spot_tables = r->spot_tables;
+    for (size_t n = 0; n < HT_MAX_INKS / 4; n++)
+        r->spot_tables[n] = random_table(below, 3);
+    options->underbase = below(3);
+    options->format.inks = below(9) + (options->underbase != HT_UNDERBASE_BY_TABLE);
+    options->text_black = options->format.inks && below(2);
+    options->black_spot = options->text_black ? below(options->format.inks) : 0;
+    options->paper = below(2) ? 0xFFFFFF : below(1 << 8) * 0x010305 & 0xFFFFFF;
+}
+
+/* Adds planes to a page of inks, and may separate it into spot inks. */
+static inline void randomize_other_inks(random_pipeline *r, chooser *below) {
+    ht_pipeline_options *options = &r->options;
+    options->exact_color_count = 0;
+    memset(options->ink_curves, 0, sizeof options->ink_curves);
+    options->underbase = below(2);
+    if (below(2))
+        randomize_spot_tables(r, below);
+    if (options->format.inks == 4 && below(2)) {
+        options->light_inks = random_between(below, 0.05f, 0.95f);
+        options->format.inks += 2;
+    }
+    for (int axis = 0; axis < 2 && options->underbase; axis++)
+        options->choke[axis] = below(20) ? below(4) : below(HT_MAX_CHOKE + 1);
+    options->picture_spots = options->picture.channels == 4 ? below(4) : 0;
+    options->format.inks += options->picture_spots + (options->underbase != HT_NO_UNDERBASE);
+    r->sample_count += options->picture_spots;
+    options->final_ink_limit = below(2) ? 0 : random_between(below, 1, HT_MAX_INKS);
+    options->all_ink_curves = below(3) ? NULL : r->curves;
+    for (size_t ink = 0; ink < HT_MAX_INKS; ink++)
+        r->curves[ink] = below(2) ? random_curve(below) : (ht_curve){0};
+}
+
 static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     static const uint32_t spaces[] = {1, 1, 3, 4};
     ht_pipeline_options *options = &r->options;
@@ -132,8 +172,10 @@ static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     r->screen.thresholds = last_of_noise(35);
     r->screen.mask_width = 7;
     r->screen.mask_height = 5;
-    if (dots == 3 && options->format.inks == 3)
+    if (dots == 3 && options->format.inks == 3) {
         r->diffuser.palette = last_of_noise(3 * options->format.levels);
+        options->coverage_only = !below(4);
+    }
     randomize_tone(r, below);
     randomize_adjustments(options, below);
     if (dots == 2 && options->format.inks == 3 && options->separation.values) {
@@ -144,6 +186,8 @@ static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     }
     if (r->diffuser.palette || options->mixtures.values)
         options->palette_grays = below(options->format.levels + 1);
+    else if (!below(4))
+        randomize_other_inks(r, below);
 }
 
 static inline size_t picture_bytes(const random_pipeline *r) {

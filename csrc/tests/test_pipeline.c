@@ -75,7 +75,7 @@ static void adjustments_keep_white_black_and_gray(void) {
 }
 
 /* The total of each ink on a page of coverage. */
-static void sum_inks(const random_pipeline *r, const uint8_t *picture, uint64_t sums[4]) {
+static void sum_inks(const random_pipeline *r, const uint8_t *picture, uint64_t sums[HT_MAX_INKS]) {
     ht_pipeline *pipeline;
     CHECK(ht_pipeline_create(&r->options, &pipeline) == HT_OK);
     const ht_format format = ht_pipeline_format(pipeline);
@@ -94,11 +94,16 @@ static void sharpening_and_mirroring_keep_each_ink(void) {
     for (int round = 0; round < 400; round++) {
         random_pipeline r;
         randomize_pipeline(&r, random_below);
-        if (!r.options.coverage_only)
+        const int has_later_steps = r.options.diffuser || r.options.light_inks != 0;
+        if (!r.options.coverage_only || has_later_steps)
             continue;
-        memset(r.options.ink_curves, 0, sizeof r.options.ink_curves); /* they come afterward */
+        /* These come afterward too. */
+        memset(r.options.ink_curves, 0, sizeof r.options.ink_curves);
+        memset(r.options.choke, 0, sizeof r.options.choke);
+        r.options.all_ink_curves = NULL;
+        r.options.final_ink_limit = HT_MAX_INKS;
         uint8_t *picture = random_picture(&r, random_below);
-        uint64_t plain[4] = {0}, changed[4] = {0};
+        uint64_t plain[HT_MAX_INKS] = {0}, changed[HT_MAX_INKS] = {0};
         r.options.sharpen = 0;
         r.options.mirror = 0;
         sum_inks(&r, picture, plain);
@@ -160,6 +165,14 @@ static void refusals(void) {
     REFUSES(decoding = ((ht_curve){values, 2}), HT_ERROR_TONE);
     REFUSES(grays[0] = ((ht_curve){values, 2}), HT_ERROR_TONE);
     REFUSES(separation = ((ht_table){values, 256}), HT_ERROR_TONE);
+    REFUSES(spot_tables = &(ht_table){0}, HT_ERROR_TONE);
+    REFUSES(paper = 0, HT_ERROR_TONE);
+    REFUSES(underbase = HT_UNDERBASE_BY_TABLE, HT_ERROR_TONE);
+    REFUSES(choke[1] = 1, HT_ERROR_TONE);
+    REFUSES(light_inks = 0.3f, HT_ERROR_PICTURE);
+    REFUSES(final_ink_limit = 0.5f, HT_ERROR_TONE);
+    REFUSES(picture_spots = 1, HT_ERROR_TONE);
+    REFUSES(picture_spots = UINT32_MAX, HT_ERROR_PICTURE);
     REFUSES(memory = &(char){0}, HT_ERROR_MEMORY_SIZE);
 
     const ht_pipeline_options options = coverage_options(9, 4, 1, 1);

@@ -6,16 +6,18 @@
 static ht_status read_method_options(ht_dots_plan *plan, const ht_pipeline_options *options) {
     ht_diffuser_options_init(&plan->diffuser);
     ht_screen_options_init(&plan->screen);
-    const int methods =
-        (options->diffuser != NULL) + (options->screen != NULL) + (options->coverage_only != 0);
-    if (methods > 1)
+    if (options->screen && (options->diffuser || options->coverage_only))
         return HT_ERROR_ARGUMENT;
     if (options->screen)
         return ht_read_options(&plan->screen, sizeof plan->screen, options->screen);
-    if (options->diffuser)
-        return ht_read_options(&plan->diffuser, sizeof plan->diffuser, options->diffuser);
-    plan->diffuser.edge_noise = options->format.inks > 1;
-    return HT_OK;
+    if (!options->diffuser) {
+        plan->diffuser.edge_noise = options->format.inks > 1;
+        return HT_OK;
+    }
+    const ht_status status =
+        ht_read_options(&plan->diffuser, sizeof plan->diffuser, options->diffuser);
+    const int is_unused = options->coverage_only && !plan->diffuser.palette;
+    return !status && is_unused ? HT_ERROR_ARGUMENT : status;
 }
 
 ht_status ht_dots_make_plan(ht_dots_plan *plan, const ht_pipeline_options *options) {
@@ -64,14 +66,14 @@ static void choose_paper(uint16_t paper[3], const ht_pipeline_options *options,
 }
 
 ht_status ht_dots_create(ht_dots *dots, ht_dots_plan *plan, const ht_pipeline_options *options) {
+    if (plan->diffuser.palette)
+        choose_paper(dots->paper, options, plan->diffuser.palette);
     if (options->coverage_only)
         return HT_OK;
     plan->screen.memory = plan->diffuser.memory = plan->memory;
     plan->screen.memory_size = plan->diffuser.memory_size = plan->bytes;
     if (options->screen)
         return ht_screen_create(&plan->screen, &dots->screen);
-    if (plan->diffuser.palette)
-        choose_paper(dots->paper, options, plan->diffuser.palette);
     return ht_diffuser_create(&plan->diffuser, &dots->diffuser);
 }
 
@@ -82,10 +84,10 @@ void ht_dots_reset(const ht_dots *dots) {
 
 ht_format ht_dots_format(const ht_tone *tone) {
     ht_format format = tone->options->format;
-    if (tone->to_palette)
-        format.inks = 1;
     if (tone->options->coverage_only)
         format.packed = 0;
+    else if (tone->to_palette)
+        format.inks = 1;
     return format;
 }
 

@@ -40,7 +40,7 @@ static const uint16_t *find_coverage(const ht_tone *tone, uint16_t *const *scrat
             scratch[0][n] = UINT16_MAX - light[n];
         return scratch[0];
     }
-    const int is_black = options->format.inks == 1 || ink == 3;
+    const int is_black = ht_separated_inks(options) == 1 || ink == HT_BLACK;
     piece.channels = is_black ? 1 : 3;
     for (uint32_t channel = 0; channel < piece.channels; channel++)
         for (int n = 0; n < PROBES; n++)
@@ -66,8 +66,14 @@ static void find_limits(const ht_tone *tone, uint16_t *const *scratch, uint16_t 
                         ht_extremes *limits) {
     uint16_t light[PROBES];
     find_light(tone, scratch, margin, light);
+    const uint32_t probed = tone->options->spot_tables ? 0 : ht_separated_inks(tone->options);
+    /* Nothing says which colours make any other plane solid, and its tints may be far from them. */
+    const uint16_t narrow = margin / 8;
     for (uint32_t plane = 0; plane < tone->planes; plane++)
-        limits[plane] = limits_from(find_coverage(tone, scratch, light, plane), margin);
+        if (plane < probed)
+            limits[plane] = limits_from(find_coverage(tone, scratch, light, plane), margin);
+        else
+            limits[plane] = (ht_extremes){.least_solid = UINT16_MAX - narrow, .most_bare = narrow};
 }
 
 void ht_find_extremes(const ht_tone *tone, uint16_t *const *scratch, ht_classifier *classifier) {

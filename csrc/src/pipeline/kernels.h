@@ -17,6 +17,9 @@ static inline size_t ht_larger(size_t a, size_t b) { return a > b ? a : b; }
 /* Takes the place of a divisor of 0, where the dividend is 0 too or the quotient is capped. */
 #define HT_TINY 1e-6f
 
+static inline float ht_least(float a, float b) { return a < b ? a : b; }
+static inline float ht_most(float a, float b) { return a > b ? a : b; }
+
 /* How black ink replaces the other three. */
 typedef struct ht_black_rule {
     float start; /* the gray at which it begins */
@@ -31,6 +34,8 @@ typedef struct ht_tone_kernels {
     void (*invert)(uint16_t *plane, size_t count);
     /* plane = plane * factor / 65535 */
     void (*scale)(uint16_t *plane, const uint16_t *factor, size_t count, int is_8_bit);
+    /* Straight alpha over a background: plane * alpha + background * (1 - alpha). */
+    void (*lay_on)(uint16_t *plane, const uint16_t *alpha, uint16_t background, size_t count);
     /* The weighted sum of three planes, into the first. The weights sum to 65536. Green's must be
      * even, and the other two below 32768. */
     void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit);
@@ -118,6 +123,41 @@ typedef struct ht_finish_kernels {
     void (*mirror)(uint16_t *plane, size_t count);
 } ht_finish_kernels;
 
+/* ---- Underbases, light inks and ink limits ------------------------------------------------- */
+
+/* An underbase is fully choked where the colours on it add up to a quarter. */
+enum { HT_CHOKING_SHIFT = 2 };
+
+/* A light ink makes a tint alone until it covers 80% of the paper. From there a parabola levels it
+ * off, and reaches 100% where a straight line would reach 120%. */
+#define HT_KNEE_START 0.8f
+#define HT_KNEE_END 1.2f
+#define HT_KNEE_BEND 1.25f
+
+/* Totals are first compared without their low bits, so that 16 inks fit 16-bit lanes. The step of
+ * slack leaves alone a total that was limited before, and then rounded. */
+enum { HT_ROUGH_SHIFT = 4 };
+
+static inline uint16_t ht_rough_limit(float limit) {
+    const float steps = limit * (65535.0f / (1 << HT_ROUGH_SHIFT));
+    return (uint16_t)ht_least(steps + 1, 65535);
+}
+
+typedef struct ht_ink_kernels {
+    void (*keep_least)(uint16_t *least, const uint16_t *other, size_t count);
+    /* Lowers `white` toward `choked`, which is nowhere above it, as far as colours cover it. */
+    void (*choke)(uint16_t *white, const uint16_t *choked, uint16_t *const *colours,
+                  uint32_t colour_count, size_t count);
+    /* Shares cyan and magenta with their light inks, so that in ideal inks the colour stays the
+     * same. Near the limit on the total, the dark inks keep more. */
+    void (*split_light)(uint16_t *const cmyk[4], uint16_t *const light[2], float strength,
+                        float limit, size_t count);
+    /* Where the planes add up to more than `limit`, scales them down to it, but for `spared`. */
+    void (*limit_total)(uint16_t *const *planes, uint32_t plane_count, uint32_t spared, float limit,
+                        size_t count);
+} ht_ink_kernels;
+
+HT_DECLARE_TIERS(ht_ink_kernels, ht_ink_kernels);
 HT_DECLARE_TIERS(ht_tone_kernels, ht_tone_kernels);
 HT_DECLARE_TIERS(ht_table_kernels, ht_table_kernels);
 HT_DECLARE_TIERS(ht_size_kernels, ht_size_kernels);

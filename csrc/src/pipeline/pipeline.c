@@ -1,5 +1,7 @@
-/* A pipeline's memory and life cycle, and a row's way through tone, size, sharpening and dots. */
+/* A pipeline's memory and life cycle, and a row's way through its stages: tone, size, sharpening,
+ * choking and dots. */
 #include "options.h"
+#include "pipeline/choker.h"
 #include "pipeline/dots.h"
 #include "pipeline/extremes.h"
 #include "pipeline/placement.h"
@@ -13,10 +15,11 @@ struct ht_pipeline {
     ht_axis across, down;
     ht_resizer *resizer;     /* NULL if the job has no such stage */
     ht_sharpener *sharpener; /* likewise */
+    ht_choker *choker;       /* likewise */
     ht_dots dots;
     uint16_t *unsized[HT_MAX_PLANES]; /* a row of the picture, for the resizer */
-    uint16_t *page[HT_MAX_PLANES];    /* a row of the page */
-    uint16_t *placed[HT_MAX_PLANES];  /* the picture's part of that */
+    uint16_t *page[HT_MAX_PLANES];    /* a row of the page, in printing order */
+    uint16_t *placed[HT_MAX_PLANES];  /* the picture's part of that, in the order of planes.h */
     size_t page_pitch;                /* samples from one plane of `page` to the next */
     size_t rows_taken;                /* of the picture */
     size_t rows_given;                /* of the page */
@@ -31,6 +34,7 @@ void ht_pipeline_options_init_sized(ht_pipeline_options *options, size_t size) {
         .ink_limit = 2.8f,
         .contrast = 1,
         .saturation = 1,
+        .paper = HT_WHITE_PAPER,
     };
     ht_write_defaults(options, size, &defaults, sizeof defaults);
 }
@@ -42,6 +46,7 @@ typedef struct draft {
     ht_pipeline pipeline;
     ht_resizer resizer;
     ht_sharpener sharpener;
+    ht_choker choker;
     ht_dots_plan dots;
 } draft;
 
@@ -59,7 +64,8 @@ static void lay_out_rows(ht_pipeline *p, ht_arena *arena) {
     uint16_t *page = ht_arena_take(arena, planes * p->page_pitch, sizeof *page);
     for (uint32_t plane = 0; page && plane < planes; plane++) {
         p->page[plane] = page + plane * p->page_pitch;
-        p->placed[plane] = p->page[plane] + p->across.page_start;
+        const size_t place = ht_place_on_page(&p->options, plane);
+        p->placed[plane] = page + place * p->page_pitch + p->across.page_start;
     }
     if (p->resizer)
         for (uint32_t plane = 0; plane < planes; plane++)
@@ -81,6 +87,10 @@ static ht_pipeline *lay_out(draft *d, ht_arena *arena) {
         ht_sharpener_lay_out(p->sharpener, arena);
         p->sharpener = move_to_arena(p->sharpener, sizeof *p->sharpener, arena);
     }
+    if (p->choker) {
+        ht_choker_lay_out(p->choker, arena);
+        p->choker = move_to_arena(p->choker, sizeof *p->choker, arena);
+    }
     d->dots.memory = ht_arena_take(arena, d->dots.bytes, 1);
     if (home) {
         *home = *p;
@@ -101,6 +111,10 @@ static void plan_stages(draft *d, int to_palette) {
     if (options->sharpen > 0) {
         p->sharpener = &d->sharpener;
         ht_sharpener_plan(p->sharpener, options, p->across.count, p->down.count, p->tone.planes);
+    }
+    if (options->choke[0] || options->choke[1]) {
+        p->choker = &d->choker;
+        ht_choker_plan(p->choker, options, p->across.count, p->down.count, p->tone.planes);
     }
 }
 
@@ -176,6 +190,8 @@ static int shows_picture(const ht_pipeline *p) {
 static int has_row_to_give(const ht_pipeline *p) {
     if (!shows_picture(p))
         return p->rows_given < p->options.height;
+    if (p->choker)
+        return ht_choker_ready(p->choker);
     if (p->sharpener)
         return ht_sharpener_ready(p->sharpener);
     if (p->resizer)
@@ -184,23 +200,40 @@ static int has_row_to_give(const ht_pipeline *p) {
     return p->rows_taken > picture_row;
 }
 
-/* Where the picture's next row goes once it has the page's size. The sharpener has room only for
- * the planes that remain, so the others are still the page's. */
-static void claim_sized_row(ht_pipeline *p, uint16_t *planes[HT_MAX_PLANES]) {
+/* Where a sharpened row goes. A stage has room only for the planes that remain, so the others are
+ * still the page's. */
+static void claim_sharp_row(ht_pipeline *p, uint16_t *planes[HT_MAX_PLANES]) {
     memcpy(planes, p->placed, sizeof p->placed);
-    if (p->sharpener)
-        ht_sharpener_take(p->sharpener, planes);
+    if (p->choker)
+        ht_choker_take(p->choker, planes);
 }
 
-/* Moves rows from the resizer to the sharpener, until the one has none or the other has enough. */
-static void feed_sharpener(ht_pipeline *p) {
-    if (!p->sharpener || !p->resizer)
-        return;
-    while (!ht_sharpener_ready(p->sharpener) && ht_resizer_ready(p->resizer)) {
-        uint16_t *planes[HT_MAX_PLANES];
+/* Where the picture's next row goes once it has the page's size. */
+static void claim_sized_row(ht_pipeline *p, uint16_t *planes[HT_MAX_PLANES]) {
+    if (p->sharpener) {
+        memcpy(planes, p->placed, sizeof p->placed);
+        ht_sharpener_take(p->sharpener, planes);
+    } else {
+        claim_sharp_row(p, planes);
+    }
+}
+
+/* Moves one row from a stage to the next, unless the last stage has enough. Gives 0 if none moved.
+ */
+static int pass_row_on(ht_pipeline *p) {
+    if (!shows_picture(p) || has_row_to_give(p) || !(p->sharpener || p->choker))
+        return 0;
+    uint16_t *planes[HT_MAX_PLANES];
+    if (p->sharpener && ht_sharpener_ready(p->sharpener)) {
+        claim_sharp_row(p, planes);
+        ht_sharpener_give(p->sharpener, planes);
+    } else if (p->resizer && ht_resizer_ready(p->resizer)) {
         claim_sized_row(p, planes);
         ht_resizer_give(p->resizer, planes);
+    } else {
+        return 0;
     }
+    return 1;
 }
 
 /* Rows that are cropped away are only counted. */
@@ -231,7 +264,9 @@ static void fill_with_paper(const ht_pipeline *p, size_t start, size_t end) {
 static void compose_row(ht_pipeline *p) {
     const size_t width = p->options.format.width;
     if (shows_picture(p)) {
-        if (p->sharpener)
+        if (p->choker)
+            ht_choker_give(p->choker, p->placed);
+        else if (p->sharpener)
             ht_sharpener_give(p->sharpener, p->placed);
         else if (p->resizer)
             ht_resizer_give(p->resizer, p->placed);
@@ -265,7 +300,8 @@ static ht_status check_source(const ht_pipeline *p, const ht_source *source, siz
         return HT_ERROR_ROWS;
     if (source && source->depth == 32)
         return HT_ERROR_DEPTH;
-    const ht_format format = {picture->width, picture->channels + picture->alpha, .levels = 2};
+    const uint32_t samples = picture->channels + p->options.picture_spots + picture->alpha;
+    const ht_format format = {picture->width, samples, .levels = 2};
     return ht_check_source(&format, source, rows);
 }
 
@@ -288,7 +324,8 @@ ht_status ht_pipeline_process(ht_pipeline *p, const ht_source *source, size_t *s
 
     size_t taken = 0, given = 0;
     for (;;) {
-        feed_sharpener(p);
+        if (pass_row_on(p))
+            continue;
         const int must_give = has_row_to_give(p); /* the next row taken would overwrite it */
         if (must_give && given < room)
             give_row(p, target, given++);
@@ -311,6 +348,8 @@ void ht_pipeline_reset(ht_pipeline *p) {
         ht_resizer_reset(p->resizer);
     if (p->sharpener)
         ht_sharpener_reset(p->sharpener);
+    if (p->choker)
+        ht_choker_reset(p->choker);
     ht_dots_reset(&p->dots);
 }
 

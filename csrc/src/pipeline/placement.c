@@ -1,5 +1,7 @@
 #include "pipeline/placement.h"
 
+#include "pipeline/planes.h"
+
 static int is_side(uint64_t pixels) { return pixels >= 1 && pixels <= HT_MAX_WIDTH; }
 
 static int is_gray_rgb_or_cmyk(uint32_t channels) {
@@ -9,6 +11,15 @@ static int is_gray_rgb_or_cmyk(uint32_t channels) {
 static int is_picture(const ht_picture *picture) {
     return is_side(picture->width) && is_side(picture->height) &&
            is_gray_rgb_or_cmyk(picture->channels) && picture->alpha <= 1;
+}
+
+/* Whether the page has planes for its added inks, and for a separation beside them. */
+static int has_room_for_its_inks(const ht_pipeline_options *options) {
+    if (options->picture_spots > HT_MAX_INKS || options->format.inks < ht_added_planes(options))
+        return 0;
+    if (options->spot_tables) /* an underbase may be the only ink */
+        return ht_table_outputs(options) > 0;
+    return is_gray_rgb_or_cmyk(ht_separated_inks(options));
 }
 
 /* The height that keeps the picture's shape at this width, or 0 if that is over the limit. */
@@ -45,7 +56,7 @@ ht_status ht_place_picture(ht_pipeline_options *options, ht_axis *across, ht_axi
     const ht_picture *picture = &options->picture;
     const ht_placement *placement = &options->placement;
     ht_format *page = &options->format;
-    if (!is_picture(picture) || !is_gray_rgb_or_cmyk(page->inks))
+    if (!is_picture(picture) || !has_room_for_its_inks(options))
         return HT_ERROR_PICTURE;
     if (!page->width)
         page->width = picture->width;

@@ -1,5 +1,7 @@
 #include "pipeline/resizer.h"
 
+#include "pipeline/planes.h"
+
 /* Whether the nearest pixel makes all of the source's pixels about equally wide. */
 static int enlarges_evenly(const ht_axis *axis) {
     enum { LARGE_FACTOR = 3 };
@@ -17,11 +19,13 @@ static int needs_line_art(const ht_pipeline_options *options, const ht_axis *acr
 }
 
 /* In linear light, dark grays are so near to solid that ringing would give them a black rim. A
- * table for one ink is much the same. The picture's own values ring far less to the eye. */
+ * table for one ink or for spot inks is much the same. The picture's own values ring far less to
+ * the eye. */
 static int limits_ringing(const ht_pipeline_options *options, int to_palette) {
     if (to_palette || options->resample != HT_RESAMPLE_AUTO)
         return 0;
-    return options->linear || (options->separation.values && options->format.inks == 1);
+    const int has_gray_table = options->separation.values && ht_separated_inks(options) == 1;
+    return options->linear || has_gray_table || options->spot_tables;
 }
 
 /* The ring holds a result's own row, the rows below that it waits for, and the one that ends the

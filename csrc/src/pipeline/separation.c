@@ -12,7 +12,7 @@ static ht_black_rule black_rule_of(const ht_pipeline_options *options) {
 
 static void separate_by_formulas(const ht_tone *tone, ht_piece *piece) {
     const ht_pipeline_options *options = tone->options;
-    const uint32_t inks = options->format.inks;
+    const uint32_t inks = ht_separated_inks(options);
     if (options->linear)
         ht_piece_apply_curve(piece, ht_decoding_of(options));
     if (inks == 1 && piece->channels == 3) {
@@ -49,7 +49,7 @@ static void separate_gray_pixels(const ht_tone *tone, const ht_piece *piece) {
             count++;
         }
     }
-    for (uint32_t ink = 0; ink < tone->options->format.inks; ink++) {
+    for (uint32_t ink = 0; ink < ht_separated_inks(tone->options); ink++) {
         const ht_curve curve = tone->options->grays[ink];
         ht_apply_curve(piece->tier, results, values, curve, count, piece->is_8_bit);
         for (size_t n = 0; n < count; n++)
@@ -63,7 +63,7 @@ static void separate_by_table(const ht_tone *tone, ht_piece *piece) {
     const int has_gray_curves = options->grays[0].values != NULL;
     ht_piece_copy_rgb(piece, rgb);
     if (has_gray_curves && piece->channels == 1) {
-        for (uint32_t ink = 0; ink < options->format.inks; ink++)
+        for (uint32_t ink = 0; ink < ht_separated_inks(options); ink++)
             ht_apply_curve(piece->tier, piece->planes[ink], rgb[0], options->grays[ink],
                            piece->count, piece->is_8_bit);
     } else {
@@ -76,8 +76,20 @@ static void separate_by_table(const ht_tone *tone, ht_piece *piece) {
         ht_exact_colors_apply(&tone->exact_colors, options, rgb, piece);
 }
 
+static void separate_into_spots(const ht_tone *tone, ht_piece *piece) {
+    const ht_pipeline_options *options = tone->options;
+    const ht_table_kernels *kernels = HT_PICK_TIER(ht_table_kernels, piece->tier);
+    ht_piece_copy_rgb(piece, tone->unseparated);
+    for (uint32_t first = 0; first < ht_table_outputs(options); first += HT_NODE_VALUES) {
+        const ht_table table = options->spot_tables[first / HT_NODE_VALUES];
+        kernels->apply_table(piece->planes + first, tone->unseparated, 3, table, piece->count);
+    }
+}
+
 void ht_separate(const ht_tone *tone, ht_piece *piece) {
-    if (tone->options->separation.values)
+    if (tone->options->spot_tables)
+        separate_into_spots(tone, piece);
+    else if (tone->options->separation.values)
         separate_by_table(tone, piece);
     else
         separate_by_formulas(tone, piece);

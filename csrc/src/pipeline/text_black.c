@@ -17,8 +17,11 @@ enum {
     STARTED = 0x20,      /* there has been a row */
 };
 
-void ht_text_black_lay_out(ht_text_black *text, size_t width, ht_arena *arena) {
+void ht_text_black_lay_out(ht_text_black *text, size_t width, uint32_t inks, uint32_t black,
+                           ht_arena *arena) {
     text->width = width;
+    text->inks = inks;
+    text->black = black;
     text->kinds = ht_arena_take(arena, width, 1);
     text->deep = ht_arena_take(arena, width, 1);
     uint8_t *padded = ht_arena_take(arena, width + 2 * SIDE_REACH, 1);
@@ -80,7 +83,7 @@ static int touches_shadow(const ht_text_black *text, size_t start, size_t end, s
 }
 
 /* Each pixel of a run of pure black either joins a shadow, or takes black ink alone. */
-static void settle_run(const ht_text_black *text, uint16_t *const cmyk[4], size_t start, size_t end,
+static void settle_run(const ht_text_black *text, uint16_t *const *planes, size_t start, size_t end,
                        size_t count) {
     uint8_t *restrict kinds = text->kinds;
     const int is_under_shadow = touches_shadow(text, start, end, count);
@@ -88,12 +91,12 @@ static void settle_run(const ht_text_black *text, uint16_t *const cmyk[4], size_
         if (is_under_shadow && text->deep[x]) {
             kinds[x] = DARK;
         } else {
-            cmyk[0][x] = cmyk[1][x] = cmyk[2][x] = 0;
-            cmyk[3][x] = UINT16_MAX;
+            for (uint32_t ink = 0; ink < text->inks; ink++)
+                planes[ink][x] = ink == text->black ? UINT16_MAX : 0;
         }
 }
 
-void ht_text_black_apply(const ht_text_black *text, uint16_t *const cmyk[4], size_t count) {
+void ht_text_black_apply(const ht_text_black *text, uint16_t *const *planes, size_t count) {
     const uint8_t *kinds = text->kinds;
     record_light(text->history, kinds, count);
     find_deep(text->deep, text->history, count);
@@ -103,7 +106,7 @@ void ht_text_black_apply(const ht_text_black *text, uint16_t *const cmyk[4], siz
         size_t end = start;
         while (end < count && kinds[end] == PURE_BLACK)
             end++;
-        settle_run(text, cmyk, start, end, count);
+        settle_run(text, planes, start, end, count);
         run = memchr(kinds + end, PURE_BLACK, count - end);
     }
     record_shadow(text->history, kinds, text->deep, count);

@@ -1,14 +1,19 @@
 #include "pipeline/tone.h"
 
+#include "pipeline/inking.h"
 #include "pipeline/luminance.h"
 #include "pipeline/separation.h"
 
 static uint32_t count_working_planes(const ht_pipeline_options *options) {
-    const uint32_t inks = options->format.inks, channels = options->picture.channels;
-    if (inks == 4 || channels == 4)
-        return 4;
-    const int has_table = options->separation.values || options->to_srgb.values;
-    return inks == 3 || channels == 3 || has_table ? 3 : 1;
+    size_t planes = ht_larger(options->format.inks, options->picture.channels);
+    /* A table writes at least three planes, even if fewer are wanted. */
+    if (options->separation.values || options->to_srgb.values)
+        planes = ht_larger(planes, 3);
+    if (options->spot_tables) {
+        const size_t last_table = (ht_table_outputs(options) - 1) / HT_NODE_VALUES;
+        planes = ht_larger(planes, last_table * HT_NODE_VALUES + 3);
+    }
+    return (uint32_t)planes;
 }
 
 void ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to_palette) {
@@ -16,7 +21,7 @@ void ht_tone_plan(ht_tone *tone, const ht_pipeline_options *options, int to_pale
     *tone = (ht_tone){
         .options = options,
         .to_palette = to_palette,
-        .planes = stays_gray ? 1 : options->format.inks,
+        .planes = stays_gray ? 1 : ht_first_light_plane(options),
         .working_planes = count_working_planes(options),
     };
 }
@@ -38,7 +43,7 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
     const ht_pipeline_options *options = tone->options;
     if (options->picture.alpha)
         tone->alpha = take_pieces(arena, 1);
-    if (options->separation.values || options->mixtures.values)
+    if (ht_has_table(options) || options->mixtures.values)
         for (int channel = 0; channel < 3; channel++)
             tone->unseparated[channel] = take_pieces(arena, 1);
     if (options->mixtures.values)
@@ -51,7 +56,8 @@ void ht_tone_lay_out(ht_tone *tone, ht_arena *arena) {
     if (takes_only_luminance(options) && options->tier != HT_TIER_SCALAR)
         tone->luminance_parts = ht_arena_take(arena, HT_LUMINANCE_PARTS, sizeof(uint32_t));
     if (options->text_black)
-        ht_text_black_lay_out(&tone->text_black, options->picture.width, arena);
+        ht_text_black_lay_out(&tone->text_black, options->picture.width, ht_table_outputs(options),
+                              ht_black_plane(options), arena);
     if (options->exact_color_count)
         ht_exact_colors_lay_out(&tone->exact_colors, options, arena);
 }
@@ -78,7 +84,13 @@ static void load(const ht_tone *tone, ht_piece *piece, const ht_source *source, 
     uint16_t *with_alpha[HT_MAX_CHANNELS + 1];
     memcpy(with_alpha, piece->planes, picture->channels * sizeof *with_alpha);
     with_alpha[picture->channels] = tone->alpha;
-    piece->kernels->load(with_alpha, &part, picture->channels + picture->alpha, piece->count);
+    if (tone->options->picture_spots && picture->alpha) { /* it follows them */
+        piece->kernels->load(with_alpha, &part, picture->channels, piece->count);
+        part.data = ht_source_at(source, 0, x, picture->channels + tone->options->picture_spots);
+        piece->kernels->load(&tone->alpha, &part, 1, piece->count);
+    } else {
+        piece->kernels->load(with_alpha, &part, picture->channels + picture->alpha, piece->count);
+    }
     piece->channels = picture->channels;
     piece->is_ink = picture->channels == 4;
     piece->is_8_bit = source->depth == 8;
@@ -136,11 +148,56 @@ static void lay_on_white(ht_piece *piece, const uint16_t *alpha) {
     multiply_channels(piece, alpha);
 }
 
+static void lay_on_paper(ht_piece *piece, const uint16_t *alpha, uint32_t paper) {
+    if (paper == HT_WHITE_PAPER) {
+        lay_on_white(piece, alpha);
+        return;
+    }
+    ht_piece_to_light(piece);
+    ht_piece_to_three_channels(piece);
+    for (int channel = 0; channel < 3; channel++) {
+        const uint8_t byte = (uint8_t)(paper >> (16 - 8 * channel));
+        piece->kernels->lay_on(piece->planes[channel], alpha, 257 * byte, piece->count);
+    }
+    piece->is_8_bit = 0;
+}
+
 /* Some tables print white as a tint, but what is transparent stays bare. */
 static void clear_transparent(const ht_tone *tone, const ht_piece *piece) {
-    for (uint32_t ink = 0; ink < tone->planes; ink++)
-        for (size_t x = 0; x < piece->count; x++)
-            piece->planes[ink][x] = tone->alpha[x] ? piece->planes[ink][x] : 0;
+    const uint16_t *restrict alpha = tone->alpha;
+    for (uint32_t ink = 0; ink < ht_table_outputs(tone->options); ink++) {
+        uint16_t *restrict plane = piece->planes[ink];
+        for (size_t x = 0, count = piece->count; x < count; x++)
+            plane[x] = alpha[x] ? plane[x] : 0;
+    }
+}
+
+static void fill_underbase_from_alpha(const ht_tone *tone, const ht_piece *piece) {
+    uint16_t *white = piece->planes[ht_separated_inks(tone->options)];
+    if (tone->alpha)
+        memcpy(white, tone->alpha, piece->count * sizeof *white);
+    else
+        memset(white, 0xFF, piece->count * sizeof *white);
+}
+
+/* Each of the picture's spots is treated as one of its inks would be, if they were kept. */
+static void read_spots(const ht_tone *tone, const ht_piece *whole, const ht_source *source,
+                       size_t x) {
+    const ht_pipeline_options *options = tone->options;
+    for (uint32_t spot = 0; spot < options->picture_spots; spot++) {
+        ht_piece piece = *whole;
+        piece.planes[0] = whole->planes[ht_first_spot_plane(options) + spot];
+        piece.channels = 1;
+        piece.is_ink = 1;
+        piece.is_8_bit = source->depth == 8;
+        ht_source part = *source;
+        part.data = ht_source_at(source, 0, x, options->picture.channels + spot);
+        piece.kernels->load(piece.planes, &part, 1, piece.count);
+        ht_adjust(tone, &piece);
+        if (tone->alpha)
+            lay_on_white(&piece, tone->alpha);
+        ht_piece_to_ink(&piece);
+    }
 }
 
 /* To the form in which a picture is resized. */
@@ -165,22 +222,18 @@ void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source 
             convert_to_srgb(&piece, options->to_srgb);
         ht_adjust(tone, &piece);
         if (tone->alpha)
-            lay_on_white(&piece, tone->alpha);
+            lay_on_paper(&piece, tone->alpha, options->paper);
         convert_to_coverage(tone, &piece);
-        if (tone->alpha && options->separation.values && !tone->to_palette)
+        if (tone->alpha && ht_has_table(options) && !tone->to_palette)
             clear_transparent(tone, &piece);
+        if (options->underbase == HT_UNDERBASE_BY_ALPHA)
+            fill_underbase_from_alpha(tone, &piece);
+        read_spots(tone, &piece, source, x);
         if (options->text_black)
             ht_text_black_classify(&tone->text_black, tone->unseparated, x, piece.count);
     }
     if (options->text_black)
         ht_text_black_apply(&tone->text_black, planes, count);
-}
-
-static void apply_ink_curves(const ht_tone *tone, uint16_t *const *planes, size_t count) {
-    const ht_curve *curves = tone->options->ink_curves;
-    for (uint32_t ink = 0; ink < tone->planes; ink++)
-        if (curves[ink].values)
-            ht_apply_curve(tone->options->tier, planes[ink], planes[ink], curves[ink], count, 0);
 }
 
 static void separate_for_palette(const ht_tone *tone, uint16_t *const *planes, size_t count) {
@@ -194,7 +247,7 @@ static void separate_for_palette(const ht_tone *tone, uint16_t *const *planes, s
 
 void ht_tone_finish(const ht_tone *tone, uint16_t *const *planes, size_t count) {
     if (!tone->to_palette)
-        apply_ink_curves(tone, planes, count);
+        ht_finish_inks(tone->options, planes, count);
     else if (!tone->options->mixtures.values) /* those are looked up with the mask's thresholds */
         separate_for_palette(tone, planes, count);
 }

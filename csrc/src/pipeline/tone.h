@@ -5,6 +5,7 @@
 #include "arena.h"
 #include "pipeline/exact_colors.h"
 #include "pipeline/piece.h"
+#include "pipeline/planes.h"
 #include "pipeline/text_black.h"
 
 typedef struct ht_tone {
@@ -25,9 +26,24 @@ typedef struct ht_tone {
     ht_text_black text_black;
 } ht_tone;
 
+enum { HT_WHITE_PAPER = 0xFFFFFF };
+
+/* Whether a table separates the picture, and not formulas. */
+static inline int ht_has_table(const ht_pipeline_options *options) {
+    return options->separation.values || options->spot_tables;
+}
+
 /* Whether a CMYK picture's inks go to the page with no conversion. */
 static inline int ht_keeps_its_inks(const ht_pipeline_options *options) {
-    return options->picture.channels == 4 && options->format.inks == 4 && !options->to_srgb.values;
+    const int is_converted = options->to_srgb.values || options->spot_tables;
+    return options->picture.channels == 4 && ht_separated_inks(options) == 4 && !is_converted;
+}
+
+/* The plane of the black ink, or HT_MAX_PLANES if there is none. */
+static inline uint32_t ht_black_plane(const ht_pipeline_options *options) {
+    if (options->spot_tables)
+        return options->text_black ? options->black_spot : HT_MAX_PLANES;
+    return ht_separated_inks(options) == 4 ? HT_BLACK : HT_MAX_PLANES;
 }
 
 static inline int ht_separates_before_resizing(const ht_tone *tone) {

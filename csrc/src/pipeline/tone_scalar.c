@@ -18,15 +18,25 @@ static void invert(uint16_t *plane, size_t count) {
         plane[x] = (uint16_t)~plane[x];
 }
 
+static uint16_t multiply(uint16_t a, uint16_t b) {
+    return (uint16_t)(((uint32_t)a * b + 65535 / 2) / 65535);
+}
+
 static void scale(uint16_t *plane, const uint16_t *factor, size_t count, int is_8_bit) {
     for (size_t x = 0; x < count; x++)
         if (is_8_bit) {
             const uint32_t product = (uint32_t)(plane[x] >> 8) * (factor[x] >> 8);
             plane[x] = (uint16_t)((product + 255 / 2) / 255 * 257);
         } else {
-            const uint32_t product = (uint32_t)plane[x] * factor[x];
-            plane[x] = (uint16_t)((product + 65535 / 2) / 65535);
+            plane[x] = multiply(plane[x], factor[x]);
         }
+}
+
+static void lay_on(uint16_t *plane, const uint16_t *alpha, uint16_t background, size_t count) {
+    for (size_t x = 0; x < count; x++) {
+        const uint16_t showing_through = multiply(background, (uint16_t)~alpha[x]);
+        plane[x] = (uint16_t)(multiply(plane[x], alpha[x]) + showing_through);
+    }
 }
 
 static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit) {
@@ -42,9 +52,6 @@ static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t cou
 
 /* From here on, each step is stored or passed as a float. That rounds it, even on CPUs that work in
  * more bits. */
-
-static float least(float a, float b) { return a < b ? a : b; }
-static float most(float a, float b) { return a > b ? a : b; }
 
 /* The share of the light that tints of cyan, magenta and yellow absorb. */
 static float absorbed(const float inks[3]) {
@@ -72,16 +79,16 @@ static void generate_black(uint16_t *const *planes, ht_black_rule rule, size_t c
         float inks[3];
         for (int ink = 0; ink < 3; ink++)
             inks[ink] = (float)planes[ink][x] / 65535;
-        const float gray = least(least(inks[0], inks[1]), inks[2]);
-        float black = most(gray - rule.start, 0) / span;
+        const float gray = ht_least(ht_least(inks[0], inks[1]), inks[2]);
+        float black = ht_most(gray - rule.start, 0) / span;
         const float let_through = 1 - black;
         for (int ink = 0; ink < 3; ink++)
-            inks[ink] = most(inks[ink] - black, 0) / most(let_through, HT_TINY);
+            inks[ink] = ht_most(inks[ink] - black, 0) / ht_most(let_through, HT_TINY);
 
-        const float lightest = 1 - gray, height = least(lightest * per_fade, 1);
+        const float lightest = 1 - gray, height = ht_least(lightest * per_fade, 1);
         const float strength = ease(height);
         const float unfaded = absorbed(inks), faded = unfaded * strength;
-        const float taken_over = (float)(unfaded - faded) / most(1 - faded, HT_TINY);
+        const float taken_over = (float)(unfaded - faded) / ht_most(1 - faded, HT_TINY);
         black += (float)(let_through * taken_over);
         float total = 0;
         for (int ink = 0; ink < 3; ink++) {
@@ -90,7 +97,7 @@ static void generate_black(uint16_t *const *planes, ht_black_rule rule, size_t c
         }
 
         const float allowed = rule.limit - black;
-        const float kept = least(allowed / most(total, HT_TINY), 1);
+        const float kept = ht_least(allowed / ht_most(total, HT_TINY), 1);
         for (int ink = 0; ink < 3; ink++)
             planes[ink][x] = ht_round_share(inks[ink] * kept);
         planes[3][x] = ht_round_share(black);
@@ -103,7 +110,7 @@ static void change_contrast(uint16_t *plane, float factor, size_t count) {
     const float per_sample = 1.0f / 65535;
     for (size_t x = 0; x < count; x++) {
         const float centred = (float)(2 * plane[x] - 65535) * per_sample;
-        const float distance = most(centred, -centred);
+        const float distance = ht_most(centred, -centred);
         const float stretched = factor * distance;
         const float rest = 1 - distance;
         const float divisor = stretched + rest;
@@ -126,11 +133,11 @@ static void change_saturation(uint16_t *const *planes, float factor, size_t coun
         for (int channel = 0; channel < 3; channel++) {
             const float chroma = (float)planes[channel][x] - luma;
             const float changed = chroma * factor;
-            const float clipped = least(most(luma + changed, 0), 65535);
+            const float clipped = ht_least(ht_most(luma + changed, 0), 65535);
             planes[channel][x] = (uint16_t)(float)(clipped + 0.5f);
         }
     }
 }
 
 const ht_tone_kernels ht_tone_kernels_scalar = {
-    load, invert, scale, weigh, generate_black, change_contrast, change_saturation};
+    load, invert, scale, lay_on, weigh, generate_black, change_contrast, change_saturation};
