@@ -88,7 +88,7 @@ def _read_gray(file: IO[bytes]) -> tuple[NDArray[Any], str | None]:
     """A gray picture's values, and the text that `_write_png` puts in it, if any."""
     from PIL import Image
 
-    from halftone_c.reading.libtiff import load_whole
+    from halftone_c.storage.libtiff import load_whole
 
     try:
         with Image.open(file, formats=("PNG", "TIFF", "PPM", "BMP", "GIF", "WEBP")) as image:

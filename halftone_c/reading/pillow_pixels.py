@@ -11,9 +11,9 @@ from PIL import Image
 
 from halftone_c import _pillow
 from halftone_c._arrays import Samples, with_inks
-from halftone_c.reading.libtiff import load_whole
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import ReadOptions, Space, full_range, straighten_alpha
+from halftone_c.storage.libtiff import load_whole
 
 _BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339  # TIFF tags
 _WHITE_IS_ZERO, _UNSIGNED, _SIGNED = 0, 1, 2  # their values

@@ -13,7 +13,7 @@ from PIL import Image
 from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
 
 from halftone_c._arrays import Samples
-from halftone_c.reading import libtiff, pillow, tiff_samples
+from halftone_c.reading import pillow, tiff_samples
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
@@ -32,6 +32,7 @@ from halftone_c.reading.page import (
 )
 from halftone_c.reading.pillow_pixels import lab_to_rgb
 from halftone_c.reading.tiff_channels import Channels, channels_of
+from halftone_c.storage import libtiff
 
 _SPACES: dict[int, Space] = {
     PHOTOMETRIC.MINISWHITE: "gray",

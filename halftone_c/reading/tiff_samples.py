@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from tifffile import COMPRESSION, PLANARCONFIG, PREDICTOR, SAMPLEFORMAT, TiffPage
 
-from halftone_c.reading import libtiff, pillow
+from halftone_c.reading import pillow
+from halftone_c.storage import libtiff
 
 PLAIN_CODECS = (
     COMPRESSION.NONE,

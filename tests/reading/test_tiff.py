@@ -12,7 +12,7 @@ import tifffile
 from PIL import Image
 
 import halftone_c as ht
-from halftone_c.reading import libtiff
+from halftone_c.storage import libtiff
 from tests.reading.files import CMYK, DEEP, GRAY, OPAQUE, RGB, light, result, saved, tiff
 
 ALPHA = {"extrasamples": ["unassalpha"]}
