@@ -31,13 +31,13 @@ def run_each(
                     stop.set()
 
 
-def ahead(items: Iterator[_Item]) -> Generator[_Item]:
+def ahead(items: Iterator[_Item], count: int = _ITEMS_AHEAD) -> Generator[_Item]:
     """The same items, made on another thread while the caller uses the ones before."""
     from queue import SimpleQueue
 
     # An item comes in a tuple, so that it cannot be taken for an error, or for the None at the end.
     made: SimpleQueue[tuple[_Item] | BaseException | None] = SimpleQueue()
-    room = threading.Semaphore(_ITEMS_AHEAD)
+    room = threading.Semaphore(count)
     unwanted = threading.Event()
 
     def make() -> None:

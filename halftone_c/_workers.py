@@ -9,6 +9,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
 
@@ -36,7 +37,7 @@ class Workers:
         """How many tasks a stage should start ahead of the one whose result it waits for."""
         return min(self.count + 1, _MOST_AHEAD) if self._pool else 0
 
-    def start(self, work: Callable[..., _Result], *arguments: Any) -> "Future[_Result]":
+    def start(self, work: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
         """Begin a task."""
         if self._pool:
             return self._pool.submit(work, *arguments)
@@ -47,23 +48,23 @@ class Workers:
     def map(self, work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Generator[_Result]:
         """The result for each item, in order."""
         tasks = (self.start(work, item) for item in items)
-        finished = in_order(((task, [task]) for task in tasks), self.window)
-        try:
+        with closing(in_order(((task, [task]) for task in tasks), self.window)) as finished:
             for task in finished:
                 yield task.result()
-        finally:
-            finished.close()
 
 
 ALONE = Workers()
 
 
 def in_order(
-    started: Iterable[tuple[_Item, Sequence["Future[Any]"]]], window: int
+    started: Iterable[tuple[_Item, Sequence[Future[Any]]]],
+    window: int | Callable[[_Item], int],
+    stop: threading.Event | None = None,
 ) -> Generator[_Item]:
     """Each item once its tasks are done, with up to `window` later ones taken from `started`.
 
-    Errors come in the order that one thread would meet them. No task outlives the generator.
+    The window may depend on the newest item. Errors come in the order that one thread would meet
+    them. No task outlives the generator, and `stop` is set at its end, for long tasks to look at.
     """
     waiting: deque[tuple[_Item, Sequence[Future[Any]]]] = deque()
     source, error = iter(started), None
@@ -82,17 +83,20 @@ def in_order(
             except Exception as raised:
                 error = raised
                 break
-            if len(waiting) > window:
+            room = window(waiting[-1][0]) if callable(window) else window
+            while len(waiting) > room:
                 yield oldest()
         while waiting:
             yield oldest()
         if error:
             raise error
     finally:
+        if stop:
+            stop.set()
         abandon(task for _, tasks in waiting for task in tasks)
 
 
-def abandon(tasks: Iterable["Future[Any]"]) -> None:
+def abandon(tasks: Iterable[Future[Any]]) -> None:
     """Cancel the tasks that have not begun, and wait for the others."""
     wait([task for task in tasks if not task.cancel()])
 
@@ -106,7 +110,7 @@ class Lane:
         self._queue: deque[tuple[Future[None], Callable[[], None]]] = deque()
         self._is_running = False
 
-    def start(self, work: Callable[..., None], *arguments: Any) -> "Future[None]":
+    def start(self, work: Callable[..., None], *arguments: Any) -> Future[None]:
         """Begin a task after the earlier ones."""
         task: Future[None] = Future()
         with self._lock:
