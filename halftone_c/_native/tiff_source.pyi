@@ -1,3 +1,4 @@
+from threading import RLock
 from typing import IO
 
 FILE_FUNCTIONS: tuple[int, ...]
@@ -8,4 +9,4 @@ class Source:
     complaint: str | None
     error: BaseException | None
     handle: int
-    def __init__(self, file: IO[bytes], header: bytes) -> None: ...
+    def __init__(self, file: IO[bytes], lock: RLock, header: bytes) -> None: ...

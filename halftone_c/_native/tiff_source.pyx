@@ -1,25 +1,30 @@
-"""The callbacks through which libtiff reads a Python file, and reports bad data.
+"""The callbacks through which libtiff reads or writes a Python file, and reports bad data.
 
 They are compiled because ctypes prints and drops an exception that leaves a callback, and Ctrl-C
 can raise one on entry to any Python function, before its `try`.
 """
 
 from libc.stdint cimport uint64_t
+from libc.stdio cimport SEEK_CUR, SEEK_END
 from libc.string cimport memcpy, strncmp, strstr
 
 
 cdef class Source:
-    """A file as libtiff sees it. Its first bytes are replaced by `header`."""
+    """A file as libtiff sees it. Its first bytes are replaced by `header`.
 
-    cdef object file
+    It keeps a position of its own, so threads may share the file and its `lock`.
+    """
+
+    cdef object file, lock
     cdef bytes header
+    cdef uint64_t position
     cdef readonly object complaint
     """The name of the first decoding routine that met bad data."""
     cdef readonly object error
     """An exception that could not pass through libtiff."""
 
-    def __init__(self, file, bytes header):
-        self.file, self.header = file, header
+    def __init__(self, file, lock, bytes header):
+        self.file, self.lock, self.header = file, lock, header
 
     @property
     def handle(self):
@@ -37,8 +42,11 @@ cdef Py_ssize_t on_read(void *handle, char *buffer, Py_ssize_t count) noexcept w
     cdef Source source = <Source>handle
     cdef bytes data
     try:
-        replaced = source.header[source.file.tell():][:count]
-        data = bytes(source.file.read(count))[:count]
+        replaced = source.header[min(source.position, <uint64_t>len(source.header)):][:count]
+        with source.lock:
+            source.file.seek(source.position)
+            data = bytes(source.file.read(count))[:count]
+        source.position += len(data)
         if replaced:
             data = replaced + data[len(replaced):]
         memcpy(buffer, <const char *>data, len(data))
@@ -47,17 +55,26 @@ cdef Py_ssize_t on_read(void *handle, char *buffer, Py_ssize_t count) noexcept w
         return source.keep(error)
 
 
-cdef Py_ssize_t on_write(void *_handle, char *_buffer, Py_ssize_t _count) noexcept nogil:
-    return 0
+cdef Py_ssize_t on_write(void *handle, char *buffer, Py_ssize_t count) noexcept with gil:
+    cdef Source source = <Source>handle
+    try:
+        with source.lock:
+            source.file.seek(source.position)
+            source.file.write(buffer[:count])
+        source.position += count
+        return count
+    except BaseException as error:
+        return source.keep(error)
 
 
 cdef uint64_t on_seek(void *handle, uint64_t offset, int whence) noexcept with gil:
     cdef Source source = <Source>handle
-    try:
-        source.file.seek(offset, whence)
-        return source.file.tell()
-    except BaseException as error:
-        return source.keep(error)
+    if whence == SEEK_CUR:
+        offset += source.position
+    elif whence == SEEK_END:
+        offset += on_size(handle)
+    source.position = offset
+    return offset
 
 
 cdef int on_close(void *_handle) noexcept nogil:
@@ -67,11 +84,9 @@ cdef int on_close(void *_handle) noexcept nogil:
 cdef uint64_t on_size(void *handle) noexcept with gil:
     cdef Source source = <Source>handle
     try:
-        here = source.file.tell()
-        source.file.seek(0, 2)
-        end = source.file.tell()
-        source.file.seek(here)
-        return end
+        with source.lock:
+            source.file.seek(0, SEEK_END)
+            return source.file.tell()
     except BaseException as error:
         return source.keep(error)
 

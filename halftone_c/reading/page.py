@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from halftone_c import _checks, _threads
 from halftone_c._arrays import Collector, Samples, in_bands
 from halftone_c._wording import advice, option
+from halftone_c._workers import ALONE, Workers
 from halftone_c.reading.orientation import Orientation
 
 MAX_PIXELS = 4_000_000_000
@@ -73,6 +75,8 @@ class Needs(NamedTuple):
     """How edges are to print. It decides how a drawing is rendered, and if a JPEG is reduced."""
     spots: bool = False
     """The bands must carry the picture's spot inks, after C, M, Y and K. 0 is no ink."""
+    workers: Workers = ALONE
+    """For a decoder that can share out its work."""
 
 
 Rows: TypeAlias = tuple[Picture, Generator[Samples]]
@@ -91,6 +95,9 @@ class Page(NamedTuple):
     """Whether the file names amounts of coloured inks, and the picture has only their RGB."""
     loses_black_tints: bool = False
     """Whether it names tints of black ink, and the picture has them only as grays."""
+    most_ahead: int = 0
+    """How many later pages may be opened before this one is read, each on a thread of its own. It
+    is 0 for the last, since asking for another closes the file."""
 
 
 def page_of_array(
@@ -118,20 +125,28 @@ def with_colours(page: Page, icc: bytes | None = None, encoding: Encoding = Enco
     return page._replace(picture=page.picture._replace(icc=icc, encoding=encoding), read=read)
 
 
-def page_of_stream(picture: Picture, bands: Generator[Samples]) -> Page:
+def page_of_stream(
+    stored: Picture,
+    decode: Callable[[Needs], Generator[Samples]],
+    upright: Orientation = Orientation(),  # noqa: B008
+) -> Page:
     """A page that comes from top to bottom. Only turning it holds it in memory."""
 
-    def turned(turn: Orientation) -> Generator[Samples]:
-        whole = Collector(picture.height)
-        for band in bands:
-            if (pixels := whole.add(band)) is not None:
-                yield from in_bands(turn.view(pixels))
+    def turned(bands: Generator[Samples], turn: Orientation) -> Generator[Samples]:
+        whole = Collector(stored.height)
+        with closing(bands):
+            for band in bands:
+                if not (turn.swaps or turn.flips_down):
+                    yield turn.view(band)
+                elif (pixels := whole.add(band)) is not None:
+                    yield from in_bands(turn.view(pixels))
 
     def read(needs: Needs) -> Rows:
-        rows = turned(needs.turn) if any(needs.turn) else bands
-        return picture.turned(needs.turn), _threads.ahead(rows) if needs.overlap else rows
+        turn = upright.then(needs.turn)
+        rows = turned(decode(needs), turn) if any(turn) else decode(needs)
+        return stored.turned(turn), _threads.ahead(rows) if needs.overlap else rows
 
-    return Page(picture, read)
+    return Page(stored.turned(upright), read)
 
 
 @dataclass(frozen=True)
@@ -143,6 +158,8 @@ class ReadOptions:
     channels: str | None = None
     print_dpi: Dpi | None = field(default=None, kw_only=True)
     """The option `dpi`, for drawings, which have no pixels of their own."""
+    processes: int = field(default=1, kw_only=True)
+    """How many may draw a PDF's pages, with this one. Only the command starts others."""
 
     def __post_init__(self) -> None:
         _checks.number("max_pixels", self.max_pixels, 1)

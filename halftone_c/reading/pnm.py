@@ -113,9 +113,13 @@ def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[
         header = _pam_header(stream) if magic == b"P7" else _pnm_header(stream, int(magic[1:]))
         check_size(header.width, header.height, options.max_pixels)
         bands = _bands(stream, header, options)
-        yield page_of_stream(Picture(header.width, header.height, header.space), bands)
+        yield _page(header, bands)
         for _ in bands:  # whatever the consumer skipped
             pass
+
+
+def _page(header: _Header, bands: Generator[Samples]) -> Page:
+    return page_of_stream(Picture(header.width, header.height, header.space), lambda _: bands)
 
 
 def _number(name: str, word: bytes, most: int = _UNLIMITED) -> int:

@@ -36,7 +36,7 @@ _POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")  # the second is EPS with a preview
 
 
 def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
-    """Each page in turn. A page's bands must be read before the next page is asked for."""
+    """Each page in turn. Read its bands before asking for the next, unless `most_ahead` allows."""
     if isinstance(source, np.ndarray):
         from halftone_c.reading import arrays
 

@@ -1,9 +1,8 @@
 """TIFF pages: tifffile reads the tags, which say what the samples mean."""
 
 import struct
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
 from typing import IO, Any, TypeAlias
 
 import numpy as np
@@ -13,7 +12,7 @@ from PIL import Image
 from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
 
 from halftone_c._arrays import Samples
-from halftone_c.reading import pillow, tiff_samples
+from halftone_c.reading import pillow, tiff_codecs, tiff_samples
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
@@ -22,17 +21,17 @@ from halftone_c.reading.page import (
     Page,
     Picture,
     ReadOptions,
-    Rows,
     Space,
     check_size,
     full_range,
-    page_of_array,
+    page_of_stream,
     plausible_dpi,
     straighten_alpha,
 )
 from halftone_c.reading.pillow_pixels import lab_to_rgb
 from halftone_c.reading.tiff_channels import Channels, channels_of
 from halftone_c.storage import libtiff
+from halftone_c.storage.shared_file import SharedFile
 
 _SPACES: dict[int, Space] = {
     PHOTOMETRIC.MINISWHITE: "gray",
@@ -48,25 +47,25 @@ _Convert: TypeAlias = Callable[[NDArray[Any]], Samples]
 
 def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Each page, leaving out thumbnails."""
+    shared = SharedFile(file)
     with pillow.decoding("TIFF"):
         file.seek(0)
         tiff = tifffile.TiffFile(file, name="", is_imagej=False, is_ome=False)
         count = len(tiff.pages)
         if not count or _links_to_more(tiff, file):
             raise EOFError(f"page {count + 1} is missing")
-    for number in range(count):
-        with pillow.decoding("TIFF"):
+        numbers = [n for n in range(count) if count == 1 or not tiff.pages[n].aspage().is_reduced]
+    for number in numbers:
+        with pillow.decoding("TIFF"), shared.lock:
             stored = tiff.pages[number].aspage()
-            if stored.is_reduced and count > 1:
-                continue
             check_size(stored.imagewidth, stored.imagelength, options.max_pixels)
             _check_whole(stored, tiff.filehandle.size)
-            is_plain = stored.photometric in _SPACES and tiff_samples.is_plain(stored)
-            page = (
-                _own_page(file, stored, options)
-                if is_plain or libtiff.library()
-                else _pillows_page(file, stored, number, options)
-            )
+            is_plain = stored.photometric in _SPACES and tiff_codecs.is_plain(stored)
+            if is_plain or libtiff.library():
+                page = _own_page(shared, stored, options)
+                page = page._replace(most_ahead=0 if number == numbers[-1] else len(numbers))
+            else:
+                page = _pillows_page(file, stored, number, options)
         yield page
 
 
@@ -82,47 +81,43 @@ def _check_whole(stored: tifffile.TiffPage, file_size: int) -> None:
     # tifffile would fill missing strips with zeros, which are solid ink.
     if not ends or max(ends) > file_size or not all(stored.databytecounts):
         raise EOFError("some of its pixels are missing")
-    if stored.compression in tiff_samples.PLAIN_CODECS and len(ends) < np.prod(stored.chunked):
+    if stored.compression in tiff_codecs.PLAIN_CODECS and len(ends) < np.prod(stored.chunked):
         raise EOFError("some of its strips are missing")
 
 
-def _own_page(file: IO[bytes], stored: tifffile.TiffPage, options: ReadOptions) -> Page:
+def _own_page(shared: SharedFile, stored: tifffile.TiffPage, options: ReadOptions) -> Page:
     model: int = stored.photometric
     if model == PHOTOMETRIC.YCBCR and stored.samplesperpixel == 1:
         model = PHOTOMETRIC.MINISBLACK
     icc = None if model == PHOTOMETRIC.CIELAB else stored.iccprofile
     picture = Picture(stored.imagewidth, stored.imagelength, "rgb", _resolution(stored), icc)
+    as_rgb = model in _CONVERTED_BY_LIBTIFF or stored.compression == COMPRESSION.OJPEG
+    remarks: list[str] = []
+    if as_rgb:
+        if model == PHOTOMETRIC.YCBCR and stored.bitspersample != 8:
+            raise ValueError(f"YCbCr of {stored.bitspersample} bits is not read: save it as RGB")
+        with_spots = without_spots = _from_rgba(options)
+    else:
+        channels = _channels(stored, model)
+        spots, remarks = tuple(each.spot for each in channels.spots), channels.remarks
+        picture = picture._replace(space=_SPACES.get(model, "rgb"), spots=spots)
+        if spots and icc and icc[_PROFILE_SPACE] != b"CMYK":  # it is for all the inks together
+            picture = picture._replace(icc=None)
+        with_spots = _converter(stored, model, channels, options)
+        without_spots = _converter(stored, model, channels._replace(spots=[]), options)
+    codec = tiff_codecs.codec_for(shared, stored, as_rgb)
+
+    def decode(needs: Needs) -> Generator[Samples]:
+        convert = with_spots if needs.spots else without_spots
+        with pillow.decoding("TIFF"), closing(tiff_samples.bands(codec, needs.workers)) as bands:
+            yield from needs.workers.map(convert, bands)
+
     upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
-    if model in _CONVERTED_BY_LIBTIFF or stored.compression == COMPRESSION.OJPEG:
-        convert = partial(full_range, white=255, options=options)
-        return page_of_array(_rgb_from_libtiff(file, stored, model), picture, convert, upright)
-
-    channels = _channels(stored, model)
-    spots = tuple(each.spot for each in channels.spots)
-    picture = picture._replace(space=_SPACES.get(model, "rgb"), spots=spots)
-    if spots and icc and icc[_PROFILE_SPACE] != b"CMYK":  # it is for all the inks together
-        picture = picture._replace(icc=None)
-    converters = {
-        False: _converter(stored, model, channels._replace(spots=[]), options),
-        True: _converter(stored, model, channels, options),
-    }
-    pixels = tiff_samples.read_samples(file, stored)
-
-    def read(needs: Needs) -> Rows:
-        return page_of_array(pixels, picture, converters[needs.spots], upright).read(needs)
-
-    return Page(picture.turned(upright), read, channels.remarks)
+    return page_of_stream(picture, decode, upright)._replace(remarks=remarks)
 
 
-def _rgb_from_libtiff(file: IO[bytes], stored: tifffile.TiffPage, model: int) -> NDArray[np.uint8]:
-    tiff_samples.check_codec(stored)
-    if model == PHOTOMETRIC.YCBCR and stored.bitspersample != 8:
-        raise ValueError(f"YCbCr of {stored.bitspersample} bits is not read: save it as RGB")
-    orientation = stored.tags.valueof("Orientation")
-    if orientation not in range(1, 9):
-        orientation = tifffile.ORIENTATION.TOPLEFT
-    with libtiff.Directory(file, stored.offset) as directory:
-        return directory.rgb(stored.imagelength, stored.imagewidth, orientation)
+def _from_rgba(options: ReadOptions) -> _Convert:
+    return lambda band: full_range(band[..., :3], 255, options)
 
 
 def _channels(stored: tifffile.TiffPage, model: int) -> Channels:

@@ -1,114 +1,91 @@
-"""A TIFF page's samples as an array, from its strips or tiles."""
+"""A TIFF page's samples in bands. Only a few strips, or rows of tiles, are held at a time."""
 
-import io
 import sys
-import zlib
-from collections.abc import Iterator
-from itertools import product
-from typing import IO, Any
+from collections.abc import Generator
+from concurrent.futures import Future
+from contextlib import ExitStack, closing
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from tifffile import COMPRESSION, PLANARCONFIG, PREDICTOR, SAMPLEFORMAT, TiffPage
 
-from halftone_c.reading import pillow
-from halftone_c.storage import libtiff
+from halftone_c._arrays import band_height, band_rows, in_bands
+from halftone_c._workers import Workers, in_order
+from halftone_c.reading.tiff_codecs import Codec, Fill
+from halftone_c.reading.tiff_layout import WHOLE_BYTES, Chunk, Layout
 
-PLAIN_CODECS = (
-    COMPRESSION.NONE,
-    COMPRESSION.ADOBE_DEFLATE,
-    COMPRESSION.DEFLATE,
-    COMPRESSION.PACKBITS,
-)
-WHOLE_BYTES = (8, 16, 32, 64)
-_WEBP = (COMPRESSION.WEBP, COMPRESSION.WEBP_DEPRECATED)
-_NUMPY_KINDS: dict[int, str] = {
-    SAMPLEFORMAT.UINT: "u",
-    SAMPLEFORMAT.INT: "i",
-    SAMPLEFORMAT.IEEEFP: "f",
-    SAMPLEFORMAT.VOID: "u",
-}
-_READABLE_BITS = {"u": (*range(1, 33), 64), "i": WHOLE_BYTES, "f": (16, 32, 64)}
-# Limits on what a damaged header can make us allocate. A tile may overhang a small picture.
-_MAX_SAMPLES_A_PIXEL, _MAX_TILE_OVER_PICTURE, _SPARE_TILE_PIXELS = 64, 4, 2**26
+_TALL_STRIP_ROWS, _TALL_STRIP_PIXELS = 256, 1 << 22  # a strip over both is decoded in parts
+_BYTES_A_TASK = 1 << 20  # less would cost more to hand over than to decode
+_MOST_BYTES_AHEAD = 1 << 27
+
+_Planes: TypeAlias = NDArray[Any]
+"""Rows of the page, as (planes, rows, width, depth)."""
 
 
-def is_plain(stored: TiffPage) -> bool:
-    """Whether tifffile decodes it with no further package."""
-    return (
-        stored.compression in PLAIN_CODECS
-        and stored.predictor <= PREDICTOR.HORIZONTAL
-        and stored.bitspersample in WHOLE_BYTES
-    )
+def bands(codec: Codec, workers: Workers) -> Generator[NDArray[Any]]:
+    """(rows, width, samples), as stored. This uses up the codec."""
+    layout = codec.layout
+    is_tall = layout.rows > _TALL_STRIP_ROWS and layout.rows * layout.width > _TALL_STRIP_PIXELS
+    in_parts = is_tall and codec.gives_parts and not layout.is_tiled
+    slabs = _parts_of_strips(codec) if in_parts else _whole_chunks(codec, workers)
+    with closing(codec), closing(slabs):
+        for slab in slabs:
+            yield from in_bands(slab[0] if len(slab) == 1 else slab[..., 0].transpose(1, 2, 0))
 
 
-def check_codec(stored: TiffPage) -> None:
-    """Refuses a codec that is not built in."""
-    code = stored.compression
-    if code not in _WEBP and not libtiff.library().TIFFIsCODECConfigured(code):
-        raise ValueError(
-            f"its TIFF compression, {getattr(code, 'name', code)}, has no decoder here: "
-            "save it again with none, LZW or Deflate"
-        )
+def _whole_chunks(codec: Codec, workers: Workers) -> Generator[_Planes]:
+    """One or more strips, or rows of tiles, at a time. The workers share out their chunks."""
+    layout = codec.layout
+    step = layout.rows * max(1, band_height(layout.width) // layout.rows)
+    chunks_a_task = max(1, _BYTES_A_TASK // (layout.rows * layout.row_bytes))
+
+    def decode(chunks: list[Chunk], slab: _Planes, top: int) -> None:
+        for chunk in chunks:
+            rows = slice(chunk.top - top, chunk.top - top + layout.rows)
+            columns = slice(chunk.left, chunk.left + layout.columns)
+            with codec.reading(chunk) as fill:
+                _place(fill, layout, slab[chunk.plane, rows, columns])
+
+    def start(top: int) -> tuple[_Planes, list[Future[None]]]:
+        bottom = min(top + step, layout.height)
+        slab, chunks = _empty(layout, bottom - top), list(layout.chunks(top, bottom))
+        groups = (chunks[at : at + chunks_a_task] for at in range(0, len(chunks), chunks_a_task))
+        return slab, [workers.start(decode, group, slab, top) for group in groups]
+
+    tasks_a_slab = -(-len(list(layout.chunks(0, min(step, layout.height)))) // chunks_a_task)
+    slab_bytes = layout.planes * step * layout.width * layout.depth * layout.dtype.itemsize
+    window = min(-(-workers.window // tasks_a_slab), max(1, _MOST_BYTES_AHEAD // slab_bytes))
+    return in_order(map(start, range(0, layout.height, step)), window)
 
 
-def read_samples(file: IO[bytes], stored: TiffPage) -> NDArray[Any]:
-    """(height, width, samples), as stored."""
-    kind, bits = _NUMPY_KINDS.get(stored.sampleformat), stored.bitspersample
-    if stored.imagedepth != 1 or kind is None:
-        raise ValueError("volumes and complex samples are not pictures")
-    if is_plain(stored):
-        try:
-            planes = stored.asarray(squeeze=False, maxworkers=1)[:, 0]
-        except zlib.error as error:
-            raise OSError(error) from error
-        # This is (planes, height, width, samples), with either one plane or one sample in each.
-        return planes[0] if len(planes) == 1 else planes[..., 0].transpose(1, 2, 0)
-    if bits not in _READABLE_BITS[kind]:
-        name = {"u": "samples", "i": "signed samples", "f": "floats"}[kind]
-        raise ValueError(f"TIFF {name} of {bits} bits are not read: save it with 8 or 16")
-    check_codec(stored)
-    container_bits = next(each for each in WHOLE_BYTES if each >= bits)
-    return _assemble(file, stored, np.dtype(f"{kind}{container_bits // 8}"))
+def _parts_of_strips(codec: Codec) -> Generator[_Planes]:
+    """Some programs write a whole page as one strip, or one for each plane."""
+    layout = codec.layout
+    for top in range(0, layout.height, layout.rows):
+        bottom = min(top + layout.rows, layout.height)
+        with ExitStack() as strips:
+            chunks = layout.chunks(top, bottom)
+            fills = [strips.enter_context(codec.reading(chunk)) for chunk in chunks]
+            for rows in band_rows(layout.width, bottom - top):
+                slab = _empty(layout, rows.stop - rows.start)
+                for fill, plane in zip(fills, slab, strict=True):
+                    _place(fill, layout, plane)
+                yield slab
 
 
-def _assemble(file: IO[bytes], stored: TiffPage, dtype: np.dtype[Any]) -> NDArray[Any]:
-    height, width, samples = stored.imagelength, stored.imagewidth, stored.samplesperpixel
-    rows = stored.tilelength or min(stored.rowsperstrip or height, height)
-    columns = stored.tilewidth or width
-    depth = 1 if stored.planarconfig == PLANARCONFIG.SEPARATE else samples
-    largest_tile = _MAX_TILE_OVER_PICTURE * height * width + _SPARE_TILE_PIXELS
-    if rows * columns > largest_tile or samples > _MAX_SAMPLES_A_PIXEL:
-        raise OSError("its tiles or pixels are far too large for it")
-    row_bytes = (columns * depth * stored.bitspersample + 7) // 8
-    pixels = np.empty((height, width, samples), dtype)
-    chunks = (
-        _webp_chunks(file, stored)
-        if stored.compression in _WEBP
-        else _libtiff_chunks(file, stored, rows * row_bytes)
-    )
-    corners = product(range(0, samples, depth), range(0, height, rows), range(0, width, columns))
-    for first, top, left in corners:
-        part = pixels[top : top + rows, left : left + columns, first : first + depth]
-        chunk = next(chunks, np.zeros(0, np.uint8))[: len(part) * row_bytes]
-        if chunk.size < len(part) * row_bytes:
-            raise EOFError("some of its pixels are missing")
-        values = _unpack(chunk.reshape(len(part), -1), stored.bitspersample, dtype)
-        part[...] = values[:, : part[0].size].reshape(part.shape)
-    return pixels
+def _empty(layout: Layout, rows: int) -> _Planes:
+    return np.empty((layout.planes, rows, layout.width, layout.depth), layout.dtype)
 
 
-def _libtiff_chunks(file: IO[bytes], stored: TiffPage, size: int) -> Iterator[NDArray[np.uint8]]:
-    with libtiff.Directory(file, stored.offset) as directory:
-        yield from directory.chunks(size)
-
-
-def _webp_chunks(file: IO[bytes], stored: TiffPage) -> Iterator[NDArray[np.uint8]]:
-    """Each is a WebP file, which Pillow reads though its libtiff does not."""
-    for offset, count in zip(stored.dataoffsets, stored.databytecounts, strict=False):
-        file.seek(offset)
-        image = pillow.open_as("WebP", io.BytesIO(file.read(count)))
-        yield np.asarray(image.convert("RGBA" if stored.samplesperpixel == 4 else "RGB")).ravel()
+def _place(fill: Fill, layout: Layout, part: NDArray[Any]) -> None:
+    """Decodes into (rows, columns, depth) of a slab."""
+    if not layout.is_tiled and layout.bits in WHOLE_BYTES:
+        fill(part.reshape(len(part), -1).view(np.uint8))
+        return
+    stored = np.empty((layout.rows if layout.is_tiled else len(part), layout.row_bytes), np.uint8)
+    fill(stored)
+    values = _unpack(stored[: len(part)], layout.bits, layout.dtype)
+    part[...] = values[:, : part[0].size].reshape(part.shape)
 
 
 def _unpack(rows: NDArray[np.uint8], bits: int, dtype: np.dtype[Any]) -> NDArray[Any]:

@@ -13,6 +13,7 @@ from PIL import Image
 
 import halftone_c as ht
 from halftone_c.storage import libtiff
+from halftone_c.storage.shared_file import SharedFile
 from tests.reading.files import CMYK, DEEP, GRAY, OPAQUE, RGB, light, result, saved, tiff
 
 ALPHA = {"extrasamples": ["unassalpha"]}
@@ -196,7 +197,7 @@ def test_an_interruption_at_any_read_comes_through():
 
 def test_libtiff_calls_no_python_function_in_which_ctrl_c_could_be_lost():
     data, called = io.BytesIO(fax("group4")[1]), set()
-    directory = libtiff.Directory(data, Image.open(data).tag_v2.offset)
+    directory = libtiff.Directory(SharedFile(data), Image.open(data).tag_v2.offset)
     sys.setprofile(lambda frame, event, _: event == "call" and called.add(frame.f_code.co_name))
     try:
         directory.__enter__()

@@ -1,0 +1,127 @@
+"""A TIFF is read a few strips, or rows of tiles, at a time."""
+
+import io
+import os
+import tracemalloc
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image, ImageOps
+
+from halftone_c import _arrays
+from halftone_c._workers import Workers
+from halftone_c.reading import tiff_samples
+from halftone_c.reading.page import Needs, ReadOptions
+from halftone_c.reading.sources import only_page
+from halftone_c.storage import libtiff
+from tests.reading.files import CMYK, DEEP, OPAQUE, RGB, saved, tiff
+
+
+@pytest.fixture(autouse=True)
+def small_pieces(monkeypatch):
+    """So that the small pictures here take many bands and tasks, and 37 rows are a tall strip."""
+    monkeypatch.setattr(_arrays, "_BAND_SAMPLES", 300)
+    monkeypatch.setattr(tiff_samples, "_BYTES_A_TASK", 1500)
+    monkeypatch.setattr(tiff_samples, "_TALL_STRIP_ROWS", 16)
+    monkeypatch.setattr(tiff_samples, "_TALL_STRIP_PIXELS", 0)
+
+
+def bands_of(source, threads=1):
+    source = io.BytesIO(source) if isinstance(source, bytes) else source
+    with Workers(threads) as workers, only_page(source, ReadOptions(), "") as page:
+        yield from page.read(Needs(workers=workers))[1]
+
+
+def assert_reads_as(source, expected):
+    for threads in 1, 3:
+        pixels = np.concatenate(list(bands_of(source, threads)))
+        np.testing.assert_array_equal(pixels, _arrays.with_inks(np.asarray(expected)))
+
+
+CUTS = ["-r 1", "-r 5", "-r 20", "-r 37", "-t -w 16 -l 16", "-t -w 32 -l 64"]
+
+
+@pytest.mark.parametrize("cut", CUTS)
+@pytest.mark.parametrize("codec", ["none", "zip", "zip:2", "lzw:2", "packbits", "zstd"])
+def test_every_codec_and_cut(tool, tmp_path, codec, cut):
+    (tmp_path / "cmyk.tif").write_bytes(tiff(CMYK, photometric="separated"))
+    (tmp_path / "deep.tif").write_bytes(tiff(DEEP))
+    for name, flags, pixels in [
+        ("cmyk", "-f lsb2msb", CMYK),
+        ("cmyk", "-p separate", CMYK),
+        ("deep", "-B", DEEP),
+    ]:
+        tool("tiffcp", "-c", codec, *f"{cut} {flags} {name}.tif out.tif".split())
+        assert_reads_as(tmp_path / "out.tif", pixels)
+
+
+@pytest.mark.parametrize("cut", CUTS[1:5])
+@pytest.mark.parametrize("codec", ["none", "zip", "g3:2d", "g4"])
+def test_bilevel_pages(tool, tmp_path, codec, cut):
+    (tmp_path / "in.tif").write_bytes(saved(OPAQUE, "TIFF"))
+    tool("tiffcp", "-c", codec, *cut.split(), "in.tif", "out.tif")
+    assert_reads_as(tmp_path / "out.tif", OPAQUE * 255)
+
+
+@pytest.mark.parametrize("cut", ["-r 16", "-r 48", "-t -w 16 -l 16"])
+def test_jpeg_in_ycbcr(tool, tmp_path, cut):
+    (tmp_path / "in.tif").write_bytes(tiff(RGB))
+    tool("tiffcp", "-c", "jpeg", *cut.split(), "in.tif", "out.tif")
+    tool("tiff2rgba", "-n", "-c", "none", "out.tif", "rgb.tif")
+    pixels = np.concatenate(list(bands_of(tmp_path / "out.tif", 3)))
+    assert abs(pixels.astype(int) - tifffile.imread(tmp_path / "rgb.tif")).max() <= 2
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+@pytest.mark.parametrize("cut", [{"rowsperstrip": 5}, {"tile": (32, 32)}])
+def test_what_libtiff_renders_lies_the_right_way(cut, orientation):
+    grays = np.dstack([RGB[..., 0], np.full((*RGB.shape[:2], 2), 128, np.uint8)])
+    tags = [(274, 3, 1, orientation)]
+    data = tiff(grays, photometric="ycbcr", subsampling=(1, 1), extratags=tags, **cut)
+    expected = Image.fromarray(RGB[..., 0]).convert("RGB")
+    expected.getexif()[274] = orientation
+    assert_reads_as(data, ImageOps.exif_transpose(expected))
+
+
+def test_packbits_without_libtiff(monkeypatch):
+    monkeypatch.setattr(libtiff, "library", lambda: None)
+    assert_reads_as(saved(RGB, "TIFF", compression="packbits", strip_size=900), RGB)
+
+
+@pytest.mark.parametrize("flags", ["none -r 4000", "zip -r 4000", "lzw -r 8", "zip -t -w 64 -l 32"])
+def test_memory_does_not_grow_with_the_height(monkeypatch, tool, tmp_path, flags):
+    monkeypatch.setattr(_arrays, "_BAND_SAMPLES", 1 << 15)
+    monkeypatch.setattr(tiff_samples, "_BYTES_A_TASK", 1 << 15)
+    pixels = np.zeros((4000, 1000), np.uint8)
+    tifffile.imwrite(tmp_path / "in.tif", pixels)
+    tool("tiffcp", "-c", *flags.split(), "in.tif", "out.tif")
+    tracemalloc.start()
+    rows = sum(map(len, bands_of(tmp_path / "out.tif", 2)))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert rows == 4000 and peak < pixels.nbytes / 4
+
+
+@pytest.mark.parametrize("rows", [5, 37])
+def test_any_flipped_bit_of_deflate_is_noticed(rng, rows):
+    data = tiff(RGB // 64, compression="zlib", rowsperstrip=rows)
+    with tifffile.TiffFile(io.BytesIO(data)) as opened:
+        start, size = opened.pages[0].dataoffsets[-1], opened.pages[0].databytecounts[-1]
+    for place in [*rng.integers(size // 2, size - 5, 15), size - 1]:
+        damaged = bytearray(data)
+        damaged[start + place] ^= 4
+        with pytest.raises(ValueError, match="damaged"):
+            list(bands_of(bytes(damaged)))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_damage_halfway_leaves_no_output(cli, tmp_path, threads):
+    data = bytearray(tiff(CMYK, photometric="separated", compression="zlib", rowsperstrip=2))
+    data[len(data) * 3 // 4] ^= 1
+    (tmp_path / "in.tif").write_bytes(data)
+    (tmp_path / "out-k.tif").write_bytes(b"older")
+    error = cli("render", "in.tif", "out.tif", "--separate", "--threads", threads, fails=True)
+    assert "in.tif: the TIFF file is damaged" in error
+    assert sorted(os.listdir(tmp_path)) == ["in.tif", "out-k.tif"]
+    assert (tmp_path / "out-k.tif").read_bytes() == b"older"
