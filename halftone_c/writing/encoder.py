@@ -3,6 +3,7 @@
 from typing import IO, ClassVar, NamedTuple
 
 from halftone_c._arrays import Dots
+from halftone_c._workers import ALONE, Workers
 from halftone_c.writing import pixels
 from halftone_c.writing.sheet import Sheet
 
@@ -22,6 +23,8 @@ class WriteOptions(NamedTuple):
     """No sample or index is narrower than a byte."""
     file_stem: str = ""
     """What C source names its arrays after. `write_sheets` fills it in for each file."""
+    workers: Workers = ALONE
+    """For the formats that are compressed."""
 
 
 class Encoder:

@@ -20,6 +20,21 @@ def pack(values: Dots, bits: int) -> Dots:
     return packed
 
 
+def unpack(packed: Dots, bits: int, width: int) -> Dots:
+    """(rows, width, planes) of values, from (rows, bytes, planes) as `pack` makes them."""
+    rows, _, planes = packed.shape
+    values = np.empty((rows, width, planes), np.uint8)
+    per_byte = 8 // bits
+    for plane in range(planes):
+        if bits == 1:
+            values[..., plane] = np.unpackbits(packed[..., plane], axis=1, count=width)
+            continue
+        for place, shift in enumerate(range(8 - bits, -1, -bits)):
+            columns = values[:, place::per_byte, plane]
+            columns[...] = (packed[:, : columns.shape[1], plane] >> shift) & (2**bits - 1)
+    return values
+
+
 def gray_bits(levels: int) -> int:
     """The least depth whose even steps hold each level exactly; else 8."""
     return next((bits for bits in (1, 2, 4) if (2**bits - 1) % (levels - 1) == 0), 8)

@@ -1,4 +1,4 @@
-"""PNG, a band at a time."""
+"""PNG, a strip at a time."""
 
 import struct
 import zlib
@@ -9,15 +9,20 @@ from halftone_c._arrays import Dots
 from halftone_c.writing import pixels
 from halftone_c.writing.encoder import Encoder
 from halftone_c.writing.sheet import Sheet
+from halftone_c.writing.strips import Strips
 
 _GRAY, _RGB, _INDEXED = 0, 2, 3  # colour types
 _PER_METRE = 1  # the unit of a resolution
+_EFFORT = 1  # dots gain little from a harder search
+_ZLIB_HEADER = b"\x78\x01"
+_LAST_BLOCK = b"\x03\x00"  # an empty one
 
 
 class Png(Encoder):
     """Written here since Pillow neither streams nor writes 2- and 4-bit gray."""
 
     holds_pages = False
+    _strips: Strips[tuple[bytes, Dots]] | None = None
 
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
@@ -39,22 +44,42 @@ class Png(Encoder):
             self._chunk(b"tEXt", b"Title\0" + sheet.name.encode("ascii"))
         if table is not None:
             self._chunk(b"PLTE", table.tobytes())
-        self._deflate = zlib.compressobj(1)  # dots gain little from a harder search
+        self._strips = Strips(sheet, self.options.workers, self._code_strip, self._store_strip)
+        self._before_strip, self._checksum = _ZLIB_HEADER, zlib.adler32(b"")
 
     def write(self, dots: Dots) -> None:
+        assert self._strips
+        self._strips.add(dots)
+
+    def end_page(self) -> None:
+        assert self._strips
+        self._strips.finish()
+        self._chunk(b"IDAT", _LAST_BLOCK + struct.pack(">I", self._checksum))
+        self._chunk(b"IEND", b"")
+
+    def close(self) -> None:
+        if self._strips:
+            self._strips.close()
+
+    def _code_strip(self, dots: Dots) -> tuple[bytes, Dots]:
+        """Deflate blocks that end on a whole byte, so that strips can be joined; and their rows."""
         if self.sheet.is_gray:
             rows = self.light_rows(dots, self._bits)
         elif self._table is not None:
             rows = pixels.pack(pixels.indices(dots), self._bits)
         else:
             rows = pixels.rgb(self.sheet, dots).reshape(len(dots), -1)
-        with_filter_bytes = np.pad(rows, ((0, 0), (1, 0)))  # 0 is no filter
-        if data := self._deflate.compress(with_filter_bytes.tobytes()):
-            self._chunk(b"IDAT", data)
+        with_filter_bytes = np.zeros((len(rows), 1 + rows.shape[1]), np.uint8)  # 0 is no filter
+        with_filter_bytes[:, 1:] = rows
+        deflate = zlib.compressobj(_EFFORT, wbits=-zlib.MAX_WBITS)  # with no header or checksum
+        blocks = deflate.compress(with_filter_bytes.data) + deflate.flush(zlib.Z_SYNC_FLUSH)
+        return blocks, with_filter_bytes
 
-    def end_page(self) -> None:
-        self._chunk(b"IDAT", self._deflate.flush())
-        self._chunk(b"IEND", b"")
+    def _store_strip(self, strip: tuple[bytes, Dots]) -> None:
+        blocks, rows = strip
+        self._checksum = zlib.adler32(rows.data, self._checksum)
+        self._chunk(b"IDAT", self._before_strip + blocks)
+        self._before_strip = b""
 
     def _chunk(self, kind: bytes, data: bytes) -> None:
         check = zlib.crc32(data, zlib.crc32(kind))

@@ -16,10 +16,12 @@ from typing import IO
 import numpy as np
 
 from halftone_c._arrays import Dots
+from halftone_c._native import group4
 from halftone_c._wording import advice
 from halftone_c.writing import pixels
 from halftone_c.writing.encoder import COMPRESSIONS, Encoder, WriteOptions
 from halftone_c.writing.sheet import Sheet
+from halftone_c.writing.strips import Strips
 
 _HEADER = b"II*\0"  # little-endian; the first directory's offset follows
 _TEXT, _SHORT, _LONG, _RATIONAL = 2, 3, 4, 5
@@ -27,7 +29,6 @@ _STRUCT_CODES = {_TEXT: "B", _SHORT: "H", _LONG: "I", _RATIONAL: "I"}
 _WHITE_IS_ZERO, _RGB, _PALETTE, _CMYK = 0, 2, 3, 5
 _NO_UNIT, _INCH = 1, 2
 _OFFSET = struct.Struct("<I")
-_STRIP_PIXELS = 1 << 20
 _MAX_DPI, _MAX_DENOMINATOR = 1e6, 1000  # so that a resolution's fraction fits in 32 bits
 
 
@@ -61,6 +62,7 @@ class Tiff(Encoder):
         self._out = file if can_patch else tempfile.TemporaryFile()  # noqa: SIM115
         self._out.write(_HEADER + _OFFSET.pack(0))
         self._link = len(_HEADER)  # where the next directory's offset goes
+        self._strips: Strips[bytes] | None = None
 
     def begin_page(self, sheet: Sheet) -> None:
         super().begin_page(sheet)
@@ -71,23 +73,19 @@ class Tiff(Encoder):
                 "Group 4 holds one ink at one bit"
                 + advice("choose another {compression}, or {separate}")
             )
-        self._strip_rows = min(sheet.height, max(1, _STRIP_PIXELS // sheet.width))
-        self._waiting: list[Dots] = []
+        self._strips = Strips(sheet, self.options.workers, self._code_strip, self._store_strip)
         self._offsets: list[int] = []
         self._sizes: list[int] = []
 
     def write(self, dots: Dots) -> None:
-        if self.sheet.palette is None and not self.takes_packed:
-            dots = pixels.ink_amounts(dots, self.sheet.levels, self._bits)
-        rows = (~dots if self.sheet.inks == "cmy" else dots).reshape(len(dots), -1)
-        self._waiting.append(rows if self._bits in (1, 8) else pixels.pack(rows, self._bits))
-        while sum(map(len, self._waiting)) >= self._strip_rows:
-            self._write_strip()
+        assert self._strips
+        self._strips.add(dots)
 
     def end_page(self) -> None:
-        if sum(map(len, self._waiting)):
-            self._write_strip()
-        entries = [self._entry(tag, *field) for tag, field in sorted(self._tags().items())]
+        assert self._strips
+        self._strips.finish()
+        tags = self._tags(self._strips.rows)
+        entries = [self._entry(tag, *field) for tag, field in sorted(tags.items())]
         directory = struct.pack("<H", len(entries)) + b"".join(entries) + _OFFSET.pack(0)
         start = self._append(directory)
         end = self._out.tell()
@@ -102,6 +100,8 @@ class Tiff(Encoder):
             shutil.copyfileobj(self._out, self.file)
 
     def close(self) -> None:
+        if self._strips:
+            self._strips.close()
         if self._out is not self.file:
             self._out.close()
 
@@ -120,14 +120,19 @@ class Tiff(Encoder):
         self._out.write(data)
         return start
 
-    def _write_strip(self) -> None:
-        rows = np.concatenate(self._waiting)
-        strip, self._waiting = rows[: self._strip_rows], [rows[self._strip_rows :]]
-        data = _compress(strip, self._coding, self.sheet.width)
+    def _code_strip(self, dots: Dots) -> bytes:
+        if self.sheet.palette is None and not self.takes_packed:
+            dots = pixels.ink_amounts(dots, self.sheet.levels, self._bits)
+        rows = (~dots if self.sheet.inks == "cmy" else dots).reshape(len(dots), -1)
+        if self._bits not in (1, 8):
+            rows = pixels.pack(rows, self._bits)
+        return _compress(np.ascontiguousarray(rows), self._coding, self.sheet.width)
+
+    def _store_strip(self, data: bytes) -> None:
         self._offsets.append(self._append(data))
         self._sizes.append(len(data))
 
-    def _tags(self) -> dict[int, tuple[int, Sequence[int]]]:
+    def _tags(self, strip_rows: int) -> dict[int, tuple[int, Sequence[int]]]:
         sheet, samples = self.sheet, len(self.sheet.inks)
         photometric = {1: _WHITE_IS_ZERO, 3: _RGB, 4: _CMYK}[samples]
         x, y = (
@@ -145,7 +150,7 @@ class Tiff(Encoder):
             ),
             _Tag.STRIP_OFFSETS: (_LONG, self._offsets),
             _Tag.SAMPLES_PER_PIXEL: (_SHORT, [samples]),
-            _Tag.ROWS_PER_STRIP: (_LONG, [self._strip_rows]),
+            _Tag.ROWS_PER_STRIP: (_LONG, [strip_rows]),
             _Tag.STRIP_BYTE_COUNTS: (_LONG, self._sizes),
             _Tag.X_RESOLUTION: (_RATIONAL, x),
             _Tag.Y_RESOLUTION: (_RATIONAL, y),
@@ -163,13 +168,22 @@ def _compress(rows: Dots, coding: str, width: int) -> bytes:
     if coding == "none":
         return rows.tobytes()
     if coding == "deflate":
-        return zlib.compress(rows.tobytes(), 1)
-    # Pillow has no other way to libtiff's encoders than to write a whole file, here of one strip.
+        return zlib.compress(rows.data, 1)
+    if coding == "group4":
+        return group4.encode(rows, width)
+    from halftone_c.storage import libtiff
+
+    if libtiff.library():
+        return libtiff.compress_strip(rows, COMPRESSIONS[coding])
+    return _compress_in_pillow(rows, coding)
+
+
+def _compress_in_pillow(rows: Dots, coding: str) -> bytes:
+    """Pillow has no other way to its encoders than to write a whole file, here of one strip."""
     from PIL import Image, TiffImagePlugin
 
     file = io.BytesIO()
-    mode, columns = ("1", width) if coding == "group4" else ("L", rows.shape[1])
-    image = Image.frombytes(mode, (columns, len(rows)), rows.tobytes())
+    image = Image.fromarray(rows)
     image.save(file, "TIFF", compression=coding.replace("lzw", "tiff_lzw"), strip_size=rows.nbytes)
     file.seek(0)
     tags = TiffImagePlugin.TiffImageFile(file).tag_v2
