@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from halftone_c.reading.page import ReadOptions
+from halftone_c.reading.page import Needs, ReadOptions
 from halftone_c.reading.sources import only_page
 from tests.reading import pdfs
 
@@ -101,6 +101,7 @@ def test_a_field_keeps_its_place_under_an_inherited_crop():
 
 def remarks(data):
     with only_page(io.BytesIO(data), ReadOptions(), "") as page:
+        list(page.read(Needs(size=(8, 8)))[1])
         return " ".join(page.remarks)
 
 

@@ -1,14 +1,18 @@
 """A PDF file's pages."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack
-from typing import IO, Any
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from typing import IO
 
+from halftone_c import _threads
+from halftone_c._arrays import Samples, in_bands
+from halftone_c._wording import setting
 from halftone_c.reading.page import Needs, Page, Picture, ReadOptions, Rows, check_size
-from halftone_c.reading.pdf import drawing, forms
-from halftone_c.reading.pdf.library import calling, lock, pdfium, raw
+from halftone_c.reading.pdf import forms
+from halftone_c.reading.pdf.drawing import Document, Drawing, Losses, Request
+from halftone_c.reading.pdf.library import raw
 from halftone_c.reading.pdf.preflight import prepare
-from halftone_c.reading.pdf.prepared import Prepared
+from halftone_c.reading.pdf.processes import Team
 
 DEFAULT_DPI = (300.0, 300.0)
 _POINTS_PER_INCH = 72
@@ -18,46 +22,58 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Each page, at the print's resolution if that is known."""
     file.seek(0)
     prepared = prepare(file.read())
-    with _Closing() as document_parts:
-        with calling():
-            document = pdfium.PdfDocument(prepared.data)
-            document_parts.callback(document.close)
-            count = len(document)
-            if raw.FPDF_GetFormType(document) == raw.FORMTYPE_XFA_FULL:
-                prepared.remarks.append(forms.XFA_REMARK)
-            environment = document_parts.enter_context(forms.environment(document))
-        for number in range(count):
-            with _Closing() as page_parts:
-                with calling():
-                    layers, remarks = forms.load_page(document, number, environment, page_parts)
-                    page = _page(layers, number, prepared, options, prepared.remarks + remarks)
-                yield page
-
-
-class _Closing(ExitStack):
-    """Closes PDFium's objects under its lock."""
-
-    def __exit__(self, *error: Any) -> None:
-        with lock:
-            super().__exit__(*error)
+    dpi = options.print_dpi or DEFAULT_DPI
+    with Document(prepared.data) as document:
+        if document.form_type == raw.FORMTYPE_XFA_FULL:
+            prepared.remarks.append(forms.XFA_REMARK)
+        # Loading a page may give a field its appearance on later pages, so their order matters.
+        keeps_order = document.form_type != raw.FORMTYPE_NONE
+        processes = 1 if keeps_order else options.processes
+        with closing(Team(document, prepared.data, processes)) as team:
+            for number in range(document.page_count):
+                unit = prepared.user_units.get(number, 1) / _POINTS_PER_INCH
+                width, height = (
+                    max(1, round(side * unit * dots))
+                    for side, dots in zip(document.page_size(number), dpi, strict=True)
+                )
+                picture = Picture(width, height, "rgb", dpi)
+                is_last = number == document.page_count - 1
+                yield _page(team.draw, number, picture, options, [*prepared.remarks])._replace(
+                    loses_inks=prepared.has_coloured_inks,
+                    loses_black_tints=prepared.has_black_tints,
+                    most_ahead=0 if keeps_order or is_last else team.most_members + 1,
+                )
 
 
 def _page(
-    layers: list[Any], number: int, prepared: Prepared, options: ReadOptions, remarks: list[str]
+    draw: Callable[[Request], Drawing],
+    number: int,
+    picture: Picture,
+    options: ReadOptions,
+    remarks: list[str],
 ) -> Page:
-    dpi = options.print_dpi or DEFAULT_DPI
-    unit = prepared.user_units.get(number, 1) / _POINTS_PER_INCH
-    width, height = (
-        max(1, round(side * unit * dots))
-        for side, dots in zip(layers[0].get_size(), dpi, strict=True)
-    )
-    picture = Picture(width, height, "rgb", dpi)
-
     def read(needs: Needs) -> Rows:
         turned = picture.turned(needs.turn)
-        size = needs.size or (turned.width, turned.height)
-        check_size(*size, options.max_pixels)
-        bands = drawing.bands(layers, size, needs.turn, needs.resample, remarks)
-        return turned._replace(width=size[0], height=size[1]), bands
+        width, height = needs.size or (turned.width, turned.height)
+        check_size(width, height, options.max_pixels)
+        drawing = draw(Request(number, (width, height), needs.turn, needs.resample, needs.luma))
+        bands = _bands(_threads.ahead(drawing, 1) if needs.overlap else drawing, remarks)
+        space = "gray" if needs.luma else picture.space
+        return turned._replace(width=width, height=height, space=space), bands
 
-    return Page(picture, read, remarks, prepared.has_coloured_inks, prepared.has_black_tints)
+    return Page(picture, read, remarks)
+
+
+def _bands(drawing: Drawing, remarks: list[str]) -> Generator[Samples]:
+    """What the drawing loses is added to `remarks`."""
+    with closing(drawing):
+        for part in drawing:
+            if not isinstance(part, Losses):
+                yield from in_bands(part[..., :3])
+                continue
+            remarks += part.remarks
+            if part.has_thin_clip:
+                remarks.append(
+                    "parts of a clipping path are thinner than a dot, and may not print: "
+                    f"{setting('resample', 'smooth')} keeps them as grays"
+                )

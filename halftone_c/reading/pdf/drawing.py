@@ -1,17 +1,19 @@
-"""Drawing a loaded page into bands of RGB."""
+"""Drawing an open document's pages, a slab of rows at a time."""
 
 import ctypes
 from collections.abc import Generator
+from contextlib import ExitStack
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from halftone_c._arrays import Samples, in_bands
+from halftone_c._native import decoded_rows
 from halftone_c._native.pdf_marks import GridFitter
-from halftone_c._wording import setting
 from halftone_c.reading.orientation import Orientation
-from halftone_c.reading.pdf.library import lock, raw
+from halftone_c.reading.pdf import forms
+from halftone_c.reading.pdf.library import Closing, calling, lock, pdfium, raw
 
 _PIXELS_AT_ONCE = 1 << 23
 _QUARTER_TURNS = [Orientation.clockwise(degrees) for degrees in (0, 90, 180, 270)]
@@ -19,53 +21,131 @@ _MOST_CRISP_SHRINKAGE = 1.5  # beyond this, taking the nearest pixel loses too m
 _PHOTO_CODECS = (b"DCTDecode", b"DCT", b"JPXDecode")
 
 
-def bands(
-    layers: list[Any], size: tuple[int, int], turn: Orientation, resample: str, remarks: list[str]
-) -> Generator[Samples]:
-    """The layers, which are PDFium's pages, drawn over each other at a (width, height).
+class Request(NamedTuple):
+    """A page to draw."""
 
-    This edits them for that size, so they can be drawn only once. What may be lost at
-    that size is added to `remarks`.
-    """
-    width, height = size
-    turns = _QUARTER_TURNS.index(turn)
-    with lock:
-        flags = _fit_to_grid(layers, size, turns, resample, remarks)
-    step = max(1, _PIXELS_AT_ONCE // width)
-    for top in range(0, height, step):
-        pixels = np.full((min(step, height - top), width, 4), 255, np.uint8)
+    number: int
+    size: tuple[int, int]
+    """Its (width, height), once it is turned."""
+    turn: Orientation
+    resample: str
+    as_luma: bool
+
+
+class Losses(NamedTuple):
+    """What a page's drawing leaves out."""
+
+    remarks: list[str]
+    has_thin_clip: bool
+
+
+Slab: TypeAlias = NDArray[np.uint8]
+"""(rows, width, 1) of luma, or (rows, width, 4) of RGB and a byte to pass over."""
+Drawing: TypeAlias = Generator[Losses | Slab]
+"""A page's losses, and then its slabs."""
+
+
+class Document:
+    """A PDF that PDFium has open in this process."""
+
+    def __init__(self, data: bytes) -> None:
+        self._white_canvases: list[Slab] = []
+        with Closing() as parts, calling():
+            self._pdf = pdfium.PdfDocument(data)
+            parts.callback(self._pdf.close)
+            self.page_count = len(self._pdf)
+            self.form_type: int = raw.FPDF_GetFormType(self._pdf)
+            self._filler = parts.enter_context(forms.environment(self._pdf))
+            self._parts: ExitStack | None = parts.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
         with lock:
-            bitmap = raw.FPDFBitmap_CreateEx(
-                width, len(pixels), raw.FPDFBitmap_BGRx, pixels.ctypes.data, 4 * width
-            )
-            if not bitmap:
-                raise ValueError(f"a PDF page cannot be drawn {width} pixels wide")
-            for layer in layers:
-                raw.FPDF_RenderPageBitmap(bitmap, layer, 0, -top, width, height, turns, flags)
-            raw.FPDFBitmap_Destroy(bitmap)
-        yield from in_bands(pixels[..., :3])
+            parts, self._parts = self._parts, None
+            if parts:
+                parts.close()
+
+    def page_size(self, number: int) -> tuple[float, float]:
+        """Its (width, height), in its own units."""
+        with calling():
+            width, height = self._pdf.get_page_size(number)
+        return width, height
+
+    def draw(self, request: Request) -> Drawing:
+        """A page can be drawn only once, as its forms are edited."""
+        width, height = request.size
+        turns = _QUARTER_TURNS.index(request.turn)
+        step = min(height, max(1, _PIXELS_AT_ONCE // width))
+        with Closing() as page_parts:
+            with calling():
+                self._check_open()
+                layers, remarks = forms.load_page(
+                    self._pdf, request.number, self._filler, page_parts
+                )
+                flags, has_thin_clip = _fit_to_grid(layers, request.size, turns, request.resample)
+            yield Losses(remarks, has_thin_clip)
+            for top in range(0, height, step):
+                rows = min(step, height - top)
+                canvas = self._white_canvas(4 * step * width)
+                pixels = canvas[: 4 * rows * width]
+                with lock:
+                    self._check_open()
+                    _render(layers, pixels, top, request.size, turns, flags)
+                if request.as_luma:
+                    luma = np.empty(rows * width, np.uint8)
+                    decoded_rows.take_luma(pixels, luma)
+                    self._white_canvases.append(canvas)
+                    pixels = luma
+                yield pixels.reshape(rows, width, -1)
+
+    def _white_canvas(self, size: int) -> Slab:
+        """Clearing fresh memory takes a quarter as long as drawing text, so canvases are reused."""
+        with lock:
+            if self._white_canvases and len(canvas := self._white_canvases.pop()) >= size:
+                return canvas
+        return np.full(size, 255, np.uint8)
+
+    def _check_open(self) -> None:
+        """A job that has failed does not wait for a thread that is still drawing."""
+        if self._parts is None:
+            raise ValueError("the PDF is closed")
+
+
+def _render(
+    layers: list[Any], pixels: Slab, top: int, size: tuple[int, int], turns: int, flags: int
+) -> None:
+    """Draws the layers, which are PDFium's pages, over each other from a row on."""
+    width, height = size
+    rows = len(pixels) // (4 * width)
+    bitmap = raw.FPDFBitmap_CreateEx(
+        width, rows, raw.FPDFBitmap_BGRx, pixels.ctypes.data, 4 * width
+    )
+    if not bitmap:
+        raise ValueError(f"a PDF page cannot be drawn {width} pixels wide")
+    for layer in layers:
+        raw.FPDF_RenderPageBitmap(bitmap, layer, 0, -top, width, height, turns, flags)
+    raw.FPDFBitmap_Destroy(bitmap)
 
 
 def _fit_to_grid(
-    layers: list[Any], size: tuple[int, int], turns: int, resample: str, remarks: list[str]
-) -> int:
-    """Moves the marks onto whole pixels, and gives the flags to draw them with."""
+    layers: list[Any], size: tuple[int, int], turns: int, resample: str
+) -> tuple[int, bool]:
+    """Moves the marks onto whole pixels. Gives the flags to draw them with, and whether a clip is
+    too thin to keep."""
     crisp = resample != "smooth"
-    pictures = []
+    pictures, has_thin_clip = [], False
     for layer in layers:
         if to_pixels := _matrix_to_pixels(layer, size, turns):
             pictures += _fitter().fit(_address(layer.raw), to_pixels, crisp)
-            if _fitter().has_thin_clip:
-                remarks.append(
-                    "parts of a clipping path are thinner than a dot, and may not print: "
-                    f"{setting('resample', 'smooth')} keeps them as grays"
-                )
+            has_thin_clip |= _fitter().has_thin_clip
     flags: int = raw.FPDF_ANNOT | raw.FPDF_PRINTING | raw.FPDF_REVERSE_BYTE_ORDER
     if crisp:  # a smoothed edge would be halftoned, and a barcode's bars come out ragged
         flags |= raw.FPDF_RENDER_NO_SMOOTHTEXT | raw.FPDF_RENDER_NO_SMOOTHPATH
         if resample == "crisp" or not any(_wants_smoothing(*picture) for picture in pictures):
             flags |= raw.FPDF_RENDER_NO_SMOOTHIMAGE
-    return flags
+    return flags, has_thin_clip
 
 
 @cache

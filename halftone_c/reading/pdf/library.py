@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from halftone_c import _checks
@@ -24,6 +24,14 @@ def calling() -> Iterator[None]:
                 "the PDF needs a password: remove it, as with qpdf --decrypt"
             ) from None
         raise ValueError(f"the PDF file is damaged or truncated ({error})") from error
+
+
+class Closing(ExitStack):
+    """Closes PDFium's objects under its lock."""
+
+    def __exit__(self, *error: Any) -> None:
+        with lock:
+            super().__exit__(*error)
 
 
 def wide_text(getter: Callable[..., int], *arguments: Any) -> str:
