@@ -11,7 +11,7 @@ from halftone_c._checks import Progress
 from halftone_c.options import Options
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.describing import describing
-from halftone_c.pipeline.pages import render_page
+from halftone_c.pipeline.pages import render_page, render_pages
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.pillow import has_pages
 from halftone_c.reading.sources import Source, naming, only_page, read_pages
@@ -77,5 +77,7 @@ def halftone_pages(
     sources = ImageSequence.Iterator(cast(Image.Image, image)) if has_frames else [image]
     for source in sources:
         with naming(source), closing(read_pages(source, settings.reading)) as pages:
-            for page in pages:
-                yield to_image(render_page(page, settings, progress=progress or _progress.silent))
+            rendered = render_pages(pages, settings, progress=progress or _progress.silent)
+            with closing(rendered):
+                for _, sheet in rendered:
+                    yield to_image(sheet)

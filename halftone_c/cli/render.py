@@ -7,17 +7,21 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, starmap
 from pathlib import Path
 from typing import IO
 
-from halftone_c import _checks
+from halftone_c import _checks, _cores
 from halftone_c._checks import Progress
+from halftone_c._workers import Workers
 from halftone_c.cli import render_options
 from halftone_c.cli.console import USER_ERRORS, progress_bar, remark, report
-from halftone_c.pipeline.pages import render_page
+from halftone_c.pipeline.pages import render_pages
+from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Page
 from halftone_c.reading.sources import naming, read_pages
+from halftone_c.storage import pipes
 from halftone_c.writing.encoder import COMPRESSIONS, WriteOptions
 from halftone_c.writing.files import FORMATS, ONE_INK_FORMATS, format_of, write_sheets
 from halftone_c.writing.sheet import Sheet
@@ -67,31 +71,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Render every input, and return 1 if any failed."""
-    settings = render_options.settings(arguments)
+    jobs = _cores.allowed() if arguments.jobs is None else arguments.jobs
+    _checks.integer("jobs", jobs, 1)
+    settings = _settings(arguments, files_at_once=min(jobs, len(arguments.inputs)))
     pattern, format_name = _output_pattern(arguments)
     options = _write_options(arguments, format_name)
     one_ink = format_name in ONE_INK_FORMATS and "{ink}" not in pattern
-    workers = (os.cpu_count() or 1) if arguments.jobs is None else arguments.jobs
-    _checks.integer("jobs", workers, 1)
 
     def render_file(name: str, progress: Progress) -> None:
-        source = _standard_input(settings.overlaps) if name == "-" else name
+        source = _standard_input(settings.threads > 1) if name == "-" else name
         remarks: list[Sequence[str | None]] = []
 
-        def sheet_of(page: Page) -> Sheet:
-            sheet = render_page(page, settings, one_ink, progress)
+        def with_remarks_noted(page: Page, sheet: Sheet) -> Sheet:
             on_size = _remark_on_size(sheet, format_name, "{ink}" in pattern)
             on_inks = _remark_on_inks(page, sheet, has_profile=arguments.profile is not None)
             remarks.append([on_size, on_inks])
             remarks.append(page.remarks)  # not copied, as it may grow while the page is drawn
             return sheet
 
-        with naming(source), closing(read_pages(source, settings.reading)) as pages:
+        with (
+            naming(source),
+            Workers(settings.threads) as workers,
+            closing(read_pages(source, settings.reading)) as pages,
+            closing(render_pages(pages, settings, one_ink, progress, workers)) as rendered,
+        ):
             write_sheets(
-                map(sheet_of, pages),
+                starmap(with_remarks_noted, rendered),
                 sys.stdout.buffer if pattern == "-" else pattern,
                 format_name,
-                options,
+                options._replace(workers=workers),
                 Path(name).stem,
             )
         texts = filter(None, chain.from_iterable(remarks))
@@ -103,7 +111,15 @@ def run(arguments: argparse.Namespace) -> int:
         with progress_bar(Path(arguments.inputs[0]).name, _BAR_DELAY) as progress:
             render_file(arguments.inputs[0], progress)
         return 0
-    return _run_batch(render_file, arguments.inputs, workers)
+    return _run_batch(render_file, arguments.inputs, jobs)
+
+
+def _settings(arguments: argparse.Namespace, files_at_once: int) -> Settings:
+    """Unless the user says, the files share the cores. Their PDFs may be drawn by processes."""
+    if arguments.threads is None:
+        arguments.threads = max(1, _cores.allowed() // files_at_once)
+    settings = render_options.settings(arguments)
+    return settings._replace(reading=replace(settings.reading, processes=settings.threads))
 
 
 def _write_options(arguments: argparse.Namespace, format_name: str) -> WriteOptions:
@@ -153,6 +169,7 @@ def _remark_on_inks(page: Page, sheet: Sheet, has_profile: bool) -> str | None:
 
 
 def _standard_input(on_another_thread: bool) -> IO[bytes]:
+    pipes.widen(sys.stdin.buffer)
     if not on_another_thread:
         return sys.stdin.buffer
     # A reader of our own: Python aborts at exit if another thread is waiting in sys.stdin's.

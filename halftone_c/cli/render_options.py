@@ -68,7 +68,8 @@ def _help(option: Option) -> str:
     text = option.help.format_map(_FLAGS)
     if option.example:
         text += f", such as {option.example}"
-    if option.default is not None and option.type is not bool:
+    has_own_default = option.name == "threads"  # which its help gives
+    if option.default is not None and option.type is not bool and not has_own_default:
         words = option.default if isinstance(option.default, tuple) else [option.default]
         text += f" ({' '.join(map(str, words))})"
     return text

@@ -145,7 +145,6 @@ class Plan:
             turn=self.layout.turn,
             reduction=reduction,
             luma=one_ink and self.tables(turned).needs_only_luma,
-            overlap=self.settings.overlaps,
             size=(width, height),
             resample=resample,
         )

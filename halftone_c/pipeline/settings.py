@@ -41,9 +41,9 @@ class Settings(NamedTuple):
     geometry: Geometry
 
     @property
-    def overlaps(self) -> bool:
-        """Whether decoding, dots and encoding each get a thread."""
-        return bool(self.method_options.get("threads", 1) > 1)
+    def threads(self) -> int:
+        """How many workers share out the job."""
+        return int(self.method_options.get("threads", 1))
 
     @classmethod
     def parse(cls, method: str, options: Mapping[str, Any]) -> "Settings":
