@@ -312,13 +312,17 @@ typedef struct ht_diffuser_options {
     uint32_t first_ink; /* the page's number for ink 0 here, when diffusers share out its inks */
 
     /* For each ink, or NULL: charge each dot with the area that it really covers, as modelled by
-     * ht_overlap_table, and keep the dots from lining up in stripes. Two levels only. */
+     * ht_overlap_table, and keep the dots from lining up in stripes. Two levels, or a palette. */
     const float *rho;
 
     /* [levels][inks] on the 16-bit scale, or NULL. With it the inks are colour channels, and the
      * target has one plane, of indices. Keep the input within the palette's convex hull. It goes
-     * with any kernel, but not with hysteresis, interference or rho. With no taps at
-     * all, each pixel takes its nearest colour. */
+     * with any kernel, but not with interference. With no taps at all, each pixel takes its nearest
+     * colour.
+     *
+     * Three channels take hysteresis, through taps to the next pixel and the one below. Up to 16
+     * colours with no cache take rho too, the same for each channel. They must then run from the
+     * darkest to the paper, and a darker dot covers a lighter one. */
     const uint16_t *palette;
 
     void *memory; /* yours, of ht_diffuser_memory bytes; NULL for malloc */
@@ -331,8 +335,10 @@ typedef struct ht_diffuser_options {
     /* With a palette: 1 gives a pixel whose channels are all equal only colours whose channels
      * are. There must be two such colours. */
     uint32_t keep_grays;
-    /* With a palette of three channels: 1 remembers the colour nearest to each of 48 steps a
-     * channel, which are finest near black. It takes 0.3 MB, and is quicker above 40 colours. */
+    /* With a palette of three channels: remembers the colour nearest to each cell of a grid, which
+     * takes up to 0.3 MB and is quicker for many colours. 1 has 48 steps a channel, finest near
+     * black, for linear light. 2 has 64 even steps, for sRGB's own values. The error is limited to
+     * about twice the colours' spacing, so the input may then leave their hull. */
     uint32_t cache_choices;
     /* The inks of the whole page, when diffusers share them out; 0 if this one has the last. Three
      * inks are taken for CMY, and four for CMYK. */

@@ -50,9 +50,10 @@ const char *ht_status_message(ht_status status) {
     case HT_ERROR_RHO:
         return "rho must be from 1 to sqrt(2)";
     case HT_ERROR_COMBINATION:
-        return "these options do not go together: a printer model needs two levels, and a palette "
-               "takes no hysteresis, interference, model or coverages, two grays "
-               "to keep grays, and three channels for a cache";
+        return "these options do not go together: a printer model needs two levels, or up to 16 "
+               "colours with one rho and no cache; a palette takes no interference or coverages, "
+               "and needs two grays to keep grays, and three channels for a cache, a model or "
+               "hysteresis, whose taps must lead to the next pixel or the one below";
     case HT_ERROR_PICTURE:
         return "a picture has 1, 3 or 4 channels, and a page without spot tables as many inks, "
                "besides any that are added; their sides, and the "

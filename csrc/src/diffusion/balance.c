@@ -3,7 +3,7 @@
  * Plain diffusion is late in pale tones, because its error must first climb to the threshold. Here
  * the threshold follows the tone, so that the error rests at zero everywhere and an edge needs no
  * time to settle. A blue-noise mask says where the first dots go. */
-#include "diffusion/diffuser.h"
+#include "diffusion/palette.h"
 
 /* For a palette, the share of the way from its black to its white. */
 static const int16_t *palette_shares(const ht_diffuser *d, const int16_t *tone) {
@@ -66,7 +66,7 @@ static void lay_ink_mask(const ht_diffuser *d, const ht_ink *ink, uint8_t *mask)
 static void quiet_mask(const ht_diffuser *d, int16_t *restrict mask) {
     const int16_t *restrict exact_above = d->palette->exact;
     const ptrdiff_t lanes = (ptrdiff_t)d->lanes, count = (ptrdiff_t)d->steps * lanes;
-    const int16_t is_cached = d->caches_choices ? -1 : 0; /* exact colours are then not recorded */
+    const int16_t is_cached = d->caches_choices ? -1 : 0; /* among many, exact ones are chance */
     for (ptrdiff_t i = 0; i < count; i++) {
         /* A pixel with no exact colour holds -1, so this is negative only if all three do. */
         const int16_t all_above = exact_above[i - lanes] & exact_above[i] & exact_above[i + lanes];

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "diffusion/fine.h"
+#include "diffusion/palette.h"
 #include "options.h"
 
 /* See run_trial. */
@@ -114,7 +115,7 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     if (d->trained)
         ht_lay_out_fine(d, arena);
     if (options->palette)
-        ht_lay_out_palette(d, ht_take_planes(d, arena, 1), arena);
+        ht_lay_out_palette(d, options, arena);
     ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->tier, arena);
     d->staged = ht_arena_take(arena, pixels + HT_PLANE_STEP, sizeof *d->staged);
     d->packed = ht_arena_take(arena, pixels / 8 + 16, 1); /* vectors order 16 bytes at a time */
@@ -155,7 +156,7 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
     if (d->trained)
         ht_fill_fine(d, options);
     if (d->palette)
-        ht_fill_palette(d, options->palette);
+        ht_fill_palette(d, options);
     ht_levels_fill(&d->levels, options->level_coverages);
 }
 
@@ -187,7 +188,7 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         .serpentine = options->serpentine != 0,
         .edge_noise = options->edge_noise != 0,
         .keeps_grays = options->keep_grays != 0,
-        .modelled = options->rho != NULL,
+        .modelled = options->rho && !options->palette,
         .caches_choices = options->cache_choices != 0,
         .seed = options->seed,
         .first_ink = options->first_ink,
@@ -310,7 +311,7 @@ void ht_diffuser_reset(ht_diffuser *d) {
     if (d->trained)
         ht_reset_fine(d);
     if (d->palette)
-        ht_clear_planes(d, d->palette->exact, 1);
+        ht_reset_palette(d);
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
         ink->scanned = 0;
         ht_clear_planes(d, ink->error_ring, d->ring);

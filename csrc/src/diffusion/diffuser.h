@@ -95,50 +95,15 @@ typedef struct ht_edge {
     size_t at[HT_MAX_REACH]; /* plane indices, from the edge inward */
 } ht_edge;
 
-/* A colour scores start + sum(weight * (value - threshold - 1) >> 16), and the nearest scores
- * highest. The start, key and weights are 16-bit numbers, repeated in both halves of a word because
- * vectors broadcast words fastest. */
-typedef struct ht_colour {
-    int32_t start;
-    int32_t key;     /* a hash of its channels; see HT_KEY_FACTOR */
-    int32_t is_gray; /* 0 or -1 */
-    int32_t weights[];
-} ht_colour;
-
-enum {
-    HT_CACHE_STEPS = 48, /* of the cache's grid, along each channel */
-    HT_COLOUR_HASHES = 8192,
-    HT_MAX_COLOURS = 256,
-    HT_THIRD_CHANNEL = 2 * HT_MAX_COLOURS, /* where that starts in a palette's `pairs` */
-    /* A colour's rank has its index in the low bits. Above them is its squared distance, shifted
-     * down to fit. So the least rank names the nearest colour. */
-    HT_RANK_INDEX_BITS = 8,
-    HT_RANK_DISTANCE_SHIFT = 5
-};
-
-typedef struct ht_palette {
-    int16_t *channels;     /* [levels][inks], and HT_MAX_INKS more that vectors read past the end */
-    uint8_t *colours;      /* [levels] of ht_colour, each with a weight for each ink */
-    int16_t darkest, span; /* of the grays if they are kept, else of the whole scale */
-    int16_t spacing;       /* from a colour to its nearest: it scales the thresholds' noise */
-    int16_t *exact;        /* a plane: the index of the colour that the tone equals, or -1 */
-    int16_t *first_eight;  /* [inks][8]: the first colours again, channel by channel */
-    /* With the cache: [2][HT_MAX_COLOURS][2], of the first two channels, then the third and 0. */
-    int16_t *pairs;
-    uint8_t *steps;    /* the cache's step for each value from 0 to HT_ONE */
-    uint16_t *choices; /* 1 + the index for each cell and then each gray, or 0 until it is needed */
-    /* With the cache: chains of 1 + the index of each colour, by a hash of its channels. */
-    uint16_t *first_with_hash, *next_with_hash;
-    int16_t middles[HT_CACHE_STEPS]; /* the value at the middle of each step */
-    int16_t cache_error_limit;
-} ht_palette;
+typedef struct ht_palette ht_palette; /* palette.h has it */
 
 struct ht_diffuser {
     ht_format format;
     ht_tier tier;
     ht_variation variation; /* of the weights, which are fixed for HT_BALANCED */
     int balanced, serpentine, edge_noise, keeps_grays, caches_choices;
-    int modelled;         /* there is a printer model */
+    int modelled;         /* there is a printer model, and no palette */
+    int reads_colours;    /* there is a palette, with hysteresis or a printer model */
     int trained;          /* HT_FINE without a palette: fine.c then runs the row */
     int decides_together; /* a trained diffuser's inks see the darker ones' errors */
     int quiets_mask; /* HT_FINE for a palette: it is balanced, with less noise away from edges */
@@ -217,14 +182,11 @@ typedef struct ht_stage_kernels {
     void (*balance)(const ht_diffuser *, const ht_ink *, const int16_t *shares, ht_balance_terms);
     /* Fills the areas and the pull, updates the stripes, and moves the threshold by them. */
     void (*model_dots)(const ht_diffuser *, const ht_ink *);
-    void (*find_exact_colours)(const ht_diffuser *);
 } ht_stage_kernels;
 
 /* Decides a row of `count` inks: fills their error, dots (if kept) and bits. */
 typedef struct ht_scan_kernels {
     void (*scan)(const ht_diffuser *, const ht_ink *, uint32_t count);
-    /* The least rank among a palette's `pairs`; see HT_RANK_INDEX_BITS. */
-    int32_t (*find_nearest)(const int16_t *pairs, size_t count, const int place[3]);
 } ht_scan_kernels;
 
 HT_DECLARE_TIERS(ht_stage_kernels, ht_stage_kernels);
@@ -246,17 +208,6 @@ extern const ht_tap ht_fine_palette_taps[HT_FINE_TAPS];
 
 /* dot_areas.c */
 void ht_measure_dot_areas(float rho, int16_t areas[2][8]);
-
-/* palette.c */
-void ht_lay_out_palette(ht_diffuser *, int16_t *exact, ht_arena *);
-void ht_fill_palette(const ht_diffuser *, const uint16_t *colours);
-int16_t ht_mean_spacing(const ht_diffuser *, int only_grays);
-/* Shrinks the thresholds' noise, which is made for a step from paper to solid. */
-void ht_scale_to_palette(const ht_diffuser *, int16_t *threshold);
-
-/* palette_cache.c: the scan with `caches_choices`, on every tier. */
-void ht_fill_palette_cache(const ht_diffuser *);
-void ht_scan_with_cache(const ht_diffuser *);
 
 /* mask.c: this row of the page's mask of that number. It may write 63 bytes past the width. */
 void ht_lay_mask(const ht_diffuser *, size_t number, uint8_t *to);
@@ -296,7 +247,6 @@ enum {
     HT_PALETTE_WARM_UP_ROWS = 16,
     HT_WARM_UP_NOISE = HT_ONE * 3 / 10, /* in the first one's thresholds */
     HT_EDGE_NOISE = HT_ONE / 64,        /* more would draw the dots of pale tones to the edge */
-    HT_PALETTE_ERROR_LIMIT = HT_ONE
 };
 
 /* The printer model. */
@@ -385,18 +335,6 @@ static inline int16_t ht_noise(uint32_t key, size_t column) {
     mixed = (uint16_t)(((mixed ^ mixed >> 8) + (key >> 16)) * HT_MIX2);
     return (int16_t)(uint16_t)((uint32_t)(mixed ^ mixed >> 7) * HT_MIX3);
 }
-
-static inline const ht_colour *ht_colour_in(const ht_palette *palette, size_t index, size_t inks) {
-    const size_t size = sizeof(ht_colour) + inks * sizeof(int32_t);
-    return (const ht_colour *)(const void *)(palette->colours + index * size);
-}
-
-static inline const ht_colour *ht_colour_at(const ht_diffuser *d, size_t index) {
-    return ht_colour_in(d->palette, index, d->format.inks);
-}
-
-/* A colour's key is a multiplicative hash: key = (key + channel) * this, for each channel. */
-enum { HT_KEY_FACTOR = 0x9E37 };
 
 /* What a dot of this area adds to its threshold. */
 static inline int16_t ht_area_shift(int area) {

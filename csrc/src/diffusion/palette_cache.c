@@ -1,177 +1,232 @@
-/* The scan for many colours. Comparing all of them with each pixel is slow even in vectors, so the
- * nearest is found once for each cell of a grid. The error makes up for the grid's coarseness. */
+/* The tables for many colours. Comparing all of them with each pixel is slow even in vectors, so
+ * the nearest is found once for each cell of a grid. The error makes up for the grid's coarseness.
+ */
 #include <stdlib.h>
 
-#include "diffusion/diffuser.h"
+#include "diffusion/palette.h"
 
-enum { STEPS = HT_CACHE_STEPS, CELLS = STEPS * STEPS * STEPS };
+enum { HASH_BITS = 13 };
+
+ht_choice_cache ht_lay_out_choice_cache(const ht_diffuser_options *options, ht_arena *arena) {
+    const int side = options->cache_choices == HT_EVEN_GRID ? HT_EVEN_STEPS : HT_LIGHT_STEPS;
+    const size_t cells = (size_t)(side * side * side) + HT_OWN_CELLS + HT_MAX_COLOURS;
+    ht_choice_cache cache = {.side = side};
+    cache.steps = ht_arena_take(arena, HT_ONE + 1, 1);
+    cache.choices = ht_arena_take(arena, cells, 1);
+    cache.first_with_hash = ht_arena_take(arena, 1 << HASH_BITS, sizeof(uint16_t));
+    cache.next_with_hash = ht_arena_take(arena, options->format.levels, sizeof(uint16_t));
+    return cache;
+}
+
+/* ---- The grid ------------------------------------------------------------------------------- */
 
 /* How fine the grid is at a value. In linear light, colours crowd together near black, so this has
  * a peak there, on top of an even floor. The numbers were found by trial. */
-static int32_t density(const ht_diffuser *d, int value) {
+static int32_t density(const ht_palette *palette, int value) {
     enum { PEAK_SCALE = 1 << 20, PEAK_WIDTH = HT_ONE / 32, FLOOR = 128 };
-    const int from_black = abs(value - d->palette->darkest);
+    const int from_black = abs(value - palette->darkest);
     return PEAK_SCALE / (from_black + PEAK_WIDTH) + FLOOR;
 }
 
-HT_INLINE uint32_t hash(const int16_t channels[3]) {
-    return (uint32_t)(channels[0] + 5 * channels[1] + 67 * channels[2]) % HT_COLOUR_HASHES;
-}
-
-/* The colour that a tone equals, or -1. */
-HT_INLINE int exact_colour(const ht_palette *palette, const int16_t tone[3]) {
-    for (int link = palette->first_with_hash[hash(tone)]; link;
-         link = palette->next_with_hash[link - 1]) {
-        const int16_t *channels = palette->channels + 3 * (link - 1);
-        if (channels[0] == tone[0] && channels[1] == tone[1] && channels[2] == tone[2])
-            return link - 1;
-    }
-    return -1;
-}
-
 /* Cuts the scale into steps that each hold an equal part of the density. */
-static void fill_grid(const ht_diffuser *d) {
-    ht_palette *palette = d->palette;
+static void fill_steps_for_light(ht_palette *palette) {
     int32_t total = 0, sum = 0;
     for (int value = 0; value <= HT_ONE; value++)
-        total += density(d, value);
-    const int32_t per_step = total / STEPS + 1;
-    int step_start = 0;
+        total += density(palette, value);
+    const int32_t per_step = total / HT_LIGHT_STEPS + 1;
     for (int value = 0; value <= HT_ONE; value++) {
-        const int step = sum / per_step;
-        if (value > 0 && step != palette->steps[value - 1])
-            step_start = value;
-        palette->steps[value] = (uint8_t)step;
-        palette->middles[step] = (int16_t)((step_start + value) / 2);
-        sum += density(d, value);
+        palette->cache.steps[value] = (uint8_t)(sum / per_step);
+        sum += density(palette, value);
     }
 }
 
-/* Past the palette's end, the pairs repeat its first colour. */
-static void fill_pairs(const ht_diffuser *d) {
-    ht_palette *palette = d->palette;
-    for (size_t index = 0; index < HT_MAX_COLOURS; index++) {
-        const int16_t *channels = palette->channels + (index < d->format.levels ? 3 * index : 0);
-        memcpy(palette->pairs + 2 * index, channels, 2 * sizeof *channels);
-        palette->pairs[HT_THIRD_CHANNEL + 2 * index] = channels[2];
+static void fill_grid(ht_palette *palette) {
+    ht_choice_cache *cache = &palette->cache;
+    if (cache->side == HT_EVEN_STEPS)
+        for (int value = 0; value <= HT_ONE; value++)
+            cache->steps[value] = (uint8_t)(value >> HT_EVEN_SHIFT);
+    else
+        fill_steps_for_light(palette);
+    for (int value = 0, step_start = 0; value <= HT_ONE; value++) {
+        if (value > 0 && cache->steps[value] != cache->steps[value - 1])
+            step_start = value;
+        cache->middles[cache->steps[value]] = (int16_t)((step_start + value) / 2);
     }
+}
+
+/* ---- The choices ---------------------------------------------------------------------------- */
+
+typedef struct candidates {
+    size_t count;
+    uint8_t indices[HT_MAX_COLOURS];
+} candidates;
+
+static const int16_t *nearest_to(const ht_palette *palette, const candidates *among,
+                                 const int place[3]) {
+    const int16_t *nearest = NULL;
+    int32_t least = INT32_MAX;
+    for (size_t n = 0; n < among->count; n++) {
+        const int16_t *colour = ht_channels_of(palette, among->indices[n]);
+        const int a = colour[0] - place[0], b = colour[1] - place[1], c = colour[2] - place[2];
+        const int32_t square = a * a + b * b + c * c;
+        nearest = square < least ? colour : nearest;
+        least = square < least ? square : least;
+    }
+    return nearest;
+}
+
+/* Drops each colour that loses, all over a cube of cells, to the one nearest its centre. Its best
+ * chance is at the corner that lies furthest its way. */
+static void narrow_down(const ht_palette *palette, const candidates *from, const int first[3],
+                        int side, candidates *kept) {
+    int low[3], high[3], centre[3];
+    for (int n = 0; n < 3; n++) {
+        low[n] = palette->cache.middles[first[n]];
+        high[n] = palette->cache.middles[first[n] + side - 1];
+        centre[n] = (low[n] + high[n]) / 2;
+    }
+    const int16_t *favourite = nearest_to(palette, from, centre);
+    size_t count = 0;
+    for (size_t at = 0; at < from->count; at++) {
+        const int16_t *colour = ht_channels_of(palette, from->indices[at]);
+        int32_t further = 0; /* in squared distance */
+        for (int n = 0; n < 3; n++) {
+            const int lead = colour[n] - favourite[n], corner = lead > 0 ? high[n] : low[n];
+            further += lead * (colour[n] + favourite[n] - 2 * corner);
+        }
+        kept->indices[count] = from->indices[at];
+        count += further < 1 << HT_RANK_DISTANCE_SHIFT; /* a rank cannot tell closer ones apart */
+    }
+    kept->count = count;
+}
+
+/* Halves a cube until its parts are boxes. */
+static void fill_cube(const ht_diffuser *d, const candidates *from, const int first[3], int side) {
+    const ht_choice_cache *cache = &d->palette->cache;
+    candidates kept;
+    narrow_down(d->palette, from, first, side, &kept);
+    if (side == HT_BOX) {
+        const int16_t *middles = cache->middles;
+        const ht_box box = {{middles + first[0], middles + first[1], middles + first[2]},
+                            cache->choices + (first[0] * cache->side + first[1]) * cache->side +
+                                first[2]};
+        HT_PICK_TIER(ht_palette_kernels, d->tier)
+            ->fill_box(d->palette, box, kept.indices, kept.count);
+        return;
+    }
+    for (int part = 0, half = side / 2; part < 8; part++) {
+        const int corner[3] = {first[0] + (part >> 2) * half, first[1] + (part >> 1 & 1) * half,
+                               first[2] + (part & 1) * half};
+        fill_cube(d, &kept, corner, half);
+    }
+}
+
+static void fill_cells(const ht_diffuser *d) {
+    enum { CUBE = 2 * HT_BOX }; /* both grids are a whole number of these */
+    const int side = d->palette->cache.side;
+    candidates all = {.count = d->format.levels};
+    for (size_t index = 0; index < all.count; index++)
+        all.indices[index] = (uint8_t)index;
+    for (int a = 0; a < side; a += CUBE)
+        for (int b = 0; b < side; b += CUBE)
+            for (int c = 0; c < side; c += CUBE)
+                fill_cube(d, &all, (const int[3]){a, b, c}, CUBE);
+}
+
+/* Of two grays that are as near, the first counts. */
+static void fill_gray_cells(const ht_diffuser *d, uint8_t *choices) {
+    const int16_t *grays = d->palette->by_channel;
+    for (size_t index = 0, earlier = 0; index < d->format.levels; index++) {
+        if (!ht_colour_at(d, index)->is_gray)
+            continue;
+        /* The values that it wins lie together, round its own. */
+        for (int direction = -1; direction <= 1; direction += 2)
+            for (int value = grays[index] + (direction > 0); value >= 0 && value <= HT_ONE;
+                 value += direction) {
+                if (earlier && abs(grays[index] - value) >= abs(grays[choices[value]] - value))
+                    break;
+                choices[value] = (uint8_t)index;
+            }
+        earlier++;
+    }
+}
+
+/* ---- Exact colours -------------------------------------------------------------------------- */
+
+/* In 16 bits, so that compilers vectorise it. The lowest bits of 8-bit samples are all 0. */
+HT_INLINE uint16_t hash(int16_t a, int16_t b, int16_t c) {
+    const uint16_t mixed = (uint16_t)((a >> 2) * HT_MIX1 + (b >> 2) * HT_MIX2 + (c >> 2) * HT_MIX3);
+    return mixed >> (16 - HASH_BITS);
 }
 
 /* From the last colour back, so that the first of equal colours is the one found. */
 static void fill_hash_chains(const ht_diffuser *d) {
-    ht_palette *palette = d->palette;
+    const ht_choice_cache *cache = &d->palette->cache;
     for (size_t index = d->format.levels; index--;) {
-        uint16_t *first = palette->first_with_hash + hash(palette->channels + 3 * index);
-        palette->next_with_hash[index] = *first;
+        const int16_t *colour = ht_channels_of(d->palette, index);
+        uint16_t *first = cache->first_with_hash + hash(colour[0], colour[1], colour[2]);
+        cache->next_with_hash[index] = *first;
         *first = (uint16_t)(index + 1);
     }
 }
 
-void ht_fill_palette_cache(const ht_diffuser *d) {
-    fill_grid(d);
-    fill_pairs(d);
-    fill_hash_chains(d);
-    /* Error that no near colour can cancel would grow until it chose a far one. So it is limited to
-     * a little over twice the colours' spacing. */
-    const int limit = 2 * ht_mean_spacing(d, 0) + HT_ONE / 16;
-    d->palette->cache_error_limit = ht_clamp(limit, HT_ONE);
-}
-
-static int nearest_gray(const ht_diffuser *d, int value) {
-    int least = INT16_MAX, best = 0;
-    for (uint32_t index = 0; index < d->format.levels; index++) {
-        const int distance = abs(d->palette->channels[3 * index] - value);
-        if (distance < least && ht_colour_at(d, index)->is_gray) {
-            least = distance;
-            best = (int)index;
-        }
+static int16_t search_chain(const ht_diffuser *d, int link, size_t at) {
+    const ht_ink *inks = d->inks;
+    for (; link; link = d->palette->cache.next_with_hash[link - 1]) {
+        const int16_t *colour = ht_channels_of(d->palette, (size_t)link - 1);
+        if (!((colour[0] ^ inks[0].tone[at]) | (colour[1] ^ inks[1].tone[at]) |
+              (colour[2] ^ inks[2].tone[at])))
+            break;
     }
-    return best;
+    return (int16_t)(link - 1);
 }
 
-/* After the grid's cells comes one for each value of gray. */
-static HT_NOINLINE int nearest_to_cell(const ht_diffuser *d, int cell) {
-    const int16_t *middles = d->palette->middles;
-    if (cell >= CELLS)
-        return nearest_gray(d, cell - CELLS);
-    const int place[3] = {middles[cell / STEPS / STEPS], middles[cell / STEPS % STEPS],
-                          middles[cell % STEPS]};
-    const ht_scan_kernels *kernels = HT_PICK_TIER(ht_scan_kernels, d->tier);
-    const int32_t rank = kernels->find_nearest(d->palette->pairs, d->format.levels, place);
-    return rank & ((1 << HT_RANK_INDEX_BITS) - 1);
-}
-
-HT_INLINE int choose(const ht_diffuser *d, const ht_palette *palette, const int place[3],
-                     int stays_gray) {
-    const uint8_t *steps = palette->steps;
-    const int cell = stays_gray
-                         ? CELLS + (place[0] + place[1] + place[2]) / 3
-                         : (steps[place[0]] * STEPS + steps[place[1]]) * STEPS + steps[place[2]];
-    if (!palette->choices[cell])
-        palette->choices[cell] = (uint16_t)(1 + nearest_to_cell(d, cell));
-    return palette->choices[cell] - 1;
-}
-
-/* `recent` is a ring of the row's last errors, and `done` counts its pixels so far. */
-static int error_beside(const ht_ink *ink, size_t at, const int recent[HT_MAX_REACH], size_t done) {
-    int sum = 0;
-    HT_FOR_TERMS (term, ink, HT_ERROR_BESIDE) {
-        sum += ht_share(recent[(done - (size_t)term->dx) % HT_MAX_REACH],
-                        term->weights ? term->weights[at] : term->weight);
-    }
-    return sum;
-}
-
-/* If it is `plain`, all that a pixel gets along the row is a fixed share of the last error, and
- * the kernel has no noise of its own. */
-HT_INLINE void scan(const ht_diffuser *d, int plain) {
-    const ht_palette palette = *d->palette;
-    const ht_ink inks[3] = {d->inks[0], d->inks[1], d->inks[2]};
-    const size_t lanes = d->lanes, end = d->steps * lanes, width = d->format.width;
-    const ptrdiff_t advance = d->advance;
-    /* Gray pixels have only the grays, which may be far apart. */
-    const int keeps_grays = d->keeps_grays, limits[2] = {palette.cache_error_limit, HT_ONE};
-    int weights[3], errors[3] = {0}, recent[3][HT_MAX_REACH] = {{0}};
-    for (int n = 0; n < 3 && plain; n++)
-        weights[n] = inks[n].terms[HT_ERROR_BESIDE].begin->weight;
-    size_t at = d->edges[advance < 0].at[0];
-    for (size_t done = 0; done < width; done++) {
-        int values[3], place[3];
-        HT_UNROLL(3)
-        for (int n = 0; n < 3; n++) {
-            const int beside = plain ? ht_share(errors[n], weights[n])
-                                     : error_beside(&inks[n], at, recent[n], done);
-            const int noise = plain ? 0 : inks[n].threshold[at] - HT_MIDDLE_THRESHOLD;
-            values[n] = inks[n].value[at] + beside;
-            place[n] = ht_within(values[n] - noise, 0, HT_ONE);
+/* Most pixels have no chain. Listing the others first spares a branch that cannot be foreseen. */
+void ht_find_exact_by_hash(const ht_diffuser *d) {
+    enum { BATCH = 256 };
+    const uint16_t *first_with_hash = d->palette->cache.first_with_hash;
+    const int16_t *a = d->inks[0].tone, *b = d->inks[1].tone, *c = d->inks[2].tone;
+    for (size_t start = 0, end = d->steps * d->lanes; start < end; start += BATCH) {
+        const size_t count = end - start < BATCH ? end - start : BATCH;
+        int16_t *exact = d->palette->exact + start;
+        uint16_t hashes[BATCH];
+        uint8_t listed[BATCH];
+        for (size_t n = 0; n < count; n++)
+            hashes[n] = hash(a[start + n], b[start + n], c[start + n]);
+        for (size_t n = 0; n < count; n++)
+            exact[n] = HT_NOT_EXACT;
+        size_t listed_count = 0;
+        HT_UNROLL(4)
+        for (size_t n = 0; n < count; n++) {
+            listed[listed_count] = (uint8_t)n;
+            listed_count += first_with_hash[hashes[n]] != 0;
         }
-        const int16_t tone[3] = {inks[0].tone[at], inks[1].tone[at], inks[2].tone[at]};
-        const int channels_differ = (tone[0] ^ tone[1]) | (tone[0] ^ tone[2]);
-        const int gray = keeps_grays && !channels_differ;
-        const int exact = exact_colour(&palette, tone);
-        const int index = exact < 0 ? choose(d, &palette, place, gray) : exact;
-        inks->dots[at] = (int16_t)index;
-        HT_UNROLL(3)
-        for (int n = 0; n < 3; n++) {
-            errors[n] = ht_clamp(values[n] - palette.channels[3 * index + n], limits[gray]);
-            inks[n].error[at] = (int16_t)errors[n];
-            if (!plain)
-                recent[n][done % HT_MAX_REACH] = errors[n];
-        }
-        at += (size_t)advance;
-        if (at >= end) /* on to the next lane */
-            at += advance > 0 ? 1 - end : end - 1;
+        for (const uint8_t *n = listed; n < listed + listed_count; n++)
+            exact[*n] = search_chain(d, first_with_hash[hashes[*n]], start + *n);
     }
 }
 
-void ht_scan_with_cache(const ht_diffuser *d) {
+/* Whether all that a pixel gets along the row is a fixed share of the last error, and the kernel
+ * has no noise of its own. */
+static int has_plain_thresholds(const ht_diffuser *d) {
     int plain = !d->palette->spacing;
     for (int n = 0; n < 3; n++) {
         const ht_terms beside = d->inks[n].terms[HT_ERROR_BESIDE];
-        plain &= beside.end - beside.begin == 1 && beside.begin->dx == 1 && !beside.begin->weights;
+        plain &= beside.end - beside.begin == 1 && beside.begin->dx == 1 &&
+                 beside.begin->weight_plane == HT_NO_PLANE;
     }
-    if (plain)
-        scan(d, 1);
-    else
-        scan(d, 0);
+    return plain;
+}
+
+void ht_fill_choice_cache(const ht_diffuser *d) {
+    ht_choice_cache *cache = &d->palette->cache;
+    uint8_t *after_grid = cache->choices + cache->side * cache->side * cache->side;
+    fill_grid(d->palette);
+    fill_cells(d);
+    if (d->keeps_grays)
+        fill_gray_cells(d, after_grid);
+    for (size_t index = 0; index < d->format.levels; index++)
+        after_grid[HT_OWN_CELLS + index] = (uint8_t)index;
+    fill_hash_chains(d);
+    cache->ignores_thresholds = has_plain_thresholds(d);
 }

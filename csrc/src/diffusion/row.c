@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "diffusion/fine.h"
+#include "diffusion/palette.h"
 
 /* Each ink has a stream of noise for each purpose. */
 enum { FOR_EDGES, FOR_THRESHOLDS, FOR_LARGE_WEIGHTS, FOR_SMALL_WEIGHTS, FOR_WARM_UP_ROWS };
@@ -218,12 +219,8 @@ static void leave_for_next_row(const ht_diffuser *d, const ht_ink *ink) {
 static void decide(const ht_diffuser *d, ht_ink *first, uint32_t count, int blank) {
     for (ht_ink *ink = first; ink < first + count; ink++)
         prepare(d, ink, blank);
-    if (d->palette && !d->caches_choices)
-        ht_stages(d)->find_exact_colours(d);
-    if (d->quiets_mask)
-        ht_clear_beyond(d, d->palette->exact);
-    if (d->caches_choices)
-        ht_scan_with_cache(d);
+    if (d->palette)
+        ht_choose_colours(d);
     else
         HT_PICK_TIER(ht_scan_kernels, d->tier)->scan(d, first, count);
     for (ht_ink *ink = first; ink < first + count; ink++) {

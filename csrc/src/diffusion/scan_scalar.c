@@ -64,35 +64,6 @@ static void decide_pixel(const ht_diffuser *d, const ht_ink *inks, uint32_t coun
     }
 }
 
-static void choose_colour(const ht_diffuser *d, const ht_ink *inks, uint32_t count, size_t x) {
-    int16_t values[HT_MAX_INKS], best_score = INT16_MIN, best = 0;
-    int stays_gray = d->keeps_grays;
-    for (uint32_t n = 0; n < count; n++) {
-        values[n] = with_error_beside(&inks[n], x);
-        stays_gray &= inks[n].tone[x] == inks->tone[x];
-    }
-    for (uint32_t index = 0; index < d->format.levels; index++) {
-        const ht_colour *colour = ht_colour_at(d, index);
-        int16_t score = (int16_t)colour->start;
-        for (uint32_t n = 0; n < count; n++) {
-            const int centred = ht_saturate(values[n] - inks[n].threshold[x] - 1);
-            score = ht_saturate(score + (centred * (int16_t)colour->weights[n] >> 16));
-        }
-        if (score > best_score && (colour->is_gray || !stays_gray)) {
-            best_score = score;
-            best = (int16_t)index;
-        }
-    }
-    if (d->palette->exact[x] >= 0)
-        best = d->palette->exact[x];
-    inks->dots[x] = best;
-    for (uint32_t n = 0; n < count; n++) {
-        const int error = values[n] - d->palette->channels[(size_t)best * count + n];
-        const int limit = x < d->format.width ? HT_PALETTE_ERROR_LIMIT : 0; /* padding has none */
-        inks[n].error[x] = ht_clamp(error, limit);
-    }
-}
-
 static void collect_bits(const ht_diffuser *d, const int16_t *dots, uint16_t *bits) {
     for (size_t block = 0; block < d->steps / HT_BLOCK; block++) {
         unsigned byte = 0;
@@ -111,21 +82,9 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         scan_simple(d, inks, 0);
     else
         for (size_t n = 0, x = first_pixel(d); n < d->steps; n++, x += (size_t)d->advance)
-            (d->palette ? choose_colour : decide_pixel)(d, inks, count, x);
-    for (uint32_t n = 0; n < count && !d->palette; n++)
+            decide_pixel(d, inks, count, x);
+    for (uint32_t n = 0; n < count; n++)
         collect_bits(d, d->keeps_dots ? inks[n].dots : inks[n].threshold, inks[n].bits);
 }
 
-static int32_t find_nearest(const int16_t *pairs, size_t count, const int place[3]) {
-    int32_t least = INT32_MAX;
-    for (size_t index = 0; index < count; index++) {
-        const int a = pairs[2 * index] - place[0], b = pairs[2 * index + 1] - place[1],
-                  c = pairs[HT_THIRD_CHANNEL + 2 * index] - place[2];
-        const int32_t distance = (a * a + b * b + c * c) >> HT_RANK_DISTANCE_SHIFT;
-        const int32_t rank = distance << HT_RANK_INDEX_BITS | (int32_t)index;
-        least = rank < least ? rank : least;
-    }
-    return least;
-}
-
-const ht_scan_kernels ht_scan_kernels_scalar = {scan, find_nearest};
+const ht_scan_kernels ht_scan_kernels_scalar = {scan};

@@ -175,19 +175,5 @@ static void model_dots(const ht_diffuser *d, const ht_ink *ink) {
     }
 }
 
-static void find_exact_colours(const ht_diffuser *d) {
-    const uint32_t inks = d->format.inks;
-    for (size_t x = 0; x < d->steps; x++) {
-        d->palette->exact[x] = -1;
-        for (size_t index = d->format.levels; index--;) {
-            uint32_t n = 0;
-            while (n < inks && d->inks[n].tone[x] == d->palette->channels[index * inks + n])
-                n++;
-            d->palette->exact[x] = n == inks ? (int16_t)index : d->palette->exact[x];
-        }
-    }
-}
-
 const ht_stage_kernels ht_stage_kernels_scalar = {
-    1,         split_levels,    load,    order_bytes, gather,
-    add_noise, look_up_weights, balance, model_dots,  find_exact_colours};
+    1, split_levels, load, order_bytes, gather, add_noise, look_up_weights, balance, model_dots};

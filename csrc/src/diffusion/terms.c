@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "diffusion/diffuser.h"
 #include "diffusion/exact.h"
+#include "diffusion/palette.h"
 
 #define SLACK 1e-4f /* for weights that were rounded on the way here */
 #define MAX_HYSTERESIS 4
@@ -308,11 +308,39 @@ static ht_status check_curves_and_levels(const ht_diffuser_options *options) {
     for (uint32_t ink = 0; options->curves && ink < options->format.inks; ink++)
         if (!ht_curve_fits(options->curves[ink]))
             return HT_ERROR_TONE;
-    if (options->rho && options->format.levels != 2)
+    if (options->rho && !options->palette && options->format.levels != 2)
         return HT_ERROR_COMBINATION;
     if (!ht_levels_fit(options->level_coverages, options->format.levels))
         return HT_ERROR_COVERAGES;
     return HT_OK;
+}
+
+static int is_next_or_below(ht_tap tap) { return tap.dx >= 0 && tap.dx + tap.dy == 1; }
+
+/* The rules that halftone.h gives for a palette's hysteresis and printer model. */
+static int can_read_colours(const ht_diffuser_options *options, const ht_diffuser *d) {
+    const float *rho = options->rho;
+    if (options->format.inks != 3)
+        return 0;
+    const tap_list list = feedback_taps(options);
+    for (size_t n = 0; n < list.count && d->feeds_back; n++)
+        if (!is_next_or_below(tap_at(list, n).tap))
+            return 0;
+    const int has_few_colours = options->format.levels <= HT_MAX_OVERLAPPING && !d->caches_choices;
+    return !rho || (has_few_colours && rho[0] == rho[1] && rho[0] == rho[2]);
+}
+
+int16_t ht_palette_pull(const ht_diffuser_options *options, uint32_t channel, int dy) {
+    enum { ONE_IN_Q13 = 1 << 13 };
+    const tap_list list = feedback_taps(options);
+    int32_t sum = 0;
+    for (size_t n = 0; n < list.count; n++) {
+        const ht_ink_tap each = tap_at(list, n);
+        const float gain = feedback_gain(options, channel, each);
+        if (each.tap.dy == dy && gain * each.tap.weight != 0)
+            sum += ht_round_product(gain, each.tap.weight, ONE_IN_Q13);
+    }
+    return ht_clamp(sum, INT16_MAX);
 }
 
 static ht_status study_palette(const ht_diffuser_options *options, ht_diffuser *d) {
@@ -322,7 +350,10 @@ static ht_status study_palette(const ht_diffuser_options *options, ht_diffuser *
         return HT_ERROR_COMBINATION;
     if (!options->palette)
         return HT_OK;
-    if (d->coupled || d->keeps_dots || options->rho || options->level_coverages)
+    d->reads_colours = d->feeds_back || options->rho;
+    if (d->coupled || options->level_coverages)
+        return HT_ERROR_COMBINATION;
+    if (d->reads_colours && !can_read_colours(options, d))
         return HT_ERROR_COMBINATION;
     d->coupled = 1;
     d->needs_trial = 0; /* its error is clamped */
@@ -473,7 +504,7 @@ static void append_kind(term_writer *writer, const ht_diffuser_options *options,
         append_given(writer, options, number);
     else if (kind == HT_ERROR_ABOVE || kind == HT_ERROR_BESIDE)
         append_error(writer, options, number, ink, kind == HT_ERROR_BESIDE);
-    else if (kind == HT_DOTS_ABOVE || kind == HT_DOTS_BESIDE)
+    else if ((kind == HT_DOTS_ABOVE || kind == HT_DOTS_BESIDE) && !options->palette)
         append_hysteresis(writer, options, number, ink, kind == HT_DOTS_BESIDE);
     else if (kind == HT_OTHER_INKS)
         append_interference(writer, options, number);

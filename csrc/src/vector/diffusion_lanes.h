@@ -112,7 +112,5 @@ ht_pass HT_TIERED(ht_palette_pass);
 ht_pass HT_TIERED(ht_fine_pass); /* for a `simple` one that is `trained` */
 
 void HT_TIERED(ht_gather)(const ht_diffuser *, const ht_ink *);
-int32_t HT_TIERED(ht_find_nearest)(const int16_t *pairs, size_t count, const int place[3]);
-void HT_TIERED(ht_find_exact_colours)(const ht_diffuser *);
 
 #endif

@@ -25,7 +25,7 @@ static int seed_all_lanes(const ht_diffuser *d, const ht_ink *inks, uint32_t cou
     v_int changed = v_zero();
     for (uint32_t n = 0; n < count; n++) {
         changed = v_or(changed, seed_lanes(d, inks[n].error, fed));
-        if (d->keeps_dots && !d->palette)
+        if (d->keeps_dots && (!d->palette || d->reads_colours))
             changed = v_or(changed, seed_lanes(d, inks[n].dots, fed));
     }
     return v_any(changed);
@@ -138,4 +138,4 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         collect_bits(d, &inks[n]);
 }
 
-const ht_scan_kernels HT_TIERED(ht_scan_kernels) = {scan, HT_TIERED(ht_find_nearest)};
+const ht_scan_kernels HT_TIERED(ht_scan_kernels) = {scan};

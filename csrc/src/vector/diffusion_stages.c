@@ -274,4 +274,4 @@ static void model_dots(const ht_diffuser *d, const ht_ink *shared) {
 
 const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {
     LANES,     split_levels,    load,    order_bytes, HT_TIERED(ht_gather),
-    add_noise, look_up_weights, balance, model_dots,  HT_TIERED(ht_find_exact_colours)};
+    add_noise, look_up_weights, balance, model_dots};
