@@ -29,7 +29,7 @@ class DiffuserOptions:
         curves: Sequence[NDArray[np.uint16]] = (),
         coverages: NDArray[np.uint16] | None = None,
         keep_grays: bool = False,
-        cache_choices: bool = False,
+        cache_choices: int = 0,
         page_inks: int = 0,
         independent_inks: bool = False,
     ) -> None: ...

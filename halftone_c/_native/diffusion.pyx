@@ -46,7 +46,7 @@ cdef class DiffuserOptions:
         const float[::1] hysteresis=None, const float[::1] interference=None,
         bint edge_noise=False, seed=0, first_ink=0, const float[::1] rho=None,
         const uint16_t[::1] palette=None, curves=(), const uint16_t[::1] coverages=None,
-        bint keep_grays=False, bint cache_choices=False, page_inks=0, bint independent_inks=False,
+        bint keep_grays=False, cache_choices=0, page_inks=0, bint independent_inks=False,
     ):
         cdef c.ht_diffuser_options *options = &self.options
         cdef Taps error_taps = None, feedback_taps = None

@@ -11,6 +11,7 @@ from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
 from halftone_c.printer.models import Printer, split_printer
 
 _SEEDED_KERNELS = ("ulichney", "zhou-fang", "balanced", "fine")
+_MOST_OVERLAPPING = 16  # colours of a palette, as halftone.h says
 
 
 class Recipe:
@@ -87,27 +88,51 @@ def to_palette(
     kernel: str | Kernel | ArrayLike,
     *,
     keep_grays: bool = False,
-    cache: bool = False,
+    cache: int = 0,
     serpentine: bool = True,
+    hysteresis: ArrayLike = 0.0,
+    printer: Printer | None = None,
     seed: int = 0,
     edge_noise: bool = True,
 ) -> DiffuserOptions:
     """The C options that diffuse to (count, 3) colours.
 
-    Where error drains away at an edge, that edge would be a line of one colour.
+    Where error drains away at an edge, that edge would be a line of one colour. A printer's tone
+    curve is not applied here: it belongs in the table that comes before.
     """
     kernel = as_kernel(kernel)
+    gain = _palette_hysteresis(hysteresis, kernel)
+    [rho], _ = split_printer(printer, 1)
+    if rho and len(colors) > _MOST_OVERLAPPING:
+        curve = either(python="a ToneCurve", command=option("dot_gain"))
+        raise ValueError(
+            f"diffusion models the overlap of up to {_MOST_OVERLAPPING} colours, and the palette "
+            f"has {len(colors)}: use {curve}, or a mask"
+        )
     return DiffuserOptions(
         3,
         len(colors),
         kernel if isinstance(kernel, str) else taps_of(kernel.weights, 3),
         _checks.flag("serpentine", serpentine),
+        hysteresis=_flat_floats(gain * np.eye(3)),
         edge_noise=_checks.flag("edge_noise", edge_noise),
         seed=_checked_seed(seed, kernel, edge_noise),
+        rho=np.full(3, rho, np.float32) if rho else None,
         palette=colors.ravel(),
         keep_grays=keep_grays,
         cache_choices=cache,
     )
+
+
+def _palette_hysteresis(hysteresis: ArrayLike, kernel: str | Kernel) -> float:
+    gain = _checks.numbers("hysteresis", hysteresis)
+    if gain.ndim:
+        raise ValueError(phrase("{hysteresis} must be one number with a {palette}"))
+    if gain and not isinstance(kernel, str) and kernel.feedback is not None:
+        raise ValueError(
+            phrase("with a {palette}, {hysteresis} has taps of its own: give no feedback filter")
+        )
+    return float(gain)
 
 
 def _needs_edge_noise(kernel: str | Kernel, has_hysteresis: bool, must_vary: bool) -> bool:

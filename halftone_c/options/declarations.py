@@ -204,9 +204,11 @@ class PipelineOptions(TypedDict, total=False):
         Literal["relative", "perceptual", "saturation", "absolute"] | None,
         Option(
             TONE,
-            "the rendering intent: by default relative for a profile, and perceptual for a palette",
+            "the rendering intent: by default relative for a profile; a palette's goes by its kind",
             "With a palette, perceptual fits the picture into its colours, and absolute leaves "
-            "alone every colour that they can mix.",
+            "alone every colour that they can mix. The default is perceptual with a "
+            "{device_palette}, and for fewer than 16 colours with {linear} or with pure black and "
+            "white.",
         ),
     ]
     pure_black: Annotated[

@@ -15,9 +15,20 @@ from halftone_c.palettes.palette import Palette
 from halftone_c.palettes.primaries import snap_primaries
 from halftone_c.palettes.tinting import tint
 
+_OWN_REACH = 0.3  # in sRGB: colours within this of one of the palette's move with it
+_IN_PLACE = 1e-3  # in any channel: a colour that is fitted this near to itself has not moved
+
 
 def perceptual(srgb: Floats, palette: Palette) -> Floats:
-    """Black and white become the palette's, hues are kept, and shades stay apart."""
+    """Black and white become the palette's, hues are kept, and shades stay apart.
+
+    An ideal palette's own colours stay themselves.
+    """
+    fitted = _compressed(srgb, palette)
+    return _with_own_colors_kept(fitted, srgb, palette) if palette.is_ideal else fitted
+
+
+def _compressed(srgb: Floats, palette: Palette) -> Floats:
     hull = palette.hull
     if hull is not None and gamut.surrounds_gray(palette, hull):
         fitted = gamut.compress(srgb, palette, hull)
@@ -26,6 +37,40 @@ def perceptual(srgb: Floats, palette: Palette) -> Floats:
         if hull is not None and palette.has_grays:  # from the tint toward the true colour
             fitted = gamut.pull_inside(palette.decode(srgb), fitted, hull)
     return snap_primaries(fitted, srgb, palette)
+
+
+def _with_own_colors_kept(fitted: Floats, srgb: Floats, palette: Palette) -> Floats:
+    """Toward each of the palette's colours that the fit moves, it fades into the absolute one.
+
+    Grays and the corners of sRGB keep their fit, so text and pure colours stay solid too.
+    """
+    own = palette.srgb / 255
+    moves = abs(_compressed(own, palette) - palette.adapted).max(axis=1) > _IN_PLACE
+    if not moves.any():
+        return fitted
+    to_own = _squared_distances(srgb, own[moves])
+    to_corner = (np.minimum(srgb, 1 - srgb) ** 2).sum(axis=1)
+    to_gray = 3 * srgb.var(axis=1)
+    to_kept = np.minimum(to_corner, to_gray)
+    # Shepard's inverse-distance weights, which are 1 at their own colour and 0 at any other.
+    pulls = np.maximum(1 - to_own / _OWN_REACH**2, 0) ** 2 / (to_own + 1e-12)
+    resistance = (1 / (to_kept + 1e-12)) * (to_own.min(axis=1) > 1e-12)
+    near = np.flatnonzero((pulls.sum(axis=1) > 0) & (np.ptp(srgb, axis=1) > 0))
+    total_pull = pulls[near].sum(axis=1, keepdims=True)
+    # A nearly gray colour is diffused as a true gray, so the colours round it shift likewise.
+    shifts = pulls[near] @ (palette.adapted - palette.channels)[moves] / total_pull
+    in_place = _nearest_mixtures(palette.decode(srgb[near]) + shifts, palette)
+    share = total_pull / (total_pull + resistance[near, None])
+    fitted[near] += share * (in_place - fitted[near])
+    return fitted
+
+
+def _squared_distances(points: Floats, others: Floats) -> Floats:
+    """(points, others)."""
+    squares = np.zeros((len(points), len(others)))
+    for channel in range(3):
+        squares += (points[:, channel, None] - others[:, channel]) ** 2
+    return squares
 
 
 def absolute(srgb: Floats, palette: Palette) -> Floats:
@@ -39,6 +84,8 @@ def absolute(srgb: Floats, palette: Palette) -> Floats:
     grays = np.flatnonzero(np.ptp(srgb, axis=1) == 0)
     missed = grays[abs(fitted[grays] - wanted[grays]).max(axis=1) > 1e-4]
     black, white = palette.ends @ palette.weights
+    if palette.literal:  # its colours may lie close to the other grays, and must stay in place
+        missed = missed[(channels[missed, 0] <= black) | (channels[missed, 0] >= white)]
     shade = ((channels[missed, :1] - black) / max(white - black, 1e-9)).clip(0, 1)
     fitted[missed] = np.hstack([1 - shade, shade]) @ palette.adapt(palette.ends)
     return fitted

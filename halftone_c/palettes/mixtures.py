@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c.color import Floats
+from halftone_c.palettes import near_mixtures
 from halftone_c.palettes.hull import convex_hull, spanned_axes
+from halftone_c.palettes.intent import MANY_COLORS
 from halftone_c.palettes.palette import Palette
 
 _POINTS_AT_ONCE = 2048
@@ -49,10 +51,20 @@ def simplices(colors: Floats) -> Simplices:
 
 
 def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Floats]:
-    """For (count, 3) adapted colours: (count, 4) indices of the palette's, and their shares.
+    """For (count, 3) adapted colours: (count, 4) indices of the palette's, and their shares."""
+    if palette.literal or len(palette.srgb) >= MANY_COLORS:
+        indices, shares = near_mixtures.shares_of(points, palette.adapted, palette.linear)
+    else:
+        indices, shares = _barycentric(points, palette)
+    if palette.has_gray_axis:
+        grays = np.flatnonzero((points[:, 0] == points[:, 1]) & (points[:, 0] == points[:, 2]))
+        indices[grays], shares[grays] = _between_grays(points[grays, 0], palette)
+    shares = shares.clip(0)
+    return indices, shares / np.einsum("ns->n", shares)[:, None]
 
-    The shares are barycentric coordinates, in the simplex that holds the colour.
-    """
+
+def _barycentric(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Floats]:
+    """The exact mixture, from the corners of the simplex that holds each point."""
     colors = palette.stretched(palette.adapted, "channels")
     stretched = palette.stretched(points, "channels")
     corners, slopes, heights = simplices(colors)
@@ -71,17 +83,13 @@ def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Float
     indices[:, :used] = corners[simplex]
     shares[:, 0] = 1 - other_shares.sum(axis=1)
     shares[:, 1:used] = other_shares
-    if palette.has_gray_axis:
-        grays = np.flatnonzero((points[:, 0] == points[:, 1]) & (points[:, 0] == points[:, 2]))
-        indices[grays], shares[grays] = _between_grays(points[grays, 0], palette)
-    shares = shares.clip(0)
-    return indices, shares / np.einsum("ns->n", shares)[:, None]
+    return indices, shares
 
 
 def _between_grays(shades: Floats, palette: Palette) -> tuple[NDArray[np.intp], Floats]:
     """Each shade as a mixture of the palette's two grays on either side of it."""
     grays = np.flatnonzero(palette.grays)
-    place = np.interp(shades, palette.shades[grays], np.arange(len(grays)))
+    place = np.interp(shades, palette.adapted[grays, 0], np.arange(len(grays)))
     below = np.minimum(place.astype(int), len(grays) - 2)
     above_share = place - below
     shares = np.zeros((len(shades), 4))

@@ -31,10 +31,12 @@ class Palette:
     - `adapted`, on which the palette's black is 0 and its white 1 in every channel. That is von
       Kries adaptation with black point compensation.
     - `stretched`, which is adapted with its chroma rescaled.
+
+    A palette that is `literal` means its colours just as they are, so all three scales are one.
     """
 
-    def __init__(self, srgb: NDArray[np.uint8], linear: bool) -> None:
-        self.linear = linear
+    def __init__(self, srgb: NDArray[np.uint8], linear: bool, literal: bool = False) -> None:
+        self.linear, self.literal = linear, literal
         self.weights: Floats = color.LINEAR_TO_XYZ[1] if linear else _LUMA
         distinct, first = np.unique(srgb, axis=0, return_index=True)
         if len(distinct) == 1:  # any second colour will do, if it is written as the first
@@ -86,6 +88,8 @@ class Palette:
     @cached_property
     def has_gray_axis(self) -> bool:
         """Whether an eye could adapt to its black and white, and take their mixtures for grays."""
+        if self.literal:  # no eye adapts, so a tinted gray is no gray
+            return not np.ptp(self.srgb[self.grays], axis=1).any()
         ends = self.channels[[self.black, self.white]]
         span = ends[1] - ends[0]
         if span.min() <= _EVEN_SPAN * span.max():
@@ -120,13 +124,17 @@ class Palette:
     @cached_property
     def adapted(self) -> Floats:
         """The channels on the scale of `adapt`, with its own grays made exactly gray."""
+        if self.literal:
+            return self.channels
         own_grays = self.grays[:, None] & self.has_gray_axis
         return np.where(own_grays, self.shades[:, None], self.adapt(self.channels))
 
     def adapt(self, channels: Floats) -> Floats:
         """Rescales channels so that `ends` become 0 and 1. A palette without grays keeps them."""
+        if self.literal or not self.has_grays:
+            return channels
         black, white = self.ends
-        adapted: Floats = (channels - black) / (white - black) if self.has_grays else channels
+        adapted: Floats = (channels - black) / (white - black)
         return adapted
 
     def stretched(self, adapted: Floats, metric: Metric) -> Floats:
@@ -135,7 +143,7 @@ class Palette:
         In light a panel's dark colours all lie close to its grays, and the error would have to grow
         very large to tell them apart.
         """
-        if not self.has_gray_axis:
+        if self.literal or not self.has_gray_axis:
             return adapted
         luminance = adapted @ self.weights.astype(adapted.dtype)
         chroma = (adapted - luminance[:, None]) @ self._chroma_gain(metric).astype(adapted.dtype)
@@ -154,6 +162,11 @@ class Palette:
         gain: Floats = to_chroma @ (axes * gains) @ axes.T
         return gain
 
+    @property
+    def is_ideal(self) -> bool:
+        """Whether its black and white are pure, or all of its colours are: none was measured."""
+        return has_pure_black_and_white(self.srgb) or bool(np.isin(self.srgb, (0, 255)).all())
+
     @cached_property
     def hull(self) -> hull.Hull | None:
         """Of the adapted colours; None if they have no volume."""
@@ -170,11 +183,16 @@ class Palette:
         return (int(black), int(white)) if black < white else (0, len(lightness) - 1)
 
 
-def palette_of(srgb: NDArray[np.uint8], linear: bool) -> Palette:
+def has_pure_black_and_white(srgb: NDArray[np.uint8]) -> bool:
+    """No measured panel has both."""
+    return bool((srgb == 0).all(axis=1).any() and (srgb == 255).all(axis=1).any())
+
+
+def palette_of(srgb: NDArray[np.uint8], linear: bool, literal: bool = False) -> Palette:
     """The same object for the same colours, so that it can be the key to their cached tables."""
-    return _cached_palette(srgb.tobytes(), linear)
+    return _cached_palette(srgb.tobytes(), linear, literal)
 
 
 @lru_cache(maxsize=8)
-def _cached_palette(srgb: bytes, linear: bool) -> Palette:
-    return Palette(np.frombuffer(srgb, np.uint8).reshape(-1, 3), linear)
+def _cached_palette(srgb: bytes, linear: bool, literal: bool) -> Palette:
+    return Palette(np.frombuffer(srgb, np.uint8).reshape(-1, 3), linear, literal)

@@ -102,6 +102,8 @@ def _diffusion_by_inks(
 
 
 def _screen(mask: "Mask", job: Job) -> InC:
+    from halftone_c._native.screen import ScreenOptions
+
     if "printer" in job.options:
         mask = mask.compensated(job.options["printer"])
     if job.colors:
@@ -110,7 +112,10 @@ def _screen(mask: "Mask", job: Job) -> InC:
                 f"a palette needs a mask with one plane, and this has {mask.inks}: "
                 + _wording.either(python="give mask.plane(0)", command="give a mask for one ink")
             )
-        return mask._native(3, job.levels, **job.only("origin"))
+        # The darkest colours take the lowest thresholds, so a compensated mask serves any number.
+        row, column = mask._phase(job.options.get("origin", (0, 0)))
+        plane = np.ascontiguousarray(mask.thresholds).reshape(1, *mask.shape)
+        return ScreenOptions(plane, 3, job.levels.number, row, column)
     return mask._native(job.inks, job.levels, **job.only("origin"))
 
 

@@ -16,7 +16,6 @@ from halftone_c.pipeline.tone import INKS
 from halftone_c.reading.page import Dpi, Needs, Picture
 
 if TYPE_CHECKING:
-    from halftone_c.palettes.distance import Metric
     from halftone_c.palettes.tables import PaletteJob
 
 # A decoder shrinks by plain averaging, so this factor is left for the better filter to do.
@@ -151,14 +150,10 @@ class Plan:
 
 
 def _palette_job(settings: Settings) -> "PaletteJob":
-    from halftone_c.palettes.palette import palette_of
-    from halftone_c.palettes.tables import job_for
+    from halftone_c.palettes.tables import job_of
 
-    palette = palette_of(settings.method_options["palette"], settings.tone.linear)
-    usual = "nearest" if settings.method == "threshold" else "perceptual"
-    # The other methods keep the metric that they were released with, and so their dots.
-    metric: Metric = "opponent" if settings.method == "fine" else "channels"
-    return job_for(palette, settings.tone.intent or usual, metric)
+    tone = settings.tone
+    return job_of(settings.method, settings.method_options, tone.linear, tone.intent)
 
 
 def _ink_levels(settings: Settings, inks: str) -> Levels:

@@ -13,7 +13,7 @@ from halftone_c.pipeline.tone import Tone
 from halftone_c.reading.page import ReadOptions
 
 _NOT_WITH_PALETTE = (
-    *("levels", "hysteresis", "interference", "independent_inks", "printer", "cutoff"),
+    *("levels", "interference", "independent_inks", "cutoff"),
     *("inks", "profile", "black_start", "ink_limit", "pure_black"),
 )
 _PALETTE_INTENTS = ("perceptual", "absolute")
