@@ -7,14 +7,14 @@ int ht_levels_fit(const uint16_t *coverages, uint32_t count) {
     return fit;
 }
 
-void ht_levels_lay_out(ht_levels *levels, const uint16_t *coverages, uint32_t count, ht_tier tier,
+void ht_levels_lay_out(ht_levels *levels, const uint16_t *coverages, uint32_t count, int by_word,
                        ht_arena *arena) {
     *levels = (ht_levels){count, NULL, NULL, NULL};
     if (!coverages)
         return;
     levels->coverages = ht_arena_take(arena, count, sizeof(uint16_t));
     levels->by_byte = ht_arena_take(arena, 256, sizeof(uint16_t));
-    if (tier != HT_TIER_SCALAR)
+    if (by_word)
         levels->by_word = ht_arena_take(arena, 65536, sizeof(uint16_t));
 }
 
@@ -35,14 +35,31 @@ static uint16_t stretch(const ht_levels *levels, uint32_t coverage) {
     return (uint16_t)((below * 65535 + fraction + steps / 2) / steps);
 }
 
+/* `stretch` for all that lies between two levels. Its two roundings amount to one division, and
+ * each coverage adds 65535 to the dividend. */
+static void fill_words_above(const ht_levels *levels, uint32_t below) {
+    const uint32_t steps = levels->count - 1, start = levels->coverages[below];
+    const uint32_t gap = levels->coverages[below + 1] - start, divisor = gap * steps;
+    const uint32_t rise = 65535 / divisor, rest_of_rise = 65535 % divisor;
+    const uint32_t scaled = below * 65535 + steps / 2;
+    uint32_t stretched = scaled / steps, rest = scaled % steps * gap + gap / 2;
+    for (uint32_t coverage = start; coverage <= start + gap; coverage++) {
+        levels->by_word[coverage] = (uint16_t)stretched;
+        rest += rest_of_rise;
+        const uint32_t carries = rest >= divisor;
+        stretched += rise + carries;
+        rest -= carries ? divisor : 0;
+    }
+}
+
 void ht_levels_fill(const ht_levels *levels, const uint16_t *coverages) {
     if (!coverages)
         return;
     memcpy(levels->coverages, coverages, levels->count * sizeof *coverages);
     for (uint32_t byte = 0; byte < 256; byte++)
         levels->by_byte[byte] = stretch(levels, 257 * byte);
-    for (uint32_t word = 0; word < 65536 && levels->by_word; word++)
-        levels->by_word[word] = stretch(levels, word);
+    for (uint32_t below = 0; below + 1 < levels->count && levels->by_word; below++)
+        fill_words_above(levels, below);
 }
 
 static void look_up_words(uint16_t *to, const uint8_t *from, const uint16_t *values, size_t count) {

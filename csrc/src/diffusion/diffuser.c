@@ -116,7 +116,7 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
         ht_lay_out_fine(d, arena);
     if (options->palette)
         ht_lay_out_palette(d, options, arena);
-    ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->tier, arena);
+    ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->lanes > 1, arena);
     d->staged = ht_arena_take(arena, pixels + HT_PLANE_STEP, sizeof *d->staged);
     d->packed = ht_arena_take(arena, pixels / 8 + 16, 1); /* vectors order 16 bytes at a time */
     d->trial_memory = ht_arena_take(arena, d->trial_size, 1);

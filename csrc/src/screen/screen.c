@@ -5,12 +5,16 @@
 #include "options.h"
 
 enum { MAX_SIDE = 65535, PIECE = HT_MAX_INKS * HT_SCREEN_STEP };
+enum { MOST_CELLS_OF_LIMITS = 1 << 21 }; /* 6 MB; more would be slow to fill, and to read */
 
 struct ht_screen {
     ht_screen_options options;
     uint16_t *thresholds;
     int8_t *thresholds8;
     size_t pitch; /* cells from one row of either table to the next */
+    /* With limits, each row of thresholds is followed by a row of them for each level but the last.
+     */
+    size_t limits;
     ht_levels levels;
     int64_t next_row;
     void *owned;
@@ -55,16 +59,25 @@ static size_t wrap(int64_t position, uint32_t period) {
     return (size_t)(rest < 0 ? rest + period : rest);
 }
 
+static size_t count_limits(const ht_screen_options *options, size_t cells) {
+    const size_t limits = options->format.levels - 1;
+    const int is_uneven = options->level_coverages && limits > 1;
+    const int are_few = limits <= HT_MOST_LIMITS && cells <= MOST_CELLS_OF_LIMITS / limits;
+    return is_uneven && are_few && options->tier != HT_TIER_SCALAR ? limits : 0;
+}
+
 static ht_screen *lay_out(ht_screen *screen, ht_arena *arena) {
     const ht_screen_options *options = &screen->options;
     ht_screen *home = ht_arena_take(arena, 1, sizeof *screen);
     screen->pitch = (size_t)options->mask_width + HT_SCREEN_STEP;
-    const size_t cells =
+    size_t cells =
         ht_size_product(screen->pitch, (size_t)options->mask_height * options->mask_planes);
+    screen->limits = count_limits(options, cells);
+    cells *= 1 + screen->limits;
     screen->thresholds = ht_arena_take(arena, cells, sizeof(uint16_t));
     screen->thresholds8 = ht_arena_take(arena, cells, 1);
     ht_levels_lay_out(&screen->levels, options->level_coverages, options->format.levels,
-                      options->tier, arena);
+                      options->tier != HT_TIER_SCALAR && !screen->limits, arena);
     return home;
 }
 
@@ -97,6 +110,11 @@ ht_status ht_screen_memory(const ht_screen_options *options, size_t *bytes) {
     return status ? status : ht_arena_bytes(&arena, bytes);
 }
 
+/* Where a row of the mask starts in the tables. */
+static size_t row_start(const ht_screen *screen, size_t row) {
+    return row * (1 + screen->limits) * screen->pitch;
+}
+
 /* Fills both tables of thresholds, with each row continued for HT_SCREEN_STEP cells. */
 static ht_status copy_mask(ht_screen *screen) {
     const ht_screen_options *options = &screen->options;
@@ -104,15 +122,20 @@ static ht_status copy_mask(ht_screen *screen) {
     const uint16_t slack = ht_levels_slack(&screen->levels);
     uint16_t highest = 0;
     for (size_t row = 0; row < (size_t)options->mask_height * options->mask_planes; row++) {
-        uint16_t *to = screen->thresholds + row * pitch;
-        int8_t *to8 = screen->thresholds8 + row * pitch;
+        uint16_t *to = screen->thresholds + row_start(screen, row);
+        int8_t *to8 = screen->thresholds8 + row_start(screen, row);
         memcpy(to, options->thresholds + row * width, width * sizeof *to);
         for (size_t x = width; x < pitch; x++)
             to[x] = to[x - width];
         for (size_t x = 0; x < pitch; x++) {
-            to8[x] = (int8_t)(to[x] / 257 - 128);
+            to8[x] = ht_narrow_threshold(to[x]);
             highest = to[x] > highest ? to[x] : highest;
             to[x] = to[x] < slack ? slack : to[x] > 65534 - slack ? 65534 - slack : to[x];
+        }
+        for (uint32_t level = 0; level < screen->limits; level++) {
+            const size_t offset = (1 + level) * pitch;
+            HT_PICK_TIER(ht_screen_kernels, options->tier)
+                ->find_limits(&screen->levels, level, to, pitch, to + offset, to8 + offset);
         }
     }
     return highest == 65535 ? HT_ERROR_MASK : HT_OK; /* a solid would have a hole there */
@@ -133,11 +156,11 @@ ht_status ht_screen_create(const ht_screen_options *options, ht_screen **created
         return status;
     ht_screen *home = lay_out(&screen, &arena);
     screen.owned = arena.owned;
+    ht_levels_fill(&screen.levels, screen.options.level_coverages);
     if ((status = copy_mask(&screen))) {
         ht_arena_free(arena.owned);
         return status;
     }
-    ht_levels_fill(&screen.levels, screen.options.level_coverages);
     *home = screen;
     *created = home;
     return HT_OK;
@@ -151,7 +174,8 @@ static void aim(const ht_screen *screen, ht_screen_run *run, size_t row, size_t 
     if (options->mask_planes == 1)
         ht_ink_shift(ink, options->mask_height, options->mask_width, &row_shift, &column_shift);
     const size_t first = options->mask_planes == 1 ? 0 : (size_t)ink * options->mask_height;
-    const size_t start = (first + (row + row_shift) % options->mask_height) * screen->pitch;
+    const size_t start =
+        row_start(screen, first + (row + row_shift) % options->mask_height) + run->limits_apart;
     run->thresholds = screen->thresholds + start;
     run->thresholds8 = screen->thresholds8 + start;
     run->phase = (column + column_shift) % options->mask_width;
@@ -161,7 +185,7 @@ void ht_screen_thresholds(const ht_screen *screen, size_t row, size_t column, ui
                           size_t count) {
     const ht_screen_options *options = &screen->options;
     const size_t period = options->mask_width;
-    ht_screen_run run;
+    ht_screen_run run = {0};
     aim(screen, &run, row % options->mask_height + wrap(options->origin_row, options->mask_height),
         column % period + wrap(options->origin_column, options->mask_width), 0);
     for (size_t x = 0; x < count; x += HT_SCREEN_STEP)
@@ -178,6 +202,11 @@ typedef struct row_job {
     size_t y;
     ht_screen_run *runs; /* for each ink, aimed at the row's start */
 } row_job;
+
+/* Whether coverage must be evened out before the kernel sees it. */
+static int needs_evening(const ht_screen *screen) {
+    return screen->levels.coverages && !screen->limits;
+}
 
 static int writes_dense_runs(const row_job *job) {
     return job->format.packed || job->target->pixel_stride == 1;
@@ -217,7 +246,7 @@ static HT_NOINLINE int screen_in_pieces(const row_job *job) {
         for (uint32_t ink = 0; ink < format->inks; ink++) {
             /* Evening out widens 8-bit samples, so it cannot work in place. They are gathered into
              * this ink's part of staged_out, which is free until its dots are written. */
-            const int uneven = job->screen->levels.coverages != NULL;
+            const int uneven = needs_evening(job->screen);
             uint8_t *waiting = staged_out + (dense_out ? 0 : ink * piece);
             uint16_t *room = uneven && job->source->depth == 8 ? (uint16_t *)waiting : staged_in;
             ht_run read = ht_read_run(tier, job->source, job->y, x, ink, count, room);
@@ -261,7 +290,7 @@ ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, cons
     const uint32_t height = options->mask_height, period = options->mask_width;
     const size_t top = wrap(row, height) + wrap(options->origin_row, height);
     const size_t left = wrap(column, period) + wrap(options->origin_column, period);
-    const int even = !screen->levels.coverages;
+    const int even = !needs_evening(screen);
     const int dense_in =
         even && source->depth < 32 && source->pixel_stride == (ptrdiff_t)source->depth / 8;
     const int quads =
@@ -272,7 +301,8 @@ ht_status ht_screen_block(const ht_screen *screen, const ht_source *source, cons
                                         .count = width,
                                         .depth = source->depth,
                                         .levels = job.format.levels,
-                                        .period = period};
+                                        .period = period,
+                                        .limits_apart = screen->limits ? screen->pitch : 0};
             aim(screen, &runs[ink], top + job.y, left, ink);
         }
         if (dense_in && writes_dense_runs(&job))

@@ -49,4 +49,4 @@ static void quads_to_bits(const ht_screen_run runs[4], uint8_t *const to[4]) {
         spaced_to_bits(&runs[ink], to[ink], 4);
 }
 
-const ht_screen_kernels ht_screen_kernels_scalar = {screen, quads_to_bits};
+const ht_screen_kernels ht_screen_kernels_scalar = {screen, quads_to_bits, NULL};

@@ -33,8 +33,27 @@ HT_INLINE v_int level16(v_int coverage, v_int threshold, uint32_t levels) {
     return v_sub16(v_sub16(high, first), second); /* a true comparison is -1 */
 }
 
+/* How many of its cell's limits each pixel is above, a byte each. */
+HT_INLINE v_int count_limits(const ht_screen_run *run, const uint8_t *coverage, size_t cell) {
+    v_int counts[2] = {v_zero(), v_zero()};
+    for (uint32_t level = 0; level + 1 < run->levels; level++, cell += run->limits_apart) {
+        if (run->depth == 8) {
+            counts[0] = v_sub8(counts[0], dots8(v_load(coverage), run->thresholds8 + cell));
+            continue;
+        }
+        UNROLLED (half, 2) {
+            const v_int samples = v_load(coverage + half * HT_VECTOR_BYTES);
+            const v_int limits = v_load(run->thresholds + cell + half * HT_LANES16);
+            counts[half] = v_sub16(counts[half], v_gt_u16(samples, limits));
+        }
+    }
+    return run->depth == 8 ? counts[0] : v_narrow16(counts[0], counts[1]);
+}
+
 /* A vector of output levels, a byte each. */
 HT_INLINE v_int screen_vector(const ht_screen_run *run, const uint8_t *coverage, size_t cell) {
+    if (run->limits_apart)
+        return count_limits(run, coverage, cell);
     if (run->depth == 8)
         return run->levels == 2 ? v_sub8(v_zero(), dots8(v_load(coverage), run->thresholds8 + cell))
                                 : levels8(v_load(coverage), run->thresholds8 + cell, run->levels);
@@ -72,49 +91,61 @@ HT_INLINE void screen_step(const ht_screen_run *run, const uint8_t *coverage, si
     memcpy(to, levels, HT_SCREEN_STEP / 8 * bits);
 }
 
-HT_INLINE void screen_run(ht_screen_run run, uint8_t *to, uint32_t depth, uint32_t levels,
-                          unsigned bits) {
-    run.depth = depth;
+HT_INLINE void screen_run(ht_screen_run run, uint8_t *to, uint32_t levels, unsigned bits) {
     run.levels = levels;
     const size_t advance = HT_SCREEN_STEP % run.period;
     size_t cell = run.phase, left = run.count;
     for (; left >= HT_SCREEN_STEP; left -= HT_SCREEN_STEP) {
         ht_prefetch((uintptr_t)run.coverage + FETCH_AHEAD);
         screen_step(&run, run.coverage, cell, to, bits);
-        run.coverage += HT_SCREEN_STEP * depth / 8;
+        run.coverage += HT_SCREEN_STEP * run.depth / 8;
         to += HT_SCREEN_STEP / 8 * bits;
         cell += advance;
         cell -= cell >= run.period ? run.period : 0;
     }
     if (left) {
         uint8_t coverage[2 * HT_SCREEN_STEP] = {0}, dots[HT_SCREEN_STEP];
-        memcpy(coverage, run.coverage, left * depth / 8);
+        memcpy(coverage, run.coverage, left * run.depth / 8);
         screen_step(&run, coverage, cell, dots, bits);
         memcpy(to, dots, (left * bits + 7) / 8);
     }
 }
 
-/* Each case is compiled with its constants folded in. */
-HT_INLINE void screen_depth(const ht_screen_run *run, uint8_t *to, uint32_t depth, unsigned bits) {
-    /* The clamp changes nothing, but lets the compiler drop the code for two levels. */
-    const uint32_t many = run->levels < 3 ? 3 : run->levels;
-    if (bits == 1)
-        screen_run(*run, to, depth, 2, 1);
-    else if (run->levels == 2)
-        screen_run(*run, to, depth, 2, 8);
+HT_INLINE void screen_by_limits(ht_screen_run run, uint8_t *to, unsigned bits) {
+    if (bits == 2 && run.levels == 3)
+        screen_run(run, to, 3, 2);
     else if (bits == 2)
-        screen_run(*run, to, depth, many, 2);
+        screen_run(run, to, 4, 2);
     else if (bits == 4)
-        screen_run(*run, to, depth, many, 4);
+        screen_run(run, to, run.levels, 4);
     else
-        screen_run(*run, to, depth, many, 8);
+        screen_run(run, to, run.levels, 8);
+}
+
+/* Each case is compiled with its constants folded in. */
+HT_INLINE void screen_depth(ht_screen_run run, uint8_t *to, uint32_t depth, unsigned bits) {
+    run.depth = depth;
+    /* The clamp changes nothing, but lets the compiler drop the code for two levels. */
+    const uint32_t many = run.levels < 3 ? 3 : run.levels;
+    if (run.limits_apart)
+        screen_by_limits(run, to, bits);
+    else if (bits == 1)
+        screen_run(run, to, 2, 1);
+    else if (run.levels == 2)
+        screen_run(run, to, 2, 8);
+    else if (bits == 2)
+        screen_run(run, to, many, 2);
+    else if (bits == 4)
+        screen_run(run, to, many, 4);
+    else
+        screen_run(run, to, many, 8);
 }
 
 static void screen(const ht_screen_run *run, uint8_t *to, unsigned bits) {
     if (run->depth == 16)
-        screen_depth(run, to, 16, bits);
+        screen_depth(*run, to, 16, bits);
     else
-        screen_depth(run, to, 8, bits);
+        screen_depth(*run, to, 8, bits);
 }
 
 static void quads_to_bits(const ht_screen_run runs[4], uint8_t *const to[4]) {
@@ -149,4 +180,12 @@ static void quads_to_bits(const ht_screen_run runs[4], uint8_t *const to[4]) {
     ht_screen_kernels_scalar.quads_to_bits(tail, tail_to);
 }
 
-const ht_screen_kernels HT_TIERED(ht_screen_kernels) = {screen, quads_to_bits};
+static void find_limits(const ht_levels *levels, uint32_t level, const uint16_t *thresholds,
+                        size_t count, uint16_t *limits, int8_t *limits8) {
+    for (size_t x = 0; x < count; x++)
+        limits[x] = ht_level_limit(levels, level, thresholds[x]);
+    for (size_t x = 0; x < count; x++)
+        limits8[x] = ht_narrow_threshold(limits[x]);
+}
+
+const ht_screen_kernels HT_TIERED(ht_screen_kernels) = {screen, quads_to_bits, find_limits};
