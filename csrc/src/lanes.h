@@ -20,6 +20,9 @@
  *   v_look_up16(t, i)  t[i] for each 16-bit lane, from a table of 8
  *   v_look_up8(t, i)   t[i] for each byte, from a table of 16; 0 where i is 128 or more. Only a
  *                      tier that defines HT_SHUFFLES_BYTES has it
+ *   v_shuffle8(t, i)   the same, from a table that v_load_rows has loaded twice
+ *   v_entry16(i)       the indices with which that gives the ith of eight 16-bit entries
+ *   v_store_row(p, a, n)  stores a's nth 16 bytes
  *   v_load_rows(a, b)  16 bytes from a and, in a 32-byte vector, 16 more from b
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  the lanes' sign bits as an integer, first lane in the lowest bit
@@ -49,6 +52,10 @@ enum { HT_LANES16 = HT_VECTOR_BYTES / 2, HT_LANES32 = HT_VECTOR_BYTES / 4 };
 
 HT_INLINE v_int v_gt_u16(v_int a, v_int b) {
     return v_gt16(v_xor(a, v_set16(INT16_MIN)), v_xor(b, v_set16(INT16_MIN)));
+}
+
+HT_INLINE v_int v_entry16(v_int index) { /* bytes 2 i and 2 i + 1 */
+    return v_add16(v_mul16(index, v_set16(0x0202)), v_set16(0x0100));
 }
 
 /* Joins neighbouring bytes of `bits` bits each into one byte, the first in the higher bits. The

@@ -107,9 +107,9 @@ static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
     }
 }
 
-static void unpack(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count) {
+static void unpack(uint8_t *run, const uint8_t *bits, size_t count) {
     for (size_t x = 0; x < count; x++)
-        run[x] = (uint8_t)((base ? base[x] : 0) + (bits[x / 8] >> (7 - x % 8) & 1));
+        run[x] = bits[x / 8] >> (7 - x % 8) & 1;
 }
 
 static void split_quads(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count) {

@@ -16,8 +16,8 @@ typedef struct ht_row_kernels {
                     uint32_t inks);
     /* A byte for each pixel to 1, 2 or 4 bits. */
     void (*pack)(uint8_t *to, const uint8_t *run, size_t count, unsigned bits);
-    /* A bit for each pixel to a byte, on top of `base` unless that is NULL. */
-    void (*unpack)(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count);
+    /* A bit for each pixel to a byte. */
+    void (*unpack)(uint8_t *run, const uint8_t *bits, size_t count);
     /* Pixels of four bytes to four runs, `run_stride` apart. */
     void (*split_quads)(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count);
     /* Packs a run of only paper and solid, a bit for each sample. At any other tone it stops, and

@@ -9,6 +9,13 @@
 #define HT_DECLARE_TIERS(type, name)                                                               \
     extern const type name##_scalar, name##_sse2, name##_avx2, name##_neon, name##_unused
 
+/* A constant, so that a small chip's build drops what only vector tiers use. */
+#if defined(HT_HAVE_AVX2) || defined(HT_HAVE_NEON)
+#define HT_HAS_VECTOR_TIERS 1
+#else
+#define HT_HAS_VECTOR_TIERS 0
+#endif
+
 /* The table for a tier that ht_tier_resolve gave. */
 #if defined(HT_HAVE_AVX2)
 #define HT_PICK_TIER(name, tier)                                                                   \

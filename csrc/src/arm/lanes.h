@@ -117,8 +117,10 @@ HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
     return vqtbl1q_u8(v_load(table), bytes);
 }
 #define HT_SHUFFLES_BYTES
+HT_INLINE v_int v_shuffle8(v_int table, v_int index) { return vqtbl1q_u8(table, index); }
 HT_INLINE v_int v_look_up8(const int8_t table[16], v_int index) { return vqtbl1q_u8(v_load(table), index); }
 HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
+HT_INLINE void v_store_row(void *to, v_int a, int row) { (void)row, v_store(to, a); }
 BINARY(v_ziplo16, vzip1q_u16, U16)
 BINARY(v_ziphi16, vzip2q_u16, U16)
 BINARY(v_ziplo32, vzip1q_u32, U32)

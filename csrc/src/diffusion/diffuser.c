@@ -117,6 +117,8 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     if (options->palette)
         ht_lay_out_palette(d, options, arena);
     ht_levels_lay_out(&d->levels, options->level_coverages, d->format.levels, d->lanes > 1, arena);
+    if (options->level_coverages && d->format.levels <= HT_MOST_LINES && d->lanes > 1)
+        d->level_lines = ht_arena_take(arena, 1, sizeof *d->level_lines);
     d->staged = ht_arena_take(arena, pixels + HT_PLANE_STEP, sizeof *d->staged);
     d->packed = ht_arena_take(arena, pixels / 8 + 16, 1); /* vectors order 16 bytes at a time */
     d->trial_memory = ht_arena_take(arena, d->trial_size, 1);
@@ -158,6 +160,8 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
     if (d->palette)
         ht_fill_palette(d, options);
     ht_levels_fill(&d->levels, options->level_coverages);
+    if (HT_HAS_VECTOR_TIERS && d->level_lines)
+        ht_fit_level_lines(&d->levels, d->level_lines);
 }
 
 static ht_diffuser_options trial_options(const ht_diffuser_options *options) {

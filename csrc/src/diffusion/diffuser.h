@@ -15,6 +15,7 @@
 #ifndef HT_DIFFUSER_H
 #define HT_DIFFUSER_H
 
+#include "diffusion/level_lines.h"
 #include "levels.h"
 
 enum {
@@ -83,7 +84,7 @@ typedef struct ht_ink {
     int16_t *dots_earlier; /* printer model: the row before `dots_above` */
     int16_t *margin;       /* value minus threshold at this step, for interference */
     uint16_t *bits;        /* [block][lane]: each block's dots as a byte */
-    uint8_t *levels;       /* the output row, a byte a pixel */
+    uint8_t *levels;       /* a byte a pixel, for a row on its way in or out; see load_levels */
     ht_fine_ink *fine;
 } ht_ink;
 
@@ -141,6 +142,7 @@ struct ht_diffuser {
     ht_ink *inks;
     ht_level_weights *level_table; /* and one spare entry, as vectors load two */
     ht_levels levels;
+    ht_level_lines *level_lines; /* for a few uneven levels on a vector tier, else NULL */
     ht_palette *palette;
     ht_fine_inks *fine;
     uint16_t *staged; /* a plane, for samples that cannot be read where they lie */
@@ -162,10 +164,12 @@ typedef struct ht_balance_terms {
 /* The stages of a row in which no pixel waits for the one before. */
 typedef struct ht_stage_kernels {
     size_t lanes;
-    /* Splits samples into the level below and, at their own depth, the fraction above it. Either
-     * result may take their place. */
-    void (*split_levels)(uint8_t *fractions, uint8_t *levels, ht_run, size_t count,
-                         uint32_t level_count);
+    /* With more than two levels: fills the ink's `levels` with the one below each sample, and its
+     * tone with the fraction above that. It may overwrite `staged`. */
+    void (*load_levels)(const ht_diffuser *, const ht_ink *, ht_run);
+    /* Adds the dots to those levels, and writes them with ht_output_bits a pixel. `to` may be the
+     * ink's `levels`. It may overwrite `staged`. */
+    void (*write_levels)(const ht_diffuser *, const ht_ink *, uint8_t *to);
     /* Reads no more than the row's own pixels. It may overwrite `staged`. */
     void (*load)(const ht_diffuser *, ht_run, int16_t *tone);
     /* From [count][lanes] words that each hold a byte, to a row. It may write 16 bytes more. */

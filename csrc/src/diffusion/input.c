@@ -26,27 +26,11 @@ ht_run ht_read_ink(ht_diffuser *d, const ht_ink *ink, const ht_source *source, s
     return (ht_run){(const uint8_t *)d->staged, 16, 0};
 }
 
-/* A sample within `slack` of a level prints as that level alone. */
-static void snap_to_levels(uint16_t *fractions, size_t count, uint16_t slack) {
-    const uint16_t nearly_all = (uint16_t)(65535 - slack);
-    for (size_t x = 0; x < count; x++) {
-        const uint16_t snapped_up = fractions[x] >= nearly_all ? 65535 : fractions[x];
-        fractions[x] = fractions[x] <= slack ? 0 : snapped_up;
-    }
-}
-
 void ht_load_ink(const ht_diffuser *d, const ht_ink *ink, ht_run run) {
-    const ht_stage_kernels *stages = ht_stages(d);
-    if (d->levels.coverages)
-        run = ht_even_out(&d->levels, run, d->format.width, d->staged);
     /* Error never exceeds half a level, so each pixel only chooses between the levels below and
      * above its tone. The fraction between them is diffused as if there were two levels. */
-    if (d->format.levels > 2 && !d->palette) {
-        stages->split_levels((uint8_t *)d->staged, ink->levels, run, d->format.width,
-                             d->format.levels);
-        run.samples = (const uint8_t *)d->staged;
-        if (ht_levels_slack(&d->levels))
-            snap_to_levels(d->staged, d->format.width, ht_levels_slack(&d->levels));
-    }
-    stages->load(d, run, ink->tone);
+    if (d->format.levels > 2 && !d->palette)
+        ht_stages(d)->load_levels(d, ink, run);
+    else
+        ht_stages(d)->load(d, run, ink->tone);
 }

@@ -7,27 +7,32 @@ static const ht_row_kernels *row_kernels(const ht_diffuser *d) {
 
 /* Whether an ink's bits or bytes can go straight into the target. */
 static int takes_dense_runs(const ht_format *format, const ht_target *target) {
-    const unsigned bits = ht_output_bits(format);
-    return bits == 1 || (bits == 8 && (format->packed || target->pixel_stride == 1));
+    return format->packed || target->pixel_stride == 1;
 }
 
-/* The ink's dots are in `packed`. Unless the target takes dense runs, they are unpacked into
- * `levels`, for ht_finish_row to write. */
-static void write_packed(const ht_diffuser *d, const ht_ink *ink, const ht_target *target,
-                         size_t row) {
-    uint8_t *to = takes_dense_runs(&d->format, target)
-                      ? ht_target_row(target, row, (uint32_t)(ink - d->inks))
-                      : ink->levels;
-    const uint8_t *levels_below = d->format.levels > 2 ? ink->levels : NULL;
-    if (ht_output_bits(&d->format) == 1)
+/* Unless the target takes dense runs, an ink's row waits in `levels` for ht_finish_row. */
+static uint8_t *output_row(const ht_diffuser *d, const ht_ink *ink, const ht_target *target,
+                           size_t row) {
+    const uint32_t number = (uint32_t)(ink - d->inks);
+    return takes_dense_runs(&d->format, target) ? ht_target_row(target, row, number) : ink->levels;
+}
+
+/* For two levels. The dots are in `packed`. */
+static void write_packed(const ht_diffuser *d, uint8_t *to) {
+    if (d->format.packed)
         memcpy(to, d->packed, (d->format.width + 7) / 8);
     else
-        row_kernels(d)->unpack(to, levels_below, d->packed, d->format.width);
+        row_kernels(d)->unpack(to, d->packed, d->format.width);
 }
 
 void ht_write_ink(const ht_diffuser *d, const ht_ink *ink, const ht_target *target, size_t row) {
-    ht_stages(d)->order_bytes(d->packed, ink->bits, d->steps / HT_BLOCK);
-    write_packed(d, ink, target, row);
+    uint8_t *to = output_row(d, ink, target, row);
+    if (d->format.levels > 2) {
+        ht_stages(d)->write_levels(d, ink, to);
+    } else {
+        ht_stages(d)->order_bytes(d->packed, ink->bits, d->steps / HT_BLOCK);
+        write_packed(d, to);
+    }
 }
 
 int ht_write_if_solid(const ht_diffuser *d, const ht_ink *ink, ht_run run, const ht_target *target,
@@ -35,7 +40,7 @@ int ht_write_if_solid(const ht_diffuser *d, const ht_ink *ink, ht_run run, const
     const int is_solid =
         row_kernels(d)->pack_solids(d->packed, run.samples, d->format.width, run.depth);
     if (is_solid)
-        write_packed(d, ink, target, row);
+        write_packed(d, output_row(d, ink, target, row));
     return is_solid;
 }
 

@@ -3,18 +3,35 @@
 
 #include "diffusion/diffuser.h"
 
-static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t count,
-                         uint32_t level_count) {
+static void load_levels(const ht_diffuser *d, const ht_ink *ink, ht_run run) {
+    const size_t count = d->format.width;
+    const uint32_t steps = d->format.levels - 1, slack = ht_levels_slack(&d->levels);
+    if (d->levels.coverages)
+        run = ht_even_out(&d->levels, run, count, d->staged);
+    uint8_t *levels = ink->levels;
+    int16_t *tone = ink->tone;
     for (size_t x = 0; x < count; x++) {
-        const uint32_t scaled =
-            ht_sample16(run.samples + x * run.depth / 8, run.depth) * (level_count - 1);
+        const uint32_t scaled = ht_sample16(run.samples + x * run.depth / 8, run.depth) * steps;
+        const uint32_t fraction = scaled % 65535;
         levels[x] = (uint8_t)(scaled / 65535);
-        const uint16_t fraction = (uint16_t)(scaled % 65535);
-        if (run.depth == 8)
-            fractions[x] = (uint8_t)fraction; /* 257 times a byte, like the sample */
-        else
-            memcpy(fractions + 2 * x, &fraction, sizeof fraction);
+        /* A sample within `slack` of a level prints as that level alone. */
+        const uint32_t snapped_up = fraction >= 65535 - slack ? 65535 : fraction;
+        tone[x] = ht_to_fixed((uint16_t)(fraction <= slack ? 0 : snapped_up));
     }
+    memset(tone + count, 0, (d->steps - count) * sizeof *tone);
+}
+
+static void write_levels(const ht_diffuser *d, const ht_ink *ink, uint8_t *to) {
+    const uint16_t *dots = ink->bits;
+    uint8_t *levels = ink->levels;
+    const size_t count = d->format.width;
+    for (size_t x = 0; x < count; x++)
+        levels[x] = (uint8_t)(levels[x] + (dots[x / 8] >> (7 - x % 8) & 1));
+    const unsigned bits = ht_output_bits(&d->format);
+    if (bits == 8)
+        memmove(to, levels, count);
+    else
+        ht_row_kernels_scalar.pack(to, levels, count, bits);
 }
 
 static void load(const ht_diffuser *d, ht_run run, int16_t *tone) {
@@ -176,4 +193,5 @@ static void model_dots(const ht_diffuser *d, const ht_ink *ink) {
 }
 
 const ht_stage_kernels ht_stage_kernels_scalar = {
-    1, split_levels, load, order_bytes, gather, add_noise, look_up_weights, balance, model_dots};
+    1,      load_levels, write_levels,    load,    order_bytes,
+    gather, add_noise,   look_up_weights, balance, model_dots};

@@ -63,7 +63,8 @@ static size_t count_limits(const ht_screen_options *options, size_t cells) {
     const size_t limits = options->format.levels - 1;
     const int is_uneven = options->level_coverages && limits > 1;
     const int are_few = limits <= HT_MOST_LIMITS && cells <= MOST_CELLS_OF_LIMITS / limits;
-    return is_uneven && are_few && options->tier != HT_TIER_SCALAR ? limits : 0;
+    const int has_vectors = HT_HAS_VECTOR_TIERS && options->tier != HT_TIER_SCALAR;
+    return is_uneven && are_few && has_vectors ? limits : 0;
 }
 
 static ht_screen *lay_out(ht_screen *screen, ht_arena *arena) {

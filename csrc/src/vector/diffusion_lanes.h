@@ -48,6 +48,38 @@ HT_INLINE void load_words(const uint8_t *const places[HT_LANES16], size_t offset
     transpose(words);
 }
 
+/* The reverse, to places that are `apart` bytes from each other. It goes from first to last. */
+HT_INLINE void store_words(uint8_t *to, size_t apart, v_int words[8]) {
+    transpose(words);
+    UNROLLED (n, HT_LANES16) {
+        v_store_row(to + n * apart, words[n % 8], n / 8);
+    }
+}
+
+/* Lanes are read in place, except the last ones, whose loads would run past the row. Those are
+ * copied to the same place in `staged`, and padded with paper. */
+static inline void find_lanes(const ht_diffuser *d, ht_run run, const uint8_t *starts[LANES]) {
+    const size_t bytes = run.depth / 8, lane_bytes = d->steps * bytes,
+                 row_bytes = d->format.width * bytes;
+    const size_t bytes_loaded = (lane_bytes + 15) / 16 * 16;
+    const size_t in_place =
+        row_bytes < bytes_loaded ? 0 : (row_bytes - bytes_loaded) / lane_bytes + 1;
+    uint8_t *staged = (uint8_t *)d->staged;
+    if (in_place < LANES) {
+        if (run.samples != staged)
+            memcpy(staged + in_place * lane_bytes, run.samples + in_place * lane_bytes,
+                   row_bytes - in_place * lane_bytes);
+        memset(staged + row_bytes, 0, LANES * lane_bytes - row_bytes);
+    }
+    for (size_t lane = 0; lane < LANES; lane++)
+        starts[lane] = (lane < in_place ? run.samples : staged) + lane * lane_bytes;
+}
+
+/* ht_to_fixed, lane by lane. */
+HT_INLINE v_int to_fixed(v_int samples) {
+    return v_mean_u16(v_mulhi_u16(samples, v_set16(HT_TO_FIXED)), v_zero());
+}
+
 HT_INLINE void add_error_beside(const ht_ink *ink, size_t at, v_int value[VECTORS]) {
     UNROLLED (part, VECTORS) {
         value[part] = v_load(ink->value + at + part * HT_LANES16);
@@ -111,6 +143,8 @@ ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *);
 ht_pass HT_TIERED(ht_palette_pass);
 ht_pass HT_TIERED(ht_fine_pass); /* for a `simple` one that is `trained` */
 
+void HT_TIERED(ht_load_levels)(const ht_diffuser *, const ht_ink *, ht_run);
+void HT_TIERED(ht_write_levels)(const ht_diffuser *, const ht_ink *, uint8_t *to);
 void HT_TIERED(ht_gather)(const ht_diffuser *, const ht_ink *);
 
 #endif

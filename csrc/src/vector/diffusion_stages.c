@@ -1,63 +1,6 @@
 /* The stages around the scan. stages_scalar.c explains what they work out. */
 #include "diffusion_lanes.h"
 
-/* Divides sample * steps by 65535. The product is high * 65535 + (high + low), so the quotient is
- * its high half, and one more if that last sum reaches 65535. */
-HT_INLINE v_int split_words(uint8_t *fractions, const uint8_t *samples, v_int steps) {
-    v_int whole[2];
-    UNROLLED (part, 2) {
-        const v_int words = v_load(samples + part * HT_VECTOR_BYTES);
-        const v_int high = v_mulhi_u16(words, steps), low = v_mul16(words, steps);
-        whole[part] = v_sub16(high, v_eq16(v_adds_u16(high, low), v_set16(-1)));
-        v_store(fractions + part * HT_VECTOR_BYTES, v_add16(whole[part], low));
-    }
-    return v_narrow16(whole[0], whole[1]);
-}
-
-/* Divides sample * steps by 255, for the even and the odd bytes apart. The quotient is
- * (product + 1) * 257 >> 16, and the remainder is the low byte of product + quotient. */
-HT_INLINE v_int split_bytes(uint8_t *fractions, const uint8_t *samples, v_int steps) {
-    const v_int low = v_set16(255), one = v_set16(1), scale = v_set16(257);
-    const v_int even = v_mul16(v_and(v_load(samples), low), steps);
-    const v_int odd = v_mul16(v_shr_u16(v_load(samples), 8), steps);
-    const v_int whole = v_or(v_mulhi_u16(v_add16(even, one), scale),
-                             v_shl16(v_mulhi_u16(v_add16(odd, one), scale), 8));
-    v_store(fractions, v_add8(v_or(v_and(even, low), v_shl16(odd, 8)), whole));
-    return whole;
-}
-
-static void split_levels(uint8_t *fractions, uint8_t *levels, ht_run run, size_t count,
-                         uint32_t level_count) {
-    const v_int steps = v_set16((int)level_count - 1);
-    size_t x = 0;
-    for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES)
-        v_store(levels + x, run.depth == 8
-                                ? split_bytes(fractions + x, run.samples + x, steps)
-                                : split_words(fractions + 2 * x, run.samples + 2 * x, steps));
-    run.samples += x * run.depth / 8;
-    ht_stage_kernels_scalar.split_levels(fractions + x * run.depth / 8, levels + x, run, count - x,
-                                         level_count);
-}
-
-/* Lanes are read in place, except the last ones, whose loads would run past the row. Those are
- * copied to the same place in `staged`, and padded with paper. */
-static void find_lanes(const ht_diffuser *d, ht_run run, const uint8_t *starts[LANES]) {
-    const size_t bytes = run.depth / 8, lane_bytes = d->steps * bytes,
-                 row_bytes = d->format.width * bytes;
-    const size_t bytes_loaded = (lane_bytes + 15) / 16 * 16;
-    const size_t in_place =
-        row_bytes < bytes_loaded ? 0 : (row_bytes - bytes_loaded) / lane_bytes + 1;
-    uint8_t *staged = (uint8_t *)d->staged;
-    if (in_place < LANES) {
-        if (run.samples != staged)
-            memcpy(staged + in_place * lane_bytes, run.samples + in_place * lane_bytes,
-                   row_bytes - in_place * lane_bytes);
-        memset(staged + row_bytes, 0, LANES * lane_bytes - row_bytes);
-    }
-    for (size_t lane = 0; lane < LANES; lane++)
-        starts[lane] = (lane < in_place ? run.samples : staged) + lane * lane_bytes;
-}
-
 /* Bytes are transposed in pairs, so the last round may spill a block past the plane's end. */
 HT_INLINE void load_depth(size_t steps, const uint8_t *const starts[LANES], size_t bytes,
                           int16_t *tone) {
@@ -68,8 +11,7 @@ HT_INLINE void load_depth(size_t steps, const uint8_t *const starts[LANES], size
             int16_t *to = tone + step * LANES + lane;
             UNROLLED (n, 8) {
                 if (bytes == 2) {
-                    const v_int doubled = v_mulhi_u16(words[n], v_set16(HT_TO_FIXED));
-                    v_store(to + n * LANES, v_shr_u16(v_add16(doubled, v_set16(1)), 1));
+                    v_store(to + n * LANES, to_fixed(words[n]));
                 } else {
                     /* HT_ONE is also the mask of a byte that has been shifted into place. */
                     const v_int even = v_shl16(words[n], HT_BYTE_SHIFT);
@@ -104,11 +46,7 @@ static void order_bytes(uint8_t *packed, const uint16_t *from, size_t blocks) {
                     block + 1 < blocks ? v_load(bits + (2 * n + 1) * LANES) : v_zero();
                 words[n] = v_or(even, v_shl16(odd, 8));
             }
-            transpose(words);
-            UNROLLED (n, HT_LANES16) {
-                memcpy(packed + (lane + n) * blocks + 16 * group,
-                       (uint8_t *)&words[n % 8] + n / 8 * 16, 16);
-            }
+            store_words(packed + lane * blocks + 16 * group, blocks, words);
         }
 }
 
@@ -272,6 +210,13 @@ static void model_dots(const ht_diffuser *d, const ht_ink *shared) {
     }
 }
 
-const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {
-    LANES,     split_levels,    load,    order_bytes, HT_TIERED(ht_gather),
-    add_noise, look_up_weights, balance, model_dots};
+const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {LANES,
+                                                      HT_TIERED(ht_load_levels),
+                                                      HT_TIERED(ht_write_levels),
+                                                      load,
+                                                      order_bytes,
+                                                      HT_TIERED(ht_gather),
+                                                      add_noise,
+                                                      look_up_weights,
+                                                      balance,
+                                                      model_dots};

@@ -61,11 +61,11 @@ static void pack(uint8_t *to, const uint8_t *run, size_t count, unsigned bits) {
     ht_row_kernels_scalar.pack(to + x / 8 * bits, run + x, count - x, bits);
 }
 
-static void unpack(uint8_t *run, const uint8_t *base, const uint8_t *bits, size_t count) {
+static void unpack(uint8_t *run, const uint8_t *bits, size_t count) {
     size_t x = 0;
     for (; x + HT_VECTOR_BYTES <= count; x += HT_VECTOR_BYTES)
-        v_store(run + x, v_sub8(base ? v_load(base + x) : v_zero(), v_load_dots(bits + x / 8)));
-    ht_row_kernels_scalar.unpack(run + x, base ? base + x : NULL, bits + x / 8, count - x);
+        v_store(run + x, v_sub8(v_zero(), v_load_dots(bits + x / 8)));
+    ht_row_kernels_scalar.unpack(run + x, bits + x / 8, count - x);
 }
 
 static void split_quads(uint8_t *runs, size_t run_stride, const uint8_t *from, size_t count) {

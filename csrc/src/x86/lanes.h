@@ -108,6 +108,9 @@ HT_INLINE v_int v_load_16_as_32(const void *from) {
 HT_INLINE v_int v_load_rows(const void *low, const void *high) {
     return _mm256_loadu2_m128i((const __m128i *)high, (const __m128i *)low);
 }
+HT_INLINE void v_store_row(void *to, v_int a, int row) {
+    _mm_storeu_si128((__m128i *)to, row ? _mm256_extracti128_si256(a, 1) : _mm256_castsi256_si128(a));
+}
 /* AVX2 packs each 128-bit half apart, so the middle quarters must then change places. */
 HT_INLINE v_int v_narrow16(v_int a, v_int b) {
     return _mm256_permute4x64_epi64(_mm256_packus_epi16(a, b), _MM_SHUFFLE(3, 1, 2, 0));
@@ -151,6 +154,7 @@ HT_INLINE v_int v_look_up16(const int16_t table[8], v_int index) {
     return _mm256_shuffle_epi8(v_load_rows(table, table), bytes);
 }
 #define HT_SHUFFLES_BYTES
+BINARY(v_int, v_shuffle8, _mm256_shuffle_epi8)
 HT_INLINE v_int v_look_up8(const int8_t table[16], v_int index) {
     return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)), index);
 }
@@ -185,6 +189,7 @@ HT_INLINE v_int v_load_16_as_32(const void *from) {
     return v_shr32(_mm_unpacklo_epi16(v_zero(), _mm_loadu_si64(from)), 16);
 }
 HT_INLINE v_int v_load_rows(const void *low, const void *high) { return (void)high, v_load(low); }
+HT_INLINE void v_store_row(void *to, v_int a, int row) { (void)row, v_store(to, a); }
 BINARY(v_int, v_narrow16, _mm_packus_epi16)
 BINARY(v_int, v_narrow32, _mm_packs_epi32)
 HT_INLINE v_float load_two_per_half(const uint16_t *base, const uint32_t *at) {
