@@ -1,5 +1,5 @@
 /* The stages around the scan. stages_scalar.c explains what they work out. */
-#include "diffusion_lanes.h"
+#include "diffusion_model.h"
 
 /* Bytes are transposed in pairs, so the last round may spill a block past the plane's end. */
 HT_INLINE void load_depth(size_t steps, const uint8_t *const starts[LANES], size_t bytes,
@@ -149,65 +149,34 @@ static void balance(const ht_diffuser *d, const ht_ink *ink, const int16_t *shar
         balance_with(d, ink, shares, terms);
 }
 
-static void update_stripes(const ht_diffuser *d, const ht_ink *ink) {
-    const int16_t *dots = ink->dots_above;
-    int16_t *stripes = ink->stripes, *earlier = ink->dots_earlier;
-    const v_int step = v_set16(HT_STRIPE_STEP);
-    v_int before[VECTORS] = {v_load(stripes - LANES), v_load(stripes - LANES + HT_LANES16)};
-    for (size_t at = 0, end = d->steps * LANES; at < end;)
-        UNROLLED (part, VECTORS) {
-            const v_int here = v_load(stripes + at), above = v_load(dots + at);
-            const v_int blurred =
-                v_add16(v_add16(before[part], v_load(stripes + at + LANES)), v_add16(here, here));
-            const v_int change_along = v_and(v_xor(above, v_load(dots + at - LANES)), step);
-            const v_int change_down = v_and(v_xor(above, v_load(earlier + at)), step);
-            const v_int kept = v_mulround16(blurred, v_set16(HT_STRIPE_KEPT));
-            const v_int updated = v_add16(kept, v_sub16(change_along, change_down));
-            v_store(stripes + at, clamp16(updated, v_set16(HT_STRIPE_LIMIT)));
-            v_store(earlier + at, above);
-            before[part] = here;
-            at += HT_LANES16;
-        }
-}
-
-/* A tree of selects: each of the three dots above halves the table. */
-static void look_up_areas(const ht_diffuser *d, const ht_ink *ink, int after_dot) {
-    const ptrdiff_t advance = d->advance;
-    const int16_t *dots = ink->dots_above, *tone = ink->tone;
-    int16_t *area = ink->area[after_dot];
-    const v_int one = v_set16(HT_ONE);
-    v_int table[8];
-    UNROLLED (n, 8) {
-        table[n] = v_set16(ink->areas[after_dot][n]);
-    }
-    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
-        const v_int behind = v_load(dots + at - advance), above = v_load(dots + at);
-        v_int left[4];
-        UNROLLED (n, 4) {
-            left[n] = v_select(behind, table[2 * n + 1], table[2 * n]);
-        }
-        const v_int chosen =
-            v_select(v_load(dots + at + advance), v_select(above, left[3], left[2]),
-                     v_select(above, left[1], left[0]));
-        v_store(area + at, v_select(v_eq16(v_load(tone + at), one), one, chosen));
-    }
-}
-
-HT_INLINE v_int area_shift(const int16_t *area) {
-    return v_mulround16(v_sub16(v_load(area), v_set16(HT_ONE)), v_set16(HT_AREA_SHARE));
-}
-
-static void model_dots(const ht_diffuser *d, const ht_ink *shared) {
+HT_INLINE void model_dots_toward(const ht_diffuser *d, const ht_ink *shared, ptrdiff_t advance) {
     const ht_ink ink = *shared;
-    update_stripes(d, shared);
-    look_up_areas(d, shared, 0);
-    look_up_areas(d, shared, 1);
-    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
-        const v_int alone = area_shift(ink.area[0] + at), stripes = v_load(ink.stripes + at);
-        const v_int raise = v_add16(alone, v_and(v_load(ink.dots_above + at), stripes));
-        v_store(ink.threshold + at, v_adds16(v_load(ink.threshold + at), raise));
-        v_store(ink.pull + at, v_add16(v_sub16(alone, area_shift(ink.area[1] + at)), stripes));
+    const dot_model model = dot_model_of(shared);
+    ptrdiff_t at = advance > 0 ? 0 : (ptrdiff_t)(d->steps - 1) * LANES;
+    v_int stripes_behind[VECTORS];
+    UNROLLED (part, VECTORS) {
+        stripes_behind[part] = v_load(ink.stripes + at - advance + part * HT_LANES16);
     }
+    for (size_t left = d->steps; left; left--, at += advance)
+        UNROLLED (part, VECTORS) {
+            const ptrdiff_t i = at + part * HT_LANES16;
+            const int16_t *above = ink.dots_above + i;
+            const dots_above dots = {v_load(above - advance), v_load(above),
+                                     v_load(above + advance)};
+            const modelled_dot dot =
+                model_dot(&model, i, advance, dots, v_load(ink.tone + i), &stripes_behind[part]);
+            v_store(ink.area[0] + i, dot.area[0]);
+            v_store(ink.area[1] + i, dot.area[1]);
+            v_store(ink.pull + i, dot.pull);
+            v_store(ink.threshold + i, v_adds16(v_load(ink.threshold + i), dot.raise));
+        }
+}
+
+static void model_dots(const ht_diffuser *d, const ht_ink *ink) {
+    if (d->advance > 0)
+        model_dots_toward(d, ink, LANES);
+    else
+        model_dots_toward(d, ink, -LANES);
 }
 
 const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {LANES,
