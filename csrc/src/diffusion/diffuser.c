@@ -175,8 +175,7 @@ static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
 static void choose_plane_sizes(ht_diffuser *d) {
     d->lanes = ht_stages(d)->lanes;
     d->fused &= d->lanes > 1;
-    /* A fused scan continues the edges afterwards, and reads the row above again to do so. */
-    d->ring = d->depth + (d->fused && d->edge_noise);
+    d->ring = d->depth;
     const size_t block_pixels = d->lanes * HT_BLOCK;
     const size_t blocks = (d->format.width + block_pixels - 1) / block_pixels;
     d->steps = blocks * HT_BLOCK;

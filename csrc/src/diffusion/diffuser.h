@@ -116,14 +116,14 @@ struct ht_diffuser {
      * saturating. The scan then keeps its state in registers, and solids are forced by extreme
      * thresholds. */
     int simple;
-    /* A simple diffuser with no more taps than Floyd-Steinberg, on a vector tier. Its scan waits on
-     * latency, so it gathers as it goes. */
+    /* A simple diffuser with no more taps than Floyd-Steinberg and no hysteresis, on a vector tier.
+     * Its scan waits on latency, so it gathers as it goes. */
     int fused;
     int feeds_back;      /* there is hysteresis */
     int keeps_dots;      /* the dots have planes, as well as bits */
     int needs_trial;     /* its error has no proven bound; see run_trial in diffuser.c */
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
-    size_t ring;         /* rows of error kept: one more than `depth` if read after the scan */
+    size_t ring;         /* rows of error kept */
 
     size_t lanes, steps, plane_size;
     ht_edge edges[2];                          /* left and right */
@@ -241,6 +241,12 @@ void ht_load_ink(const ht_diffuser *, const ht_ink *, ht_run);
 /* row.c: halftones one row. A warm-up row has no target. */
 void ht_diffuse_row(ht_diffuser *, const ht_source *, const ht_target *, size_t row);
 void ht_continue_edges(const ht_diffuser *, const ht_ink *);
+/* The same in two steps, for a diffuser that is fused. */
+typedef struct ht_edge_sums {
+    int left, right;
+} ht_edge_sums;
+ht_edge_sums ht_sum_edges(const ht_diffuser *, const ht_ink *);
+void ht_add_edges(const ht_diffuser *, const ht_ink *, ht_edge_sums);
 /* The largest error that the last row left behind. */
 int ht_peak_error(const ht_diffuser *);
 

@@ -95,34 +95,58 @@ static void add_at_edge(const ht_diffuser *d, int16_t *plane, int offset, int am
             plane[at[n]] = ht_saturate(plane[at[n]] + amount);
 }
 
+/* How far a term reads past the left edge of the page, or past the right one if it is negative. */
+static int overhang(const ht_diffuser *d, const ht_term *term) {
+    return term->dx * direction(d, term->dy);
+}
+
 /* Makes up for the pixels off the page that a term reads. They are taken to equal the nearest
  * decided pixel at that edge, which for a term along the row is in the row above. */
-static void continue_term(const ht_diffuser *d, const ht_ink *ink, const ht_term *term,
+static int continued_term(const ht_diffuser *d, const ht_ink *ink, const ht_term *term,
                           int reads_dots) {
-    const int offset = term->dx * direction(d, term->dy);
+    const int offset = overhang(d, term);
     const ptrdiff_t back = offset * (ptrdiff_t)d->lanes;
     const size_t edge = d->edges[offset < 0].at[0];
     const ht_ink *from = &d->inks[term->from];
     const int16_t *row_above = reads_dots ? from->dots_above : from->error_above;
     const int16_t *plane = term->dy ? term->source + back : row_above;
     const int weight = term->weights ? (term->weights + back)[edge] : term->weight;
-    if (reads_dots) {
-        add_at_edge(d, ink->threshold, offset, -(plane[edge] & weight));
-        return;
-    }
+    if (reads_dots)
+        return -(plane[edge] & weight);
     /* Where weights vary, an edge pixel could otherwise amplify its own error without end. */
     const int limit = abs(ink->base_threshold - HT_ONE / 2) + HT_ONE;
-    add_at_edge(d, ink->value, offset, ht_share(ht_clamp(plane[edge], limit), weight));
+    return ht_share(ht_clamp(plane[edge], limit), weight);
+}
+
+static void add_edge_noise(const ht_diffuser *d, const ht_ink *ink) {
+    const uint32_t key = noise_key(d, ink, FOR_EDGES);
+    add_at_edge(d, ink->threshold, 1, ht_share(ht_noise(key, 0), HT_EDGE_NOISE));
+    add_at_edge(d, ink->threshold, -1, ht_share(ht_noise(key, 1), HT_EDGE_NOISE));
 }
 
 void ht_continue_edges(const ht_diffuser *d, const ht_ink *ink) {
     for (ht_term_kind kind = HT_ERROR_ABOVE; kind <= HT_DOTS_BESIDE; kind++)
         HT_FOR_TERMS (term, ink, kind) {
-            continue_term(d, ink, term, kind >= HT_DOTS_ABOVE);
+            const int reads_dots = kind >= HT_DOTS_ABOVE;
+            add_at_edge(d, reads_dots ? ink->threshold : ink->value, overhang(d, term),
+                        continued_term(d, ink, term, reads_dots));
         }
-    const uint32_t key = noise_key(d, ink, FOR_EDGES);
-    add_at_edge(d, ink->threshold, 1, ht_share(ht_noise(key, 0), HT_EDGE_NOISE));
-    add_at_edge(d, ink->threshold, -1, ht_share(ht_noise(key, 1), HT_EDGE_NOISE));
+    add_edge_noise(d, ink);
+}
+
+ht_edge_sums ht_sum_edges(const ht_diffuser *d, const ht_ink *ink) {
+    ht_edge_sums sums = {0};
+    for (ht_term_kind kind = HT_ERROR_ABOVE; kind <= HT_ERROR_BESIDE; kind++)
+        HT_FOR_TERMS (term, ink, kind) {
+            *(overhang(d, term) > 0 ? &sums.left : &sums.right) += continued_term(d, ink, term, 0);
+        }
+    return sums;
+}
+
+void ht_add_edges(const ht_diffuser *d, const ht_ink *ink, ht_edge_sums sums) {
+    add_at_edge(d, ink->value, 1, sums.left);
+    add_at_edge(d, ink->value, -1, sums.right);
+    add_edge_noise(d, ink);
 }
 
 /* Ulichney's random weights: Floyd and Steinberg's are paired as (7, 5) and (3, 1), and up to half

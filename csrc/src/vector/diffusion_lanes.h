@@ -138,10 +138,15 @@ HT_INLINE int pass_by_steps(ht_step *decide, const ht_diffuser *d, const ht_ink 
 }
 
 /* The pass for a diffuser that is `simple`, for any other of inks, and for a palette. */
-ht_pass *HT_TIERED(ht_simple_pass)(const ht_diffuser *, const ht_ink *);
+ht_pass HT_TIERED(ht_simple_pass);
 ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *);
 ht_pass HT_TIERED(ht_palette_pass);
 ht_pass HT_TIERED(ht_fine_pass); /* for a `simple` one that is `trained` */
+
+/* The first pass of a row that is fused. It starts from zeros, and ignores the page's edges. */
+void HT_TIERED(ht_fused_pass)(const ht_diffuser *, const ht_ink *);
+/* Runs the simple pass again from each edge of the page, until it agrees with the run before. */
+void HT_TIERED(ht_rerun_from_edges)(const ht_diffuser *, const ht_ink *);
 
 void HT_TIERED(ht_load_levels)(const ht_diffuser *, const ht_ink *, ht_run);
 void HT_TIERED(ht_write_levels)(const ht_diffuser *, const ht_ink *, uint8_t *to);

@@ -100,10 +100,24 @@ static void collect_bits(const ht_diffuser *d, const ht_ink *ink) {
         }
 }
 
-static ht_pass *choose_pass(const ht_diffuser *d, const ht_ink *inks) {
+static ht_pass *choose_pass(const ht_diffuser *d) {
     if (d->palette)
         return HT_TIERED(ht_palette_pass);
-    return d->simple ? HT_TIERED(ht_simple_pass)(d, inks) : HT_TIERED(ht_general_pass)(d);
+    if (d->simple)
+        return d->trained ? HT_TIERED(ht_fine_pass) : HT_TIERED(ht_simple_pass);
+    return HT_TIERED(ht_general_pass)(d);
+}
+
+/* A fused pass reads the row above, and its halos, as it overwrites that row. So what the page's
+ * edges add is measured before the pass, and added after it. */
+static void run_fused(const ht_diffuser *d, const ht_ink *ink, const v_int none[VECTORS]) {
+    const ht_edge_sums edges = d->edge_noise ? ht_sum_edges(d, ink) : (ht_edge_sums){0};
+    HT_TIERED(ht_fused_pass)(d, ink);
+    seed_all_lanes(d, ink, 1, none);
+    if (!d->edge_noise)
+        return;
+    ht_add_edges(d, ink, edges);
+    HT_TIERED(ht_rerun_from_edges)(d, ink);
 }
 
 static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
@@ -116,14 +130,13 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
         fed[part] = v_andnot(first, v_load(d->real[0] + part * HT_LANES16));
         none[part] = v_zero();
     }
-    ht_pass *pass = choose_pass(d, inks);
-    /* A fused pass guesses zeros by itself, and may still need the halos of the row above. */
-    const int halos_in_use = ht_fuses_row(d) && inks->error == inks->error_above;
-    if (!halos_in_use)
+    ht_pass *pass = choose_pass(d);
+    if (ht_fuses_row(d)) {
+        run_fused(d, inks, none);
+    } else {
         seed_all_lanes(d, inks, count, none);
-    pass(d, inks, count, 0);
-    if (halos_in_use)
-        seed_all_lanes(d, inks, count, none);
+        pass(d, inks, count, 0);
+    }
     const int may_cycle = d->simple && !d->trained; /* a trained one's noise breaks up cycles */
     for (int round = 0; seed_all_lanes(d, inks, count, fed); round++) {
         const int all_agree = pass(d, inks, count, 1);
