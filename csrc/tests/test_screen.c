@@ -110,6 +110,35 @@ static void random_case(size_t width) {
     free(reference);
 }
 
+/* Random samples seldom meet a threshold exactly, so here every sample meets each of a few. */
+static void every_sample(uint32_t levels, uint32_t depth) {
+    enum { ROWS = 5 };
+    static uint16_t words[ROWS << 16];
+    static uint8_t bytes[ROWS << 8], dots[ROWS << 16];
+    const size_t width = (size_t)1 << depth;
+    for (size_t at = 0; at < ROWS * width; at++) {
+        words[at] = (uint16_t)at;
+        bytes[at % sizeof bytes] = (uint8_t)at;
+    }
+    const uint16_t thresholds[ROWS] = {0, 65534, 4, (uint16_t)random_below(65535),
+                                       (uint16_t)random_below(65535)};
+    uint16_t coverages[256];
+    random_coverages(coverages, levels);
+    ht_screen_options options;
+    ht_screen_options_init(&options);
+    options.format = (ht_format){width, 1, levels, 1};
+    options.level_coverages = coverages;
+    ht_screen_options_use(&options, (ht_mask){thresholds, 1, ROWS, 1});
+    const ht_source source =
+        ht_dense_source(&options.format, depth == 8 ? (void *)bytes : words, depth);
+    const ht_target target = ht_dense_target(&options.format, dots);
+    ht_screen *screen;
+    CHECK(ht_screen_create(&options, &screen) == HT_OK);
+    CHECK(ht_screen_process(screen, &source, &target, ROWS) == HT_OK);
+    check_against_definition(&options, &source, &target, ROWS);
+    ht_screen_destroy(screen);
+}
+
 static void refusals(void) {
     uint16_t threshold = 65535;
     uint8_t byte = 0;
@@ -147,6 +176,10 @@ int main(void) {
         random_case(width);
     for (int round = 0; round < 40; round++)
         random_case(300 + random_below(5000));
+    for (uint32_t levels = 3; levels <= 9; levels++) {
+        every_sample(levels, 8);
+        every_sample(levels, 16);
+    }
     refusals();
     return 0;
 }

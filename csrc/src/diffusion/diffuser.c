@@ -110,8 +110,12 @@ static ht_diffuser *lay_out(ht_diffuser *d, const ht_diffuser_options *options, 
     for (int part = 0; part < 2; part++)
         d->real[part] = ht_arena_take(arena, d->lanes, sizeof *d->real[part]);
     d->lane_start = ht_arena_take(arena, d->lanes, sizeof *d->lane_start);
-    if (d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG)
-        d->level_table = ht_arena_take(arena, 256 + 1, sizeof *d->level_table);
+    const int has_level_table = d->variation == HT_OSTROMOUKHOV || d->variation == HT_ZHOU_FANG;
+    if (has_level_table)
+        d->level_table = ht_arena_take(arena, 256, sizeof *d->level_table);
+    if (has_level_table && d->lanes > 1)
+        d->pair_table =
+            ht_arena_take(arena, HT_MIRRORED_LEVELS * HT_MIRRORED_LEVELS, sizeof *d->pair_table);
     if (d->trained)
         ht_lay_out_fine(d, arena);
     if (options->palette)
@@ -155,6 +159,8 @@ static void fill_tables(ht_diffuser *d, const ht_diffuser_options *options) {
             fill_byte_curve(d, ink);
     if (d->level_table)
         ht_fill_level_table(d->variation, d->level_table);
+    if (HT_HAS_VECTOR_TIERS && d->pair_table)
+        ht_fill_pair_table(d->level_table, d->pair_table);
     if (d->trained)
         ht_fill_fine(d, options);
     if (d->palette)

@@ -89,8 +89,15 @@ typedef struct ht_ink {
 } ht_ink;
 
 typedef struct ht_level_weights {
-    int16_t ahead, behind, noise, unused;
+    int16_t ahead, behind, noise;
 } ht_level_weights;
+
+/* A vector's look-up costs a load for each lane, and a load holds the weights of two pixels. So the
+ * vector tiers have an entry for every pair of levels, but for those that mirror another. */
+enum { HT_MIRRORED_LEVELS = 128 };
+typedef struct ht_pair_weights {
+    int16_t ahead[2], behind[2], noise[2], unused[2];
+} ht_pair_weights;
 
 typedef struct ht_edge {
     size_t at[HT_MAX_REACH]; /* plane indices, from the edge inward */
@@ -140,7 +147,8 @@ struct ht_diffuser {
     uintptr_t upcoming_share; /* the bytes of it that each ink fetches */
     int started, out_of_range;
     ht_ink *inks;
-    ht_level_weights *level_table; /* and one spare entry, as vectors load two */
+    ht_level_weights *level_table;
+    ht_pair_weights *pair_table; /* [left level][right level] */
     ht_levels levels;
     ht_level_lines *level_lines; /* for a few uneven levels on a vector tier, else NULL */
     ht_palette *palette;
@@ -205,6 +213,7 @@ ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
 /* terms.c: fills an ink's terms, or only counts their memory while the arena does. */
 void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
 void ht_fill_level_table(ht_variation, ht_level_weights table[256]);
+void ht_fill_pair_table(const ht_level_weights *levels, ht_pair_weights *pairs);
 
 /* fine.c: the fixed weights of HT_FINE for a palette. */
 enum { HT_FINE_TAPS = 12 };
@@ -247,6 +256,8 @@ typedef struct ht_edge_sums {
 } ht_edge_sums;
 ht_edge_sums ht_sum_edges(const ht_diffuser *, const ht_ink *);
 void ht_add_edges(const ht_diffuser *, const ht_ink *, ht_edge_sums);
+/* For ht_noise in this row's thresholds. */
+uint32_t ht_threshold_key(const ht_diffuser *, const ht_ink *);
 /* The largest error that the last row left behind. */
 int ht_peak_error(const ht_diffuser *);
 

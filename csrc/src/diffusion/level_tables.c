@@ -129,3 +129,11 @@ void ht_fill_level_table(ht_variation variation, ht_level_weights table[256]) {
         };
     }
 }
+
+void ht_fill_pair_table(const ht_level_weights *levels, ht_pair_weights *pairs) {
+    for (const ht_level_weights *left = levels; left < levels + HT_MIRRORED_LEVELS; left++)
+        for (const ht_level_weights *right = levels; right < levels + HT_MIRRORED_LEVELS; right++)
+            *pairs++ = (ht_pair_weights){.ahead = {left->ahead, right->ahead},
+                                         .behind = {left->behind, right->behind},
+                                         .noise = {left->noise, right->noise}};
+}

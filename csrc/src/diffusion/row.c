@@ -15,6 +15,10 @@ static uint32_t noise_key(const ht_diffuser *d, const ht_ink *ink, int purpose) 
     return (uint32_t)ht_scramble(stream_key + (uint64_t)d->row);
 }
 
+uint32_t ht_threshold_key(const ht_diffuser *d, const ht_ink *ink) {
+    return noise_key(d, ink, FOR_THRESHOLDS);
+}
+
 /* 1 for a row that is scanned from the left, else -1. */
 static int direction(const ht_diffuser *d, int rows_up) {
     const int is_odd = (d->row - rows_up) & 1;
@@ -194,7 +198,7 @@ static void vary_weights(const ht_diffuser *d, const ht_ink *ink) {
         perturb_weights(d, ink);
     } else {
         const int16_t *shares = d->modelled ? dot_shares(d, ink) : ink->tone;
-        ht_stages(d)->look_up_weights(d, ink, shares, noise_key(d, ink, FOR_THRESHOLDS));
+        ht_stages(d)->look_up_weights(d, ink, shares, ht_threshold_key(d, ink));
     }
     for (int plane = 0; plane < HT_WEIGHT_PLANES && ink->weights[plane]; plane++)
         ht_fill_halos(d, ink->weights[plane]);

@@ -367,7 +367,8 @@ static void choose_scan(const ht_diffuser_options *options, ht_diffuser *d) {
     d->keeps_dots |= d->modelled || !d->simple;
     d->decides_together =
         d->trained && !d->coupled && !options->independent_inks && options->format.inks > 1;
-    d->fused = d->simple && !d->feeds_back && !d->variation && has_nearest_taps_only(options);
+    d->fused = d->simple && !d->feeds_back && d->variation != HT_ULICHNEY &&
+               has_nearest_taps_only(options);
     d->reach = d->reach < 2 ? 2 : d->reach; /* the simple scan always reads two errors */
 }
 

@@ -1,5 +1,6 @@
 /* The stages around the scan. stages_scalar.c explains what they work out. */
 #include "diffusion_model.h"
+#include "diffusion_weights.h"
 
 /* Bytes are transposed in pairs, so the last round may spill a block past the plane's end. */
 HT_INLINE void load_depth(size_t steps, const uint8_t *const starts[LANES], size_t bytes,
@@ -50,43 +51,29 @@ static void order_bytes(uint8_t *packed, const uint16_t *from, size_t blocks) {
         }
 }
 
-/* ht_noise, for the plane's vector at `at`. */
-HT_INLINE v_int noise_at(const int16_t *lane_start, size_t at, uint32_t key) {
-    const v_int columns = v_add16(v_load(lane_start + at % LANES), v_set16((int)(at / LANES)));
-    v_int mixed = v_mul16(v_xor(columns, v_set16((int)(key & 0xFFFF))), v_set16(HT_MIX1));
-    mixed = v_add16(v_xor(mixed, v_shr_u16(mixed, 8)), v_set16((int)(key >> 16)));
-    mixed = v_mul16(mixed, v_set16(HT_MIX2));
-    return v_mul16(v_xor(mixed, v_shr_u16(mixed, 7)), v_set16(HT_MIX3));
-}
-
 /* Zhou and Fang's noise is made in the same loop, where the CPU would only wait for the table. */
-HT_INLINE void look_up_with(const ht_diffuser *d, const ht_ink *ink, const int16_t *shares,
+HT_INLINE void look_up_with(const ht_diffuser *d, const ht_ink *shared, const int16_t *shares,
                             uint32_t key, int noisy) {
-    enum { BATCH = HT_BLOCK * LANES };
-    const uint8_t *table = (const uint8_t *)d->level_table;
-    const int16_t *lane_start = (const int16_t *)d->lane_start;
-    int16_t *ahead = ink->weights[0], *behind = ink->weights[1], *threshold = ink->threshold;
-    for (size_t start = 0, end = d->steps * LANES; start < end; start += BATCH) {
-        uint16_t offsets[BATCH];
-        for (size_t i = 0; i < BATCH; i += HT_LANES16) {
-            const v_int rounded = v_add16(v_load(shares + start + i), v_set16(HT_HALF_LEVEL));
-            const v_int level = v_shr_u16(rounded, HT_BYTE_SHIFT);
-            v_store(offsets + i, v_mul16(level, v_set16(sizeof(ht_level_weights))));
-        }
-        HT_UNROLL(1)
-        for (size_t i = 0, at = start; i < BATCH; i += HT_LANES16, at += HT_LANES16) {
-            const uint8_t *places[HT_LANES16];
-            v_int words[8];
-            UNROLLED (n, HT_LANES16) {
-                places[n] = table + offsets[i + n];
+    const ht_pair_weights *table = d->pair_table;
+    const uint16_t *lane_start = d->lane_start;
+    const ht_ink ink = *shared;
+    block_entries entries;
+    for (size_t step = 0, steps = d->steps; step < steps; step += 2) {
+        if (step % HT_BLOCK == 0)
+            find_entries(shares + step * LANES, &entries);
+        UNROLLED (part, VECTORS) {
+            weights found[2];
+            look_up_pair(table, entries.halves[step % HT_BLOCK / 2] + part * HT_LANES16, found);
+            UNROLLED (n, 2) {
+                const size_t at = (step + n) * LANES + part * HT_LANES16;
+                v_store(ink.weights[0] + at, found[n].ahead);
+                v_store(ink.weights[1] + at, found[n].behind);
+                if (!noisy)
+                    continue;
+                const v_int noise = noise_at(columns_at(lane_start, step + n, part), key);
+                const v_int shift = v_mulround16(noise, found[n].noise);
+                v_store(ink.threshold + at, v_adds16(v_load(ink.threshold + at), shift));
             }
-            load_words(places, 0, words);
-            v_store(ahead + at, words[0]);
-            v_store(behind + at, words[1]);
-            if (noisy)
-                v_store(threshold + at,
-                        v_adds16(v_load(threshold + at),
-                                 v_mulround16(noise_at(lane_start, at, key), words[2])));
         }
     }
 }
@@ -100,12 +87,12 @@ static void look_up_weights(const ht_diffuser *d, const ht_ink *ink, const int16
 }
 
 static void add_noise(const ht_diffuser *d, int16_t *plane, uint32_t key, int16_t size) {
-    const int16_t *lane_start = (const int16_t *)d->lane_start;
+    const uint16_t *lane_start = d->lane_start;
     for (size_t step = 0, steps = d->steps; step < steps; step++)
         UNROLLED (part, VECTORS) {
             const size_t at = step * LANES + part * HT_LANES16;
-            const v_int noise = v_mulround16(noise_at(lane_start, at, key), v_set16(size));
-            v_store(plane + at, v_adds16(v_load(plane + at), noise));
+            const v_int noise = noise_at(columns_at(lane_start, step, part), key);
+            v_store(plane + at, v_adds16(v_load(plane + at), v_mulround16(noise, v_set16(size))));
         }
 }
 
