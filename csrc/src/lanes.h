@@ -20,10 +20,10 @@
  *   v_look_up16(t, i)  t[i] for each 16-bit lane, from a table of 8
  *   v_look_up8(t, i)   t[i] for each byte, from a table of 16; 0 where i is 128 or more. Only a
  *                      tier that defines HT_SHUFFLES_BYTES has it
- *   v_shuffle8(t, i)   the same, from a table that v_load_rows has loaded twice
+ *   v_shuffle8(t, i)   the same, from a table that is in each 16 bytes of a vector
  *   v_entry16(i)       the indices with which that gives the ith of eight 16-bit entries
- *   v_store_row(p, a, n)  stores a's nth 16 bytes
  *   v_load_rows(a, b)  16 bytes from a and, in a 32-byte vector, 16 more from b
+ *   v_store_row        stores the first or the second 16 bytes
  *   v_ziplo, v_ziphi   interleave the low or high lanes of two vectors, within 128-bit halves
  *   v_bits8, v_bits32  the lanes' sign bits as an integer, first lane in the lowest bit
  *   v_store_dots       a comparison of bytes as bits, first lane in the highest bit of a byte

@@ -144,6 +144,7 @@ BINARY_FLOAT(v_float, v_addf, vaddq_f32)
 BINARY_FLOAT(v_float, v_subf, vsubq_f32)
 BINARY_FLOAT(v_float, v_mulf, vmulq_f32)
 BINARY_FLOAT(v_float, v_divf, vdivq_f32)
+HT_INLINE v_float v_sqrtf(v_float a) { return vsqrtq_f32(a); }
 BINARY_FLOAT(v_float, v_minf, vminq_f32)
 BINARY_FLOAT(v_float, v_maxf, vmaxq_f32)
 BINARY_FLOAT(v_int, v_gtf, vcgtq_f32)

@@ -84,6 +84,7 @@ BINARY(v_float, v_addf, MM(add_ps))
 BINARY(v_float, v_subf, MM(sub_ps))
 BINARY(v_float, v_mulf, MM(mul_ps))
 BINARY(v_float, v_divf, MM(div_ps))
+HT_INLINE v_float v_sqrtf(v_float a) { return MM(sqrt_ps)(a); }
 BINARY(v_float, v_minf, MM(min_ps))
 BINARY(v_float, v_maxf, MM(max_ps))
 HT_INLINE v_float v_int_to_float(v_int a) { return MM(cvtepi32_ps)(a); }
