@@ -201,6 +201,11 @@ def _whole_if_near(dpi: float) -> float:
     return float(round(dpi)) if abs(dpi - round(dpi)) < _METRIC_ROUNDING else dpi
 
 
+def profile_fits(icc: bytes, space: Space) -> bool:
+    """Whether an ICC profile's header says that it is for such samples."""
+    return icc[16:20].strip() == space.upper().encode()
+
+
 def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samples:
     """Samples from 0 to `white`, or over the user's range, on the 8- or 16-bit scale."""
     black, white = options.input_range or (0, white)

@@ -1,12 +1,13 @@
-"""Pages from a path, a stream, a Pillow image or an array. The content decides the format."""
+"""Pages from a path, a stream, an image or an array. The content decides the format."""
 
 import importlib
-import io
 import os
 import re
+import shutil
+import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
-from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
+from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,14 @@ from halftone_c.storage.atomic import StrPath
 if TYPE_CHECKING:
     from PIL import Image
 
-Source: TypeAlias = "StrPath | IO[bytes] | Image.Image | NDArray[Any]"
+
+class VipsImage(Protocol):
+    """Stands for ``pyvips.Image`` in types, as pyvips need not be installed."""
+
+    def write_to_memory(self) -> Any: ...
+
+
+Source: TypeAlias = "StrPath | IO[bytes] | Image.Image | VipsImage | NDArray[Any]"
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # TIFF and BigTIFF, in each byte order
 _PILLOW_FORMATS = {
     b"\x89PNG": "Png",
@@ -32,6 +40,7 @@ _AVIF_BRANDS = (b"avif", b"avis")
 _BRANDS_END = 64
 _PDF = re.compile(rb"^%PDF|%PDF-\d")
 _HEADER_BYTES = 1029  # as in Acrobat, a PDF's header may start anywhere in its first 1024 bytes
+_MOST_COPIED_IN_MEMORY = 1 << 24  # bytes
 _POSTSCRIPT = (b"%!", b"\xc5\xd0\xd3\xc6")  # the second is EPS with a preview
 
 
@@ -46,6 +55,10 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
     elif isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             yield from _read_stream(file, options)
+    elif "pyvips" in sys.modules and isinstance(source, sys.modules["pyvips"].Image):
+        from halftone_c.reading import vips
+
+        yield from vips.read_pages(source, options)
     elif hasattr(source, "readinto"):
         yield from _read_stream(cast("IO[bytes]", source), options)
     else:
@@ -55,7 +68,7 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
 
         if not isinstance(source, Image.Image):
             raise TypeError(
-                "expected a path, a binary file, a Pillow image or a NumPy array, "
+                "expected a path, a binary file, a Pillow or pyvips image, or a NumPy array, "
                 f"got {type(source).__name__}"
             )
         with pillow.decoding(source.format or "image"):
@@ -101,7 +114,7 @@ def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
             "PostScript is a program: rasterize it first, as with gs -sDEVICE=pamcmyk32"
         )
     if not file.seekable() or file.tell() != len(start):
-        file = io.BytesIO(start + file.read())
+        return _read_copy(file, start, options)
     if reader := _own_reader(start + _read_from(file, len(start), _HEADER_BYTES)):
         module = importlib.import_module(f"halftone_c.reading.{reader}")
         return cast("Iterator[Page]", module.read_pages(file, options))
@@ -115,6 +128,17 @@ def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     raise ValueError(
         "not a picture in a known format: use PNG, JPEG, TIFF, PNM or another that Pillow reads"
     )
+
+
+def _read_copy(stream: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[Page]:
+    """Decoders must seek from the picture's start. A large one is copied to a temporary file."""
+    from tempfile import SpooledTemporaryFile
+
+    with SpooledTemporaryFile(_MOST_COPIED_IN_MEMORY) as copy:
+        copy.write(start)
+        shutil.copyfileobj(stream, copy)
+        copy.seek(0)
+        yield from _read_stream(copy, options)
 
 
 def _read_from(file: IO[bytes], offset: int, count: int) -> bytes:

@@ -26,6 +26,7 @@ from halftone_c.reading.page import (
     full_range,
     page_of_stream,
     plausible_dpi,
+    profile_fits,
     straighten_alpha,
 )
 from halftone_c.reading.pillow_pixels import lab_to_rgb
@@ -40,7 +41,6 @@ _SPACES: dict[int, Space] = {
     PHOTOMETRIC.SEPARATED: "cmyk",
 }
 _CONVERTED_BY_LIBTIFF = (PHOTOMETRIC.YCBCR, PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
-_PROFILE_SPACE = slice(16, 20)  # in an ICC profile's header
 _UNITS_PER_INCH: dict[int, float] = {RESUNIT.INCH: 1.0, RESUNIT.CENTIMETER: 2.54}
 _Convert: TypeAlias = Callable[[NDArray[Any]], Samples]
 
@@ -101,7 +101,7 @@ def _own_page(shared: SharedFile, stored: tifffile.TiffPage, options: ReadOption
         channels = _channels(stored, model)
         spots, remarks = tuple(each.spot for each in channels.spots), channels.remarks
         picture = picture._replace(space=_SPACES.get(model, "rgb"), spots=spots)
-        if spots and icc and icc[_PROFILE_SPACE] != b"CMYK":  # it is for all the inks together
+        if spots and icc and not profile_fits(icc, "cmyk"):  # it is for all the inks together
             picture = picture._replace(icc=None)
         with_spots = _converter(stored, model, channels, options)
         without_spots = _converter(stored, model, channels._replace(spots=[]), options)

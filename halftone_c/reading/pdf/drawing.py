@@ -74,7 +74,7 @@ class Document:
         return width, height
 
     def draw(self, request: Request) -> Drawing:
-        """A page can be drawn only once, as its forms are edited."""
+        """A page with form fields can be drawn only once, as this edits them."""
         width, height = request.size
         turns = _QUARTER_TURNS.index(request.turn)
         step = min(height, max(1, _PIXELS_AT_ONCE // width))
