@@ -1,8 +1,10 @@
 # cython: boundscheck=False, wraparound=False
 """Loops over a decoder's rows, for which NumPy is too slow."""
 
+import sys
+
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
 
 
 cdef extern from "pipeline/srgb.h" nogil:
@@ -15,8 +17,11 @@ ctypedef fused Sample:
     uint64_t
 
 cdef enum:
-    RUN = 16  # pixels that are tested for white at once
+    RUN = 64  # pixels that are tested at once
     PIXEL_BYTES = 4
+
+# Where a pixel, XORed with itself a byte lower, compares red with green and green with blue.
+cdef uint32_t NEIGHBOURING_CHANNELS = 0x0000FFFF if sys.byteorder == "little" else 0x00FFFF00
 
 
 def add_up_differences(Sample[:, ::1] rows not None, Py_ssize_t depth):
@@ -35,13 +40,22 @@ def add_up_differences(Sample[:, ::1] rows not None, Py_ssize_t depth):
                     place += depth
 
 
-cdef inline bint is_white(const uint8_t *pixels) noexcept nogil:
-    cdef uint64_t common = ~<uint64_t>0, word = 0
-    cdef int place
-    for place in range(RUN * PIXEL_BYTES // 8):
-        memcpy(&word, pixels + 8 * place, 8)
-        common &= word
-    return not ~common
+cdef inline bint is_flat(const uint8_t *pixels) noexcept nogil:
+    """Whether a run is all one colour."""
+    return memcmp(pixels, pixels + PIXEL_BYTES, PIXEL_BYTES * (RUN - 1)) == 0
+
+
+cdef inline bint copy_grays(const uint8_t *pixels, uint8_t *luma) noexcept nogil:
+    """Takes a run to be gray, and tells whether it was. Compilers turn the loop into vectors."""
+    cdef uint32_t pixel = 0, differences = 0
+    cdef uint8_t grays[RUN]  # which cannot overlap the pixels
+    cdef int x
+    for x in range(RUN):
+        memcpy(&pixel, pixels + PIXEL_BYTES * x, PIXEL_BYTES)
+        differences |= pixel ^ (pixel >> 8)
+        grays[x] = <uint8_t>(pixel >> 8)  # green or blue, by the machine's byte order
+    memcpy(luma, grays, RUN)
+    return not differences & NEIGHBOURING_CHANNELS
 
 
 cdef inline void weigh(const uint8_t *pixels, uint8_t *luma, Py_ssize_t count) noexcept nogil:
@@ -53,18 +67,25 @@ cdef inline void weigh(const uint8_t *pixels, uint8_t *luma, Py_ssize_t count) n
         pixels += PIXEL_BYTES
 
 
+cdef inline void take_run(uint8_t *pixels, uint8_t *luma) noexcept nogil:
+    if is_flat(pixels):
+        weigh(pixels, luma, 1)
+        memset(luma, luma[0], RUN)
+        if pixels[0] & pixels[1] & pixels[2] == 255:
+            return
+    elif not copy_grays(pixels, luma):
+        weigh(pixels, luma, RUN)
+    memset(pixels, 255, PIXEL_BYTES * RUN)
+
+
 def take_luma(uint8_t[::1] canvas not None, uint8_t[::1] luma not None):
     """The luma of RGBX pixels, which are left white for the next drawing. Most are already."""
-    cdef Py_ssize_t x = 0, count, total = len(luma)
-    cdef uint8_t *pixels
+    cdef Py_ssize_t run, x, total = len(luma), runs = total // RUN
     if len(canvas) != PIXEL_BYTES * total:
         raise ValueError("the canvas and the luma differ in size")
     with nogil:
-        while x < total:
-            pixels, count = &canvas[PIXEL_BYTES * x], min(<Py_ssize_t>RUN, total - x)
-            if count == RUN and is_white(pixels):
-                memset(&luma[x], 255, RUN)
-            else:
-                weigh(pixels, &luma[x], count)
-                memset(pixels, 255, PIXEL_BYTES * count)
-            x += count
+        for run in range(runs):
+            take_run(&canvas[PIXEL_BYTES * RUN * run], &luma[RUN * run])
+        for x in range(RUN * runs, total):
+            weigh(&canvas[PIXEL_BYTES * x], &luma[x], 1)
+            memset(&canvas[PIXEL_BYTES * x], 255, PIXEL_BYTES)

@@ -1,6 +1,7 @@
 """Pages from a path, a stream, an image or an array. The content decides the format."""
 
 import importlib
+import io
 import os
 import re
 import shutil
@@ -132,10 +133,12 @@ def _read_stream(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
 
 def _read_copy(stream: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[Page]:
     """Decoders must seek from the picture's start. A large one is copied to a temporary file."""
-    from tempfile import SpooledTemporaryFile
+    from tempfile import TemporaryFile
 
-    with SpooledTemporaryFile(_MOST_COPIED_IN_MEMORY) as copy:
-        copy.write(start)
+    first = stream.read(_MOST_COPIED_IN_MEMORY)
+    with io.BytesIO() if len(first) < _MOST_COPIED_IN_MEMORY else TemporaryFile() as copy:
+        copy.writelines([start, first])
+        del first
         shutil.copyfileobj(stream, copy)
         copy.seek(0)
         yield from _read_stream(copy, options)

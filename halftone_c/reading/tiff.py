@@ -50,7 +50,8 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     shared = SharedFile(file)
     with pillow.decoding("TIFF"):
         file.seek(0)
-        tiff = tifffile.TiffFile(file, name="", is_imagej=False, is_ome=False)
+        # Given no name, it would ask the file for one, which may be a descriptor's number.
+        tiff = tifffile.TiffFile(file, name="picture", is_imagej=False, is_ome=False)
         count = len(tiff.pages)
         if not count or _links_to_more(tiff, file):
             raise EOFError(f"page {count + 1} is missing")

@@ -34,7 +34,11 @@ def request(number, as_luma=False):
 def test_luma_is_the_pipelines_own(rng):
     canvas = rng.integers(0, 256, (200, 503, 4), np.uint8)
     canvas[::2, 20:300] = 255
-    canvas[::4, 100, 2] = 0
+    canvas[::6, 20:300] = 255, 254, 255, 255  # whose luma is 254
+    canvas[2::6, 20:300] = 255, 255, 254, 255  # and 255
+    canvas[1::2, 20:300, :3] = canvas[1::2, 20:300, :1]
+    for channel in range(3):
+        canvas[channel::7, 150, channel] = 0
     expected = result(canvas[..., :3], method="threshold", levels=256)
     luma = np.empty(expected.size, np.uint8)
     decoded_rows.take_luma(canvas.reshape(-1), luma)

@@ -125,3 +125,19 @@ def test_damage_halfway_leaves_no_output(cli, tmp_path, threads):
     assert "in.tif: the TIFF file is damaged" in error
     assert sorted(os.listdir(tmp_path)) == ["in.tif", "out-k.tif"]
     assert (tmp_path / "out-k.tif").read_bytes() == b"older"
+
+
+@pytest.mark.parametrize("in_memory", [100, 1 << 24])
+def test_a_pipe_is_copied_first(monkeypatch, in_memory):
+    monkeypatch.setattr("halftone_c.reading.sources._MOST_COPIED_IN_MEMORY", in_memory)
+    reading, writing = os.pipe()
+    os.write(writing, tiff(RGB, rowsperstrip=4))
+    os.close(writing)
+    with open(reading, "rb") as pipe:
+        np.testing.assert_array_equal(np.concatenate(list(bands_of(pipe, 2))), RGB)
+
+
+def test_a_file_that_has_only_a_descriptor(tmp_path):
+    (tmp_path / "in.tif").write_bytes(tiff(RGB, rowsperstrip=4))
+    with open(os.open(tmp_path / "in.tif", os.O_RDONLY), "rb") as file:
+        np.testing.assert_array_equal(np.concatenate(list(bands_of(file, 2))), RGB)
