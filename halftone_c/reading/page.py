@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ _METRIC_ROUNDING = 0.02  # dpi; whole dots per metre are up to 0.0127 off
 Space: TypeAlias = Literal["gray", "rgb", "cmyk"]
 Dpi: TypeAlias = tuple[float, float]
 Rgb: TypeAlias = tuple[int, int, int]
+_Band = TypeVar("_Band")
 CHANNELS: dict[Space, int] = {"gray": 1, "rgb": 3, "cmyk": 4}
 
 
@@ -125,6 +126,11 @@ def with_colours(page: Page, icc: bytes | None = None, encoding: Encoding = Enco
     return page._replace(picture=page.picture._replace(icc=icc, encoding=encoding), read=read)
 
 
+def overlapped(bands: Generator[_Band], needs: Needs) -> Generator[_Band]:
+    """For a decoder that one thread must run: on a thread of its own, if the job asks."""
+    return _threads.ahead(bands) if needs.overlap else bands
+
+
 def page_of_stream(
     stored: Picture,
     decode: Callable[[Needs], Generator[Samples]],
@@ -144,7 +150,7 @@ def page_of_stream(
     def read(needs: Needs) -> Rows:
         turn = upright.then(needs.turn)
         rows = turned(decode(needs), turn) if any(turn) else decode(needs)
-        return stored.turned(turn), _threads.ahead(rows) if needs.overlap else rows
+        return stored.turned(turn), rows
 
     return Page(stored.turned(upright), read)
 
@@ -210,7 +216,7 @@ def full_range(values: NDArray[Any], white: float, options: ReadOptions) -> Samp
     """Samples from 0 to `white`, or over the user's range, on the 8- or 16-bit scale."""
     black, white = options.input_range or (0, white)
     is_8_or_16_bit = values.dtype.kind == "u" and values.itemsize <= 2
-    if is_8_or_16_bit and (black, white) == (0, np.iinfo(values.dtype).max):
+    if is_8_or_16_bit and (black, white) == (0, 256**values.itemsize - 1):
         return values.astype(values.dtype.newbyteorder("="), copy=False)
     low, high = float(values.min()), float(values.max())
     if math.isnan(low):

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from halftone_c.reading.page import (
     Space,
     check_size,
     full_range,
+    overlapped,
     page_of_stream,
 )
 
@@ -58,17 +59,24 @@ class _Stream:
 
     def __init__(self, file: IO[bytes], pending: bytes) -> None:
         # A buffered read waits on a slow pipe in a loop of its own, where Ctrl-C goes unseen.
-        self._read_some = file.read1 if isinstance(file, io.BufferedReader) else file.read
+        is_buffered = isinstance(file, io.BufferedReader)
+        self._read_some_into = (
+            cast(Any, file).readinto1 if is_buffered else cast(Any, file).readinto
+        )
         self._pending = bytearray(pending)
 
+    def read_into(self, buffer: memoryview) -> int:
+        """How many bytes it filled: all, unless the stream has ended."""
+        filled = min(len(buffer), len(self._pending))
+        buffer[:filled] = self._pending[:filled]
+        del self._pending[:filled]
+        while filled < len(buffer) and (count := self._read_some_into(buffer[filled:])):
+            filled += count
+        return filled
+
     def read(self, count: int) -> bytes:
-        parts = [bytes(self._pending[:count])] if self._pending else []
-        del self._pending[:count]
-        count -= sum(map(len, parts))
-        while count and (part := self._read_some(count)):
-            parts.append(part)
-            count -= len(part)
-        return b"".join(parts)
+        buffer = memoryview(bytearray(count))
+        return bytes(buffer[: self.read_into(buffer)])
 
     def unread(self, data: bytes) -> None:
         self._pending[:0] = data
@@ -119,7 +127,8 @@ def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[
 
 
 def _page(header: _Header, bands: Generator[Samples]) -> Page:
-    return page_of_stream(Picture(header.width, header.height, header.space), lambda _: bands)
+    picture = Picture(header.width, header.height, header.space)
+    return page_of_stream(picture, lambda needs: overlapped(bands, needs))
 
 
 def _number(name: str, word: bytes, most: int = _UNLIMITED) -> int:
@@ -163,13 +172,14 @@ def _pam_header(stream: _Stream) -> _Header:
 
 
 def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Generator[Samples]:
+    is_full_range = header.maxval in (255, _MAX_MAXVAL) and not header.is_plain
     for rows in band_rows(header.width, header.height):
         shape = (rows.stop - rows.start, header.width, header.depth)
         read_rows = _plain if header.is_plain else _binary
         values = read_rows(stream, header, shape[0])
         if values is None:
             raise ValueError(f"truncated: it ends before row {rows.stop} of {header.height}")
-        if header.maxval < np.iinfo(values.dtype).max and values.max() > header.maxval:
+        if not is_full_range and values.max() > header.maxval:
             raise ValueError(f"a sample of {values.max()} is above the maxval, {header.maxval}")
         if header.kind in (_PLAIN_PBM, _PBM):
             yield (values.reshape(shape) == 0) * np.uint8(255)
@@ -180,11 +190,10 @@ def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Generator[
 def _binary(stream: _Stream, header: _Header, rows: int) -> NDArray[Any] | None:
     dtype = np.dtype(">u2" if header.maxval > 255 else "u1")
     row_length = (header.width + 7) // 8 if header.kind == _PBM else header.width * header.depth
-    size = rows * row_length * dtype.itemsize
-    data = stream.read(size)
-    if len(data) < size:
+    data = np.empty(rows * row_length * dtype.itemsize, np.uint8)
+    if stream.read_into(data.data) < len(data):
         return None
-    values = np.frombuffer(data, dtype).reshape(rows, -1)
+    values = data.view(dtype).reshape(rows, -1)
     return np.unpackbits(values, axis=1, count=header.width) if header.kind == _PBM else values
 
 

@@ -12,6 +12,7 @@ from PIL import Image
 from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
 
 from halftone_c._arrays import Samples
+from halftone_c._workers import Workers
 from halftone_c.reading import pillow, tiff_codecs, tiff_samples
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
@@ -110,11 +111,23 @@ def _own_page(shared: SharedFile, stored: tifffile.TiffPage, options: ReadOption
 
     def decode(needs: Needs) -> Generator[Samples]:
         convert = with_spots if needs.spots else without_spots
-        with pillow.decoding("TIFF"), closing(tiff_samples.bands(codec, needs.workers)) as bands:
-            yield from needs.workers.map(convert, bands)
+        with pillow.decoding("TIFF"), closing(tiff_samples.bands(codec, needs)) as bands:
+            yield from _converted(bands, convert, needs.workers)
 
     upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
     return page_of_stream(picture, decode, upright)._replace(remarks=remarks)
+
+
+def _converted(
+    bands: Iterator[NDArray[Any]], convert: _Convert, workers: Workers
+) -> Generator[Samples]:
+    """The workers are spared bands that need no change, as the first one shows."""
+    first = next(bands)
+    samples = convert(first)
+    rest = bands if samples is first else workers.map(convert, bands)
+    yield samples
+    del first, samples  # they may be part of a whole row of tiles
+    yield from rest
 
 
 def _from_rgba(options: ReadOptions) -> _Convert:

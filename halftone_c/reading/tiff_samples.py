@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from halftone_c._arrays import band_height, band_rows, in_bands
 from halftone_c._workers import Workers, in_order
+from halftone_c.reading.page import Needs, overlapped
 from halftone_c.reading.tiff_codecs import Codec, Fill
 from halftone_c.reading.tiff_layout import WHOLE_BYTES, Chunk, Layout
 
@@ -22,13 +23,16 @@ _Planes: TypeAlias = NDArray[Any]
 """Rows of the page, as (planes, rows, width, depth)."""
 
 
-def bands(codec: Codec, workers: Workers) -> Generator[NDArray[Any]]:
+def bands(codec: Codec, needs: Needs) -> Generator[NDArray[Any]]:
     """(rows, width, samples), as stored. This uses up the codec."""
     layout = codec.layout
     is_tall = layout.rows > _TALL_STRIP_ROWS and layout.rows * layout.width > _TALL_STRIP_PIXELS
     in_parts = is_tall and codec.gives_parts and not layout.is_tiled
-    slabs = _parts_of_strips(codec) if in_parts else _whole_chunks(codec, workers)
-    with closing(codec), closing(slabs):
+    if in_parts:
+        slabs = overlapped(_parts_of_strips(codec), needs)
+    else:
+        slabs = _whole_chunks(codec, needs.workers)
+    with closing(slabs):
         for slab in slabs:
             yield from in_bands(slab[0] if len(slab) == 1 else slab[..., 0].transpose(1, 2, 0))
 
@@ -55,22 +59,24 @@ def _whole_chunks(codec: Codec, workers: Workers) -> Generator[_Planes]:
     tasks_a_slab = -(-len(list(layout.chunks(0, min(step, layout.height)))) // chunks_a_task)
     slab_bytes = layout.planes * step * layout.width * layout.depth * layout.dtype.itemsize
     window = min(-(-workers.window // tasks_a_slab), max(1, _MOST_BYTES_AHEAD // slab_bytes))
-    return in_order(map(start, range(0, layout.height, step)), window)
+    with closing(codec):
+        yield from in_order(map(start, range(0, layout.height, step)), window)
 
 
 def _parts_of_strips(codec: Codec) -> Generator[_Planes]:
     """Some programs write a whole page as one strip, or one for each plane."""
     layout = codec.layout
-    for top in range(0, layout.height, layout.rows):
-        bottom = min(top + layout.rows, layout.height)
-        with ExitStack() as strips:
-            chunks = layout.chunks(top, bottom)
-            fills = [strips.enter_context(codec.reading(chunk)) for chunk in chunks]
-            for rows in band_rows(layout.width, bottom - top):
-                slab = _empty(layout, rows.stop - rows.start)
-                for fill, plane in zip(fills, slab, strict=True):
-                    _place(fill, layout, plane)
-                yield slab
+    with closing(codec):
+        for top in range(0, layout.height, layout.rows):
+            bottom = min(top + layout.rows, layout.height)
+            with ExitStack() as strips:
+                chunks = layout.chunks(top, bottom)
+                fills = [strips.enter_context(codec.reading(chunk)) for chunk in chunks]
+                for rows in band_rows(layout.width, bottom - top):
+                    slab = _empty(layout, rows.stop - rows.start)
+                    for fill, plane in zip(fills, slab, strict=True):
+                        _place(fill, layout, plane)
+                    yield slab
 
 
 def _empty(layout: Layout, rows: int) -> _Planes:

@@ -13,13 +13,13 @@ from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
     Dpi,
-    Needs,
     Page,
     Picture,
     ReadOptions,
     Space,
     check_size,
     full_range,
+    overlapped,
     page_of_stream,
     plausible_dpi,
     profile_fits,
@@ -60,12 +60,11 @@ def read_pages(image: Any, options: ReadOptions) -> Iterator[Page]:
     picture = Picture(image.width, height, space, _resolution(image), icc)
     upright = Orientation.from_exif(_field(image, "orientation"))
     for top in range(0, image.height, height):
-        yield page_of_stream(picture, partial(_bands, image, top, height, options), upright)
+        decode = partial(overlapped, _bands(image, top, height, options))
+        yield page_of_stream(picture, decode, upright)
 
 
-def _bands(
-    image: Any, top: int, height: int, options: ReadOptions, _needs: Needs
-) -> Generator[Samples]:
+def _bands(image: Any, top: int, height: int, options: ReadOptions) -> Generator[Samples]:
     with _computing():
         region = pyvips.Region.new(image)
         for rows in band_rows(image.width, height):
