@@ -132,6 +132,8 @@ elseif(HALFTONE_TESTS)
     target_link_libraries(${name} PRIVATE halftone_static ${maths})
     if(name MATCHES "^test_")
       add_test(NAME ${name} COMMAND ${name})
+      # For ARM, GCC's vectorizer spends up to 20 seconds on the code that sets up a test.
+      target_compile_options(${name} PRIVATE $<$<C_COMPILER_ID:GNU>:-fno-tree-vectorize>)
     else()
       list(APPEND benchmarks COMMAND ${name})
     endif()
