@@ -26,15 +26,29 @@ static void ready_masks(void) {
     CHECK(!ht_mask_named("plaid", 1).thresholds && !ht_mask_named(NULL, 1).thresholds);
 }
 
+/* Every shape and count of inks, with square pixels and tall ones. Sets of inks have rulings
+ * with small tiles, since the work grows faster than a tile's area. */
+static const struct {
+    uint32_t shape, inks;
+    double dpi_down, lpi, angle;
+} SCREENS[] = {
+    {HT_DOT_ROUND, 1, 300, 0, -56}, /* the usual ruling */
+    {HT_DOT_ELLIPTICAL, 2, 600, 112, 105},
+    {HT_DOT_SQUARE, 3, 600, 118, 210},
+    {HT_DOT_LINE, 4, 300, 119, 36},
+    /* Too coarse to have its moire removed, and with more pixels than there are thresholds. */
+    {HT_DOT_DIAMOND, 1, 600, 45, 244},
+};
+
 static void clustered_screens(void) {
-    for (uint32_t trial = 0; trial < 5; trial++) {
+    for (size_t n = 0; n < sizeof SCREENS / sizeof *SCREENS; n++) {
         ht_clustered_options options;
         ht_clustered_options_init(&options);
-        options.dpi[1] = trial % 3 ? 600 : 300;
-        options.lpi = trial ? 40 + random_below(80) : 0;
-        options.angle = (double)random_below(720) - 360;
-        options.shape = trial % 5;
-        options.inks = trial % 4 + 1;
+        options.dpi[1] = SCREENS[n].dpi_down;
+        options.lpi = SCREENS[n].lpi;
+        options.angle = SCREENS[n].angle;
+        options.shape = SCREENS[n].shape;
+        options.inks = SCREENS[n].inks;
         size_t bytes;
         CHECK(ht_clustered_memory(&options, &bytes) == HT_OK);
         uint8_t *memory = guarded_new(bytes);
