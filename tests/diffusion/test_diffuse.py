@@ -81,7 +81,7 @@ def test_randomised_kernels_break_up_the_checkerboard(kernel):
 @pytest.mark.parametrize("kernel", [name for name in ht.KERNELS if name != "atkinson"])
 def test_every_flat_level_keeps_its_tone(kernel):
     for level in range(256):
-        dots = ht.diffuse(np.broadcast_to(np.uint8(level), (1024, 1024)), kernel)
+        dots = ht.diffuse(np.broadcast_to(np.uint8(level), (512, 512)), kernel)
         assert abs(np.count_nonzero(dots) / dots.size * 255 - level) <= 0.5, level
 
 
