@@ -222,7 +222,8 @@ def test_no_single_assignment_with_as_true_a_tone_does_better():
 def test_ccds_is_never_worse_than_plain_clustered_dots(page, inks):
     coverage = {
         "photograph": lambda: cmyk_page((451, 300), "chelsea"),
-        "large photograph": lambda: cmyk_page((1201, 801), "coffee"),
+        # Just large enough to be analysed at half size, and searched on a sample of its rows.
+        "large photograph": lambda: cmyk_page((1001, 661), "coffee"),
         "artwork": lambda: artwork((600, 500), seed=inks),
         "tint": lambda: np.full((400, 400, 4), (90, 140, 30, 60), np.uint8),
     }[page]()[..., :inks]
