@@ -41,14 +41,22 @@ def child_environment():
     return {**os.environ, "PYTHONPATH": str(Path(ht.__file__).parent.parent)}
 
 
+@pytest.fixture(scope="session")
+def command_environment(child_environment, tmp_path_factory):
+    """Also hides Dask. The command never uses it, but pyFFTW would spend a second loading it."""
+    folder = tmp_path_factory.mktemp("no_dask")
+    (folder / "dask.py").write_text("raise ModuleNotFoundError('hidden', name='dask')")
+    return {**child_environment, "PYTHONPATH": f"{folder}:{child_environment['PYTHONPATH']}"}
+
+
 @pytest.fixture
-def command(tmp_path, child_environment):
+def command(tmp_path, command_environment):
     """Runs halftone-c as a process in the test's folder. Output comes back as bytes."""
 
     def run(*words, **options):
         return subprocess.run(
             [sys.executable, "-m", "halftone_c", *map(str, words)],
-            **{"capture_output": True, "cwd": tmp_path, "env": child_environment, **options},
+            **{"capture_output": True, "cwd": tmp_path, "env": command_environment, **options},
         )
 
     return run

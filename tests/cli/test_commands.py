@@ -107,9 +107,9 @@ def test_mask_designs_what_python_does(cli, flags, design):
 
 
 @pytest.mark.parametrize("method", ["blue-noise --size 2048", "green-noise --size 512 --inks 8"])
-def test_mask_shows_progress_and_stops_on_ctrl_c(tmp_path, child_environment, method):
+def test_mask_shows_progress_and_stops_on_ctrl_c(tmp_path, command_environment, method):
     words = f"mask out.npz --method {method}"
-    status, _ = interrupt_after_bars(2, words, cwd=tmp_path, env=child_environment)
+    status, _ = interrupt_after_bars(2, words, cwd=tmp_path, env=command_environment)
     assert status == 130
     assert not os.listdir(tmp_path)
 

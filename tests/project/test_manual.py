@@ -22,7 +22,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "(?:sh|python|c)")], ids=lambda p: p.name
 )
-def test_examples_run(page, tool, tmp_path, child_environment):
+def test_examples_run(page, tool, tmp_path, child_environment, command_environment):
     Image.fromarray(photograph(mode="RGB", size=(160, 120))).save(tmp_path / "photo.jpg")
     (tmp_path / "document.ps").write_text("%!\n0.5 setgray 9 9 99 99 rectfill showpage showpage\n")
     (tmp_path / "measured.csv").write_text("".join(blocks(page, "csv")))
@@ -30,7 +30,7 @@ def test_examples_run(page, tool, tmp_path, child_environment):
     if "gs " in script:
         tool("gs", "--version")
     prelude = f'set -eo pipefail\nhalftone-c() {{ "{sys.executable}" -m halftone_c "$@"; }}\n'
-    tool("bash", "-c", prelude + script, env=child_environment)
+    tool("bash", "-c", prelude + script, env=command_environment)
     tool(sys.executable, "-c", "".join(blocks(page, "python")), env=child_environment)
     for source in blocks(page, "c"):
         (tmp_path / "example.c").write_text(source)
