@@ -33,7 +33,8 @@ build: $(VENV)/installed
 
 test: test-c test-python
 
-test-python: build
+# Installing compiles the package, so a new environment needs no second build.
+test-python: $(if $(wildcard $(VENV)/installed),build,$(VENV)/installed)
 	$(call PYTEST,$(BIN))
 
 # Builds the sdist and wheels, and installs each in a new environment.
