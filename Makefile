@@ -6,8 +6,10 @@ export PATH := $(BIN):$(PATH)
 unexport MAKEFLAGS # Ninja would look for a job server that it has not been handed
 
 C_FILES = $(shell find csrc training -name '*.[ch]')
-# Each worker has a core, so BLAS's own threads would only spin.
-PYTEST = OPENBLAS_NUM_THREADS=1 $(1)/python -m pytest -n auto --maxprocesses 4
+# Each worker has a core, so BLAS's own threads would only spin. Without bytecode, which many
+# containers switch off, every process that a test starts would compile the package again.
+PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+    $(1)/python -m pytest -n auto --maxprocesses 4
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 
 .PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
