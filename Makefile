@@ -11,6 +11,8 @@ C_FILES = $(shell find csrc training -name '*.[ch]')
 PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
     $(1)/python -m pytest -n auto --maxprocesses 4
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
+# A sanitizer's report needs only line numbers, and full debug information is slow to compile.
+SANITIZE = -DHALFTONE_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG=-g1
 
 .PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
 .PHONY: test-minimum test-packaging test-platforms masks c-masks fine-tables bench bench-c clean
@@ -66,15 +68,15 @@ test-c: $(VENV)/installed
 	$(call c_tests,release,)
 
 test-sanitized: $(VENV)/installed
-	$(call c_tests,sanitized,-DHALFTONE_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug)
+	$(call c_tests,sanitized,$(SANITIZE))
 
 test-arm: $(VENV)/installed
 	$(call c_tests,arm,--toolchain $(CURDIR)/csrc/cmake/aarch64-qemu.cmake)
 
 FUZZ_RUNS ?= 2500
 fuzz: $(VENV)/installed
-	$(CMAKE) -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=Debug \
-	    -DHALFTONE_SANITIZE=ON -DHALFTONE_FUZZ=ON --log-level=WARNING
+	$(CMAKE) -B build/fuzz -DCMAKE_C_COMPILER=clang $(SANITIZE) \
+	    -DHALFTONE_FUZZ=ON --log-level=WARNING
 	cmake --build build/fuzz
 	cd build/fuzz && for target in fuzz_api fuzz_pipeline; do \
 	    ./$$target -seed=1 -runs=$(FUZZ_RUNS) -max_len=512 -len_control=0 2> log \
