@@ -12,6 +12,8 @@ from halftone_c._wording import option
 _PRESETS = presets()
 KERNELS = tuple(_PRESETS)
 """The names that `diffuse` takes as its kernel."""
+INKS_TOGETHER = ("fine", "balanced")
+"""Those that keep different inks' dots apart, unless told not to."""
 
 Taps: TypeAlias = list[tuple[int, int, int, int, float]]  # to, from, dx, dy, weight
 

@@ -7,7 +7,7 @@ from halftone_c import _checks
 from halftone_c._levels import Levels, LevelsLike
 from halftone_c._native.diffusion import DiffuserOptions
 from halftone_c._wording import either, option, phrase
-from halftone_c.diffusion.kernels import Kernel, as_kernel, taps_of
+from halftone_c.diffusion.kernels import INKS_TOGETHER, Kernel, as_kernel, taps_of
 from halftone_c.printer.models import Printer, split_printer
 
 _SEEDED_KERNELS = ("ulichney", "zhou-fang", "balanced", "fine")
@@ -46,8 +46,10 @@ class Recipe:
         self._edge_noise = _checks.flag("edge_noise", edge_noise)
         self._seed = _checked_seed(seed, kernel, self._edge_noise)
         self._independent_inks = _checks.flag("independent_inks", independent_inks)
-        if independent_inks and (kernel != "fine" or inks == 1):
-            raise ValueError(phrase("{independent_inks} applies only to 'fine' with several inks"))
+        if independent_inks and (kernel not in INKS_TOGETHER or inks == 1):
+            raise ValueError(
+                phrase("{independent_inks} applies only to 'fine' and 'balanced' with several inks")
+            )
 
     @property
     def coupled(self) -> bool:

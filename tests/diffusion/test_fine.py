@@ -172,7 +172,7 @@ def test_grays_of_four_inks_stay_neutral():
         assert np.ptp(light.mean(axis=(0, 1))) < 0.01, tint
 
 
-@pytest.mark.parametrize(("name", "inks"), [("balanced", 4), ("fine", 1)])
+@pytest.mark.parametrize(("name", "inks"), [("stucki", 4), ("fine", 1)])
 def test_independent_inks_is_refused_where_it_would_do_nothing(name, inks):
     with pytest.raises(ValueError, match="independent_inks applies only"):
         ht.diffuse(np.zeros((4, 4, inks)), name, independent_inks=True)

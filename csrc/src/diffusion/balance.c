@@ -52,6 +52,10 @@ static ht_balance_terms terms_of(const ht_diffuser *d, const ht_ink *ink) {
  * has a mask of its own: if it avoided yellow alone, grays would print yellowish. */
 static void lay_ink_mask(const ht_diffuser *d, const ht_ink *ink, uint8_t *mask) {
     const size_t number = d->palette ? 0 : (size_t)(ink - d->inks) + d->first_ink;
+    if (!d->pairs_inks) {
+        ht_lay_mask(d, number, mask);
+        return;
+    }
     const int is_black = d->page_inks == 4 && number == 3;
     const size_t pair = number / 2 + is_black;
     ht_lay_mask(d, pair, mask);

@@ -199,6 +199,7 @@ static ht_status plan(const ht_diffuser_options *options, int with_trial, ht_dif
         .keeps_grays = options->keep_grays != 0,
         .modelled = options->rho && !options->palette,
         .caches_choices = options->cache_choices != 0,
+        .pairs_inks = !options->independent_inks,
         .seed = options->seed,
         .first_ink = options->first_ink,
         .page_inks =

@@ -116,6 +116,7 @@ struct ht_diffuser {
     int decides_together; /* a trained diffuser's inks see the darker ones' errors */
     int quiets_mask; /* HT_FINE for a palette: it is balanced, with less noise away from edges */
     uint64_t seed;
+    int pairs_inks; /* in HT_BALANCED's masks */
     uint32_t first_ink, page_inks;
 
     int coupled; /* an ink reads another, so all scan together */
