@@ -195,6 +195,7 @@ cdef extern from "halftone.h" nogil:
 
     enum: HT_GRAYS_FOR_SMOOTHING
     enum: HT_MAX_CHOKE
+    enum: HT_MAX_INKS
 
     void ht_pipeline_options_init(ht_pipeline_options *options)
     ht_status ht_pipeline_memory(const ht_pipeline_options *options, size_t *bytes)

@@ -1,9 +1,12 @@
 """Thresholding against a tiled mask."""
 
-from numpy.typing import ArrayLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks, _threads
-from halftone_c._arrays import Dots
+from halftone_c._arrays import Dots, Samples
 from halftone_c._levels import Levels, LevelsLike
 from halftone_c.masks.mask import Mask
 from halftone_c.masks.ready import shipped
@@ -65,14 +68,28 @@ def threshold(
     row, column = mask._phase(origin)
     steps, packed = Levels.parse(levels), _checks.flag("packed", packed)
     bands = _arrays.split(len(planes), _checks.integer("threads", threads, 1))
+    curves = None
+    if steps.number > 2 and mask._has_tone_curve:  # it acts across the levels, not between two
+        mask, each_plane = mask._without_tone_curve()
+        curves = np.array(each_plane)
     screen = mask._screen(inks, steps, packed)
     result, dots = _arrays.prepare_dots(array, steps.number, packed, out)
 
     def screen_band(band: slice) -> None:
         for rows, samples in _arrays.sample_bands(planes[band]):
+            if curves is not None:
+                samples = _through(curves, samples)
             screen.block(samples, dots[band][rows], row + band.start + rows.start, column)
 
     if array.size:
         with _arrays.explaining_range(array):
             _threads.run_each(screen_band, bands)
     return result
+
+
+def _through(curves: Samples, coverage: NDArray[Any]) -> Samples:
+    """Applies (1 or inks, 65536) curves."""
+    samples = _arrays.to_samples(_arrays.check_coverage(coverage))
+    tables = curves[:, ::257] if samples.dtype == np.uint8 else curves
+    corrected: Samples = tables[np.arange(len(tables)), samples]
+    return corrected

@@ -218,8 +218,12 @@ typedef struct ht_clustered_options {
     double lpi;    /* from 1/400 to 1/2.5 of each resolution; 0 for one that most printers hold */
     double
         angle; /* black's, in degrees; cyan, magenta and yellow are at -30, +30 and -45 from it */
-    uint32_t inks;  /* 1, or the first 2 to 4 of CMYK */
-    uint32_t shape; /* an ht_dot_shape */
+    uint32_t inks;        /* 1, or the first 2 to 4 of CMYK */
+    uint32_t shape;       /* an ht_dot_shape */
+    const double *angles; /* in place of `angle`, one for each of up to HT_MAX_INKS inks; or NULL */
+    /* The pixels of the smallest dot and hole, up to a third of a dot's cell; or 0. Paler and
+     * darker tones then have fewer of them. */
+    size_t min_dot;
 } ht_clustered_options;
 
 /* One ink, round dots, 45 degrees, 600 dpi. */
@@ -345,7 +349,8 @@ typedef struct ht_diffuser_options {
     uint32_t page_inks;
     /* HT_FINE decides the inks together, so that their dots keep apart in light tones: darkest
      * first for CMY and CMYK, and else in their order. 1 decides each alone, which diffusers that
-     * share out a page's inks must. Interference, or hysteresis between inks, also turns it off. */
+     * share out a page's inks must. Interference, or hysteresis between inks, also turns it off.
+     * With HT_BALANCED, 1 gives each ink a mask of its own, so that none avoids another. */
     uint32_t independent_inks;
 } ht_diffuser_options;
 

@@ -32,13 +32,17 @@ _EXPORT_SUFFIXES = {".h": "c", ".ps": "postscript", ".xml": "imagemagick"}
 
 def _clustered(
     lpi: float | None = None,
-    angle: float | None = None,
+    angle: float | list[float] | None = None,
     dpi: tuple[float, float] = (600, 600),
     shape: str = "round",
     lattice: str = "irregular",
-    inks: int = 1,
+    inks: int | None = None,
+    min_dot: int = 1,
 ) -> masks.Mask:
-    return clustered.screens_for(inks, dpi, lpi, angle, shape, lattice)
+    angles = tuple(angle) if isinstance(angle, list) else angle
+    if inks is None:
+        inks = len(angles) if isinstance(angles, tuple) else 1
+    return clustered.screens_for(inks, dpi, lpi, angles, shape, lattice, min_dot)
 
 
 _DESIGNERS: dict[str, tuple[Callable[..., masks.Mask], dict[str, Any]]] = {  # with their defaults
@@ -80,7 +84,8 @@ _FLAGS: dict[str, tuple[Callable[[str], Any], str]] = {
     "order": (numbers_argument, "green-noise: coverages to build first"),
     "feedback": (_yes_or_no, "green-noise: no runs the printed steps alone (yes)"),
     "lpi": (float, "clustered-dot: lines an inch"),
-    "angle": (float, "clustered-dot: degrees (45)"),
+    "angle": (numbers_argument, "clustered-dot: degrees (45), or one for each plane"),
+    "min-dot": (int, "clustered-dot: the pixels of the smallest dot and hole"),
     "shape": (str, f"clustered-dot: {', '.join(clustered.SHAPES)}"),
     "lattice": (str, "clustered-dot: irregular or regular"),
 }

@@ -39,7 +39,9 @@ def check_suffix(path: StrPath, compensated: bool) -> str:
     """The path's suffix, unless it names a format that cannot hold the mask."""
     suffix = os.path.splitext(path)[1].lower()
     if suffix == ".png" and compensated:
-        raise ValueError(f"{path}: a PNG cannot hold a compensated mask's curve: use .npz")
+        raise ValueError(
+            f"{path}: a PNG cannot hold a compensated mask's curve, or a smallest dot: use .npz"
+        )
     if suffix in (".tif", ".tiff", ".jpg", ".jpeg", ".pgm", ".bmp", ".gif", ".webp", ".npy"):
         raise ValueError(f"{path}: masks are not saved as {suffix}: use .npz or .png")
     return suffix

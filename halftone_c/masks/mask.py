@@ -30,7 +30,7 @@ class Mask:
         A permutation of ``0..cells-1`` for each ink.
     curve : (cells,) or (cells, inks) uint16 array, optional
         The 16-bit coverage above which each rank takes a dot: never falling, and at most 65534.
-        The default is even steps. `compensated` sets it for a printer.
+        The default is even steps. `compensated` sets it for a printer, and a smallest dot has one.
     info : mapping, optional
         Facts about the design, as JSON values. They are saved with the mask.
 
@@ -99,8 +99,7 @@ class Mask:
         """The 16-bit coverage above which each cell takes a dot, shaped like `ranks`."""
         cells = self.shape[0] * self.shape[1]
         if self._curve is None:
-            midpoints = (2 * self._ranks + 1) * 65535 // (2 * cells)  # (rank + 1/2) / cells
-            return _frozen(midpoints, np.uint16)
+            return _frozen(even_thresholds(self._ranks, cells), np.uint16)
         by_rank = self._curve.reshape(cells, -1)
         looked_up = np.take_along_axis(by_rank, self._ranks.reshape(cells, -1), axis=0)
         return _frozen(looked_up.reshape(self._ranks.shape), np.uint16)
@@ -117,7 +116,7 @@ class Mask:
 
         A mask of one plane becomes one of several if the printer's inks differ.
         """
-        if self._curve is not None:
+        if self._is_compensated:
             fix = either(
                 python="start from Mask(mask.ranks)", command=f"leave out {option('printer')}"
             )
@@ -129,10 +128,53 @@ class Mask:
         planes = _arrays.with_inks(ranks).transpose(2, 0, 1)
         check_printer(printer, len(planes))
         tones = np.array([printer.rank_tones(plane, ink) for ink, plane in enumerate(planes)])
+        tones = self._with_ties(tones)
         thresholds = np.clip(tones.T * 65535, 0, _HIGHEST_THRESHOLD).astype(np.uint16)
         curve = np.maximum.accumulate(thresholds)
         info = {**self.info, "compensated": repr(printer)}
         return Mask(ranks, curve.reshape(-1, *ranks.shape[2:]), info)
+
+    @property
+    def _is_compensated(self) -> bool:
+        """A smallest dot has a curve too, which only gives its pixels one threshold."""
+        info = self.info
+        return self._curve is not None and ("compensated" in info or "min_dot" not in info)
+
+    @property
+    def _has_tone_curve(self) -> bool:
+        """Whether its correction holds for any dots, and not just for those of two levels."""
+        return self._is_compensated and "DotOverlap" not in str(self.info.get("compensated"))
+
+    def _with_ties(self, tones: NDArray[np.floating[Any]]) -> NDArray[np.floating[Any]]:
+        """(inks, cells) tones by rank. Ranks that share a threshold get their mean."""
+        if self._curve is None:
+            return tones
+        curves = np.broadcast_to(self._curve.reshape(len(self._curve), -1).T, tones.shape)
+        return np.array(
+            [
+                np.bincount(curve, each)[curve] / np.bincount(curve)[curve]
+                for curve, each in zip(curves, tones, strict=True)
+            ]
+        )
+
+    def _without_tone_curve(self) -> tuple["Mask", list[NDArray[np.uint16]]]:
+        """A plain mask, and for each plane a curve of coverage that comes first, to print alike."""
+        assert self._curve is not None
+        cells = len(self._curve)
+        even = self._with_ties(np.tile((np.arange(cells) + 0.5) / cells, (self.inks, 1)))
+        plain = (even * 65535).astype(np.uint16)
+        curves = []
+        for printed, nominal in zip(self._curve.reshape(cells, -1).T, plain, strict=True):
+            curve = np.interp(np.arange(65536), [0, *printed, 65535], [0, *nominal, 65535])
+            curve[0] = 0
+            curves.append(np.rint(curve).astype(np.uint16))
+        info = {"min_dot": self.info.get("min_dot", 1)}
+        return Mask(self._ranks, plain.T.reshape(self._curve.shape), info), curves
+
+    def _ranks_of(self, ink: int) -> NDArray[np.int64]:
+        """The plane that an ink of the page gets."""
+        planes = _arrays.with_inks(self._ranks)
+        return planes[..., ink] if self.inks > 1 else shift_for_ink(planes[..., 0], ink)
 
     def _phase(self, origin: object) -> tuple[int, int]:
         """The cell under a (row, column) of the page."""
@@ -148,9 +190,11 @@ class Mask:
                 f"the mask has {self.inks} planes and the coverage {inks} ink(s): use a mask "
                 f"with one plane or one for each ink{example}"
             )
-        if self._curve is not None and levels.number != 2:
+        if self._is_compensated and levels.number != 2:
+            curve = either(python="a ToneCurve", command=option("dot_gain"))
             raise ValueError(
-                f"a compensated mask models a printer with two levels, got {levels.number}"
+                f"overlapping dots model a printer with two levels, got {levels.number}: "
+                f"use {curve}"
             )
         planes = np.ascontiguousarray(_arrays.with_inks(self.thresholds).transpose(2, 0, 1))
         return ScreenOptions(planes, inks, levels.number, *self._phase(origin), levels.array)
@@ -176,6 +220,11 @@ class Mask:
 
     def __repr__(self) -> str:
         return f"<Mask {self.shape[0]}x{self.shape[1]}, {self.inks} ink(s)>"
+
+
+def even_thresholds(ranks: NDArray[np.int64], cells: int) -> NDArray[np.int64]:
+    """(rank + 1/2) / cells, on the 16-bit scale."""
+    return (2 * ranks + 1) * 65535 // (2 * cells)
 
 
 def shift_for_ink(plane: NDArray[np.int64], ink: int) -> NDArray[np.int64]:

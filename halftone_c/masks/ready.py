@@ -15,7 +15,8 @@ _FOLDER = Path(__file__).parent / "data"
 def shipped(name: str, inks: int | None = None) -> Mask:
     """A ready mask: "bayer", "blue-noise", "jointly-blue" or "green-noise".
 
-    Given `inks`, a colour mask comes in its design for that many, or cut to its first planes.
+    Given `inks`, a colour mask comes in its design for that many, or cut to its first planes. For
+    more than it has, it gives its first, which is shifted for each ink.
     """
     name = _checks.choice("mask", name, NAMES)
     return _load(name, None if inks is None else _checks.integer("inks", inks, 1))
@@ -35,4 +36,6 @@ def _load(name: str, inks: int | None) -> Mask:
     if (variant := _FOLDER / f"{name}-{inks}.npz").exists():
         return Mask.load(variant)
     mask = _load(name, None)
+    if inks > mask.inks > 1:
+        return mask.plane(0)
     return mask.plane(slice(inks)) if inks < mask.inks else mask

@@ -1,7 +1,7 @@
 /* The public functions for clustered-dot screens. masks/clustered/design.py has the same rules. */
 #include <math.h>
 
-#include "masks/lattice.h"
+#include "masks/min_dot.h"
 #include "options.h"
 
 #define FEWEST_PIXELS 2.5 /* from one dot to the next */
@@ -29,7 +29,7 @@ void ht_clustered_options_init_sized(ht_clustered_options *options, size_t size)
 
 typedef struct design {
     ht_ranking ranking;
-    ht_lattice lattices[HT_MOST_SCREENS];
+    ht_lattice lattices[HT_MAX_INKS];
     uint32_t inks;
 } design;
 
@@ -51,19 +51,29 @@ static ht_status plan(const ht_clustered_options *given, design *made) {
     ht_status status = ht_read_options(&options, sizeof options, given);
     if (status)
         return status;
-    if (options.inks < 1 || options.inks > HT_MOST_SCREENS || options.shape > HT_DOT_DIAMOND ||
-        !isfinite(options.angle))
+    const uint32_t most_inks = options.angles ? HT_MAX_INKS : 4;
+    if (options.inks < 1 || options.inks > most_inks || options.shape > HT_DOT_DIAMOND)
         return HT_ERROR_ARGUMENT;
-    const double lpi = options.lpi != 0 ? options.lpi : usual_lpi(options.dpi);
-    if (!ruling_fits(lpi, options.dpi[0]) || !ruling_fits(lpi, options.dpi[1]))
-        return HT_ERROR_RULING;
     /* With black at 45 degrees, these are the conventional 15, 75, 0 and 45. */
     const double black = options.angle;
     const double cmyk_angles[] = {black - 30, black + 30, black - 45, black};
-    const double *angles = options.inks == 1 ? &black : cmyk_angles;
+    const double *usual_angles = options.inks == 1 ? &black : cmyk_angles;
+    const double *angles = options.angles ? options.angles : usual_angles;
+    for (uint32_t ink = 0; ink < options.inks; ink++)
+        if (!isfinite(angles[ink]))
+            return HT_ERROR_ARGUMENT;
+    const double lpi = options.lpi != 0 ? options.lpi : usual_lpi(options.dpi);
+    if (!ruling_fits(lpi, options.dpi[0]) || !ruling_fits(lpi, options.dpi[1]))
+        return HT_ERROR_RULING;
     *made = (design){.ranking.spot = SPOTS[options.shape], .inks = options.inks};
     if (!ht_fit_lattices(lpi, angles, options.inks, options.dpi, made->lattices))
         return HT_ERROR_RULING;
+    made->ranking.min_dot = options.min_dot;
+    for (uint32_t ink = 0; ink < options.inks; ink++)
+        if (!ht_min_dot_fits(&made->lattices[ink], options.min_dot))
+            return HT_ERROR_ARGUMENT;
+    if (options.min_dot > 1)
+        ht_repeat_for_min_dot(made->lattices, options.inks);
     ht_choose_blur(lpi, options.dpi, made->ranking.blur);
     return ht_tier_resolve(HT_TIER_AUTO, &made->ranking.tier);
 }
@@ -81,6 +91,9 @@ static ht_mask build(design *made, ht_arena *arena) {
         ht_rank_pixels(&made->ranking, &scratch, ranks);
         arena->used = scratch.used > arena->used ? scratch.used : arena->used;
         if (ranks) {
+            for (size_t pixel = 0; pixel < pixels; pixel++)
+                ranks[pixel] =
+                    ht_tied_rank(&made->lattices[ink], made->ranking.min_dot, ranks[pixel]);
             ht_thresholds_from_ranks(ranks, pixels, thresholds + ink * pixels);
             memset(arena->base + start, 0, scratch.used - start);
         }

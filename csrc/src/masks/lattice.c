@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LEAST_SIDE = 32, MOST_SIDE = 8192, WAVES = 2 * HT_MOST_SCREENS };
+enum { LEAST_SIDE = 32, MOST_SIDE = 8192, WAVES = 2 * HT_MAX_INKS };
 #define TOLERANCE 0.005 /* on each axis; so at most 0.71% in ruling and 0.41 degrees */
 #define BEATS_UP_TO 12  /* the longest period, in pixels, whose moire is worth removing */
 

@@ -5,7 +5,6 @@
 
 #include "arena.h"
 
-enum { HT_MOST_SCREENS = 4 };
 #define HT_PI 3.14159265358979323846
 
 /* A screen is two waves at right angles, with a dot wherever both peak. So that the tile repeats,
@@ -14,6 +13,14 @@ typedef struct ht_lattice {
     uint32_t height, width;
     int32_t cycles[2][2];
 } ht_lattice;
+
+/* Each cell holds one dot. */
+static inline size_t ht_cells_of(const ht_lattice *lattice) {
+    const int32_t (*cycles)[2] = lattice->cycles;
+    const int64_t determinant =
+        (int64_t)cycles[0][0] * cycles[1][1] - (int64_t)cycles[0][1] * cycles[1][0];
+    return (size_t)(determinant < 0 ? -determinant : determinant);
+}
 
 /* Lattices on the smallest common tile, within 0.5% along each axis. Gives 0 if there is none. */
 int ht_fit_lattices(double lpi, const double *angles, uint32_t count, const double dpi[2],
@@ -32,6 +39,7 @@ typedef struct ht_ranking {
      * values ink first. */
     const double *spots;
     double (*spot)(double x, double y);
+    size_t min_dot; /* see min_dot.h; 0 or 1 for none */
 } ht_ranking;
 
 /* Half the screen's period; or 0 for a coarse screen, whose moire is too weak to see. */

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "design/field.h"
-#include "masks/lattice.h"
+#include "masks/min_dot.h"
 
 /* In remove_beat, the weight of nearby ink against a pixel's rank. It was found by trial: more
  * makes the dots ragged. */
@@ -258,14 +258,25 @@ static void remove_beat(const ht_ranking *ranking, ht_arena *arena, uint32_t *ra
         ranks[order[n]] = (uint32_t)n;
 }
 
+/* The pixel that each dot starts from, in the cells' turns, and then those of the holes. */
+static void find_seeds(const cells *all, const uint32_t *ranks, size_t pixels, uint32_t *seeds) {
+    uint32_t *dots = seeds, *holes = seeds + all->count;
+    memset(seeds, 0xFF, 2 * (size_t)all->count * sizeof *seeds);
+    for (uint32_t pixel = 0; pixel < pixels; pixel++) {
+        uint32_t *dot = &dots[all->turns[cell_of(all, pixel, AROUND_DOT)]];
+        uint32_t *hole = &holes[all->turns[cell_of(all, pixel, AROUND_HOLE)]];
+        if (*dot == UINT32_MAX || ranks[pixel] < ranks[*dot])
+            *dot = pixel;
+        if (*hole == UINT32_MAX || ranks[pixel] > ranks[*hole])
+            *hole = pixel;
+    }
+}
+
 void ht_rank_pixels(const ht_ranking *ranking, ht_arena *arena, uint32_t *ranks) {
     const ht_lattice *lattice = &ranking->lattice;
     const size_t pixels = (size_t)lattice->height * lattice->width;
-    const int32_t (*cycles)[2] = lattice->cycles;
-    const int64_t determinant =
-        (int64_t)cycles[0][0] * cycles[1][1] - (int64_t)cycles[0][1] * cycles[1][0];
-    cells all = {.lattice = lattice, .count = llabs(determinant)};
-    const size_t count = (size_t)all.count;
+    const size_t count = ht_cells_of(lattice);
+    cells all = {.lattice = lattice, .count = (int64_t)count};
     all.ids = ht_arena_take(arena, count, sizeof *all.ids);
     all.turns = ht_arena_take(arena, count, sizeof *all.turns);
     all.filled = ht_arena_take(arena, count, sizeof *all.filled);
@@ -279,4 +290,10 @@ void ht_rank_pixels(const ht_ranking *ranking, ht_arena *arena, uint32_t *ranks)
     }
     if (ranking->blur[0] > 0)
         remove_beat(ranking, arena, ranks);
+    if (ranking->min_dot > 1) {
+        uint32_t *seeds = ht_arena_take(arena, 2 * count, sizeof *seeds);
+        if (seeds)
+            find_seeds(&all, ranks, pixels, seeds);
+        ht_rank_whole_dots(lattice, ranking->min_dot, seeds, arena, ranks);
+    }
 }

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
+from halftone_c._arrays import MAX_INKS
 from halftone_c._native import lattice as native
-from halftone_c._wording import setting
+from halftone_c._wording import option, setting
 from halftone_c._workers import Workers
 from halftone_c.color import Floats
 from halftone_c.masks.clustered import lattice as lattices
-from halftone_c.masks.mask import Mask
+from halftone_c.masks.mask import Mask, even_thresholds
 
 Spot: TypeAlias = Callable[[Floats, Floats], ArrayLike]
 # Spot functions, as in PostScript. "round" is the Euclidean dot, a checkerboard at half coverage.
@@ -41,6 +42,7 @@ def clustered_dot(
     *,
     shape: str | Spot = "round",
     lattice: str = "irregular",
+    min_dot: int = 1,
 ) -> Mask:
     """A screen whose dots lie on a grid, and grow with the tone.
 
@@ -56,6 +58,9 @@ def clustered_dot(
     lattice : {"irregular", "regular"}
         An irregular lattice comes within 1% of the ruling and 0.5 degrees of the angle. A regular
         one steps by whole pixels, so all dots are alike, but may miss both by more.
+    min_dot : int
+        The pixels of the smallest dot and hole, up to a third of a dot's cell. Paler and darker
+        tones have fewer of them, evenly spread.
 
     Returns
     -------
@@ -70,13 +75,14 @@ def clustered_dot(
     """
     lpi, dpi = _checked_ruling(lpi, dpi)
     angle = _checks.number("angle", angle)
-    if _checks.choice("lattice", lattice, ("irregular", "regular")) == "regular":
-        fitted = lattices.regular(lpi, angle, dpi)
-        ranks = _rank(fitted, shape, None, dpi)
-    else:
-        [fitted] = lattices.irregular(lpi, [angle], dpi)
-        ranks = _rank(fitted, shape, lpi, dpi)
-    return Mask(ranks, info={**_info(shape, dpi), **fitted.reached(dpi, angle)})
+    is_regular = _checks.choice("lattice", lattice, ("irregular", "regular")) == "regular"
+    [fitted] = (
+        [lattices.regular(lpi, angle, dpi)] if is_regular else lattices.irregular(lpi, [angle], dpi)
+    )
+    [fitted] = lattices.with_room_for(min_dot, [fitted])
+    ranks = _rank(fitted, shape, None if is_regular else lpi, dpi, min_dot)
+    curve = _tied_thresholds(fitted, min_dot) if min_dot > 1 else None
+    return Mask(ranks, curve, {**_info(shape, dpi, min_dot), **fitted.reached(dpi, angle)})
 
 
 def clustered_cmyk(
@@ -85,27 +91,31 @@ def clustered_cmyk(
     *,
     shape: str | Spot = "round",
     angles: Sequence[float] = CMYK_ANGLES,
+    min_dot: int = 1,
     threads: int = 1,
 ) -> Mask:
-    """One to four screens on one tile, a plane for each: by default at 15, 75, 0 and 45 degrees.
+    """Up to 16 screens on one tile, a plane for each: by default at 15, 75, 0 and 45 degrees.
 
     The arguments are those of `clustered_dot`; ``info`` holds a list of each ruling and angle.
     `threads` share out the screens.
     """
     lpi, dpi = _checked_ruling(lpi, dpi)
     wanted = _checks.numbers("angles", angles)
-    if wanted.ndim != 1 or not 1 <= len(wanted) <= 4:
-        raise ValueError(f"angles must be one to four numbers, got {angles!r}")
-    fitted = lattices.irregular(lpi, wanted.tolist(), dpi)
+    if wanted.ndim != 1 or not 1 <= len(wanted) <= MAX_INKS:
+        raise ValueError(f"angles must be 1 to {MAX_INKS} numbers, got {angles!r}")
+    fitted = lattices.with_room_for(min_dot, lattices.irregular(lpi, wanted.tolist(), dpi))
     reached = [
         each.reached(dpi, angle) for each, angle in zip(fitted, wanted.tolist(), strict=True)
     ]
-    info = _info(shape, dpi)
+    info = _info(shape, dpi, min_dot)
     info["lpi"] = [each["lpi"] for each in reached]
     info["angle"] = [each["angle"] for each in reached]
     with Workers(_checks.integer("threads", threads, 1)) as workers:
-        planes = list(workers.map(lambda each: _rank(each, shape, lpi, dpi), fitted))
-    return Mask(np.dstack(planes), info=info)
+        planes = list(workers.map(lambda each: _rank(each, shape, lpi, dpi, min_dot), fitted))
+    if min_dot == 1:
+        return Mask(np.dstack(planes), info=info)
+    curves = np.column_stack([_tied_thresholds(each, min_dot) for each in fitted])
+    return Mask(np.dstack(planes), curves, info)
 
 
 @lru_cache(maxsize=4)
@@ -113,22 +123,34 @@ def screens_for(
     inks: int,
     dpi: tuple[float, float],
     lpi: float | None = None,
-    angle: float | None = None,
+    angle: float | tuple[float, ...] | None = None,
     shape: str = "round",
     lattice: str = "irregular",
+    min_dot: int = 1,
     threads: int = 1,
 ) -> Mask:
-    """The usual screen or set for so many inks. `angle` is black's, and turns a set with it."""
+    """A screen for each ink. One `angle` is black's, and turns the usual set with it."""
     lpi = usual_lpi(dpi) if lpi is None else lpi
-    angle = _checks.number("angle", CMYK_ANGLES[-1] if angle is None else angle)
-    if _checks.integer("inks", inks, 1, 4) == 1:
-        return clustered_dot(lpi, angle, dpi, shape=shape, lattice=lattice)
+    angles = angle if isinstance(angle, tuple) else _process_angles(inks, angle)
+    if len(angles) != inks:
+        raise ValueError(
+            f"{option('angle')} has {len(angles)} numbers, for {inks} plate(s): give one for each "
+            "in printing order, or just the darkest ink's"
+        )
+    if inks == 1:
+        return clustered_dot(lpi, angles[0], dpi, shape=shape, lattice=lattice, min_dot=min_dot)
     if lattice != "irregular":
         raise ValueError(
             f"a set of colour screens needs {setting('lattice', 'irregular')}, got {lattice!r}"
         )
-    angles = [each + angle - CMYK_ANGLES[-1] for each in CMYK_ANGLES[:inks]]
-    return clustered_cmyk(lpi, dpi, shape=shape, angles=angles, threads=threads)
+    return clustered_cmyk(lpi, dpi, shape=shape, angles=angles, min_dot=min_dot, threads=threads)
+
+
+def _process_angles(inks: int, black: float | None) -> tuple[float, ...]:
+    black = _checks.number("angle", CMYK_ANGLES[-1] if black is None else black)
+    if _checks.integer("inks", inks, 1, len(CMYK_ANGLES)) == 1:
+        return (black,)
+    return tuple(each + black - CMYK_ANGLES[-1] for each in CMYK_ANGLES[:inks])
 
 
 def usual_lpi(dpi: float | tuple[float, float]) -> float:
@@ -150,16 +172,27 @@ def _checked_ruling(
     return lpi, dpi
 
 
-def _info(shape: str | Spot, dpi: tuple[float, float]) -> dict[str, Any]:
+def _info(shape: str | Spot, dpi: tuple[float, float], min_dot: int) -> dict[str, Any]:
     return {
         "method": "clustered-dot",
         "shape": shape if isinstance(shape, str) else "own",
         "dpi": dpi,
+        **({"min_dot": int(min_dot)} if min_dot > 1 else {}),
     }
 
 
+def _tied_thresholds(lattice: lattices.Lattice, min_dot: int) -> NDArray[np.int64]:
+    """Even steps, but the pixels of each smallest dot and hole share one."""
+    ranks = native.tied_ranks(lattice.shape, lattice.cycles, min_dot)
+    return even_thresholds(ranks.astype(np.int64), len(ranks))
+
+
 def _rank(
-    lattice: lattices.Lattice, shape: str | Spot, lpi: float | None, dpi: tuple[float, float]
+    lattice: lattices.Lattice,
+    shape: str | Spot,
+    lpi: float | None,
+    dpi: tuple[float, float],
+    min_dot: int,
 ) -> NDArray[np.uint32]:
     """Given `lpi`, dots may differ in shape, to even out their moire with the pixel grid."""
     spot = shape if callable(shape) else SHAPES[_checks.choice("shape", shape, SHAPES)]
@@ -167,4 +200,6 @@ def _rank(
     values = np.asarray(spot(x, y), float)
     if values.shape != x.shape or not np.isfinite(values).all():
         raise ValueError("a spot function must give one finite number for each x and y")
-    return native.rank(lattice.shape, lattice.cycles, np.ascontiguousarray(values), lpi, dpi)
+    return native.rank(
+        lattice.shape, lattice.cycles, np.ascontiguousarray(values), lpi, dpi, min_dot
+    )

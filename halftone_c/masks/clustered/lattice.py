@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone_c import _checks
 from halftone_c._native import lattice as native
 from halftone_c._wording import option, setting
 from halftone_c.color import Floats
@@ -56,6 +57,24 @@ def regular(lpi: float, angle: float, dpi: tuple[float, float]) -> Lattice:
     frequencies = np.linalg.inv(steps).T  # the reciprocal lattice, in cycles a pixel
     cycles = np.rint(frequencies * shape).astype(np.int64)
     return Lattice((int(shape[0]), int(shape[1])), cycles)
+
+
+def with_room_for(min_dot: int, fitted: list[Lattice]) -> list[Lattice]:
+    """The same lattices, on a tile that has enough dots to make pale tones by leaving some out."""
+    if _checks.integer("min_dot", min_dot, 1) == 1:
+        return fitted
+    first = fitted[0]
+    cell = first.shape[0] * first.shape[1] / abs(np.linalg.det(first.cycles))
+    fits = min_dot < cell and all(
+        native.min_dot_fits(each.shape, each.cycles, min_dot) for each in fitted
+    )
+    if not fits:
+        raise ValueError(
+            f"{option('min_dot')} must be under a third of a dot's cell, which has {cell:.0f} "
+            f"pixels, got {min_dot}: lower it or {option('lpi')}, or raise {option('dpi')}"
+        )
+    shape = native.repeated_shape(first.shape, first.cycles)
+    return [Lattice(shape, each.cycles * shape // each.shape) for each in fitted]
 
 
 def _waves(angle: float) -> Floats:
