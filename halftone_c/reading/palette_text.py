@@ -15,6 +15,8 @@ _MAX_TITLE_ROWS = 20
 _SHORTEST_MISTYPED_CODE = 5
 _LIKENESS = 0.8  # difflib's ratio, from which words are taken for a misspelt colour
 _HEADINGS = {"red": "r", "green": "g", "blue": "b", "alpha": "a", "colour": "color", "rgb": "hex"}
+_NAME_HEADINGS = ("name", "ink", "color")
+_NUMBERS_AT_AN_END = re.compile(r"^(\d{1,3}\s+){1,3}(?=\D)|(\s+\d{1,3}){3}$")
 _WHOLE_NUMBER = re.compile(r"(\d{1,9})(?:[.,]0+)?")  # a spreadsheet may write 255.0 or 255,0
 _TRIPLE = re.compile(r"[\s,;]+".join([r"(\d{1,3})(?:\.0+)?"] * 3) + r"(?:[\s,;]+[^\d\s,;].*)?")
 _TRAILING_REMARK = re.compile(r"[\s,;]+([^\d\s,;].*)?$")
@@ -36,8 +38,11 @@ _LABEL = re.compile(r'(name|columns):|"?r(ed)?\W+g(reen)?\W+b(lue)?\b', re.IGNOR
 _GIMP_HEADER = re.compile(r"$|#|gimp palette|(name|columns|channels):", re.IGNORECASE)
 
 
-def entries(lines: list[str]) -> Iterator[tuple[int, Entry]]:
-    """Each opaque colour with its line's number. Lines are parsed only as they are asked for."""
+def entries(lines: list[str]) -> Iterator[tuple[int, Entry, str]]:
+    """Each opaque colour, after its line's number and before its name, which may be empty.
+
+    Lines are parsed only as they are asked for.
+    """
     first = next((line.strip().strip(_PADDING).lower() for line in lines if line.strip()), "")
     if first.startswith("gimp palette"):
         return _gimp(lines)
@@ -54,7 +59,7 @@ def _leading_integers(text: str, count: int) -> list[int] | None:
     return _integers(fields) if len(fields) == count else None
 
 
-def _gimp(lines: list[str]) -> Iterator[tuple[int, Entry]]:
+def _gimp(lines: list[str]) -> Iterator[tuple[int, Entry, str]]:
     """Three numbers and any name. Aseprite adds a column of alpha."""
     columns = 3
     for number, line in enumerate(lines, 1):
@@ -64,12 +69,13 @@ def _gimp(lines: list[str]) -> Iterator[tuple[int, Entry]]:
         elif not _GIMP_HEADER.match(text):
             values = _leading_integers(text, columns)
             if values is None:
-                yield number, text
+                yield number, text, ""
             elif values[3:] != [0]:
-                yield number, values[:3]
+                name = "".join(re.split(r"[\s,;]+", text, maxsplit=columns)[columns:]).strip('" ')
+                yield number, values[:3], "" if name == "Untitled" else name
 
 
-def _jasc(lines: list[str]) -> Iterator[tuple[int, Entry]]:
+def _jasc(lines: list[str]) -> Iterator[tuple[int, Entry, str]]:
     """After its name come a version and the count."""
     texts = (line.strip().strip(_PADDING) for line in lines)
     rows = [(number, text) for number, text in enumerate(texts, 1) if text]
@@ -77,7 +83,7 @@ def _jasc(lines: list[str]) -> Iterator[tuple[int, Entry]]:
     if len(header) < 3 or _leading_integers(header[2][1], 1) != [len(colours)]:
         raise ValueError(f"its third line must give the count of colours, which is {len(colours)}")
     for number, text in colours:
-        yield number, _leading_integers(text, 3) or text
+        yield number, _leading_integers(text, 3) or text, ""
 
 
 class _Row(NamedTuple):
@@ -101,7 +107,7 @@ class _Row(NamedTuple):
         return {"r", "g", "b"} <= {*self.as_headings} or "hex" in self.as_headings
 
 
-def _table(lines: list[str]) -> Iterator[tuple[int, Entry]]:
+def _table(lines: list[str]) -> Iterator[tuple[int, Entry, str]]:
     """A colour a row, perhaps under a title and headings."""
     heading = _heading_row(lines)
     if heading:
@@ -115,7 +121,7 @@ def _table(lines: list[str]) -> Iterator[tuple[int, Entry]]:
         elif not _LABEL.match(row.text):
             entry = _entry(row, headings)
             if entry is not None:
-                yield row.number, entry
+                yield row.number, entry, _name(row, headings, entry)
 
 
 def _heading_row(lines: list[str]) -> _Row | None:
@@ -285,6 +291,23 @@ def _entry(row: _Row, headings: list[str]) -> Entry | None:
     if not headings and (triple := _bare_triple(row)):
         return triple
     return _unlabelled_entry(row)
+
+
+def _name(row: _Row, headings: list[str], entry: Entry) -> str:
+    """The cell under such a heading, or else the first words that are no part of the colour."""
+    named = dict(zip(headings, row.cells, strict=False))
+    for heading in _NAME_HEADINGS:
+        if heading in named and named[heading] != entry and not _is_value(named[heading]):
+            return " ".join(named[heading].split())
+    if headings:
+        return ""
+    words = (_NUMBERS_AT_AN_END.sub("", cell) for cell in row.cells if cell != entry)
+    return " ".join(next((each for each in words if each and not _is_value(each)), "").split())
+
+
+def _is_value(cell: str) -> bool:
+    is_code = _HEX_CODE.fullmatch(cell) or _PAINT_NET_CODE.fullmatch(cell)
+    return bool(is_code or cell.lower().startswith("rgb(") or _integers(cell.split()))
 
 
 def _unlabelled_entry(row: _Row) -> Entry | None:

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import closing
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ from halftone_c.storage.text import read_lines
 
 Colors: TypeAlias = StrPath | Sequence[str | Sequence[int]] | NDArray[Any]
 Color: TypeAlias = Sequence[int]
+Swatch: TypeAlias = tuple[str | None, Color]
+"""A colour, after its name if it has one."""
 MOST = 256
 _ACT_SIZES = (3 * MOST, 3 * MOST + 4)  # of an Adobe colour table, without and with its count
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})", re.IGNORECASE)
@@ -23,54 +25,61 @@ _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})", re.IGNORECASE)
 
 def parse_colors(colors: Colors, least: int = 2) -> NDArray[np.uint8]:
     """(count, 3) sRGB from names, hex codes or triples; from "black,white,#c00"; or a file."""
-    if isinstance(colors, os.PathLike) or (isinstance(colors, str) and _is_path(colors)):
+    if is_file(colors):
         with naming(colors):
-            return parse_colors(_read_file(colors), least)
+            return parse_colors([color for _, color in read_file(colors)], least)
     if hasattr(colors, "getpalette"):  # a Pillow image, as its own quantize takes
         if not (flat := colors.getpalette()):
             raise ValueError("an image given as a palette must have mode P")
         colors = np.reshape(flat, (-1, 3))
-    # A comma within brackets belongs to a colour such as rgb(200, 0, 0).
-    items: list[Any] = (
-        re.split(r",(?![^(]*\))", colors) if isinstance(colors, str) else list(colors)
-    )
+    items: list[Any] = split(colors) if isinstance(colors, str) else list(cast(Any, colors))
     if len(items) <= MOST:  # a long list is refused without being read
-        items = [_color(item) for item in items]
+        items = [parse_color(item) for item in items]
     if not least <= len(items) <= MOST:
         raise ValueError(f"expected {least} to {MOST} colours, got {len(items)}")
     return np.array(items, np.uint8)
 
 
-def _is_path(text: str) -> bool:
-    return os.path.isfile(text) or ("," not in text and ("." in text or os.sep in text))
+def split(text: str) -> list[str]:
+    """A comma within brackets belongs to a colour such as rgb(200, 0, 0)."""
+    return re.split(r",(?![^(]*\))", text)
 
 
-def _read_file(path: StrPath) -> list[Color]:
+def is_file(colors: object) -> TypeGuard[StrPath]:
+    """Whether it names a file, and does not list colours."""
+    if not isinstance(colors, str):
+        return isinstance(colors, os.PathLike)
+    return os.path.isfile(colors) or ("," not in colors and ("." in colors or os.sep in colors))
+
+
+def read_file(path: StrPath) -> list[Swatch]:
+    """The colours of a palette's file."""
     with open(path, "rb") as file:
         start = file.read(max(_ACT_SIZES) + 1)
     if len(start) in _ACT_SIZES and os.fspath(path).lower().endswith(".act"):
-        return _adobe_table(start)
+        return [(None, color) for color in _adobe_table(start)]
     if start[:4] == b"ASEF" or start[8:12] == b"PAL ":  # Adobe Swatch Exchange; a RIFF palette
         raise ValueError("this kind of palette is not read: export it as .gpl, .act or a PNG")
     if is_picture(start):
-        return _swatches(path)
+        return [(None, color) for color in _picture_colors(path)]
     return _text_colors(read_lines(path))
 
 
-def _text_colors(lines: list[str]) -> list[Color]:
+def _text_colors(lines: list[str]) -> list[Swatch]:
     from halftone_c.reading import palette_text
 
-    colors: list[Color] = []
-    for number, entry in palette_text.entries(lines):
-        if len(colors) == MOST:
+    swatches: list[Swatch] = []
+    for number, entry, name in palette_text.entries(lines):
+        if len(swatches) == MOST:
             raise ValueError(f"line {number}: a palette holds at most {MOST} colours")
         try:
-            colors.append(_color(entry))
+            swatches.append((name or None, parse_color(entry)))
         except ValueError as error:
             raise ValueError(f"line {number}: {error}") from None
-    if colors and np.max(colors) == 1 and any(re.search(r"\b1[.,]0", line) for line in lines):
+    highest = max((max(color) for _, color in swatches), default=0)
+    if highest == 1 and any(re.search(r"\b1[.,]0", line) for line in lines):
         raise ValueError("its values seem to run from 0 to 1: multiply them by 255")
-    return colors
+    return swatches
 
 
 def _adobe_table(data: bytes) -> list[Color]:
@@ -87,7 +96,7 @@ def _adobe_table(data: bytes) -> list[Color]:
     return list(colors if padding in colors else [*colors, padding])
 
 
-def _swatches(path: StrPath) -> list[Color]:
+def _picture_colors(path: StrPath) -> list[Color]:
     """The opaque colours, in the order in which they first appear."""
     found: dict[Color, None] = {}
     with closing(read_pages(path, ReadOptions())) as pages:
@@ -112,7 +121,8 @@ def _swatches(path: StrPath) -> list[Color]:
     return list(found)
 
 
-def _color(item: Any) -> Color:
+def parse_color(item: Any) -> Color:
+    """From a name, a hex code or three integers."""
     value = item
     if isinstance(item, str):
         from PIL import ImageColor
