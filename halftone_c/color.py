@@ -70,6 +70,13 @@ def linear_to_oklab(linear: ArrayLike) -> Floats:
     return oklab
 
 
+def oklab_slopes(linear: Floats, changes: Floats) -> Floats:
+    """How Oklab changes at (..., 3) linear sRGB above 0, for each of (..., count, 3) changes."""
+    root_slopes = np.cbrt(linear @ _TO_CONES.T) ** -2 / 3
+    slopes: Floats = (changes @ _TO_CONES.T * root_slopes[..., None, :]) @ _TO_OKLAB.T
+    return slopes
+
+
 def oklab_to_linear(oklab: ArrayLike) -> Floats:
     """Linear sRGB from Oklab."""
     values = _floats(oklab)

@@ -1,0 +1,177 @@
+"""The colour that each of a picture's colours should print as."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from halftone_c import color
+from halftone_c.color import Floats
+from halftone_c.inks import lattice
+from halftone_c.inks.mixing import WHITE, Press, Rgb, light_of
+from halftone_c.inks.unmixing import seen
+
+Intent: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
+"""From (count, 3) sRGB, 0 to 1, to the colours and weights of `unmixing.Goals`."""
+
+_BLACK: Rgb = (0, 0, 0)
+_WORTH_AN_INK = 0.02  # the Oklab lightness by which one more ink must darken the black
+_DARK_STOCK = 0.35  # the Oklab lightness below which a paper is itself the black
+# Black is lifted in this power of light. At 1 shadows would merge, and at 1/3 mid-tones would fade.
+_LIFTING_POWER = 0.75
+# A settled colour draws the colours round it along: by half at this distance in the sRGB cube, and
+# not at all from the second.
+_HALF_PULL, _NO_PULL = 0.2, 0.6
+_COLOURED = 0.1  # the range of its channels, above which a colour is no gray
+_ALONG = np.linspace(0, 1, 17)  # where a ramp is sampled
+_SHOULDER = 0.7  # the share of the curve that is bent; the rest keeps highlights apart
+_DARKEST_SHOULDER = 0.2  # on darker paper it would bend too sharply
+_HUE_WEIGHT, _CHROMA_WEIGHT = 0.7, 0.45  # where lightness has 1
+_NEARLY_GRAY = 0.03  # the Oklab chroma below which a colour has little hue to keep
+_KNEE = 3  # the higher, the later chroma is compressed
+_OVERREACH = 0.25  # of the chroma that does not print, the share that is still asked for
+_LUMA = np.array([[0.299], [0.587], [0.114]])  # ITU-R BT.601
+
+
+class Solid(NamedTuple):
+    """A colour of the picture that prints with no halftone."""
+
+    srgb: Rgb
+    coverage: Floats
+
+
+def solids_of(press: Press, is_perceptual: bool, limit: float) -> list[Solid]:
+    """The paper, white, each ink alone, and in the perceptual intent black; by falling priority."""
+    nothing = np.zeros(press.planes)
+    on_white = nothing.copy()
+    on_white[len(press.inks) :] = 1
+    solids = [Solid(press.paper, nothing), Solid(WHITE, on_white)]
+    solids += [Solid(ink, on_white + np.eye(press.planes)[n]) for n, ink in enumerate(press.inks)]
+    black = _darkest(press, limit)
+    if is_perceptual or not black.any():
+        solids.append(Solid(_BLACK, black))
+    return list({solid.srgb: solid for solid in reversed(solids)}.values())[::-1]
+
+
+def _darkest(press: Press, limit: float) -> Floats:
+    """The darkest overprint within the limit, without the inks that would add little to it."""
+    if press.underbase and seen(light_of(press.paper))[0] < _DARK_STOCK:
+        return np.zeros(press.planes)
+    choices = press.overprints()
+    counts = choices.sum(axis=1)
+    choices *= (np.minimum(counts, limit) / np.maximum(counts, 1))[:, None]
+    lightness = seen(press.mix(choices))[:, 0]
+    darkest: Floats = choices[np.argmin(lightness + _WORTH_AN_INK * counts)]
+    return darkest
+
+
+def absolute(srgb: Floats) -> tuple[Floats, Floats]:
+    """The colours themselves, with the weights of a plain distance."""
+    return seen(color.srgb_to_linear(srgb)), np.broadcast_to(np.eye(3), (len(srgb), 3, 3))
+
+
+class Perceptual:
+    """Fits the picture between the print's white and its black, and its chroma within the inks'."""
+
+    def __init__(self, press: Press, limit: float) -> None:
+        self._press = press
+        self._white = light_of(WHITE if press.underbase else press.paper)
+        darkest = _darkest(press, limit)
+        luminance = color.LINEAR_TO_XYZ[1]
+        self._black = float(press.mix(darkest) @ luminance / (self._white @ luminance))
+        self._ramps = [
+            (srgb, seen(press.mix(coverage)) - self._lifted(srgb))
+            for srgb, coverage in _settled_ramps(press, solids_of(press, True, limit))
+        ]
+
+    def unfitted(self, srgb: Floats) -> tuple[Floats, Floats]:
+        """An intent that keeps all chroma, to find out how much of it prints."""
+        colors = self._lifted(srgb)
+        return colors, _weights_for(colors)
+
+    def fitted(self, srgb: Floats, unfitted_table: Floats) -> tuple[Floats, Floats]:
+        """The intent itself, given a table that was solved for the one above."""
+        colors = self._lifted(srgb)
+        # Shepard's interpolation, which never overshoots, between the ramps and the plain fit.
+        total = np.full((len(srgb), 1), _pull(np.array(_HALF_PULL**2)))
+        moved = total * self._compression(srgb, colors, unfitted_table)
+        _, off_gray = _nearest_on_line(srgb, np.zeros(3), np.ones(3))
+        for ramp, shifts in self._ramps:
+            along, squared_distance = _nearest_on_line(srgb, ramp[0], ramp[-1])
+            pull = _pull(squared_distance)[:, None]
+            if np.ptp(ramp[-1]) > _COLOURED:  # it must not tint the grays
+                pull *= (off_gray / (off_gray + squared_distance + 1e-12))[:, None]
+            moved += pull * np.column_stack([np.interp(along, _ALONG, each) for each in shifts.T])
+            total += pull
+        colors += moved / total
+        return colors, _weights_for(colors)
+
+    def _lifted(self, srgb: Floats) -> Floats:
+        light = color.srgb_to_linear(srgb)
+        # On a tinted paper, highlights give up most of the light that is missing.
+        shouldered = 1 - (1 - light) ** (1 / np.maximum(self._white, _DARKEST_SHOULDER))
+        light += _SHOULDER * (shouldered - light)
+        floor = self._black**_LIFTING_POWER
+        curved = floor + (1 - floor) * light**_LIFTING_POWER
+        return seen(curved ** (1 / _LIFTING_POWER) * self._white)
+
+    def _compression(self, srgb: Floats, colors: Floats, table: Floats) -> Floats:
+        """The change that keeps low chroma and squeezes the rest, so vivid shades stay apart."""
+        gray = np.repeat(srgb @ _LUMA, 3, axis=1)
+        room = np.where(srgb > gray, 1 - gray, gray)
+        # How far each colour lies on the way from its gray to the surface of the sRGB cube.
+        vividness = (abs(srgb - gray) / np.maximum(room, 1e-6)).max(axis=1, keepdims=True)
+        most_vivid = np.clip(gray + (srgb - gray) / np.maximum(vividness, 1e-6), 0, 1)
+
+        neutral = self._lifted(gray)[:, 1:]
+        wanted = self._lifted(most_vivid)[:, 1:] - neutral
+        printed = seen(self._press.mix(lattice.look_up(table, most_vivid)))[:, 1:] - neutral
+        along, whole = (np.einsum("ni,ni->n", wanted, each)[:, None] for each in (printed, wanted))
+        reach = np.clip(along / np.maximum(whole, 1e-6), 0, 1)
+        reach += _OVERREACH * (1 - reach)
+
+        kept = (1 + vividness**_KNEE * (reach**-_KNEE - 1)) ** (-1 / _KNEE)
+        return np.column_stack([np.zeros(len(srgb)), (kept - 1) * (colors[:, 1:] - neutral)])
+
+
+def _settled_ramps(press: Press, solids: list[Solid]) -> Iterator[tuple[Floats, Floats]]:
+    """The sRGB and coverage along straight lines: each solid, each ink's tints, and its shades if
+    no other ink can make those darker."""
+    by_color = {solid.srgb: solid for solid in solids}
+    for solid in solids:
+        is_ink = solid.srgb in press.inks and solid.srgb != press.paper
+        yield _ramp(by_color[WHITE] if is_ink else solid, solid)
+        if is_ink and np.array_equal(by_color[_BLACK].coverage, solid.coverage):
+            yield _ramp(solid, by_color[_BLACK])
+
+
+def _ramp(start: Solid, end: Solid) -> tuple[Floats, Floats]:
+    """Coverage follows luminance, as it does in a tint."""
+    srgb = (start.srgb + np.outer(_ALONG, np.subtract(end.srgb, start.srgb))) / 255
+    luminance = color.srgb_to_linear(srgb) @ color.LINEAR_TO_XYZ[1]
+    shares = (luminance[0] - luminance) / max(luminance[0] - luminance[-1], 1e-9)
+    return srgb, start.coverage + np.outer(shares, end.coverage - start.coverage)
+
+
+def _nearest_on_line(points: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """How far along the line each point lies, from 0 to 1, and its squared distance from there."""
+    offsets, line = points - start, end - start
+    along = np.clip(offsets @ line / max(float(line @ line), 1e-9), 0, 1)
+    offsets -= np.outer(along, line)
+    return along, np.einsum("ni,ni->n", offsets, offsets)
+
+
+def _weights_for(colors: Floats) -> Floats:
+    """(count, 3, 3) that weigh lightness most, then hue, then chroma."""
+    tint = colors[:, 1:]
+    outward = tint / np.hypot(np.linalg.norm(tint, axis=1, keepdims=True), _NEARLY_GRAY)
+    along_chroma = outward[:, :, None] * outward[:, None, :]
+    weights = np.zeros((len(colors), 3, 3))
+    weights[:, 0, 0] = 1
+    weights[:, 1:, 1:] = _HUE_WEIGHT * np.eye(2) - (_HUE_WEIGHT - _CHROMA_WEIGHT) * along_chroma
+    return weights
+
+
+def _pull(squared_distance: Floats) -> Floats:
+    distance = np.sqrt(squared_distance)
+    return (np.maximum(_NO_PULL - distance, 0) / np.maximum(distance, 1e-6)) ** 2

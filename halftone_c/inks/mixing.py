@@ -1,0 +1,74 @@
+"""The colour of overprinted inks.
+
+Transparent inks multiply the light that reaches them. If their dots fall independently, the mean
+light is a product too, with one factor for each ink (Demichel's equations). An opaque white that is
+printed first is one more such factor, which runs from the paper's light to white.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from halftone_c import color
+from halftone_c.color import Floats
+
+Rgb: TypeAlias = tuple[int, int, int]
+WHITE: Rgb = (255, 255, 255)
+
+
+@lru_cache(maxsize=64)
+def light_of(srgb: Rgb) -> Floats:
+    """Linear light from 8-bit sRGB."""
+    return color.srgb_to_linear(np.array(srgb) / 255)
+
+
+class Press(NamedTuple):
+    """Inks on a paper. Coverages have a value for each ink, and then one for any underbase."""
+
+    inks: tuple[Rgb, ...]
+    """Each one's colour when it is solid on white."""
+    paper: Rgb = WHITE
+    underbase: bool = False
+
+    @property
+    def planes(self) -> int:
+        """How many coverages make a colour."""
+        return len(self.inks) + self.underbase
+
+    def factors(self) -> tuple[Floats, Floats]:
+        """Each plane's factor where it is bare and where it is solid: (planes, 3) of each."""
+        bare, solid = np.ones((2, self.planes, 3))
+        for plane, ink in enumerate(self.inks):
+            solid[plane] = light_of(ink)
+        bare[-1] *= light_of(self.paper)
+        if not self.underbase:
+            solid[-1] *= light_of(self.paper)
+        return bare, solid
+
+    def mix(self, coverage: Floats) -> Floats:
+        """The linear light of (..., planes) coverage from 0 to 1."""
+        light = np.ones((*coverage.shape[:-1], 3), coverage.dtype)
+        for plane, (bare, solid) in enumerate(zip(*self.factors(), strict=True)):
+            light *= bare + coverage[..., plane, None] * (solid - bare)
+        return light
+
+    def slopes(self, coverage: Floats) -> Floats:
+        """(count, planes, 3): how the light of (count, planes) coverage changes with each plane."""
+        bare, solid = self.factors()
+        factors = bare + coverage[..., None] * (solid - bare)
+        # The product of all factors but one, without dividing by a factor that may be 0.
+        slopes = np.empty_like(factors)
+        before, after = np.ones((2, len(coverage), 3))
+        for plane in range(self.planes):
+            slopes[:, plane] = before * (solid - bare)[plane]
+            before *= factors[:, plane]
+        for plane in reversed(range(self.planes)):
+            slopes[:, plane] *= after
+            after *= factors[:, plane]
+        return slopes
+
+    def overprints(self) -> Floats:
+        """(2 ** planes, planes): every choice of solid planes. Bit i of the index is plane i."""
+        choices: Floats = ((np.arange(2**self.planes)[:, None] >> np.arange(self.planes)) & 1) * 1.0
+        return choices

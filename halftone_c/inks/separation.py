@@ -1,0 +1,172 @@
+"""A table from sRGB to the coverage of any inks.
+
+Each node is solved on its own, but is also drawn toward its neighbours. That keeps the plates
+smooth where several mixtures give one colour, and where none does. The table starts coarse and is
+refined, so that neighbours agree from the start.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from halftone_c.color import Floats
+from halftone_c.inks import intents, lattice
+from halftone_c.inks.mixing import WHITE, Press, light_of
+from halftone_c.inks.unmixing import Goals, improve, seen
+
+Bounds: TypeAlias = tuple[Floats, Floats]
+StrayLight: TypeAlias = Callable[[Floats], Floats]
+
+# For each size of table: its points along a side, the steps that choose among the mixtures, and the
+# steps that then only correct the colour. The last is refined once more, with no steps.
+_STAGES = ((4, 8, 0), (7, 8, 1), (13, 4, 1), (25, 0, 2))
+_FIRST_GUESS = 0.25
+
+# The costs, beside the square of the error in Oklab.
+_PRICE = 4e-4  # of a solid ink, for each unit of distance between its colour and the one wanted
+_HUE_IN_PRICES = np.array([0.7, 3, 3])  # so that grays are made of black, not of three colours
+_CHOOSING_STIFFNESS = 1e-3
+_CORRECTING_STIFFNESS = 1e-4
+_STIFFNESS_BY_ERROR = 0.1  # where no mixture matches, the nearest one may jump from node to node
+
+# The 8-bit steps from a solid in which a plate may go from bare to solid. From black the perceptual
+# intent takes longer, to cover JPEG's noise in text.
+_WAY_TO_A_SOLID, _WAY_TO_BLACK = 24, 48
+
+# How far a solid's own mixture is preferred, in the sRGB cube; and the same in the finished table.
+_SOLID_REACH, _LAST_SOLID_REACH = 0.35, 0.08
+
+
+def separation(
+    press: Press, is_perceptual: bool, limit: float, stray_light: StrayLight | None = None
+) -> Floats:
+    """(points, points, points, planes) of coverage, for red, green and blue.
+
+    `limit` is on the total of the inks. `stray_light` gives what (count, planes) coverage prints
+    beyond the light of independent dots.
+    """
+    solids = intents.solids_of(press, is_perceptual, limit)
+    if is_perceptual:
+        perceptual = intents.Perceptual(press, limit)
+        nearest = _Solver(press, limit, [], None).solve(perceptual.unfitted, _STAGES[:2])
+        solver = _Solver(press, limit, solids, stray_light, _WAY_TO_BLACK)
+        table = solver.solve(lambda srgb: perceptual.fitted(srgb, nearest), _STAGES)
+    else:
+        table = _Solver(press, limit, solids, stray_light).solve(intents.absolute, _STAGES)
+    table = lattice.refined(table.astype(np.float32))
+    for solid in reversed(solids):
+        _make_exact(table, solid)
+    return table
+
+
+class _Solver:
+    def __init__(
+        self,
+        press: Press,
+        limit: float,
+        solids: list[intents.Solid],
+        stray_light: StrayLight | None,
+        dark_way: float = _WAY_TO_A_SOLID,
+    ) -> None:
+        self._press, self._limit, self._solids = press, limit, solids
+        self._stray_light, self._dark_way = stray_light, dark_way
+
+    def solve(self, intent: intents.Intent, stages: tuple[tuple[int, int, int], ...]) -> Floats:
+        table: Floats = np.full((*(stages[0][0],) * 3, self._press.planes), _FIRST_GUESS)
+        for points, choosing_steps, correcting_steps in stages:
+            table = table if len(table) == points else lattice.refined(table)
+            srgb = lattice.nodes(points)
+            colors, weights = intent(srgb)
+            prices = self._prices(srgb, colors)
+            bounds = _bounds(srgb, self._solids, self._press.planes, self._dark_way)
+            for step in range(choosing_steps + correcting_steps):
+                is_choosing = step < choosing_steps
+                if is_choosing:
+                    table = self._drawn_to_solids(table, srgb)
+                table = self._step(table, colors, weights, prices, bounds, is_choosing)
+        return table
+
+    def _prices(self, srgb: Floats, colors: Floats) -> Floats:
+        """An ink is cheap for colours like its own: then few inks mix, and their dots show least.
+
+        Near a solid the choice is already made, and nothing has a price.
+        """
+        press = self._press
+        own_colors = seen(np.array([light_of(ink) for ink in (*press.inks, WHITE)]))
+        offsets = (colors[:, None] - own_colors[: press.planes]) * _HUE_IN_PRICES
+        prices: Floats = _PRICE * np.sqrt(np.einsum("npi,npi->np", offsets, offsets))
+        for solid in self._solids:
+            prices[:, solid.coverage > 0] *= 1 - _nearness(srgb, solid, _SOLID_REACH)[:, None]
+        return prices
+
+    def _drawn_to_solids(self, table: Floats, srgb: Floats) -> Floats:
+        """Where the table makes a solid's colour from other inks, it turns to the solid's own."""
+        for solid in reversed(self._solids):
+            shift = solid.coverage - lattice.look_up(table, np.array([solid.srgb]) / 255)
+            moved = _nearness(srgb, solid, _SOLID_REACH)[:, None] * shift
+            table = np.clip(table + moved.reshape(table.shape), 0, 1)
+        return table
+
+    def _step(
+        self,
+        table: Floats,
+        colors: Floats,
+        weights: Floats,
+        prices: Floats,
+        bounds: Bounds,
+        is_choosing: bool,
+    ) -> Floats:
+        coverage = table.reshape(len(colors), -1)
+        neighbours = lattice.smoothed(table).reshape(coverage.shape)
+        stray = self._stray_light(coverage) if self._stray_light else np.zeros_like(colors)
+        error = np.einsum("nij,nj->ni", weights, seen(self._press.mix(coverage) + stray) - colors)
+        fineness = (len(table) / _STAGES[-1][0]) ** 2  # nearer neighbours should agree better
+        by_error = _STIFFNESS_BY_ERROR * fineness * np.linalg.norm(error, axis=1, keepdims=True)
+        if is_choosing:
+            stiffness, usual = _CHOOSING_STIFFNESS + by_error, neighbours
+        else:
+            stiffness = _CORRECTING_STIFFNESS + by_error
+            usual = coverage + by_error / (by_error + _CHOOSING_STIFFNESS) * (neighbours - coverage)
+            prices = np.where(coverage > 0, 0, prices)  # only to keep unused inks out
+        goals = Goals(colors, weights, prices, usual, stiffness, stray, *bounds)
+        return improve(self._press, coverage, goals, self._limit).reshape(table.shape)
+
+
+def _bounds(srgb: Floats, solids: list[intents.Solid], planes: int, dark_way: float) -> Bounds:
+    """The least and most coverage at each node, so that every plate eases into every solid.
+
+    Near black, for one, a trace of colour would otherwise call for solid inks under the black one.
+    """
+    least, most = np.zeros((len(srgb), planes)), np.ones((len(srgb), planes))
+    for solid in solids:
+        way = np.full(planes, dark_way if not any(solid.srgb) else _WAY_TO_A_SOLID, float)
+        for other in solids:  # a pale ink, for one, lies close to white
+            apart = max(abs(np.subtract(solid.srgb, other.srgb)))
+            way = np.where(solid.coverage != other.coverage, np.minimum(way, apart / 2), way)
+        distance = abs(255 * srgb - solid.srgb).max(axis=1, keepdims=True)
+        share = np.minimum(distance / way, 1)
+        leeway = share * share * (3 - 2 * share)
+        np.maximum(least, solid.coverage - leeway, out=least)
+        np.minimum(most, solid.coverage + leeway, out=most)
+    return least, most
+
+
+def _nearness(srgb: Floats, solid: intents.Solid, reach: float) -> Floats:
+    """1 at the solid's colour, falling smoothly to 0 at `reach`."""
+    offsets = (srgb - np.array(solid.srgb) / 255) / reach
+    nearness: Floats = np.maximum(1 - np.einsum("...i,...i->...", offsets, offsets), 0) ** 2
+    return nearness
+
+
+def _make_exact(table: Floats, solid: intents.Solid) -> None:
+    """Gives every node that the solid's colour reads the solid's coverage, and eases those near."""
+    points, place = len(table), np.array(solid.srgb) / 255
+    axis = np.arange(points) / (points - 1)
+    near = [np.flatnonzero(abs(axis - value) < _LAST_SOLID_REACH) for value in place]
+    srgb = np.stack(np.meshgrid(*(axis[each] for each in near), indexing="ij"), axis=-1)
+    shift = solid.coverage - lattice.look_up(table, place[None])[0]
+    moved = _nearness(srgb, solid, _LAST_SOLID_REACH)[..., None] * shift
+    table[np.ix_(*near)] = np.clip(table[np.ix_(*near)] + moved, 0, 1)
+    indices, shares = lattice.corners(place[None], points)
+    table.reshape(-1, table.shape[-1])[indices[shares > 1e-9]] = solid.coverage

@@ -1,0 +1,70 @@
+"""A separation into any inks, as the tables that C applies. Each is built once and kept."""
+
+import math
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from halftone_c import color
+from halftone_c._arrays import to_samples
+from halftone_c._tables import Values, as_table
+from halftone_c.color import Floats
+from halftone_c.inks import lattice
+from halftone_c.inks.ink_set import InkSet
+from halftone_c.inks.mixing import Press, light_of
+from halftone_c.inks.separation import separation
+
+if TYPE_CHECKING:
+    from halftone_c.inks.overlaps import Overlaps
+
+_INKS_IN_A_TABLE = 4
+# The most Oklab lightness and chroma of an ink that passes for black.
+_BLACK_LIGHTNESS, _BLACK_CHROMA = 0.35, 0.03
+
+
+@lru_cache(maxsize=4)
+def spot_tables(
+    press: Press, intent: str, ink_limit: float | None, overlaps: "Overlaps | None"
+) -> list[Values]:
+    """One for each four planes of the press. `ink_limit` is in percent."""
+    stray_light = partial(overlaps.stray_light, press) if overlaps else None
+    limit = ink_limit / 100 if ink_limit else math.inf
+    return _split(separation(press, intent == "perceptual", limit, stray_light))
+
+
+def on_an_underbase(ink_set: InkSet, printer_table: Values) -> list[Values]:
+    """The tables for a printer that has a separation of its own, for white paper.
+
+    Its ideal inks decide the underbase, and the colour that must lie on it.
+    """
+    ideal = _joined(spot_tables(ink_set.press, "perceptual", None, None), ink_set.press.planes)
+    on_white, inks = Press(ink_set.press.inks), len(ink_set.separated)
+    coverage = ideal.astype(np.float32) / 65535
+    for layer in coverage.reshape(len(coverage), -1, inks + 1):
+        is_bare = ~layer[:, :inks].any(axis=1)  # a profile may print white as a tint
+        wanted = color.linear_to_srgb(on_white.mix(layer[:, :inks]))
+        layer[:, :inks] = lattice.look_up(printer_table, wanted)[:, :inks] / 65535
+        layer[is_bare, :inks] = 0
+    return _split(coverage)
+
+
+def text_black(press: Press, tables: list[Values]) -> int | None:
+    """The ink that should print black text alone, where the tables give black several."""
+    black = np.concatenate([table[0, 0, 0] for table in tables])
+    if np.count_nonzero(black) < 2 or press.underbase:
+        return None
+    colors = color.linear_to_oklab(np.array([light_of(ink) for ink in press.inks]))
+    darkest = int(colors[:, 0].argmin())
+    lightness, *tint = colors[darkest]
+    return darkest if lightness < _BLACK_LIGHTNESS and math.hypot(*tint) < _BLACK_CHROMA else None
+
+
+def _joined(tables: list[Values], planes: int) -> Values:
+    return np.concatenate(tables, axis=-1)[..., :planes]
+
+
+def _split(coverage: Floats) -> list[Values]:
+    firsts = range(0, coverage.shape[-1], _INKS_IN_A_TABLE)
+    parts = (coverage[..., first : first + _INKS_IN_A_TABLE] for first in firsts)
+    return [as_table(to_samples(part).astype(np.uint16, copy=False)) for part in parts]
