@@ -19,6 +19,7 @@ from .patterns.database import PatternDatabase as PatternDatabase
 from .patterns.selection import dot_patterns as dot_patterns
 from .picture import halftone as halftone
 from .picture import halftone_pages as halftone_pages
+from .picture import halftone_plates as halftone_plates
 from .pipeline.methods import METHODS as METHODS
 from .pipeline.streaming import Pipeline as Pipeline
 from .printer.models import DotOverlap as DotOverlap

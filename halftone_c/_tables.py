@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ DEFAULT_INK_LIMIT = 280
 """In percent, where no profile separates."""
 
 Values: TypeAlias = NDArray[np.uint16]
+Underbase: TypeAlias = Literal["by alpha", "by table"]
 
 
 class Tables(NamedTuple):
@@ -32,6 +33,15 @@ class Tables(NamedTuple):
     exact_colors: Values | None = None
     text_black: bool = False
     mixtures: Values | None = None
+    spot_tables: Sequence[Values] = ()
+    ink_curves: Sequence[Values] = ()
+    black_spot: int = 0
+    paper: tuple[int, int, int] = (255, 255, 255)
+    underbase: Underbase | None = None
+    choke: tuple[int, int] = (0, 0)
+    light_inks: float = 0
+    final_ink_limit: float = 0
+    picture_spots: int = 0
 
     @property
     def needs_only_luma(self) -> bool:

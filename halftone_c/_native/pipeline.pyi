@@ -4,6 +4,7 @@ from halftone_c._native.screen import ScreenOptions
 from halftone_c.pipeline.tables import Tables
 
 GRAYS_FOR_SMOOTHING: int
+MAX_CHOKE: int
 
 class Engine:
     def __init__(
@@ -19,6 +20,7 @@ class Engine:
         sharpen: float,
         mirror: bool,
         palette_grays: int,
+        coverage_only: bool,
     ) -> None: ...
     def process(self, rows: Samples, out: Samples) -> tuple[int, int]: ...
     def reset(self) -> None: ...

@@ -7,6 +7,8 @@ from halftone_c._native.diffusion cimport DiffuserOptions
 from halftone_c._native.screen cimport ScreenOptions
 
 GRAYS_FOR_SMOOTHING = c.HT_GRAYS_FOR_SMOOTHING
+MAX_CHOKE = c.HT_MAX_CHOKE
+UNDERBASES = (None, "by alpha", "by table")  # in the order of ht_underbase
 RESAMPLINGS = ("auto", "smooth", "crisp")  # in the order of ht_resample
 
 
@@ -45,8 +47,8 @@ cdef int read_tables(c.ht_pipeline_options *options, tables) except -1:
 
 cdef int read_method(c.ht_pipeline_options *options, dots) except -1:
     if dots is None:
-        options.coverage_only = 1
-    elif dots.inks != options.format.inks or dots.levels != options.format.levels:
+        return 0
+    if dots.inks != options.format.inks or dots.levels != options.format.levels:
         raise ValueError("the method and the page differ in their inks or levels")
     elif isinstance(dots, ScreenOptions):
         options.screen = &(<ScreenOptions>dots).options
@@ -58,12 +60,14 @@ cdef int read_method(c.ht_pipeline_options *options, dots) except -1:
 cdef class Engine:
     cdef c.ht_pipeline *pipeline
     cdef c.ht_picture picture
-    cdef int target_item_size
+    cdef int samples, target_item_size
+    cdef c.ht_table spot_tables[c.HT_MAX_INKS]
+    cdef c.ht_curve ink_curves[c.HT_MAX_INKS]
     cdef object kept  # C reads the tables where they lie
 
     def __cinit__(
         self, picture, page, placement, resample, tables, dots, bint packed,
-        *, float sharpen, bint mirror, size_t palette_grays,
+        *, float sharpen, bint mirror, size_t palette_grays, bint coverage_only,
     ):
         cdef c.ht_pipeline_options options
         c.ht_pipeline_options_init(&options)
@@ -79,9 +83,28 @@ cdef class Engine:
         options.palette_grays = palette_grays
         self.kept = tables, dots
         read_tables(&options, tables)
+        self.read_inks(&options, tables)
+        options.coverage_only = coverage_only
         read_method(&options, dots)
-        self.target_item_size = 2 if dots is None else 1
+        self.samples = self.picture.channels + options.picture_spots + self.picture.alpha
+        self.target_item_size = 2 if coverage_only else 1
         check(c.ht_pipeline_create(&options, &self.pipeline))
+
+    cdef int read_inks(self, c.ht_pipeline_options *options, tables) except -1:
+        for number, table in zip(range(c.HT_MAX_INKS), tables.spot_tables):
+            self.spot_tables[number] = table_of(table, 3)
+            options.spot_tables = self.spot_tables
+        for ink, values in zip(range(c.HT_MAX_INKS), tables.ink_curves):
+            self.ink_curves[ink] = curve_of(values)
+            options.all_ink_curves = self.ink_curves
+        options.black_spot = tables.black_spot
+        options.paper = int.from_bytes(bytes(tables.paper), "big")
+        options.underbase = UNDERBASES.index(tables.underbase)
+        options.choke[0], options.choke[1] = tables.choke
+        options.light_inks = tables.light_inks
+        options.final_ink_limit = tables.final_ink_limit
+        options.picture_spots = tables.picture_spots
+        return 0
 
     def __dealloc__(self):
         c.ht_pipeline_destroy(self.pipeline)
@@ -104,7 +127,7 @@ cdef class Engine:
             rows.ndim != 3
             or out.ndim != 3
             or <size_t>rows.shape[1] != self.picture.width
-            or rows.shape[2] != self.picture.channels + self.picture.alpha
+            or rows.shape[2] != self.samples
             or <size_t>out.shape[1] != c.ht_row_bytes(&format)
             or out.shape[2] != format.inks
             or out.itemsize != self.target_item_size

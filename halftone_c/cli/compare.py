@@ -9,7 +9,8 @@ from PIL import Image
 from halftone_c import _arrays, color, metrics
 from halftone_c.cli.console import numbers_argument
 from halftone_c.color import Floats
-from halftone_c.pipeline import methods, tone
+from halftone_c.inks.ink_set import PROCESS_LETTERS
+from halftone_c.pipeline import methods
 from halftone_c.pipeline.pages import coverage_bands
 from halftone_c.pipeline.settings import Settings
 from halftone_c.printer.models import DotOverlap
@@ -100,7 +101,7 @@ def _light(
         inks = "cmyk" if picture.space == "cmyk" and inks != "gray" else inks
         size = {"height": shape[0], "width": shape[1], "fit": "stretch"} if shape else {}
         settings = Settings.parse(methods.DEFAULT, {"linear": linear, "inks": inks, **size})
-        solids = color.ink_colors(len(tone.INKS[inks]))
+        solids = color.ink_colors(len(PROCESS_LETTERS[inks]))
         light = np.concatenate(
             [
                 color.mix_inks(_arrays.to_fractions(band), solids)

@@ -18,6 +18,7 @@ from halftone_c._workers import Workers
 from halftone_c.cli import render_options
 from halftone_c.cli.console import USER_ERRORS, progress_bar, remark, report
 from halftone_c.pipeline.pages import render_pages
+from halftone_c.pipeline.plan import Output
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Page
 from halftone_c.reading.sources import naming, read_pages
@@ -76,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = _settings(arguments, files_at_once=min(jobs, len(arguments.inputs)))
     pattern, format_name = _output_pattern(arguments)
     options = _write_options(arguments, format_name)
-    one_ink = format_name in ONE_INK_FORMATS and "{ink}" not in pattern
+    output = _kind_of_output(pattern, format_name)
 
     def render_file(name: str, progress: Progress) -> None:
         source = _standard_input(settings.threads > 1) if name == "-" else name
@@ -85,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         def with_remarks_noted(page: Page, sheet: Sheet) -> Sheet:
             on_size = _remark_on_size(sheet, format_name, "{ink}" in pattern)
             on_inks = _remark_on_inks(page, sheet, has_profile=arguments.profile is not None)
-            remarks.append([on_size, on_inks])
+            remarks.append([on_size, on_inks, *sheet.remarks])
             remarks.append(page.remarks)  # not copied, as it may grow while the page is drawn
             return sheet
 
@@ -93,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
             naming(source),
             Workers(settings.threads) as workers,
             closing(read_pages(source, settings.reading)) as pages,
-            closing(render_pages(pages, settings, one_ink, progress, workers)) as rendered,
+            closing(render_pages(pages, settings, output, progress, workers)) as rendered,
         ):
             write_sheets(
                 starmap(with_remarks_noted, rendered),
@@ -120,6 +121,12 @@ def _settings(arguments: argparse.Namespace, files_at_once: int) -> Settings:
         arguments.threads = max(1, _cores.allowed() // files_at_once)
     settings = render_options.settings(arguments)
     return settings._replace(reading=replace(settings.reading, processes=settings.threads))
+
+
+def _kind_of_output(pattern: str, format_name: str) -> Output:
+    if "{ink}" in pattern:
+        return "plates"
+    return "one ink" if format_name in ONE_INK_FORMATS else "picture"
 
 
 def _write_options(arguments: argparse.Namespace, format_name: str) -> WriteOptions:
@@ -158,7 +165,7 @@ def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool) -> str | No
 def _remark_on_inks(page: Page, sheet: Sheet, has_profile: bool) -> str | None:
     """Without a profile, a gray is separated into black ink alone."""
     loses_inks = page.loses_inks or (page.loses_black_tints and has_profile)
-    if not (loses_inks and sheet.inks == "cmyk" and sheet.dpi):
+    if not (loses_inks and "cmyk" in sheet.inks and sheet.dpi):
         return None
     across, down = sheet.dpi
     resolution = f"{across:g}" if across == down else f"{across:g}x{down:g}"

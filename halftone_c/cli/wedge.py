@@ -11,17 +11,17 @@ from halftone_c import _checks
 from halftone_c._arrays import Samples
 from halftone_c.cli import render_options
 from halftone_c.cli.console import dpi_argument
+from halftone_c.inks.ink_set import PROCESS_LETTERS
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.pages import render_page
 from halftone_c.pipeline.settings import Settings
-from halftone_c.pipeline.tone import INKS
 from halftone_c.printer import calibration
 from halftone_c.reading.arrays import from_array
 from halftone_c.storage.atomic import replacing
 from halftone_c.writing.files import format_of, write_sheets
 from halftone_c.writing.sheet import Sheet
 
-_METHOD_FLAGS = ("mask", "hysteresis", "lpi", "angle", "shape")
+_METHOD_FLAGS = ("mask", "hysteresis", "lpi", "angle", "shape", "min_dot")
 _PATCH_INCHES = 0.5
 _PATCH_PIXELS = (40, 2400)  # the least and the most
 
@@ -62,16 +62,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "output", metavar="OUT", help="the halftone; the table goes beside it as .csv"
     )
     parser.add_argument("--steps", type=int, default=21, help="(21)")
-    parser.add_argument("--inks", choices=INKS, default="gray")
+    parser.add_argument("--inks", choices=PROCESS_LETTERS, default="gray")
     add_method_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the wedge and its table, and say what to do next."""
-    letters, dpi = INKS[arguments.inks], _checks.dpi(arguments.dpi or methods.DEFAULT_DPI)
+    letters, dpi = (
+        PROCESS_LETTERS[arguments.inks],
+        _checks.dpi(arguments.dpi or methods.DEFAULT_DPI),
+    )
     for each in dpi:
         _checks.number("dpi", each, 10, 10_000)
-    is_rgb_picture = format_of(arguments.output) in ("png", "ppm")
+    is_rgb_picture = format_of(arguments.output) in ("png", "ppm", "bmp")
     if letters == "cmyk" and is_rgb_picture and "{ink}" not in arguments.output:
         raise ValueError(f"{arguments.output} cannot hold a black plate: use TIFF or PAM")
     sheet = halftone_coverage(arguments, _wedge(arguments.steps, len(letters), dpi))

@@ -5,6 +5,7 @@ methods' options in pipeline/methods.py. Then run ``python -m tests.project.opti
 """
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, TypedDict
 
 from halftone_c import _checks
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from halftone_c.masks.clustered.design import Spot
     from halftone_c.masks.mask import Mask
     from halftone_c.printer.models import Printer
+    from halftone_c.reading.inks import InksLike
     from halftone_c.reading.palettes import Colors
     from halftone_c.storage.atomic import StrPath
 
@@ -33,6 +35,7 @@ Alignment: TypeAlias = Literal[
 
 SIZE = Section("size", "geometry")
 TONE = Section("tone and colour", "tone")
+INKS = Section("inks and paper", "tone")
 LEVELS = Section("levels and palettes", "method")
 PRINTER = Section("printer model", "method")
 DIFFUSION = Section("error diffusion", "method")
@@ -126,13 +129,67 @@ class PipelineOptions(TypedDict, total=False):
     ]
 
     inks: Annotated[
-        Literal["gray", "cmy", "cmyk"] | None,
+        "InksLike | None",
         Option(
-            TONE,
-            "what to print with; by default CMYK stays CMYK, and the rest is gray",
-            "But jointly-blue defaults to CMY, ccds to CMYK, and one PBM, PGM or XBM file to gray.",
+            INKS,
+            "gray, cmy, cmyk, or 1 to 8 spot colours such as blue=0078bf,pink=ff48b0 or those in a "
+            "file; by default CMYK stays CMYK, and the rest is gray",
+            "But jointly-blue defaults to CMY, ccds and {light_inks} to CMYK, and one PBM, PGM or "
+            "XBM file to gray. A spot colour is the ink's when solid on white.",
+            check=values.inks,
         ),
     ]
+    paper: Annotated[
+        "str | Sequence[int] | None",
+        Option(
+            INKS,
+            "the stock's colour, such as ivory or #202020; by default white",
+            "A dark one needs an {underbase}.",
+            check=values.one_color,
+            metavar="COLOUR",
+        ),
+    ]
+    underbase: Annotated[
+        bool | None,
+        Option(
+            INKS,
+            "add a first plate of opaque white, for dark stock or clear film",
+            "With a {paper} it follows the picture's lightness. Without one it lies under all that "
+            "is opaque.",
+            default=False,
+        ),
+    ]
+    choke: Annotated[
+        "int | str | None",
+        Option(
+            INKS,
+            "shrink the underbase beneath colours, by a length such as 3 or 0.3mm",
+            "White that has no colour on it keeps its size.",
+            check=values.length_or_zero,
+            metavar="LENGTH",
+        ),
+    ]
+    light_inks: Annotated[
+        float | None,
+        Option(
+            INKS,
+            "add light cyan and magenta to CMYK, whose solids match this tint of the dark inks",
+            within=(0.05, 0.95),
+            metavar="STRENGTH",
+        ),
+    ]
+    ink_limit: Annotated[
+        float | None,
+        Option(
+            INKS,
+            "the most ink on one spot, in percent, in separating to CMYK or spot inks; by default "
+            f"{DEFAULT_INK_LIMIT} for CMYK with no profile, and else none",
+            "It holds for the dots that are written. An underbase does not count.",
+            within=(100, 400),
+            metavar="PERCENT",
+        ),
+    ]
+
     linear: Annotated[
         bool | None,
         Option(
@@ -175,7 +232,15 @@ class PipelineOptions(TypedDict, total=False):
             metavar="FACTOR",
         ),
     ]
-    invert: Annotated[bool | None, Option(TONE, "print the negative", default=False)]
+    invert: Annotated[
+        bool | None,
+        Option(
+            TONE,
+            "print the negative",
+            "CMYK that stays CMYK gets each plate's own negative, so paper becomes all four inks.",
+            default=False,
+        ),
+    ]
     white_point: Annotated[
         float | None,
         Option(
@@ -226,16 +291,6 @@ class PipelineOptions(TypedDict, total=False):
             "in separating RGB to CMYK: the gray at which black ink starts, by default 0",
             within=(0, 0.99),
             metavar="GRAY",
-        ),
-    ]
-    ink_limit: Annotated[
-        float | None,
-        Option(
-            TONE,
-            "in separating RGB to CMYK: the most ink on one spot, in percent; by default "
-            f"{DEFAULT_INK_LIMIT}, or no limit with a profile",
-            within=(100, 400),
-            metavar="PERCENT",
         ),
     ]
 
@@ -341,7 +396,8 @@ class PipelineOptions(TypedDict, total=False):
         Option(
             DIFFUSION,
             "decide each ink alone",
-            "Otherwise they are decided together, so that dark dots keep apart in light tones.",
+            "Otherwise they are decided together, so that dark dots keep apart in light tones. "
+            "Spot inks, light inks and an underbase turn it on.",
             default=False,
         ),
     ]
@@ -378,12 +434,25 @@ class PipelineOptions(TypedDict, total=False):
         ),
     ]
     angle: Annotated[
-        float | None,
+        "float | Sequence[float] | None",
         Option(
             CLUSTERED,
-            "of the screen, or of a colour set's black one",
+            "of the darkest ink's screen, which turns the others with it; or one for each plate",
             default=45,
+            check=values.angles,
             metavar="DEGREES",
+            example="22.5 or 15,75,0,45",
+            parse=words.numbers,
+        ),
+    ]
+    min_dot: Annotated[
+        int | None,
+        Option(
+            CLUSTERED,
+            "the pixels of the smallest dot and hole: paler and darker tones get fewer of them",
+            "It may be up to a third of a dot's cell.",
+            within=(1, math.inf),
+            metavar="PIXELS",
         ),
     ]
     lattice: Annotated[

@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from halftone_c import _checks
 from halftone_c._wording import option
+from halftone_c.inks.ink_set import PROCESS_LETTERS
 
 if TYPE_CHECKING:
     from halftone_c.reading.palettes import Colors
 
 _LENGTH = r"\s*(?P<amount>\d+\.?\d*|\.\d+)\s*(?P<unit>px|mm|cm|in|)\s*"
+_ZERO_LENGTH = r"\s*(0+\.?0*|\.0+)\s*(px|mm|cm|in|)\s*"
 
 
 class Length(NamedTuple):
@@ -35,6 +37,22 @@ def length(name: str, value: object) -> Length:
         if amount > 0 and not is_part_of_a_pixel:
             return Length(amount, unit)
     raise ValueError(f"{option(name)} must be like 384, 384px, 48mm or 4.5in, got {value!r}")
+
+
+def length_or_zero(name: str, value: object) -> Length:
+    """As `length`, but it may be nothing."""
+    is_zero = isinstance(value, str) and re.fullmatch(_ZERO_LENGTH, value, re.IGNORECASE)
+    if is_zero or (not isinstance(value, str) and _checks.integer(name, value, 0) == 0):
+        return Length(0, "px")
+    return length(name, value)
+
+
+def angles(name: str, value: Any) -> float | tuple[float, ...]:
+    """One number, or several."""
+    degrees = _checks.numbers(name, value)
+    if degrees.ndim > 1 or not degrees.size:
+        raise ValueError(f"{option(name)} must be a number, or one for each plate, got {value!r}")
+    return tuple(degrees.tolist()) if degrees.ndim else float(degrees)
 
 
 def rotation(name: str, value: object) -> int | str:
@@ -58,6 +76,25 @@ def colors(name: str, value: "Colors") -> NDArray[np.uint8]:
     if not isinstance(value, Iterable | os.PathLike) and not hasattr(value, "getpalette"):
         raise TypeError(f"{option(name)} must be colours, or a palette's file, got {value!r}")
     return parse_colors(value)
+
+
+def one_color(name: str, value: object) -> tuple[int, ...]:
+    """sRGB."""
+    from halftone_c.reading.palettes import parse_color
+
+    try:
+        return tuple(parse_color(value))
+    except ValueError as error:
+        raise ValueError(f"{option(name)}: {error}") from None
+
+
+def inks(_name: str, value: object) -> object:
+    """The name of a process set, or spot inks."""
+    if isinstance(value, str) and value in PROCESS_LETTERS:
+        return value
+    from halftone_c.reading.inks import parse_inks
+
+    return parse_inks(value)
 
 
 def printer(_name: str, value: Any) -> Any:

@@ -106,8 +106,8 @@ class Geometry:
         turn = Orientation.clockwise(degrees)
         picture = upright.turned(turn)
         dpi = self.dpi or picture.dpi
-        box_width = _in_pixels("width", self.width, dpi[0] if dpi else None)
-        box_height = _in_pixels("height", self.height, dpi[1] if dpi else None)
+        box_width = in_pixels("width", self.width, dpi[0] if dpi else None)
+        box_height = in_pixels("height", self.height, dpi[1] if dpi else None)
         exact_width = _scaled_width(picture, dpi, box_width, box_height, fit)
 
         if dpi and self.dpi is None and self.units == {"px"}:
@@ -154,7 +154,8 @@ def _pixel_aspect(dpi: Dpi | None) -> float:
     return dpi[0] / dpi[1] if dpi else 1.0
 
 
-def _in_pixels(side: str, length: Length | None, dpi: float | None) -> float | None:
+def in_pixels(side: str, length: Length | None, dpi: float | None) -> float | None:
+    """A length at a resolution. `side` is its name, for an error."""
     if length is None:
         return None
     if length.unit == "px":

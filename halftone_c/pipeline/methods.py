@@ -12,7 +12,8 @@ from halftone_c import _arrays, _checks, _wording
 from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
 from halftone_c._levels import Levels
-from halftone_c.diffusion.kernels import KERNELS
+from halftone_c.diffusion.kernels import INKS_TOGETHER, KERNELS
+from halftone_c.inks.ink_set import InkSet
 from halftone_c.reading.page import Dpi
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from halftone_c.palettes.tables import PaletteJob
 
 DEFAULT = "floyd-steinberg"
+_DARKEST_ANGLE = 45
 DEFAULT_DPI = (600.0, 600.0)
 """For methods that need a resolution, where neither the file nor the user gives one."""
 
@@ -37,6 +39,8 @@ class Job(NamedTuple):
     levels: Levels
     colors: "PaletteJob | None" = None
     """A palette, unless it is of grays: that is one ink at several levels."""
+    ink_set: InkSet | None = None
+    """Unless there is a palette."""
 
     def only(self, *names: str) -> dict[str, Any]:
         """Those of the named options that were given."""
@@ -68,6 +72,8 @@ class Method:
     """The (height, width) of dots that one pixel becomes."""
     by_inks: Callable[[Job, int], list[tuple[slice, "DiffuserOptions"]]] | None = None
     """For diffusion without a palette: up to so many groups of inks that need no other's dots."""
+    mask: Callable[[Job], "Mask"] | None = None
+    """For a method that thresholds against one, before any correction for the printer."""
 
 
 def _diffusion_options(kernel: str | None, job: Job) -> dict[str, Any]:
@@ -104,7 +110,7 @@ def _diffusion_by_inks(
 def _screen(mask: "Mask", job: Job) -> InC:
     from halftone_c._native.screen import ScreenOptions
 
-    if "printer" in job.options:
+    if job.options.get("printer") is not None:
         mask = mask.compensated(job.options["printer"])
     if job.colors:
         if mask.inks > 1:
@@ -119,14 +125,20 @@ def _screen(mask: "Mask", job: Job) -> InC:
     return mask._native(job.inks, job.levels, **job.only("origin"))
 
 
+def nearest_color(colors: "PaletteJob") -> InC:
+    """Gives each pixel the palette's nearest."""
+    from halftone_c.diffusion import recipe
+
+    passes_no_error = [[0]]
+    return recipe.to_palette(colors.colors, passes_no_error, edge_noise=False)
+
+
 def _nearest(job: Job) -> InC:
     from halftone_c import color
     from halftone_c._native.screen import ScreenOptions
-    from halftone_c.diffusion import recipe
 
     if job.colors:
-        passes_no_error = [[0]]
-        return recipe.to_palette(job.colors.colors, passes_no_error, edge_noise=False)
+        return nearest_color(job.colors)
     threshold = 65535 // 2
     if "cutoff" in job.options:
         if job.levels.number > 2:
@@ -140,7 +152,7 @@ def _nearest(job: Job) -> InC:
     return ScreenOptions(mask, job.inks, job.levels.number, coverages=job.levels.array)
 
 
-def _named_mask(name: str | None, job: Job) -> InC:
+def _named_mask(name: str | None, job: Job) -> "Mask":
     from halftone_c.masks.mask import Mask
     from halftone_c.masks.ready import find
 
@@ -150,21 +162,37 @@ def _named_mask(name: str | None, job: Job) -> InC:
             _wording.phrase("the method 'mask' needs a {mask}, its file or its name")
             + ("" if mask is None else f", got {mask!r}")
         )
-    return _screen(find(mask, job.inks), job)
+    return find(mask, job.inks)
 
 
-def _clustered(job: Job, inks: int) -> "Mask":
+def _clustered(job: Job) -> "Mask":
     from halftone_c.masks.clustered.design import screens_for
 
-    return screens_for(inks, job.dpi, **job.only("lpi", "angle", "shape", "lattice", "threads"))
+    options = job.only("lpi", "angle", "shape", "lattice", "min_dot", "threads")
+    angle = options.get("angle", _DARKEST_ANGLE)
+    if job.ink_set and job.ink_set.letters.strip("cmyk") and not isinstance(angle, tuple):
+        from halftone_c.inks.angles import usual_angles
+
+        options["angle"] = usual_angles(job.ink_set, angle)
+    return screens_for(job.inks, job.dpi, **options)
+
+
+def _by_mask(
+    summary: str, options: tuple[str, ...], mask: Callable[[Job], "Mask"], **facts: Any
+) -> Method:
+    return Method(summary, options, lambda job: _screen(mask(job), job), mask=mask, **facts)
 
 
 def _content_dependent(job: Job) -> WholePage:
     from halftone_c.content_screening.pipeline import ccds
 
+    if job.ink_set and job.ink_set.letters.strip("cmyk"):
+        raise ValueError(
+            "the method 'ccds' models gray, CMY and CMYK inks only: for others, use 'clustered-dot'"
+        )
     options = job.only("seed", "distance", "printer", "refine")
     if job.only("lpi", "shape"):
-        options["screens"] = _clustered(job, 4)
+        options["screens"] = _clustered(job._replace(inks=4))
 
     def screen_page(coverage: Samples) -> Dots:
         result = ccds(coverage, dpi=job.dpi, progress=job.progress, **options)
@@ -219,7 +247,7 @@ METHODS: dict[str, Method] = {
     **{
         name: Method(
             _KERNEL_SUMMARIES.get(name, "error diffusion"),
-            (*_DIFFUSION, "independent_inks") if name == "fine" else _DIFFUSION,
+            (*_DIFFUSION, "independent_inks") if name in INKS_TOGETHER else _DIFFUSION,
             partial(_diffusion, name),
             by_inks=partial(_diffusion_by_inks, name),
         )
@@ -231,25 +259,25 @@ METHODS: dict[str, Method] = {
         partial(_diffusion, None),
         by_inks=partial(_diffusion_by_inks, None),
     ),
-    "bayer": Method("16x16 ordered dither", _ONE_MASK, partial(_named_mask, "bayer")),
-    "blue-noise": Method(
+    "bayer": _by_mask("16x16 ordered dither", _ONE_MASK, partial(_named_mask, "bayer")),
+    "blue-noise": _by_mask(
         "mask: even, fine grain at the highest speed", _ONE_MASK, partial(_named_mask, "blue-noise")
     ),
-    "jointly-blue": Method(
+    "jointly-blue": _by_mask(
         "colour masks whose overlays are even too",
         _SCREEN,
         partial(_named_mask, "jointly-blue"),
         inks="cmy",
     ),
-    "green-noise": Method(
+    "green-noise": _by_mask(
         "masks of small clusters, for printers that lose lone dots",
         _ONE_MASK,
         partial(_named_mask, "green-noise"),
     ),
-    "clustered-dot": Method(
+    "clustered-dot": _by_mask(
         "periodic screens, for laser printers and presses",
-        (*_ONE_MASK, "lpi", "angle", "shape", "lattice"),
-        lambda job: _screen(_clustered(job, job.inks), job),
+        (*_ONE_MASK, "lpi", "angle", "shape", "lattice", "min_dot"),
+        _clustered,
         needs_dpi=True,
     ),
     "ccds": Method(
@@ -274,7 +302,7 @@ METHODS: dict[str, Method] = {
         needs_dpi=True,
         cell=_pattern_cell,
     ),
-    "mask": Method("your own mask", (*_ONE_MASK, "mask"), partial(_named_mask, None)),
+    "mask": _by_mask("your own mask", (*_ONE_MASK, "mask"), partial(_named_mask, None)),
     "threshold": Method(
         "no dithering, for text and codes: each pixel takes the nearest level or colour",
         ("levels", "cutoff", "threads", *PALETTE_OPTIONS),

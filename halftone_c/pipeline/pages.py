@@ -13,7 +13,7 @@ from halftone_c._arrays import Dots, Samples
 from halftone_c._checks import Progress
 from halftone_c._workers import ALONE, Workers, in_order
 from halftone_c.pipeline import runner, sharing
-from halftone_c.pipeline.plan import Plan
+from halftone_c.pipeline.plan import Output, Plan
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Page
 from halftone_c.writing.pixels import unpack
@@ -25,11 +25,11 @@ _MOST_BYTES_HELD = 20_000_000  # of packed dots, for a page that is done ahead: 
 def render_page(
     page: Page,
     settings: Settings,
-    one_ink_by_default: bool = False,
+    output: Output = "picture",
     progress: Progress = _progress.silent,
 ) -> Sheet:
     """The page's halftone. The work is done as the sheet's bands are read."""
-    plan = Plan(page.picture, settings, one_ink_by_default)
+    plan = Plan(page.picture, settings, output)
     return _sheet(plan, partial(_on_threads, page, plan, progress, None))
 
 
@@ -42,7 +42,7 @@ class _Started(NamedTuple):
 def render_pages(
     pages: Iterable[Page],
     settings: Settings,
-    one_ink_by_default: bool = False,
+    output: Output = "picture",
     progress: Progress = _progress.silent,
     workers: Workers | None = None,
 ) -> Generator[tuple[Page, Sheet]]:
@@ -56,7 +56,7 @@ def render_pages(
     def start_each(workers: Workers) -> Iterator[tuple[_Started, list[Future[list[Dots]]]]]:
         has_several = False
         for page in pages:
-            plan = Plan(page.picture, settings, one_ink_by_default)
+            plan = Plan(page.picture, settings, output)
             has_several = has_several or page.most_ahead > 0
             if workers.count > 1 and has_several and _can_be_held(plan):
                 task = workers.start(_packed_page, page, plan, stop)
@@ -145,10 +145,11 @@ def _sheet(plan: Plan, bands: Callable[[bool], Generator[Dots]]) -> Sheet:
     sheet = sheet._replace(
         dpi_is_assumed=plan.dpi is not None and plan.layout.dpi is None,
         placeholder_dpi=plan.placeholder_dpi(),
+        remarks=plan.remarks,
     )
     if plan.palette_job:
         return sheet._replace(palette=plan.palette, paper=plan.palette_job.paper)
-    return sheet
+    return sheet._replace(ink_set=plan.ink_set, coverages=plan.method_levels.coverages)
 
 
 def coverage_bands(page: Page, settings: Settings) -> Iterator[Samples]:

@@ -1,22 +1,31 @@
 """What will be done to a picture, decided from its header alone."""
 
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
-from halftone_c import color
+from halftone_c import _progress, color
+from halftone_c._checks import Progress
 from halftone_c._levels import Levels
-from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING
+from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING, MAX_CHOKE
 from halftone_c._tables import Tables
-from halftone_c._wording import advice
+from halftone_c._wording import advice, either, option
+from halftone_c.diffusion.kernels import INKS_TOGETHER
+from halftone_c.inks.ink_set import InkSet
 from halftone_c.pipeline import methods, tables
-from halftone_c.pipeline.geometry import Layout, Placement
+from halftone_c.pipeline.choosing_inks import choose_inks, is_solved, keeps_its_inks
+from halftone_c.pipeline.geometry import Layout, Placement, in_pixels
+from halftone_c.pipeline.printer_curves import Correction, share_correction
 from halftone_c.pipeline.settings import Settings
-from halftone_c.pipeline.tone import INKS
 from halftone_c.reading.page import Dpi, Needs, Picture
 
 if TYPE_CHECKING:
+    from halftone_c.masks.mask import Mask
     from halftone_c.palettes.tables import PaletteJob
+
+Output: TypeAlias = Literal["one ink", "picture", "plates"]
+"""What the page will be written as, which decides how many inks it can have."""
 
 # A decoder shrinks by plain averaging, so this factor is left for the better filter to do.
 _LEFT_TO_THE_FILTER = 2
@@ -40,23 +49,24 @@ class Plan:
     method_levels: Levels
     """The levels that the method works with. Of a palette, it sees only the distinct colours."""
 
-    def __init__(
-        self, picture: Picture, settings: Settings, one_ink_by_default: bool = False
-    ) -> None:
+    def __init__(self, picture: Picture, settings: Settings, output: Output = "picture") -> None:
         self.settings, self._picture = settings, picture
         self.method = methods.METHODS[settings.method]
         options = settings.method_options
         self.palette = options.get("device_palette", options.get("palette"))
         """The colours to write."""
         self.palette_job = None if self.palette is None else _palette_job(settings)
-        self._inks = settings.tone.inks_for(picture.space, self._usual_inks(one_ink_by_default))
+        with_spots = output == "plates" and not self.palette_job
+        self.ink_set = choose_inks(picture, settings.tone, self._usual_inks(output), with_spots)
+        """Unless there is a palette."""
         self._choose_levels()
         layout = settings.geometry.lay_out(picture)
         self._choose_size(layout)
         self._check_size(layout.placement)
+        self._choke = self._choke_in_pixels()
 
-    def _usual_inks(self, one_ink_by_default: bool) -> str:
-        if one_ink_by_default:
+    def _usual_inks(self, output: Output) -> str:
+        if output == "one ink":
             return "gray"
         return "cmyk" if self._picture.space == "cmyk" else self.method.inks
 
@@ -66,8 +76,8 @@ class Plan:
             self.method_levels = self.palette_job.levels
             self.levels = len(self.palette)
         else:
-            self.letters = INKS[self._inks]
-            self.method_levels = _ink_levels(self.settings, self._inks)
+            self.letters = self.ink_set.letters
+            self.method_levels = _ink_levels(self.settings, self.ink_set)
             self.levels = self.method_levels.number
 
     def _choose_size(self, layout: Layout) -> None:
@@ -99,6 +109,86 @@ class Plan:
         if longest > _MAX_SIDE:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
 
+    def _choke_in_pixels(self) -> tuple[int, int]:
+        """Across and down, in the coverage's pixels. A choke that is asked for is at least one."""
+        choke = self.settings.tone.choke
+        if not (choke and choke.amount):
+            return 0, 0
+        cell_height, cell_width = self.method.cell(self.settings.method_options)
+        across, down = (
+            max(1, round((in_pixels("choke", choke, dpi) or 0) / cell))
+            for dpi, cell in zip(self.dpi or (None, None), (cell_width, cell_height), strict=True)
+        )
+        if max(across, down) > MAX_CHOKE:
+            raise ValueError(
+                f"{option('choke')} comes to {max(across, down)} pixels: the most is {MAX_CHOKE}"
+            )
+        return across, down
+
+    @property
+    def remarks(self) -> list[str]:
+        """What the picture holds, or the options ask for, that will not be printed."""
+        picture, remarks = self._picture, []
+        if picture.spots and not self.ink_set.picture_spots:
+            names = (spot.name or f"number {n}" for n, spot in enumerate(picture.spots, 1))
+            plates = either(python="halftone_plates()", command=option("separate"))
+            remarks.append(
+                f"its spot channels ({', '.join(map(repr, names))}) are not printed: "
+                f"they need {plates}, in CMYK"
+            )
+        if self.settings.tone.profile is not None and keeps_its_inks(self.ink_set, picture):
+            remarks.append(
+                f"it is CMYK already, so its inks are kept, and {option('profile')} has no effect: "
+                "to separate it again, convert it to RGB first"
+            )
+        return remarks
+
+    def job(self, progress: Progress = _progress.silent) -> methods.Job:
+        """What the method is told."""
+        return self._plain_job._replace(options=self._correction.options, progress=progress)
+
+    @cached_property
+    def _plain_job(self) -> methods.Job:
+        """With the whole correction for the printer still left to the method."""
+        options = dict(self.settings.method_options)
+        kernel = options.get("kernel", self.settings.method)
+        # Plates that are printed in turn are never in such register that dots could avoid others.
+        has_other_inks = self.letters.strip("cmyk") or self._is_solved
+        keeps_dots_apart = isinstance(kernel, str) and kernel in INKS_TOGETHER
+        if has_other_inks and keeps_dots_apart and len(self.letters) > 1:
+            options.setdefault("independent_inks", True)
+        has_colors = self.palette_job and not self.palette_job.is_gray
+        return methods.Job(
+            inks=len(self.letters),
+            dpi=self.dpi or methods.DEFAULT_DPI,
+            options=options,
+            linear=self.settings.tone.linear,
+            progress=_progress.silent,
+            levels=self.method_levels,
+            colors=self.palette_job if has_colors else None,
+            ink_set=None if self.palette_job else self.ink_set,
+        )
+
+    @property
+    def _is_solved(self) -> bool:
+        return is_solved(self.ink_set, self._picture, self.settings.tone)
+
+    @cached_property
+    def _correction(self) -> Correction:
+        if self.palette_job:
+            return Correction(self._plain_job.options)
+        tone = self.settings.tone
+        is_given = tone.profile is not None or keeps_its_inks(self.ink_set, self._picture)
+        generates_black = self.ink_set.process == "cmyk" and not (is_given or self._is_solved)
+        is_limited = generates_black or tone.ink_limit is not None
+        return share_correction(self.method, self._plain_job, is_limited)
+
+    def _two_level_mask(self) -> "Mask | None":
+        """With more levels, the way in which a mask's inks overlap hardly changes their colour."""
+        if self.method.mask is None or self.levels > 2:
+            return None
+        return self.method.mask(self.job())
+
     @property
     def grays(self) -> int:
         """How many grays the output can show without mixing, with its black and white."""
@@ -128,7 +218,8 @@ class Plan:
         if self.palette_job:
             adjusted = tables.to_adjusted_srgb(decoded, self.settings.tone)
             return self.palette_job.tables(adjusted, masked)
-        return tables.for_inks(decoded, self.settings.tone, self._inks)
+        for_inks = tables.for_inks(decoded, self.settings.tone, self.ink_set, self._two_level_mask)
+        return for_inks._replace(choke=self._choke, ink_curves=self._correction.curves)
 
     def needs(self) -> Needs:
         """The least that the decoder can give."""
@@ -136,6 +227,7 @@ class Plan:
         _, _, width, height = self.layout.placement
         shrinkage = min(turned.width / width, turned.height / height)
         one_ink = self.palette_job.is_gray if self.palette_job else self.letters == "k"
+        one_ink = one_ink and not self._is_solved
         resample = self.settings.geometry.resample
         reduction = 1 if resample == "crisp" else shrinkage / _LEFT_TO_THE_FILTER
         if resample == "auto" and self.grays >= GRAYS_FOR_SMOOTHING:
@@ -146,6 +238,7 @@ class Plan:
             luma=one_ink and self.tables(turned).needs_only_luma,
             size=(width, height),
             resample=resample,
+            spots=bool(self.ink_set.picture_spots),
         )
 
 
@@ -156,15 +249,16 @@ def _palette_job(settings: Settings) -> "PaletteJob":
     return job_of(settings.method, settings.method_options, tone.linear, tone.intent)
 
 
-def _ink_levels(settings: Settings, inks: str) -> Levels:
+def _ink_levels(settings: Settings, ink_set: InkSet) -> Levels:
     """Each ink's levels, with the coverage that each one stands for.
 
-    A gray or RGB file holds evenly spaced sRGB values, which are uneven in linear light. CMYK
+    A gray or RGB file holds evenly spaced sRGB values, which are uneven in linear light. Other
     values are amounts of ink, and a printer's curve was measured on even levels: those stay even.
     """
     options = settings.method_options
     levels: Levels = options.get("levels", Levels())
-    if levels.coverages or not settings.tone.linear or inks == "cmyk" or "printer" in options:
+    holds_srgb = ink_set.is_plain and ink_set.process != "cmyk"
+    if levels.coverages or not settings.tone.linear or not holds_srgb or "printer" in options:
         return levels
     written = np.rint(np.linspace(0, 255, levels.number)[::-1])  # from paper to solid
     light = color.srgb_to_linear(written / 255)

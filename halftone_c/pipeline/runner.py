@@ -33,7 +33,7 @@ class Stream:
         packed: bool = False,
         progress: Progress = _progress.silent,
     ) -> None:
-        """`samples` is how many a pixel has, with its alpha."""
+        """`samples` is how many a pixel has, with its spot channels and alpha."""
         self._plan, self._packed, self._progress = plan, packed, progress
         self._dtype = np.uint16 if method is None else np.uint8
         self._rows_done = 0
@@ -41,18 +41,26 @@ class Stream:
         bits_in_c = _arrays.packed_bits(plan.method_levels.number)
         self._packs_in_c = packed and bits_in_c == _arrays.packed_bits(plan.levels)
         layout, channels = plan.layout, CHANNELS[decoded.space]
+        has_alpha = samples > channels + len(plan.ink_set.picture_spots)
+        coverage_only = method is None
+        if coverage_only and (colors := plan.job().colors):
+            method = methods.nearest_color(
+                colors
+            )  # so that C gives the channels that it would take
+        self._renumbers = plan.palette_job is not None and not coverage_only
         inks = len(plan.letters) if method is None else method.inks
+        self._planes = inks if coverage_only else len(plan.letters)
         geometry = plan.settings.geometry
         tables = plan.tables(decoded, isinstance(method, ScreenOptions))
         self.rows_are_independent = (
             layout.placement[1:] == (0, decoded.width, decoded.height)
             and layout.height == decoded.height
-            and not (geometry.sharpen or tables.text_black)
+            and not (geometry.sharpen or tables.text_black or any(tables.choke))
         )
         """Whether each row of the picture gives one row of coverage, whatever came before it."""
         self._new_engine = partial(
             Engine,
-            (decoded.width, decoded.height, channels, samples > channels),
+            (decoded.width, decoded.height, channels, has_alpha),
             (layout.width, layout.height, inks, plan.method_levels.number),
             layout.placement,
             geometry.resample,
@@ -62,6 +70,7 @@ class Stream:
             sharpen=geometry.sharpen,
             mirror=geometry.mirror,
             palette_grays=plan.grays if plan.palette_job and inks > 1 else 0,
+            coverage_only=coverage_only,
         )
         self._engine = self._new_engine()
 
@@ -76,13 +85,17 @@ class Stream:
         width = self._plan.layout.width
         rows = _arrays.band_height(width)
         while True:
-            out = empty_band(self._plan, width, rows, self._packs_in_c, self._dtype)
+            out: Any
+            if self._dtype is np.uint16:  # planes of coverage lie one after another
+                out = np.empty((self._planes, rows, width), np.uint16).transpose(1, 2, 0)
+            else:
+                out = empty_band(self._plan, width, rows, self._packs_in_c)
             taken, given = self._engine.process(band, out)
             band = band[taken:]
             self._rows_done += given
             self._progress(self._rows_done / self._plan.layout.height)
             if given:
-                yield self._in_given_order(out[:given]) if self._plan.palette_job else out[:given]
+                yield self._in_given_order(out[:given]) if self._renumbers else out[:given]
             if given < len(out):
                 return
 
@@ -93,13 +106,25 @@ class Stream:
 
     def _in_given_order(self, indices: Dots) -> Dots:
         """From C's numbers for a palette's colours to their places in the user's list."""
-        assert self._plan.palette_job
-        places = self._plan.palette_job.given_indices.astype(np.uint8)
+        if not self._packs_in_c:
+            return _written(self._plan, indices, self._packed)
         bits = _arrays.packed_bits(self._plan.levels)
-        if self._packs_in_c:
-            return _renumber_packed(indices, places, bits, self._plan.width)
-        renumbered = _translate(indices, places)
-        return pack(renumbered[..., 0], bits)[..., None] if self._packed else renumbered
+        return _renumber_packed(indices, _places(self._plan), bits, self._plan.width)
+
+
+def _places(plan: Plan) -> Dots:
+    assert plan.palette_job
+    return plan.palette_job.given_indices.astype(np.uint8)
+
+
+def _written(plan: Plan, dots: Dots, packed: bool) -> Dots:
+    """A method's unpacked dots, as the page has them."""
+    if plan.palette_job:
+        dots = _translate(np.ascontiguousarray(dots), _places(plan))
+    if not packed:
+        return dots
+    bits = _arrays.packed_bits(plan.levels)
+    return np.stack([pack(plane, bits) for plane in dots.transpose(2, 0, 1)]).transpose(1, 2, 0)
 
 
 def _renumber_packed(rows: Dots, places: Dots, bits: int, width: int) -> Dots:
@@ -141,7 +166,7 @@ class WholePage:
                     continue
                 dots = self._method(page)[: plan.height, : plan.width]
             for part in _arrays.in_bands(dots):
-                yield np.packbits(part, axis=1) if self._packed else part
+                yield _written(plan, part, self._packed)
 
     def reset(self) -> None:
         """Return to the top of the page."""
@@ -149,41 +174,20 @@ class WholePage:
         self._page = _arrays.Collector(self._plan.layout.height)
 
 
-def job_of(plan: Plan, progress: Progress) -> methods.Job:
-    """What the plan's method is told."""
-    has_colors = plan.palette_job and not plan.palette_job.is_gray
-    return methods.Job(
-        inks=len(plan.letters),
-        dpi=plan.dpi or methods.DEFAULT_DPI,
-        options=plan.settings.method_options,
-        linear=plan.settings.tone.linear,
-        progress=_progress.part(progress, _COVERAGE_SHARE, 1),
-        levels=plan.method_levels,
-        colors=plan.palette_job if has_colors else None,
-    )
-
-
 def start(
     plan: Plan, decoded: Picture, samples: int, packed: bool, progress: Progress
 ) -> Stream | WholePage:
     """The plan's method, ready for the picture's first band."""
-    method = plan.method.start(job_of(plan, progress))
+    method = plan.method.start(plan.job(_progress.part(progress, _COVERAGE_SHARE, 1)))
     if not callable(method):
         return Stream(plan, decoded, samples, method, packed, progress)
     reading = _progress.part(progress, 0, _COVERAGE_SHARE)
     return WholePage(plan, Stream(plan, decoded, samples, None, progress=reading), method, packed)
 
 
-def empty_band(
-    plan: Plan, width: int, rows: int, packed: bool, dtype: type = np.uint8
-) -> NDArray[Any]:
-    """Room for (rows, width or its bytes, planes).
-
-    Planes that are packed, or of coverage, lie one after another.
-    """
-    if dtype is np.uint16:
-        return np.empty((len(plan.letters), rows, width), dtype).transpose(1, 2, 0)
+def empty_band(plan: Plan, width: int, rows: int, packed: bool) -> Dots:
+    """Room for (rows, width or its bytes, planes). Packed planes lie one after another."""
     if not packed:
-        return np.empty((rows, width, len(plan.letters)), dtype)
+        return np.empty((rows, width, len(plan.letters)), np.uint8)
     row_bytes = (width * _arrays.packed_bits(plan.levels) + 7) // 8
-    return np.empty((len(plan.letters), rows, row_bytes), dtype).transpose(1, 2, 0)
+    return np.empty((len(plan.letters), rows, row_bytes), np.uint8).transpose(1, 2, 0)

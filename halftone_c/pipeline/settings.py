@@ -15,6 +15,7 @@ from halftone_c.reading.page import ReadOptions
 _NOT_WITH_PALETTE = (
     *("levels", "interference", "independent_inks", "cutoff"),
     *("inks", "profile", "black_start", "ink_limit", "pure_black"),
+    *("paper", "underbase", "choke", "light_inks", "min_dot"),
 )
 _PALETTE_INTENTS = ("perceptual", "absolute")
 # What Python writes for those flags of the command that are not an option's name.
@@ -132,5 +133,8 @@ def _check_without_palette(given: Mapping[str, Any]) -> None:
         raise ValueError(
             phrase("{device_palette} does not apply without a {palette} of measured colours")
         )
-    if "intent" in given and "profile" not in given:
-        raise ValueError(phrase("{intent} does not apply without a profile or a palette"))
+    has_colours_to_fit = {"profile", "paper"} & {*given} or isinstance(given.get("inks"), tuple)
+    if "intent" in given and not has_colours_to_fit:
+        raise ValueError(
+            phrase("{intent} does not apply without a profile, a palette, spot inks or a paper")
+        )

@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import closing
 
-from halftone_c import _arrays, _progress
+from halftone_c import _arrays
 from halftone_c._arrays import Dots, Samples
 from halftone_c._native import diffusion
 from halftone_c._native.screen import Screen, ScreenOptions
@@ -34,7 +34,7 @@ class SharedPage:
         self, plan: Plan, decoded: Picture, samples: int, packed: bool, workers: Workers
     ) -> None:
         self._plan, self._packed, self._workers = plan, packed, workers
-        self._job = runner.job_of(plan, _progress.silent)
+        self._job = plan.job()
         self._stream = runner.Stream(plan, decoded, samples, None)
         self._idle_streams: list[runner.Stream] = []
 

@@ -88,7 +88,7 @@ class Pipeline:
 
     @property
     def inks(self) -> int:
-        """Planes of the page: 1 for black or a palette's indices, 3 for CMY, 4 for CMYK."""
+        """Planes of the page: the inks in printing order, or one plane of a palette's indices."""
         return len(self._plan.letters)
 
     @property

@@ -3,27 +3,50 @@
 Each is built once and kept for the next picture.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from halftone_c._arrays import to_samples
-from halftone_c._tables import DEFAULT_INK_LIMIT, Values, srgb_decoding
+from halftone_c._tables import DEFAULT_INK_LIMIT, Underbase, Values, srgb_decoding
 from halftone_c._tables import Tables as Tables
+from halftone_c.inks.ink_set import InkSet
+from halftone_c.pipeline.choosing_inks import is_solved, keeps_its_inks
 from halftone_c.pipeline.tone import Tone
 from halftone_c.reading.page import Picture
-from halftone_c.storage.atomic import StrPath
+
+if TYPE_CHECKING:
+    from halftone_c.inks.overlaps import Overlaps
+    from halftone_c.masks.mask import Mask
 
 _BLACK_INK_ALONE = (0, 0, 0, 65535)
 
 
-def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
-    """From a picture to the coverage of "gray", "cmy" or "cmyk" inks."""
-    if picture.space == "cmyk" == inks:
-        return to_adjusted_srgb(picture._replace(icc=None), tone)
-    tables = to_adjusted_srgb(picture, tone)
-    if tone.profile is not None:
-        return _through_profile(tables, tone, tone.profile, inks)
+def for_inks(
+    picture: Picture, tone: Tone, ink_set: InkSet, mask: "Callable[[], Mask | None]"
+) -> Tables:
+    """From a picture to the coverage of its inks. `mask` gives the job's, if it has one."""
+    if is_solved(ink_set, picture, tone):
+        tables = _to_spots(to_adjusted_srgb(picture, tone), tone, ink_set, mask())
+    elif keeps_its_inks(ink_set, picture):
+        tables = to_adjusted_srgb(picture._replace(icc=None), tone)
+    elif tone.profile is not None:
+        tables = _through_profile(to_adjusted_srgb(picture, tone), tone, ink_set)
+    else:
+        tables = _by_formulas(to_adjusted_srgb(picture, tone), tone, picture)
+    if ink_set.underbase:
+        kind: Underbase = "by table" if ink_set.has_solved_underbase else "by alpha"
+        tables = tables._replace(underbase=kind)
+    return tables._replace(
+        light_inks=ink_set.light_strength,
+        final_ink_limit=(tone.ink_limit or 0) / 100,
+        picture_spots=len(ink_set.picture_spots),
+    )
+
+
+def _by_formulas(tables: Tables, tone: Tone, picture: Picture) -> Tables:
     encoded = picture.space != "cmyk" or picture.icc  # amounts of ink have no sRGB curve to undo
     return tables._replace(
         decoding=srgb_decoding() if tone.linear and encoded else None,
@@ -32,16 +55,42 @@ def for_inks(picture: Picture, tone: Tone, inks: str) -> Tables:
     )
 
 
-def _through_profile(tables: Tables, tone: Tone, profile: StrPath, inks: str) -> Tables:
+def _to_spots(tables: Tables, tone: Tone, ink_set: InkSet, mask: "Mask | None") -> Tables:
+    """Adds the separation that is solved from the colours of the inks and the paper."""
+    from halftone_c.inks import tables as solved
+
+    press, tables = ink_set.press, tables._replace(paper=ink_set.paper)
+    if tone.profile is not None:
+        from halftone_c.pipeline import icc
+
+        table, _ = icc.separation(icc.load(tone.profile), tone.intent or "relative", tone.ink_limit)
+        return tables._replace(spot_tables=solved.on_an_underbase(ink_set, table))
+    overlaps = _overlaps(mask, ink_set.press_planes) if mask and press.planes > 1 else None
+    spot_tables = solved.spot_tables(press, tone.intent or "perceptual", tone.ink_limit, overlaps)
+    black = solved.text_black(press, spot_tables)
+    return tables._replace(
+        spot_tables=spot_tables, text_black=black is not None, black_spot=black or 0
+    )
+
+
+@lru_cache(maxsize=4)
+def _overlaps(mask: "Mask", inks: tuple[int, ...]) -> "Overlaps | None":
+    from halftone_c.inks.overlaps import overlaps_of
+
+    return overlaps_of([mask._ranks_of(ink) for ink in inks])
+
+
+def _through_profile(tables: Tables, tone: Tone, ink_set: InkSet) -> Tables:
     """Adds the separation by a printer's profile, and the user's choice for pure black."""
     from halftone_c.pipeline import icc
 
-    table, grays = icc.separation(icc.load(profile), tone.intent or "relative", tone.ink_limit)
+    assert tone.profile is not None
+    table, grays = icc.separation(icc.load(tone.profile), tone.intent or "relative", tone.ink_limit)
     if tone.pure_black == "k":
         grays = [curve.copy() for curve in grays]  # the originals are cached
         for curve, coverage in zip(grays, _BLACK_INK_ALONE, strict=True):
             curve[0] = coverage
-    is_auto = inks == "cmyk" and tone.pure_black in (None, "auto")
+    is_auto = ink_set.process == "cmyk" and tone.pure_black in (None, "auto")
     return tables._replace(separation=table, grays=grays, text_black=is_auto)
 
 

@@ -108,9 +108,8 @@ class CHeader(Encoder):
                 + (", with every bit inverted." if options.ink_is_zero else ".")
             )
         if len(sheet.inks) > 1:
-            sentences.append(
-                f"Each row comes once for each plane: {', '.join(sheet.inks.upper())}."
-            )
+            order = "in printing order" if sheet.needs_simulating else ", ".join(sheet.inks.upper())
+            sentences.append(f"Each row comes once for each plane: {order}.")
         return "/* " + "\n * ".join(sentences) + " */"
 
     def _write_lines(self, *lines: str) -> None:

@@ -32,6 +32,7 @@ FORMATS = {
 }
 """Each one's module and encoder, which is loaded only if used."""
 ONE_INK_FORMATS = ("pbm", "pgm", "xbm")
+_FORMATS_OF_PLANES = (*ONE_INK_FORMATS, "raw", "h")  # the others are pictures to look at
 
 
 def format_of(name: str) -> str:
@@ -98,9 +99,10 @@ def write_sheets(
                     f"it has several pages, and {format_name.upper()} holds one: "
                     "write TIFF or PBM, or put {page} in the output's name"
                 )
-            parts = plates.separated(sheet) if by_ink else plates.whole(sheet)
+            keeps_planes = format_name in _FORMATS_OF_PLANES
+            parts = plates.separated(sheet) if by_ink else plates.whole(sheet, keeps_planes)
             outputs = [(part, encoder_for(number, part)) for part in parts]
-            _write_page(sheet, outputs, splits_a_palette=by_ink and sheet.palette is not None)
+            _write_page(sheet, outputs)
             if by_page:
                 finish_all()
         finish_all()
@@ -112,15 +114,13 @@ def _encoder_class(format_name: str) -> type[Encoder]:
     return kind
 
 
-def _write_page(
-    sheet: Sheet, outputs: list[tuple[plates.Plate, Encoder]], splits_a_palette: bool
-) -> None:
+def _write_page(sheet: Sheet, outputs: list[tuple[plates.Plate, Encoder]]) -> None:
     """Read the sheet's bands once, and give each encoder its plate's part of them."""
     for plate, encoder in outputs:
         encoder.begin_page(plate.sheet)
     packed = all(encoder.takes_packed for _, encoder in outputs)
-    # A palette's plates are picked out of whole indices, and packed afterwards.
-    with closing(sheet.bands(packed and not splits_a_palette)) as bands:
+    reads_unpacked = any(plate.reads_unpacked for plate, _ in outputs)
+    with closing(sheet.bands(packed and not reads_unpacked)) as bands:
         for dots in bands:
             for plate, encoder in outputs:
                 encoder.write(plate.take(dots, packed))

@@ -8,14 +8,30 @@ from PIL import Image
 
 from halftone_c import _pillow
 from halftone_c._arrays import Dots
-from halftone_c.writing import pixels
+from halftone_c.writing import pixels, plates
 from halftone_c.writing.sheet import Sheet
 
 
 def to_image(sheet: Sheet) -> Image.Image:
-    """Mode 1; L for more levels; RGB for CMY inks; CMYK; or P for a palette."""
+    """Mode 1; L for more levels; CMYK; P for a palette; or RGB for CMY and for simulated inks."""
+    [picture] = plates.whole(sheet)
     with closing(sheet.bands(False)) as bands:
-        image = (_cmyk_image if sheet.inks == "cmyk" else _pasted_image)(sheet, bands)
+        if picture.sheet.inks == "cmyk":
+            image = _cmyk_image(sheet, bands)
+        else:
+            [image] = _pasted_images([picture], bands)
+    return image.convert("RGB") if sheet.needs_simulating and image.mode != "RGB" else image
+
+
+def to_plates(sheet: Sheet) -> dict[str, Image.Image]:
+    """Each plate by its name, in mode 1 or L."""
+    parts = plates.separated(sheet)
+    with closing(sheet.bands(False)) as bands:
+        images = _pasted_images(parts, bands)
+    return {plate.name: image for plate, image in zip(parts, images, strict=True)}
+
+
+def _with_facts(image: Image.Image, sheet: Sheet) -> Image.Image:
     if sheet.palette is not None:
         image.putpalette(sheet.palette.tobytes())
     if sheet.dpi:
@@ -31,19 +47,25 @@ def _mode(sheet: Sheet) -> str:
     return "RGB"
 
 
-def _pasted_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
-    mode = _mode(sheet)
-    image, top = Image.new(mode, (sheet.width, sheet.height), None), 0
+def _pasted_images(parts: list[plates.Plate], bands: Iterator[Dots]) -> list[Image.Image]:
+    sheets = [part.sheet for part in parts]
+    images = [Image.new(_mode(sheet), (sheet.width, sheet.height), None) for sheet in sheets]
+    top = 0
     for dots in bands:
-        if mode == "RGB":
-            image.paste(Image.fromarray(~pixels.ink_amounts(dots, sheet.levels)), (0, top))
-        elif mode == "1":  # Pillow holds a byte a pixel: less 1, ink is 0 and paper wraps to 255
-            _pillow.copy_in(image, np.subtract(dots, 1, order="C"), top)
-        else:
-            values = dots if mode == "P" else ~pixels.ink_amounts(dots, sheet.levels)
-            _pillow.copy_in(image, np.ascontiguousarray(values), top)
+        for part, image in zip(parts, images, strict=True):
+            _paste(image, part.take(dots, False), part.sheet.levels, top)
         top += len(dots)
-    return image
+    return list(map(_with_facts, images, sheets))
+
+
+def _paste(image: Image.Image, dots: Dots, levels: int, top: int) -> None:
+    if image.mode == "RGB":
+        image.paste(Image.fromarray(~pixels.ink_amounts(dots, levels)), (0, top))
+    elif image.mode == "1":  # Pillow holds a byte a pixel: less 1, ink is 0 and paper wraps to 255
+        _pillow.copy_in(image, np.subtract(dots, 1, order="C"), top)
+    else:
+        values = dots if image.mode == "P" else ~pixels.ink_amounts(dots, levels)
+        _pillow.copy_in(image, np.ascontiguousarray(values), top)
 
 
 def _cmyk_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
@@ -54,4 +76,4 @@ def _cmyk_image(sheet: Sheet, bands: Iterator[Dots]) -> Image.Image:
         top += len(dots)
     image = _pillow.as_image(page, "CMYK")
     image.readonly = False  # nothing else holds the memory
-    return image
+    return _with_facts(image, sheet)

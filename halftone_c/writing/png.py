@@ -41,7 +41,7 @@ class Png(Encoder):
         if sheet.dpi:
             self._chunk(b"pHYs", struct.pack(">IIB", *sheet.dots_per_metre, _PER_METRE))
         if sheet.name:
-            self._chunk(b"tEXt", b"Title\0" + sheet.name.encode("ascii"))
+            self._write_title(sheet.name)
         if table is not None:
             self._chunk(b"PLTE", table.tobytes())
         self._strips = Strips(sheet, self.options.workers, self._code_strip, self._store_strip)
@@ -60,6 +60,12 @@ class Png(Encoder):
     def close(self) -> None:
         if self._strips:
             self._strips.close()
+
+    def _write_title(self, title: str) -> None:
+        if title.isascii():
+            self._chunk(b"tEXt", b"Title\0" + title.encode())
+        else:  # not compressed, and with no language or translated keyword
+            self._chunk(b"iTXt", b"Title\0" + bytes(4) + title.encode())
 
     def _code_strip(self, dots: Dots) -> tuple[bytes, Dots]:
         """Deflate blocks that end on a whole byte, so that strips can be joined; and their rows."""

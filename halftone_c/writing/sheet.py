@@ -1,12 +1,13 @@
 """A halftone on its way out."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c._arrays import Dots
+from halftone_c.inks.ink_set import InkSet
 
 _METRES_AN_INCH = 0.0254
 _LARGEST_INT32 = 2**31 - 1
@@ -18,7 +19,7 @@ class Sheet(NamedTuple):
     width: int
     height: int
     inks: str
-    """A letter for each plane: "k", "cmy" or "cmyk"."""
+    """A letter for each plane, as an `Ink` has."""
     levels: int
     bands: Callable[[bool], Generator[Dots]]
     """Gives (rows, width, planes) of levels or palette indices, once. If asked for packed rows, it
@@ -32,6 +33,17 @@ class Sheet(NamedTuple):
     dpi_is_assumed: bool = False
     placeholder_dpi: float | None = None
     """The picture's resolution, if that set the size on paper and looks like a default."""
+    ink_set: InkSet | None = None
+    """The names and colours of the planes, unless there is a palette or this is one plate."""
+    coverages: tuple[int, ...] | None = None
+    """Of each level, on the 16-bit scale, if they are uneven."""
+    remarks: Sequence[str] = ()
+    """What will not be printed."""
+
+    @property
+    def needs_simulating(self) -> bool:
+        """Whether a picture can only show what its inks would print, and not hold them."""
+        return self.ink_set is not None and not self.ink_set.is_plain
 
     @property
     def dots_per_metre(self) -> list[int]:

@@ -157,7 +157,7 @@ class Tiff(Encoder):
             _Tag.RESOLUTION_UNIT: (_SHORT, [_INCH if sheet.dpi else _NO_UNIT]),
         }
         if sheet.name:  # Ghostscript names a plate in this tag too
-            tags[_Tag.PAGE_NAME] = (_TEXT, sheet.name.encode("ascii") + b"\0")
+            tags[_Tag.PAGE_NAME] = (_TEXT, sheet.name.encode() + b"\0")
         if sheet.palette is not None:
             table = np.pad(sheet.palette.astype(int), ((0, 256 - len(sheet.palette)), (0, 0)))
             tags[_Tag.COLOR_MAP] = (_SHORT, (table.T * 257).ravel().tolist())  # in 16 bits

@@ -110,7 +110,7 @@ def test_gentle_detail_gets_a_plain_unsharp_mask(on_every_tier, rng, amount):
 
 
 @pytest.mark.parametrize("size", [{}, {"width": 47}, {"width": 300}], ids=str)
-@pytest.mark.parametrize("tone", [{"linear": True}, {"inks": "cmyk"}], ids=str)
+@pytest.mark.parametrize("tone", [{"linear": True}, {"inks": "cmyk", "ink_limit": 400}], ids=str)
 def test_sharpening_follows_resizing_and_keeps_each_inks_total(size, tone):
     plain, sharp = (coverage(PHOTO, sharpen=amount, **size, **tone) for amount in (0, 16))
     np.testing.assert_array_equal(sharp.sum(axis=(0, 1)), plain.sum(axis=(0, 1)))

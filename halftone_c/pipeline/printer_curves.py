@@ -1,0 +1,48 @@
+"""Who corrects for a printer's tone curve.
+
+A diffuser takes the curve itself, and a mask has it in its thresholds, which is quickest. But the
+pipeline must apply it if the dots have several levels for a mask to choose among, or if the curve
+adds ink that the limit on the total must then hold back.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from halftone_c._tables import Values
+from halftone_c.pipeline.methods import Job, Method
+
+
+class Correction(NamedTuple):
+    """The job's share of the work, and the pipeline's."""
+
+    options: Mapping[str, Any]
+    curves: Sequence[Values] = ()
+    """One for each plane."""
+
+
+def share_correction(method: Method, job: Job, is_limited: bool) -> Correction:
+    """For a job of inks, not of a palette."""
+    must_leave_the_mask = method.mask is not None and job.levels.number > 2
+    options = job.options
+    if not (must_leave_the_mask or is_limited):
+        return Correction(options)
+    if "printer" in options:
+        from halftone_c.printer.models import split_printer
+
+        _, curve = split_printer(options["printer"], job.inks)
+        curves = [curve._correction(ink) for ink in range(job.inks)] if curve else []
+        moved = Correction({**options, "printer": None}, curves)
+    elif "mask" in options and method.mask and (mask := method.mask(job))._has_tone_curve:
+        plain, curves = mask._without_tone_curve()
+        moved = Correction({**options, "mask": plain}, curves * (job.inks // len(curves)))
+    else:
+        return Correction(options)
+    is_needed = must_leave_the_mask or any(map(_adds_ink, moved.curves))
+    return moved if moved.curves and is_needed else Correction(options)
+
+
+def _adds_ink(curve: Values) -> bool:
+    """By more than the steps of a small mask could."""
+    return bool((curve - np.arange(len(curve), dtype=np.int32)).max() > 65535 // 512)
