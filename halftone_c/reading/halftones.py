@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c._arrays import Dots
+from halftone_c._wording import advice, phrase
 from halftone_c.reading.page import CHANNELS, Needs, ReadOptions
 from halftone_c.reading.sources import Source, only_page
 
@@ -20,7 +21,41 @@ def read_dots(source: Source) -> Dots:
         ink = samples if picture.space == "cmyk" else ~samples
         solid = ink == np.iinfo(ink.dtype).max
         if np.count_nonzero(solid) != np.count_nonzero(ink):
-            raise ValueError("it has tones between paper and solid: give a halftone of two levels")
+            raise ValueError(
+                "it has tones between paper and solid: give a halftone of two levels"
+                + (phrase(", and if it is in spot inks its {inks}") if advice("{inks}") else "")
+            )
         gray = picture.space == "rgb" and (solid == solid[..., :1]).all()
         dots: Dots = (solid[..., :1] if gray else solid).astype(np.uint8)
         return dots
+
+
+def read_overprints(source: Source, overprints: Dots) -> Dots:
+    """The dots of a simulated print, given (2 ** inks, 3) colours in which bit i is ink i.
+
+    Where several overprints look alike, as on black paper, it takes the one of fewest inks.
+    """
+    inks = len(overprints).bit_length() - 1
+    choices = ((np.arange(len(overprints))[:, None] >> np.arange(inks)) & 1).astype(np.uint8)
+    codes = _codes(overprints)
+    order = np.lexsort((choices.sum(axis=1), codes))
+    parts = []
+    with only_page(source, ReadOptions(), "give one") as page:
+        picture, bands = page.read(Needs())
+        for band in bands:
+            found = _codes(band[..., : min(CHANNELS[picture.space], 3)])
+            matches = order[np.minimum(np.searchsorted(codes[order], found), len(order) - 1)]
+            if picture.space == "cmyk" or (codes[matches] != found).any():
+                raise ValueError(
+                    "it has colours that these inks and this paper do not make at two levels: "
+                    "give the ones that it was made with, or its plates"
+                )
+            parts.append(choices[matches])
+    return np.concatenate(parts)
+
+
+def _codes(colors: NDArray[Any]) -> NDArray[np.int64]:
+    """0xRRGGBB of gray or RGB samples."""
+    weights = [0x10000, 0x100, 1] if colors.shape[-1] == 3 else [0x010101]
+    codes: NDArray[np.int64] = (colors >> (8 * colors.itemsize - 8)) @ np.array(weights)
+    return codes
