@@ -60,8 +60,8 @@ def diffuse(
         seed other than 0, and else off, which is the textbook scan. "balanced" needs it only for
         hysteresis, and "fine" never.
     independent_inks : bool
-        With "fine", decide each ink alone. By default it decides them together, so that dots keep
-        apart in light tones: darkest first for CMY and CMYK, and else in their order.
+        With "fine" or "balanced", decide each ink alone. By default their dots keep apart in light
+        tones. "fine" goes darkest first for CMY and CMYK, and else in the inks' order.
     packed : bool
         Give (height, row_bytes) or (inks, height, row_bytes), most significant bit first.
     out : uint8 array, optional

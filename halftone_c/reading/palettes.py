@@ -32,12 +32,27 @@ def parse_colors(colors: Colors, least: int = 2) -> NDArray[np.uint8]:
         if not (flat := colors.getpalette()):
             raise ValueError("an image given as a palette must have mode P")
         colors = np.reshape(flat, (-1, 3))
+    table = _as_table(colors)
+    if table is not None and least <= len(table) <= MOST:
+        return table
     items: list[Any] = split(colors) if isinstance(colors, str) else list(cast(Any, colors))
     if len(items) <= MOST:  # a long list is refused without being read
         items = [parse_color(item) for item in items]
     if not least <= len(items) <= MOST:
         raise ValueError(f"expected {least} to {MOST} colours, got {len(items)}")
     return np.array(items, np.uint8)
+
+
+def _as_table(colors: object) -> NDArray[np.uint8] | None:
+    """Triples of bytes, all checked at once. Anything else is left to be read one by one."""
+    if not isinstance(colors, list | tuple | np.ndarray):
+        return None
+    try:
+        table = np.asarray(colors)
+    except ValueError:  # names among the triples
+        return None
+    is_triples = table.ndim == 2 and table.shape[1] == 3 and table.size and table.dtype.kind in "iu"
+    return table.astype(np.uint8) if is_triples and 0 <= table.min() <= table.max() <= 255 else None
 
 
 def split(text: str) -> list[str]:
