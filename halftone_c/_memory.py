@@ -37,8 +37,8 @@ def bytes_needed(method: str, shape: tuple[int, ...], cell: tuple[int, int] = (1
     coverage = pixels * inks * _COVERAGE_BYTES
     if method == "ccds":
         return coverage + 18 * pixels + _CCDS_ANALYSIS_BYTES
-    if method == "dbs":  # the dots, and one ink's errors as floats with a state for each
-        return coverage + (inks + 5) * pixels
+    if method == "dbs":  # the dots; the search itself holds only a block of the page
+        return coverage + inks * pixels
     dots = pixels * math.prod(cell)
     return coverage + (inks + min(inks, 2)) * dots  # the result, and up to two inks in the making
 

@@ -9,54 +9,9 @@
 #include "color/bilateral.h"
 #include "color/delta_e.h"
 #include "design/green.h"
-#include "printer/search.h"
 #include "printer/select.h"
-
-enum { MOST_BLOCKS = 32 };
-
-/* Random numbers that are the same on every tier, and memory that is freed together. */
-typedef struct workspace {
-    uint32_t state;
-    void *blocks[MOST_BLOCKS];
-    size_t count;
-} workspace;
-
-/* Zeroed memory. */
-static inline void *take(workspace *w, size_t count, size_t size) {
-    void *block = calloc(count, size);
-    CHECK(block && w->count < MOST_BLOCKS);
-    w->blocks[w->count++] = block;
-    return block;
-}
-
-/* From 0 to 1, by a linear congruential generator. */
-static inline float unit_random(workspace *w) {
-    w->state = w->state * 1664525u + 1013904223u;
-    return (float)(w->state >> 8) / (1 << 24);
-}
-
-static inline float *random_floats(workspace *w, size_t count, float scale) {
-    float *values = take(w, count, sizeof *values);
-    for (size_t n = 0; n < count; n++)
-        values[n] = unit_random(w) * scale;
-    return values;
-}
-
-/* Frees the workspace, and returns a hash of the result. */
-static inline uint64_t finish(workspace *w, const void *result, size_t bytes) {
-    uint64_t hash = 0, word = 0;
-    for (size_t at = 0; at < bytes; at += 8) {
-        memcpy(&word, (const uint8_t *)result + at, bytes - at < 8 ? bytes - at : 8);
-        hash = (hash ^ hash >> 29 ^ word) * 0x9E3779B97F4A7C15u;
-    }
-    while (w->count)
-        free(w->blocks[--w->count]);
-    return hash;
-}
-
-static inline uint32_t round_up(uint32_t count, uint32_t step) {
-    return (count + step - 1) / step * step;
-}
+#include "search_workloads.h"
+#include "workspace.h"
 
 /* A field with no tree or padding, and a Gaussian footprint of `size` by `size`. */
 static inline ht_field bell_field(workspace *w, ht_tier tier, int32_t *values, uint32_t height,
@@ -149,75 +104,6 @@ static inline uint64_t simulate_print(ht_tier tier, uint32_t height, uint32_t wi
     return finish(&w, printed, cells * sizeof *printed);
 }
 
-/* The tables of a search in which every dot is square, and the eye's blur is one Gaussian. */
-static inline ht_search search_tables(workspace *w) {
-    enum { SIDE = HT_SEARCH_SIDE, AREA = SIDE * SIDE, CODES = 256, GRAYS = 3 * 4, OWN_CELL = 5 };
-    float *footprints = take(w, CODES * AREA, sizeof(float));
-    float *grays = take(w, CODES * GRAYS, sizeof(float));
-    float *own_costs = take(w, CODES, sizeof(float));
-    float *swaps = take(w, 4 * AREA, sizeof(float));
-    for (int n = 0; n < AREA; n++) {
-        const int dy = n / SIDE - HT_SEARCH_MIDDLE, dx = n % SIDE - HT_SEARCH_MIDDLE;
-        footprints[n] = expf((float)-(dy * dy + dx * dx) / 9);
-    }
-    for (int code = 0; code < CODES; code++) {
-        memmove(footprints + code * AREA, footprints, AREA * sizeof(float));
-        grays[code * GRAYS + OWN_CELL] = 1;
-        own_costs[code] = 0.5f;
-    }
-    const float *second = footprints + AREA; /* a copy that can be read before its start */
-    for (int n = 0; n < 4 * AREA; n++)
-        swaps[n] = second[n] - second[n - ht_neighbour(HT_FIRST_AHEAD + n / AREA, SIDE)];
-    return (ht_search){.correlation = footprints,
-                       .grays = grays,
-                       .footprints = footprints,
-                       .swaps = swaps,
-                       .own_costs = own_costs};
-}
-
-/* Ten sweeps over random dots, for a flat coverage of 0.3. */
-static inline uint64_t search_dots(ht_tier tier, uint32_t height, uint32_t width, int modelled) {
-    enum { MARGIN = HT_SEARCH_MARGIN, TILE = HT_SEARCH_TILE };
-    workspace w = {0};
-    const size_t pitch = round_up(width, TILE) + 2 * MARGIN, all = pitch * (height + 2 * MARGIN);
-    const size_t first = MARGIN * (pitch + 1), tiles = (height / TILE + 3) * (width / TILE + 3);
-    const size_t error_pitch = width + 2 * HT_SEARCH_SIDE;
-    float *error = (float *)take(&w, error_pitch * height, sizeof(float)) + HT_SEARCH_SIDE;
-    uint8_t *cells = memset(take(&w, all, 1), HT_LOCKED, all);
-    for (size_t y = 0; y < height; y++)
-        for (size_t x = 0; x < width; x++) {
-            const uint8_t dot = unit_random(&w) < 0.3f;
-            cells[first + y * pitch + x] = dot;
-            error[y * error_pitch + x] = (float)dot - 0.3f;
-        }
-    float *field = take(&w, all, sizeof *field);
-    ht_search search = search_tables(&w);
-    search.tier = tier;
-    search.height = height;
-    search.width = width;
-    search.pitch = pitch;
-    search.modelled = modelled;
-    search.cells = cells + first;
-    search.field = field + first;
-    search.awake = take(&w, tiles, 1);
-    search.heat = random_floats(&w, HT_SEARCH_HEAT + 9 * HT_SEARCH_CELLS, 0.01f);
-    ht_search_add_error(&search, error, error_pitch, 0, height);
-    for (int sweep = 0; sweep < 10; sweep++) {
-        memset(search.awake, 1, tiles);
-        search.quick = sweep % 2;
-        const size_t moves = ht_search_sweep(&search, 0, height);
-        CHECK(moves || sweep);
-    }
-    return finish(&w, field, all * sizeof *field);
-}
-
-static inline uint64_t search_plain(ht_tier tier, uint32_t height, uint32_t width) {
-    return search_dots(tier, height, width, 0);
-}
-static inline uint64_t search_modelled(ht_tier tier, uint32_t height, uint32_t width) {
-    return search_dots(tier, height, width, 1);
-}
-
 /* A ramp in cells of 4x4, from random patterns that grow darker through the table. */
 static inline uint64_t select_patterns(ht_tier tier, uint32_t height, uint32_t width) {
     enum { WAVES = 5, SEAM = 20, PATTERNS = HT_TONES * HT_GROUPS * HT_CANDIDATES };
@@ -302,8 +188,11 @@ static const workload WORKLOADS[] = {
     {"void-and-cluster ranking", place_dots, 512},
     {"green noise, to 1/4 and back to 1/8", pick_clusters, 256},
     {"dot overlap", simulate_print, 2048},
-    {"direct binary search, 10 sweeps", search_plain, 512},
-    {"the same with a printer model", search_modelled, 512},
+    {"direct binary search, two sweeps of one ink", search_one_ink, 256},
+    {"the same with uneven levels", search_uneven_levels, 256},
+    {"the same among other inks", search_among_inks, 256},
+    {"the same over a palette", search_palette, 256},
+    {"the same with round dots", search_round_dots, 256},
     {"pattern selection, 4x4 cells", select_patterns, 512},
     {"bilateral filter, 441 samples", filter_bilaterally, 256},
     {"delta E", compare_colours, 1024},

@@ -9,31 +9,6 @@ from halftone_c cimport libhalftone as c
 from halftone_c._native.core cimport check, current_tier
 
 
-cdef extern from "printer/search.h" nogil:
-    int HT_SEARCH_SIDE, HT_SEARCH_MIDDLE, HT_SEARCH_MARGIN, HT_SEARCH_TILE, HT_SEARCH_HEAT
-    int HT_INKED, HT_NO_TOGGLE, HT_LOCKED
-
-    ctypedef struct ht_search:
-        c.ht_tier tier
-        size_t height, width, pitch
-        int modelled
-        uint8_t *cells
-        float *field
-        uint8_t *awake
-        const float *correlation
-        const float *grays
-        const float *footprints
-        const float *swaps
-        const float *own_costs
-        const float *heat
-        int quick
-
-    void ht_search_add_error(
-        const ht_search *, const float *error, size_t error_pitch, size_t top, size_t rows
-    )
-    size_t ht_search_sweep(const ht_search *, size_t top, size_t rows)
-
-
 cdef extern from "printer/select.h" nogil:
     int HT_CANDIDATES, HT_GROUPS, HT_TONES, HT_MAX_COMPONENTS
 
@@ -57,10 +32,6 @@ cdef extern from "printer/select.h" nogil:
     void ht_select_row(const ht_selector *, const uint16_t *coverage, size_t y)
 
 
-SEARCH_SIDE, SEARCH_MIDDLE, SEARCH_TILE = HT_SEARCH_SIDE, HT_SEARCH_MIDDLE, HT_SEARCH_TILE
-MOVES = 9  # a swap with each neighbour, and a toggle
-HEAT_SIZE = HT_SEARCH_HEAT + MOVES * HT_SEARCH_TILE * HT_SEARCH_TILE
-NO_TOGGLE, LOCKED = HT_NO_TOGGLE, HT_LOCKED
 CANDIDATES, GROUPS, TONES, MAX_COMPONENTS = HT_CANDIDATES, HT_GROUPS, HT_TONES, HT_MAX_COMPONENTS
 
 
@@ -83,65 +54,6 @@ def simulate(float rho, const uint8_t[:, ::1] dots, float[:, ::1] printed, bint 
             rho, &dots[0, 0], width, &printed[0, 0], width, height, width, wrap, c.HT_TIER_AUTO
         )
     check(status)
-
-
-cdef aligned_zeros(size_t count):
-    """Floats that start a cache line, so that no vector of a tile lies across two."""
-    cdef int cache_line = 64
-    spare = np.zeros(count + cache_line // sizeof(float), np.float32)
-    bytes_to_next_line = -spare.ctypes.data % cache_line
-    first = bytes_to_next_line // sizeof(float)
-    return spare[first:first + count]
-
-
-cdef class Search:
-    cdef ht_search search
-    cdef object arrays, page, awake
-    cdef float[::1] heat
-
-    def __init__(self, states, correlation, grays, footprints, swaps, own_costs):
-        height, width = states.shape
-        cdef size_t margin = HT_SEARCH_MARGIN
-        tiles_down = (height + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE
-        tiles_across = (width + HT_SEARCH_TILE - 1) // HT_SEARCH_TILE
-        cdef uint8_t[:, ::1] cells = np.full(
-            (height + 2 * margin, tiles_across * HT_SEARCH_TILE + 2 * margin), HT_LOCKED, np.uint8
-        )
-        self.page = cells.base[margin:margin + height, margin:margin + width]
-        self.page[...] = states
-        cdef float[:, ::1] field = aligned_zeros(cells.size).reshape(cells.base.shape)
-        self.heat = aligned_zeros(HEAT_SIZE)
-        cdef uint8_t[:, ::1] awake = np.ones((tiles_down + 2, tiles_across + 2), np.uint8)
-        self.awake = awake.base
-        self.arrays = cells, field, correlation, grays, footprints, swaps, own_costs
-        self.search = ht_search(
-            tier=current_tier(), height=height, width=width, pitch=cells.shape[1],
-            modelled=len(grays) > 1, cells=&cells[margin, margin], field=&field[margin, margin],
-            awake=&awake[0, 0], correlation=start_of(correlation), grays=start_of(grays),
-            footprints=start_of(footprints), swaps=start_of(swaps), own_costs=start_of(own_costs),
-            heat=&self.heat[0], quick=0,
-        )
-
-    def add_error(self, rows, size_t top):
-        cdef size_t side = HT_SEARCH_SIDE
-        cdef const float[:, ::1] error = np.pad(np.ascontiguousarray(rows), ((0, 0), (side, side)))
-        with nogil:
-            ht_search_add_error(&self.search, &error[0, side], error.shape[1], top, error.shape[0])
-
-    def sweep(self, size_t top, size_t rows, const float[::1] heat, bint quick):
-        cdef size_t moves
-        self.heat[:] = heat
-        self.search.quick = quick
-        with nogil:
-            moves = ht_search_sweep(&self.search, top, min(rows, self.search.height - top))
-        return moves
-
-    def wake(self, top, rows):
-        """Makes the next sweep look at every tile of these rows."""
-        self.awake[top // HT_SEARCH_TILE + 1:(top + rows) // HT_SEARCH_TILE + 2] = 1
-
-    def dots(self):
-        return self.page & np.uint8(HT_INKED)
 
 
 cdef class Selector:

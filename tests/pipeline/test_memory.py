@@ -23,7 +23,7 @@ def test_the_command_says_how_much_and_what_to_use(command, tmp_path, child_envi
         env={**child_environment, "OPENBLAS_NUM_THREADS": "1"},
     )
     assert done.returncode == 1 and os.listdir(tmp_path) == ["in.png"]
-    assert b"about 12.0 GB of memory for 50000x30000 dots" in done.stderr
+    assert b"about 4.5 GB of memory for 50000x30000 dots" in done.stderr
     assert b"use --method fine" in done.stderr
 
 
@@ -32,9 +32,7 @@ def test_the_command_says_how_much_and_what_to_use(command, tmp_path, child_envi
     ("method", "function", "options"),
     [("dbs", ht.dbs, {"annealing": 0}), ("dot-patterns", ht.dot_patterns, {"cell": (2, 3)})],
 )
-def test_the_amount_grows_as_the_methods_use_does(monkeypatch, method, function, options, inks):
-    monkeypatch.setattr("halftone_c.direct_binary_search._PIXELS_A_BAND", 1)
-
+def test_the_amount_grows_as_the_methods_use_does(method, function, options, inks):
     def used_and_stated(height):
         tracemalloc.start()
         coverage = np.zeros((height, 600, inks), np.uint16)
@@ -51,7 +49,7 @@ def test_the_amount_grows_as_the_methods_use_does(monkeypatch, method, function,
 @pytest.mark.parametrize(
     ("function", "options", "message"),
     [
-        (ht.dbs, {}, r"17.0 GB of memory for 50000x20000 dots.*diffuse\(\)"),
+        (ht.dbs, {}, r"12.0 GB of memory for 50000x20000 dots.*diffuse\(\)"),
         (ht.ccds, {}, r"26.1 GB of memory for 50000x20000 dots.*threshold\(\)"),
         (ht.dot_patterns, {}, "for 200000x80000 dots"),
         (ht.dot_patterns, {"cell": (2, 3)}, "44.0 GB of memory for 150000x40000 dots"),

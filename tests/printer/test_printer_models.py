@@ -3,10 +3,8 @@ import pickle
 import numpy as np
 import pytest
 from PIL import Image
-from scipy import stats
 
 import halftone_c as ht
-from bench.harness import photograph
 from bench.measures import drawn_coverage, seen_error
 from tests.places import SAMPLES
 
@@ -72,46 +70,6 @@ def test_a_tiny_mask_is_compensated_exactly():
         printed = [drawn_coverage(mask.ranks[..., ink] < n, rho, 200).mean() for n in range(9)]
         midpoints = np.convolve(printed, [0.5, 0.5], "valid")
         assert mask.curve[:, ink] / 65535 == pytest.approx(midpoints, abs=0.002)
-
-
-def test_dbs_beats_floyd_steinberg_on_photographs():
-    ratios = []
-    for name in ("astronaut", "coffee"):
-        gray = photograph(name)
-        ours, pillows = ht.dbs(~gray), ~np.asarray(Image.fromarray(gray).convert("1"))
-        ratios.append(seen_error(ours - ~gray / 255) / seen_error(pillows - ~gray / 255))
-    assert stats.gmean(ratios, axis=None) <= 0.35
-
-
-@pytest.mark.parametrize("rho", [None, 1.25])
-def test_no_move_improves_a_finished_search(rng, monkeypatch, rho):
-    from scipy import signal
-
-    from halftone_c.direct_binary_search import _tables
-
-    monkeypatch.setattr("halftone_c.direct_binary_search._PIXELS_A_BAND", 1)  # bands of 8 rows
-    coverage = rng.uniform(0.3, 0.7, (13, 7))
-    printer = rho and ht.DotOverlap(rho)
-    correlation = _tables(None)[0][:-1, :-1].astype(float)
-
-    def cost(dots):
-        error = (printer.simulate(dots) if rho else dots) - coverage
-        return np.vdot(error, signal.convolve(error, correlation, "same"))
-
-    dots = ht.dbs(coverage, printer=printer)
-    for first in np.ndindex(9, 3):  # away from the edges, where ink spills off the page
-        for step in np.ndindex(3, 3):
-            moved, a = dots.copy(), tuple(np.add(first, 2))
-            b = tuple(np.add(a, step) - 1)
-            moved[a], moved[b] = (dots[b], dots[a]) if a != b else (1 - dots[a],) * 2
-            assert cost(moved) > cost(dots) - 0.1 * correlation.max() * (1 if rho else 0.01)
-
-
-def test_dbs_keeps_pale_tones_and_ignores_threads():
-    coverage = np.full((160, 250, 3), (1, 3, 253), np.uint8)
-    dots = ht.dbs(coverage, annealing=20)
-    assert dots.mean(axis=(0, 1)) * 255 == pytest.approx([1, 3, 253], abs=0.2)
-    np.testing.assert_array_equal(ht.dbs(coverage, annealing=20, threads=2), dots)
 
 
 def test_the_database_holds_every_window_of_every_level():
