@@ -121,11 +121,7 @@ static int tiers_agree(size_t width) {
     written.inks = options->palette ? 1 : written.inks;
     const uint32_t depth = 8 << random_below(2);
     const size_t row_bytes = width * options->format.inks * depth / 8;
-    /* Coupled inks cost the square of their count, so most pages with the most inks end early. */
-    const int is_coupled = options->interference != 0 || options->hysteresis_matrix;
-    const int ends_early = is_coupled && written.inks == HT_MAX_INKS && width % 10 != 1;
-    const size_t height = ends_early ? 2 : ROWS;
-    const size_t out_bytes = height * ht_row_bytes(&written) * written.inks;
+    const size_t out_bytes = ROWS * ht_row_bytes(&written) * written.inks;
     uint8_t *page = malloc(ROWS * row_bytes), *reference = malloc(out_bytes);
     fill_page(page, row_bytes, ROWS);
     const ht_source source = ht_dense_source(&options->format, page, depth);
@@ -147,25 +143,22 @@ static int tiers_agree(size_t width) {
         CHECK(ht_diffuser_tier(diffuser) == tier &&
               (diffuser->lanes > 1) == (tier != HT_TIER_SCALAR));
         const ht_target target = ht_dense_target(&written, guarded_new(out_bytes));
-        CHECK(ht_diffuser_process(diffuser, &source, &target, height) == HT_OK);
+        CHECK(ht_diffuser_process(diffuser, &source, &target, ROWS) == HT_OK);
         if (tier == HT_TIER_SCALAR) {
             memcpy(reference, target.data, out_bytes);
             if (!options->palette)
-                check_solids(&written, &source, &target, height);
+                check_solids(&written, &source, &target, ROWS);
         }
         CHECK(!memcmp(reference, target.data, out_bytes));
         ht_diffuser_reset(diffuser);
         memset(target.data, 0xEE, out_bytes);
         for (size_t top = 0, rows; top < ROWS; top += rows) {
             rows = random_below((uint32_t)(ROWS - top + 1));
-            if (top >= height)
-                continue;
             ht_source band = source;
             ht_target band_target = target;
             band.data = page + top * row_bytes;
             band_target.data = ht_target_row(&target, top, 0);
-            const size_t on_page = rows < height - top ? rows : height - top;
-            CHECK(ht_diffuser_process(diffuser, &band, &band_target, on_page) == HT_OK);
+            CHECK(ht_diffuser_process(diffuser, &band, &band_target, rows) == HT_OK);
         }
         CHECK(!memcmp(reference, target.data, out_bytes));
         ht_diffuser_destroy(diffuser);
