@@ -111,6 +111,15 @@ static void check_solids(const ht_format *format, const ht_source *source, const
             }
 }
 
+/* On one tier only: the trial of stability in ht_diffuser_create costs more than a whole page. */
+static ht_status verdict_on_heap(ht_diffuser_options options) {
+    options.tier = HT_TIER_SCALAR;
+    ht_diffuser *diffuser;
+    const ht_status status = ht_diffuser_create(&options, &diffuser);
+    ht_diffuser_destroy(diffuser);
+    return status;
+}
+
 /* Every tier, in any bands and after a reset, gives the scalar tier's bits for the whole page. */
 static int tiers_agree(size_t width) {
     enum { ROWS = 12 };
@@ -126,20 +135,18 @@ static int tiers_agree(size_t width) {
     fill_page(page, row_bytes, ROWS);
     const ht_source source = ht_dense_source(&options->format, page, depth);
 
-    ht_status verdict = HT_OK;
+    const ht_status verdict = verdict_on_heap(*options);
+    CHECK(verdict == HT_OK || verdict == HT_ERROR_DIVERGES);
     FOR_EACH_TIER (tier) {
         options->tier = tier;
-        options->memory = NULL;
-        ht_diffuser *diffuser;
-        const ht_status status = ht_diffuser_create(options, &diffuser);
-        ht_diffuser_destroy(diffuser);
-        verdict = tier == HT_TIER_SCALAR ? status : verdict;
-        CHECK(status == verdict && (status == HT_OK || status == HT_ERROR_DIVERGES));
-        if (status)
-            continue;
         CHECK(ht_diffuser_memory(options, &options->memory_size) == HT_OK);
         options->memory = guarded_new(options->memory_size);
-        CHECK(ht_diffuser_create(options, &diffuser) == HT_OK);
+        ht_diffuser *diffuser;
+        CHECK(ht_diffuser_create(options, &diffuser) == verdict);
+        if (verdict) {
+            guarded_free(options->memory, options->memory_size);
+            continue;
+        }
         CHECK(ht_diffuser_tier(diffuser) == tier &&
               (diffuser->lanes > 1) == (tier != HT_TIER_SCALAR));
         const ht_target target = ht_dense_target(&written, guarded_new(out_bytes));
