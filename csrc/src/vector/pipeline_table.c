@@ -1,4 +1,5 @@
 /* The vector twins of pipeline/table_scalar.c. */
+#include "diffusion_lanes.h"
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
@@ -64,11 +65,109 @@ HT_INLINE void table_batch(uint16_t *const *to, uint16_t *const *from, size_t x,
             store_sums(to[plane] + x + n * HT_LANES32, sums[plane] + n);
 }
 
+/* Up to here a node's number fits 16 bits, which doubles the lanes. */
+enum { SMALL_TABLE = 40 };
+
+/* ht_locate in 16 bits. The product's high half is the node and its low half the fraction, once
+ * the high half and 1 are added to the low one. */
+HT_INLINE v_int locate16(v_int samples, int points, v_int *fraction) {
+    const v_int high = v_mulhi_u16(samples, v_set16(points - 1));
+    const v_int low = v_mul16(samples, v_set16(points - 1));
+    const v_int node = v_sub16(high, v_eq16(v_adds_u16(high, low), v_set16(-1)));
+    const v_int cell = v_min16(node, v_set16(points - 2));
+    const v_int rest = v_shr_u16(v_add16(v_add16(low, high), v_set16(1)), 16 - HT_UNIT_BITS);
+    *fraction = v_add16(rest, v_shl16(v_sub16(node, cell), HT_UNIT_BITS));
+    return cell;
+}
+
+/* The first three corners of each pixel's tetrahedron, and the weights of all four. */
+typedef struct tetrahedra {
+    uint16_t nodes[3][HT_LANES16];
+    v_int weights[4];
+} tetrahedra;
+
+/* Where two fractions are equal, the corner that lies between their moves has no weight. */
+HT_INLINE void find_tetrahedra(tetrahedra *found, uint16_t *const *from, size_t x, int points) {
+    const v_int strides[3] = {v_set16(points * points), v_set16(points), v_set16(1)};
+    v_int fractions[3], cells[3];
+    UNROLLED (n, 3) {
+        cells[n] = locate16(v_load(from[n] + x), points, &fractions[n]);
+    }
+    const v_int first =
+        v_add16(v_add16(v_mul16(cells[0], strides[0]), cells[2]), v_mul16(cells[1], strides[1]));
+    const v_int upper = v_max16(fractions[0], fractions[1]);
+    const v_int lower = v_min16(fractions[0], fractions[1]);
+    const v_int most = v_max16(upper, fractions[2]), least = v_min16(lower, fractions[2]);
+    const v_int middle = v_max16(lower, v_min16(upper, fractions[2]));
+    v_int first_move = strides[2], last_move = strides[2];
+    UNROLLED (n, 2) {
+        first_move = v_max16(first_move, v_and(v_eq16(fractions[n], most), strides[n]));
+        last_move = v_max16(last_move, v_and(v_eq16(fractions[n], least), strides[n]));
+    }
+    const v_int last = v_add16(first, v_set16(points * points + points + 1));
+    v_store(found->nodes[0], first);
+    v_store(found->nodes[1], v_add16(first, first_move));
+    v_store(found->nodes[2], v_sub16(last, last_move));
+    found->weights[0] = v_sub16(v_set16(HT_UNIT), most);
+    found->weights[1] = v_sub16(most, middle);
+    found->weights[2] = v_sub16(middle, least);
+    found->weights[3] = least;
+}
+
+/* Each load takes two nodes. The last corner is the second of its two, so none passes the end. */
+HT_INLINE void blend_tetrahedra(uint16_t *const *to, size_t x, int outputs, const tetrahedra *found,
+                                ht_table table) {
+    const size_t node_bytes = HT_NODE_VALUES * sizeof *table.values;
+    const size_t before_last = (table.points * table.points + table.points) * node_bytes;
+    v_int sums[HT_MAX_CHANNELS][2];
+    UNROLLED (pair, 2) {
+        const int corners[2] = {pair ? 1 : 0, pair ? 2 : 3};
+        v_int words[2][8];
+        UNROLLED (n, 2) {
+            const uint8_t *base =
+                (const uint8_t *)table.values + (corners[n] == 3 ? before_last : 0);
+            const uint8_t *places[HT_LANES16];
+            UNROLLED (lane, HT_LANES16) {
+                places[lane] = base + found->nodes[corners[n] % 3][lane] * node_bytes;
+            }
+            load_words(places, 0, words[n]);
+        }
+        const v_int low = v_ziplo16(found->weights[corners[0]], found->weights[corners[1]]);
+        const v_int high = v_ziphi16(found->weights[corners[0]], found->weights[corners[1]]);
+        UNROLLED (plane, outputs) {
+            const v_int a = flip_centre(words[0][plane]);
+            const v_int b = flip_centre(words[1][plane + (pair ? 0 : HT_NODE_VALUES)]);
+            sums[plane][0] =
+                v_add32(pair ? sums[plane][0] : v_zero(), v_madd16(v_ziplo16(a, b), low));
+            sums[plane][1] =
+                v_add32(pair ? sums[plane][1] : v_zero(), v_madd16(v_ziphi16(a, b), high));
+        }
+    }
+    UNROLLED (plane, outputs) {
+        const v_int blended = v_unzip32(round_sum(sums[plane][0]), round_sum(sums[plane][1]));
+        v_store(to[plane] + x, flip_centre(blended));
+    }
+}
+
+HT_INLINE void small_table_batch(uint16_t *const *to, uint16_t *const *from, size_t x, int outputs,
+                                 ht_table table) {
+    tetrahedra found[BATCH / HT_LANES16];
+    for (size_t n = 0; n < BATCH / HT_LANES16; n++)
+        find_tetrahedra(&found[n], from, x + n * HT_LANES16, (int)table.points);
+    HT_UNROLL(1)
+    for (size_t n = 0; n < BATCH / HT_LANES16; n++)
+        blend_tetrahedra(to, x + n * HT_LANES16, outputs, &found[n], table);
+}
+
 static void apply_table(uint16_t *const *to, uint16_t *const *from, uint32_t inputs, ht_table table,
                         size_t count) {
     for (size_t x = 0; x < count; x += BATCH)
         if (inputs == 4)
             table_batch(to, from, x, 4, 4, table);
+        else if (table.points <= SMALL_TABLE && to[3])
+            small_table_batch(to, from, x, 4, table);
+        else if (table.points <= SMALL_TABLE)
+            small_table_batch(to, from, x, 3, table);
         else if (to[3])
             table_batch(to, from, x, 3, 4, table);
         else
