@@ -27,6 +27,31 @@ static void random_taps(ht_ink_tap *taps, size_t count, uint32_t inks, int cross
     }
 }
 
+/* Its colours come from few values, which the page's flat tones then hit exactly. */
+static void random_palette(random_options *random) {
+    static const uint16_t flats[] = {0, 0, 65535, 85 * 257, 128 * 257};
+    ht_diffuser_options *options = &random->options;
+    if (random_below(4))
+        options->format.inks = 3;
+    const uint32_t inks = options->format.inks;
+    for (size_t n = 0; n < 256 * HT_MAX_INKS; n++)
+        random->palette[n] =
+            random_below(2) ? (uint16_t)random_below(65536) : flats[random_below(5)];
+    options->palette = random->palette;
+    options->keep_grays = random_below(2);
+    options->edge_noise = random_below(2);
+    for (size_t n = 0; n < 2 * inks && options->keep_grays; n++)
+        random->palette[n] = n < inks ? 85 * 257 : 65535;
+    if (inks != 3)
+        return;
+    options->cache_choices = random_below(4) ? 0 : 1 + random_below(2);
+    options->hysteresis = random_below(4) ? 0 : random_between(-0.5f, 3);
+    if (options->format.levels <= 16 && !options->cache_choices && !random_below(3)) {
+        random->rho[0] = random->rho[1] = random->rho[2] = random_between(1, 1.414f);
+        options->rho = random->rho;
+    }
+}
+
 static void randomize(random_options *random, size_t width) {
     static const uint32_t levels[] = {2, 2, 2, 2, 3, 4, 16, 256},
                           ink_counts[] = {1, 1, 1, 3, 4, 16};
@@ -36,15 +61,8 @@ static void randomize(random_options *random, size_t width) {
     options->format = (ht_format){width, inks, levels[random_below(8)], random_below(2)};
     options->kernel = ht_kernel_at(random_below(17));
     options->serpentine = random_below(2);
-    if (!random_below(8)) {
-        for (size_t n = 0; n < 256 * HT_MAX_INKS; n++)
-            random->palette[n] = (uint16_t)(random_below(3) ? random_below(65536) : 0);
-        options->palette = random->palette;
-        options->keep_grays = random_below(2);
-        options->edge_noise = random_below(2);
-        options->cache_choices = inks == 3 && !random_below(3);
-        for (size_t n = 0; n < 2 * inks && options->keep_grays; n++)
-            random->palette[n] = n < inks ? 85 * 257 : 65535;
+    if (!random_below(5)) {
+        random_palette(random);
         return;
     }
     if (!random_below(5)) {

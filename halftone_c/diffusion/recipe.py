@@ -103,7 +103,9 @@ def to_palette(
     curve is not applied here: it belongs in the table that comes before.
     """
     kernel = as_kernel(kernel)
-    gain = _palette_hysteresis(hysteresis, kernel)
+    gain = _checks.numbers("hysteresis", hysteresis)
+    if gain.ndim:
+        raise ValueError(phrase("{hysteresis} must be one number with a {palette}"))
     [rho], _ = split_printer(printer, 1)
     if rho and len(colors) > _MOST_OVERLAPPING:
         curve = either(python="a ToneCurve", command=option("dot_gain"))
@@ -116,7 +118,8 @@ def to_palette(
         len(colors),
         kernel if isinstance(kernel, str) else taps_of(kernel.weights, 3),
         _checks.flag("serpentine", serpentine),
-        hysteresis=_flat_floats(gain * np.eye(3)),
+        feedback=taps_of(_palette_feedback(kernel, float(gain)), 3) if gain else None,
+        hysteresis=_flat_floats(gain * np.eye(3)) if gain else None,
         edge_noise=_checks.flag("edge_noise", edge_noise),
         seed=_checked_seed(seed, kernel, edge_noise),
         rho=np.full(3, rho, np.float32) if rho else None,
@@ -126,15 +129,15 @@ def to_palette(
     )
 
 
-def _palette_hysteresis(hysteresis: ArrayLike, kernel: str | Kernel) -> float:
-    gain = _checks.numbers("hysteresis", hysteresis)
-    if gain.ndim:
-        raise ValueError(phrase("{hysteresis} must be one number with a {palette}"))
-    if gain and not isinstance(kernel, str) and kernel.feedback is not None:
-        raise ValueError(
-            phrase("with a {palette}, {hysteresis} has taps of its own: give no feedback filter")
-        )
-    return float(gain)
+def _palette_feedback(kernel: str | Kernel, gain: float) -> NDArray[np.float64]:
+    """The kernel's own filter, or the shares ahead and below with which clusters form no stripes.
+
+    The larger the clusters, the more they tend to run along the row. The line was found by trial.
+    """
+    if not isinstance(kernel, str) and kernel.feedback is not None:
+        return kernel.feedback
+    ahead = np.clip(0.55 - 0.1 * gain, 0.3, 0.5)
+    return np.array([[0, 0, ahead], [0, 1 - ahead, 0]])
 
 
 def _needs_edge_noise(kernel: str | Kernel, has_hysteresis: bool, must_vary: bool) -> bool:

@@ -19,8 +19,10 @@ void ht_lay_out_palette(ht_diffuser *d, const ht_diffuser_options *options, ht_a
         palette.cache = ht_lay_out_choice_cache(options, arena);
     if (d->reads_colours)
         palette.darkness_above = ht_take_planes(d, arena, 1);
-    if (options->rho)
+    if (options->rho) {
+        palette.mask = ht_take_planes(d, arena, 1);
         palette.layers = ht_lay_out_layers(d, arena);
+    }
     if (d->palette)
         *d->palette = palette;
 }
@@ -154,10 +156,7 @@ static void keep_darkness_above(const ht_diffuser *d) {
 
 void ht_choose_colours(const ht_diffuser *d) {
     const ht_palette_kernels *kernels = HT_PICK_TIER(ht_palette_kernels, d->tier);
-    if (d->caches_choices)
-        ht_find_exact_by_hash(d);
-    else
-        kernels->find_exact_colours(d);
+    kernels->find_exact_colours(d);
     if (d->quiets_mask)
         ht_clear_beyond(d, d->palette->exact);
     if (d->reads_colours)

@@ -8,7 +8,10 @@
 enum {
     HT_MAX_COLOURS = 256,
     HT_MAX_OVERLAPPING = 16, /* colours, under a printer model */
-    HT_NOT_EXACT = -1
+    HT_NOT_EXACT = -1,
+    /* Q15: the share of its error that a pixel passes on if it is exactly one of the colours, with
+     * `reads_colours`. Errors are large then, and would cross the paper to erase a pale line. */
+    HT_KEPT_ON_SOLID = 26214
 };
 
 /* A colour scores start + sum(weight * (value - threshold - 1) >> 16), and the nearest scores
@@ -45,9 +48,21 @@ typedef struct ht_choice_cache {
     int16_t middles[HT_EVEN_STEPS]; /* the value at the middle of each step */
     uint8_t *choices;
     int ignores_thresholds; /* nothing but the noise of edges is in them */
-    /* Chains of 1 + the index of each colour, by a hash of its channels. */
-    uint16_t *first_with_hash, *next_with_hash;
+    /* Chains of colours, by ht_hash_colour. A link is 1 + an index, and its row has that colour's
+     * channels, the next link and its own. Link 0 ends a chain, and its channels equal no tone. */
+    uint16_t *first_links;
+    int16_t (*links)[8];
 } ht_choice_cache;
+
+enum { HT_NEXT_LINK = 3, HT_OWN_LINK };           /* places in a link's row */
+enum { HT_HASH_BITS = 13, HT_UNHASHED_BITS = 2 }; /* the lowest bits of 8-bit samples are all 0 */
+
+static inline uint16_t ht_hash_colour(const int16_t channels[3]) {
+    const int mixed = (channels[0] >> HT_UNHASHED_BITS) * HT_MIX1 +
+                      (channels[1] >> HT_UNHASHED_BITS) * HT_MIX2 +
+                      (channels[2] >> HT_UNHASHED_BITS) * HT_MIX3;
+    return (uint16_t)mixed >> (16 - HT_HASH_BITS);
+}
 
 /* Under a printer model a darker dot covers a lighter one. So each colour, with all those before
  * it, is a layer of dots that spread as one ink's do. Where a layer lies, it changes the next
@@ -55,6 +70,7 @@ typedef struct ht_choice_cache {
 typedef struct ht_layer {
     ht_ink dots;       /* for model_dots, which leaves the threshold's rise in `threshold` */
     int16_t change[3]; /* from the next lighter colour to this one, in Q15 of HT_ONE */
+    int16_t axis[3];   /* Q12: from a tone, less that lighter colour, to this layer's coverage */
     int16_t stake;     /* Q15: from that rise to the score that the lighter colours gain */
 } ht_layer;
 
@@ -76,6 +92,7 @@ struct ht_palette {
      * last index less its own, so that beyond the page lies paper. */
     int16_t *darkness_above;
     int16_t pulls[2][3]; /* hysteresis in Q13: [from behind, from above][channel] */
+    int16_t *mask;       /* a plane, for the layers' balanced thresholds */
     ht_layer *layers;    /* one for each colour but the last, or NULL */
 };
 
@@ -87,7 +104,7 @@ typedef struct ht_box {
 } ht_box;
 
 typedef struct ht_palette_kernels {
-    void (*find_exact_colours)(const ht_diffuser *); /* by comparing with every colour */
+    void (*find_exact_colours)(const ht_diffuser *); /* it need not fill the padding */
     /* Gives each cell the candidate of least rank. */
     void (*fill_box)(const ht_palette *, ht_box, const uint8_t *candidates, size_t count);
     /* Decides a row. It may overwrite the values and thresholds. */
@@ -109,7 +126,6 @@ void ht_choose_colours(const ht_diffuser *);
 /* palette_cache.c */
 ht_choice_cache ht_lay_out_choice_cache(const ht_diffuser_options *, ht_arena *);
 void ht_fill_choice_cache(const ht_diffuser *);
-void ht_find_exact_by_hash(const ht_diffuser *);
 
 /* palette_layers.c */
 ht_layer *ht_lay_out_layers(const ht_diffuser *, ht_arena *);

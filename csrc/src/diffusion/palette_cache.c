@@ -5,16 +5,14 @@
 
 #include "diffusion/palette.h"
 
-enum { HASH_BITS = 13 };
-
 ht_choice_cache ht_lay_out_choice_cache(const ht_diffuser_options *options, ht_arena *arena) {
     const int side = options->cache_choices == HT_EVEN_GRID ? HT_EVEN_STEPS : HT_LIGHT_STEPS;
     const size_t cells = (size_t)(side * side * side) + HT_OWN_CELLS + HT_MAX_COLOURS;
     ht_choice_cache cache = {.side = side};
     cache.steps = ht_arena_take(arena, HT_ONE + 1, 1);
     cache.choices = ht_arena_take(arena, cells, 1);
-    cache.first_with_hash = ht_arena_take(arena, 1 << HASH_BITS, sizeof(uint16_t));
-    cache.next_with_hash = ht_arena_take(arena, options->format.levels, sizeof(uint16_t));
+    cache.first_links = ht_arena_take(arena, 1 << HT_HASH_BITS, sizeof *cache.first_links);
+    cache.links = ht_arena_take(arena, options->format.levels + 1, sizeof *cache.links);
     return cache;
 }
 
@@ -151,58 +149,17 @@ static void fill_gray_cells(const ht_diffuser *d, uint8_t *choices) {
     }
 }
 
-/* ---- Exact colours -------------------------------------------------------------------------- */
-
-/* In 16 bits, so that compilers vectorise it. The lowest bits of 8-bit samples are all 0. */
-HT_INLINE uint16_t hash(int16_t a, int16_t b, int16_t c) {
-    const uint16_t mixed = (uint16_t)((a >> 2) * HT_MIX1 + (b >> 2) * HT_MIX2 + (c >> 2) * HT_MIX3);
-    return mixed >> (16 - HASH_BITS);
-}
-
 /* From the last colour back, so that the first of equal colours is the one found. */
 static void fill_hash_chains(const ht_diffuser *d) {
     const ht_choice_cache *cache = &d->palette->cache;
-    for (size_t index = d->format.levels; index--;) {
-        const int16_t *colour = ht_channels_of(d->palette, index);
-        uint16_t *first = cache->first_with_hash + hash(colour[0], colour[1], colour[2]);
-        cache->next_with_hash[index] = *first;
-        *first = (uint16_t)(index + 1);
-    }
-}
-
-static int16_t search_chain(const ht_diffuser *d, int link, size_t at) {
-    const ht_ink *inks = d->inks;
-    for (; link; link = d->palette->cache.next_with_hash[link - 1]) {
-        const int16_t *colour = ht_channels_of(d->palette, (size_t)link - 1);
-        if (!((colour[0] ^ inks[0].tone[at]) | (colour[1] ^ inks[1].tone[at]) |
-              (colour[2] ^ inks[2].tone[at])))
-            break;
-    }
-    return (int16_t)(link - 1);
-}
-
-/* Most pixels have no chain. Listing the others first spares a branch that cannot be foreseen. */
-void ht_find_exact_by_hash(const ht_diffuser *d) {
-    enum { BATCH = 256 };
-    const uint16_t *first_with_hash = d->palette->cache.first_with_hash;
-    const int16_t *a = d->inks[0].tone, *b = d->inks[1].tone, *c = d->inks[2].tone;
-    for (size_t start = 0, end = d->steps * d->lanes; start < end; start += BATCH) {
-        const size_t count = end - start < BATCH ? end - start : BATCH;
-        int16_t *exact = d->palette->exact + start;
-        uint16_t hashes[BATCH];
-        uint8_t listed[BATCH];
-        for (size_t n = 0; n < count; n++)
-            hashes[n] = hash(a[start + n], b[start + n], c[start + n]);
-        for (size_t n = 0; n < count; n++)
-            exact[n] = HT_NOT_EXACT;
-        size_t listed_count = 0;
-        HT_UNROLL(4)
-        for (size_t n = 0; n < count; n++) {
-            listed[listed_count] = (uint8_t)n;
-            listed_count += first_with_hash[hashes[n]] != 0;
-        }
-        for (const uint8_t *n = listed; n < listed + listed_count; n++)
-            exact[*n] = search_chain(d, first_with_hash[hashes[*n]], start + *n);
+    cache->links[0][0] = -1;
+    for (size_t link = d->format.levels; link; link--) {
+        const int16_t *colour = ht_channels_of(d->palette, link - 1);
+        uint16_t *first = cache->first_links + ht_hash_colour(colour);
+        memcpy(cache->links[link], colour, 3 * sizeof *colour);
+        cache->links[link][HT_NEXT_LINK] = (int16_t)*first;
+        cache->links[link][HT_OWN_LINK] = (int16_t)link;
+        *first = (uint16_t)link;
     }
 }
 

@@ -1,6 +1,8 @@
 /* The dot-overlap model for a palette. Each of its layers goes through the model of one ink. */
 #include "diffusion/palette.h"
 
+enum { ONE_IN_Q12 = 4096 };
+
 ht_layer *ht_lay_out_layers(const ht_diffuser *d, ht_arena *arena) {
     const size_t count = d->format.levels - 1;
     ht_layer *layers = ht_arena_take(arena, count, sizeof *layers);
@@ -21,11 +23,10 @@ static const int16_t *paper_of(const ht_diffuser *d) {
     return ht_channels_of(d->palette, d->format.levels - 1);
 }
 
-static int32_t squared_contrast(const ht_diffuser *d, size_t index) {
-    const int16_t *colour = ht_channels_of(d->palette, index), *paper = paper_of(d);
+static int32_t squared_distance(const int16_t *colour, const int16_t *other) {
     int32_t sum = 0;
     for (int n = 0; n < 3; n++)
-        sum += (colour[n] - paper[n]) * (colour[n] - paper[n]);
+        sum += (colour[n] - other[n]) * (colour[n] - other[n]);
     return sum;
 }
 
@@ -37,9 +38,13 @@ void ht_fill_layers(const ht_diffuser *d) {
         const int16_t *colour = ht_channels_of(d->palette, index);
         const int16_t *lighter = ht_channels_of(d->palette, index + 1);
         memcpy(layer->dots.areas, d->inks->areas, sizeof layer->dots.areas);
-        for (int n = 0; n < 3; n++)
+        const int32_t squared_step = squared_distance(colour, lighter) / HT_ONE + 1;
+        for (int n = 0; n < 3; n++) {
             layer->change[n] = (int16_t)((colour[n] - lighter[n]) * INT16_MAX / HT_ONE);
-        const int32_t stake = squared_contrast(d, index) - squared_contrast(d, index + 1);
+            layer->axis[n] = ht_saturate((colour[n] - lighter[n]) * ONE_IN_Q12 / squared_step);
+        }
+        const int32_t stake =
+            squared_distance(colour, paper_of(d)) - squared_distance(lighter, paper_of(d));
         layer->stake = (int16_t)(stake / HT_ONE);
     }
 }
@@ -66,32 +71,59 @@ static void load_layer(const ht_diffuser *d, size_t index) {
     ht_fill_halos(d, above);
 }
 
-/* As for one ink, a balanced threshold cancels most of a lone dot's shift in pale tones, and none
- * of it at solid. The tone is judged by the sum of the channels. */
-static void start_thresholds(const ht_diffuser *d, size_t index) {
-    const ht_ink *dots = &d->palette->layers[index].dots;
-    const int16_t *colour = ht_channels_of(d->palette, index), *paper = paper_of(d);
-    const int16_t paper_sum = (int16_t)(paper[0] + paper[1] + paper[2]);
-    const int16_t range =
-        (int16_t)ht_within(paper_sum - colour[0] - colour[1] - colour[2], HT_ONE / 16, 3 * HT_ONE);
-    const int16_t gain = (int16_t)((1 << 23) / range); /* to a share of the range, in Q8 of Q15 */
-    const int16_t shift = (int16_t)(d->balanced ? ht_area_shift(dots->areas[0][0]) * 15 / 16 : 0);
+/* Roughly the share of the page that the layer should cover. It is exact for black, red and white.
+ */
+static void estimate_coverage(const ht_diffuser *d, size_t index, int16_t *restrict coverage) {
+    const int16_t *axis = d->palette->layers[index].axis;
+    const int16_t *lighter = ht_channels_of(d->palette, index + 1);
     const int16_t *a = d->inks[0].tone, *b = d->inks[1].tone, *c = d->inks[2].tone;
-    int16_t *restrict threshold = dots->threshold;
+    const int32_t origin = lighter[0] * axis[0] + lighter[1] * axis[1] + lighter[2] * axis[2];
     for (size_t i = 0, count = d->steps * d->lanes; i < count; i++) {
-        const int16_t darker = (int16_t)(paper_sum - a[i] - b[i] - c[i]);
-        const int16_t inked = darker < 0 ? 0 : darker < range ? darker : (int16_t)(range - 1);
-        const int16_t share = (int16_t)(inked * gain >> 8);
-        const int16_t square = (int16_t)ht_share(share, share);
-        threshold[i] = (int16_t)(ht_share(shift, square) - shift);
+        const int32_t along = a[i] * axis[0] + b[i] * axis[1] + c[i] * axis[2] - origin;
+        coverage[i] = (int16_t)ht_within(along / ONE_IN_Q12, 0, HT_ONE);
+    }
+}
+
+/* With a factor in Q15. It stays in 16 bits, which compilers vectorise best. */
+static int16_t product(int16_t a, int16_t b) { return (int16_t)(2 * (int16_t)(a * b >> 16)); }
+
+/* The terms that balance.c gives one ink. Most of a lone dot's shift is cancelled in pale tones,
+ * and none of it at solid. In shadows, where holes would come in patches, the mask places them.
+ * Where the layer should be solid it places none, even if the layers above would cover them. */
+static void balance_layer(const ht_diffuser *d, size_t index, const int16_t *restrict mask) {
+    enum {
+        SHADOWS = HT_ONE / 2 + HT_BEND,
+        SHADOW_DROP = HT_ONE * 7 / 10,
+        NEARLY_SOLID = HT_ONE - HT_ONE / 128
+    };
+    const ht_ink *dots = &d->palette->layers[index].dots;
+    const int16_t shift = (int16_t)(ht_area_shift(dots->areas[0][0]) * 15 / 16);
+    const int16_t deepest_drop = (int16_t)(SHADOW_DROP + shift);
+    int16_t *restrict threshold = dots->threshold;
+    estimate_coverage(d, index, threshold);
+    for (size_t i = 0, count = d->steps * d->lanes; i < count; i++) {
+        const int16_t x = (int16_t)(4 * threshold[i]); /* about Q15, as `depth` is */
+        const int16_t past_bend = (int16_t)(threshold[i] > SHADOWS ? threshold[i] - SHADOWS : 0);
+        const int16_t depth = (int16_t)(past_bend * (INT16_MAX / (HT_ONE - SHADOWS)));
+        const int16_t weight = (int16_t)(4 * (threshold[i] > NEARLY_SOLID ? HT_ONE : mask[i]));
+        const int16_t drop = product(product(depth, weight), deepest_drop);
+        threshold[i] = (int16_t)(product(product(x, x), shift) - shift - drop);
     }
 }
 
 void ht_model_layers(const ht_diffuser *d) {
+    int16_t *mask = d->palette->mask;
+    if (d->balanced) {
+        ht_lay_mask(d, 0, (uint8_t *)d->staged);
+        ht_stages(d)->load(d, (ht_run){(const uint8_t *)d->staged, 8, 0}, mask);
+    }
     for (size_t index = 0; index + 1 < d->format.levels; index++) {
         const ht_ink *dots = &d->palette->layers[index].dots;
         load_layer(d, index);
-        start_thresholds(d, index);
+        if (d->balanced)
+            balance_layer(d, index, mask);
+        else
+            memset(dots->threshold, 0, d->steps * d->lanes * sizeof *dots->threshold);
         ht_stages(d)->model_dots(d, dots);
         ht_clear_beyond(d, dots->stripes);
     }

@@ -1,17 +1,32 @@
 /* A palette's kernels in plain C: the definition that the vector ones must equal. */
 #include "diffusion/palette.h"
 
+static int16_t find_by_hash(const ht_choice_cache *cache, const int16_t tone[3]) {
+    int link = cache->first_links[ht_hash_colour(tone)];
+    while (link && memcmp(cache->links[link], tone, 3 * sizeof *tone))
+        link = cache->links[link][HT_NEXT_LINK];
+    return (int16_t)(link - 1);
+}
+
+static int16_t find_by_comparing(const ht_diffuser *d, const int16_t *tone) {
+    for (size_t index = 0; index < d->format.levels; index++) {
+        const int16_t *colour = ht_channels_of(d->palette, index);
+        uint32_t n = 0;
+        while (n < d->format.inks && tone[n] == colour[n])
+            n++;
+        if (n == d->format.inks)
+            return (int16_t)index;
+    }
+    return HT_NOT_EXACT;
+}
+
 static void find_exact_colours(const ht_diffuser *d) {
-    const uint32_t inks = d->format.inks;
+    int16_t tone[HT_MAX_INKS] = {0};
     for (size_t x = 0; x < d->steps; x++) {
-        d->palette->exact[x] = HT_NOT_EXACT;
-        for (size_t index = d->format.levels; index--;) {
-            const int16_t *colour = ht_channels_of(d->palette, index);
-            uint32_t n = 0;
-            while (n < inks && d->inks[n].tone[x] == colour[n])
-                n++;
-            d->palette->exact[x] = n == inks ? (int16_t)index : d->palette->exact[x];
-        }
+        for (uint32_t n = 0; n < d->format.inks; n++)
+            tone[n] = d->inks[n].tone[x];
+        d->palette->exact[x] =
+            d->caches_choices ? find_by_hash(&d->palette->cache, tone) : find_by_comparing(d, tone);
     }
 }
 
@@ -143,8 +158,11 @@ HT_INLINE void decide_pixel(const ht_diffuser *d, uint32_t channels, size_t x) {
     const int is_real = x < d->format.width; /* padding has no error, and is paper */
     const int limit = p.stays_gray ? palette->gray_error_limit : palette->error_limit;
     const int16_t *colour = ht_channels_of(palette, (size_t)chosen);
-    for (uint32_t n = 0; n < channels; n++)
-        d->inks[n].error[x] = ht_clamp(p.values[n] - colour[n], is_real ? limit : 0);
+    const int fades = d->reads_colours && palette->exact[x] != HT_NOT_EXACT;
+    for (uint32_t n = 0; n < channels; n++) {
+        const int16_t error = ht_clamp(p.values[n] - colour[n], is_real ? limit : 0);
+        d->inks[n].error[x] = fades ? (int16_t)ht_share(error, HT_KEPT_ON_SOLID) : error;
+    }
     d->inks->dots[x] = (int16_t)chosen;
     if (d->reads_colours)
         d->inks[1].dots[x] = (int16_t)(is_real ? (int)d->format.levels - 1 - chosen : 0);

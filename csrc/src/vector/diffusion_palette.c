@@ -3,34 +3,97 @@
 
 /* Compares the keys first, which is a third of the work. The channels are compared only after a
  * match, which is rare. */
-HT_INLINE void find_exact(const ht_diffuser *d, uint32_t inks) {
-    const uint32_t count = d->format.levels;
-    const ht_palette palette = *d->palette;
-    const int16_t *tones[HT_MAX_INKS];
+HT_INLINE void find_by_comparing(const ht_diffuser *shared, uint32_t inks) {
+    const ht_diffuser d = *shared;
+    const ht_palette palette = *d.palette;
+    const uint32_t count = d.format.levels;
+    const int16_t *planes[HT_MAX_INKS];
     for (uint32_t n = 0; n < inks; n++)
-        tones[n] = d->inks[n].tone;
-    for (size_t at = 0, end = d->steps * LANES; at < end; at += HT_LANES16) {
-        v_int key = v_zero(), likely = v_zero(), found = v_set16(HT_NOT_EXACT);
-        for (uint32_t n = 0; n < inks; n++)
-            key = v_mul16(v_add16(key, v_load(tones[n] + at)), v_set16(HT_KEY_FACTOR));
-        for (uint32_t index = 0; index < count; index++)
-            likely = v_or(likely, v_eq16(key, v_set32(ht_colour_in(&palette, index, inks)->key)));
-        for (uint32_t index = v_any(likely) ? count : 0; index--;) {
-            v_int same = v_set16(-1);
-            for (uint32_t n = 0; n < inks; n++)
-                same = v_and(same, v_eq16(v_load(tones[n] + at),
-                                          v_set16(ht_channels_of(&palette, index)[n])));
-            found = v_select(same, v_set16((int)index), found);
+        planes[n] = d.inks[n].tone;
+    for (size_t step = 0; step < d.steps; step++) {
+        v_int tones[VECTORS][HT_MAX_INKS], keys[VECTORS], likely[VECTORS], found[VECTORS];
+        UNROLLED (part, VECTORS) {
+            keys[part] = likely[part] = v_zero();
+            found[part] = v_set16(HT_NOT_EXACT);
+            for (uint32_t n = 0; n < inks; n++) {
+                tones[part][n] = v_load(planes[n] + step * LANES + part * HT_LANES16);
+                keys[part] = v_mul16(v_add16(keys[part], tones[part][n]), v_set16(HT_KEY_FACTOR));
+            }
         }
-        v_store(palette.exact + at, found);
+        for (uint32_t index = 0; index < count; index++) {
+            const v_int key = v_set32(ht_colour_in(&palette, index, inks)->key);
+            UNROLLED (part, VECTORS) {
+                likely[part] = v_or(likely[part], v_eq16(keys[part], key));
+            }
+        }
+        UNROLLED (part, VECTORS) {
+            const int is_likely = v_any(v_and(likely[part], real_lanes(&d, step, part)));
+            for (uint32_t index = is_likely ? count : 0; index--;) {
+                const int16_t *colour = ht_channels_of(&palette, index);
+                v_int same = v_set16(-1);
+                for (uint32_t n = 0; n < inks; n++)
+                    same = v_and(same, v_eq16(tones[part][n], v_set16(colour[n])));
+                found[part] = v_select(same, v_set16((int)index), found[part]);
+            }
+            v_store(palette.exact + step * LANES + part * HT_LANES16, found[part]);
+        }
+    }
+}
+
+/* Gives -1 where the tone is the link's colour, and leaves the link's row in `words`. */
+HT_INLINE v_int match_links(const uint8_t *const places[HT_LANES16], const v_int tone[3],
+                            v_int words[8]) {
+    load_words(places, 0, words);
+    return v_and(v_and(v_eq16(words[0], tone[0]), v_eq16(words[1], tone[1])),
+                 v_eq16(words[2], tone[2]));
+}
+
+/* Each lane follows its chain, until it finds its tone or the end. Few have a second link. */
+static void find_by_hash(const ht_diffuser *d) {
+    static const int MULTIPLIERS[3] = {HT_MIX1, HT_MIX2, HT_MIX3};
+    const ht_choice_cache cache = d->palette->cache;
+    const int16_t *planes[3] = {d->inks[0].tone, d->inks[1].tone, d->inks[2].tone};
+    int16_t *exact = d->palette->exact;
+    const size_t end = d->steps * LANES;
+    for (size_t at = 0; at < end; at += HT_LANES16) { /* the plane holds the hashes at first */
+        v_int mixed = v_zero();
+        UNROLLED (n, 3) {
+            const v_int hashed = v_shr16(v_load(planes[n] + at), HT_UNHASHED_BITS);
+            mixed = v_add16(mixed, v_mul16(hashed, v_set16(MULTIPLIERS[n])));
+        }
+        v_store(exact + at, v_shr_u16(mixed, 16 - HT_HASH_BITS));
+    }
+    for (size_t at = 0; at < end; at += HT_LANES16) {
+        const v_int tone[3] = {v_load(planes[0] + at), v_load(planes[1] + at),
+                               v_load(planes[2] + at)};
+        const uint8_t *places[HT_LANES16];
+        UNROLLED (lane, HT_LANES16) {
+            places[lane] = (const uint8_t *)cache.links[cache.first_links[exact[at + lane]]];
+        }
+        v_int words[8], found = v_zero();
+        for (;;) {
+            const v_int same = match_links(places, tone, words);
+            found = v_or(found, v_and(same, words[HT_OWN_LINK]));
+            const v_int next = v_andnot(same, words[HT_NEXT_LINK]);
+            if (!v_any(next))
+                break;
+            uint16_t links[HT_LANES16];
+            v_store(links, next);
+            UNROLLED (lane, HT_LANES16) {
+                places[lane] = (const uint8_t *)cache.links[links[lane]];
+            }
+        }
+        v_store(exact + at, v_sub16(found, v_set16(1)));
     }
 }
 
 static void find_exact_colours(const ht_diffuser *d) {
-    if (d->format.inks == 3)
-        find_exact(d, 3);
+    if (d->caches_choices)
+        find_by_hash(d);
+    else if (d->format.inks == 3)
+        find_by_comparing(d, 3);
     else
-        find_exact(d, d->format.inks);
+        find_by_comparing(d, d->format.inks);
 }
 
 enum { BOX_ROWS = HT_BOX * HT_BOX, ROW_VECTORS = HT_BOX / HT_LANES32 };
@@ -204,7 +267,10 @@ HT_INLINE v_int decide_step(const ht_diffuser *d, uint32_t channels, int reads_c
         v_store(d->inks->dots + i, p[part].index);
         const v_int limit = error_limits(palette, &p[part]);
         for (uint32_t n = 0; n < channels; n++) {
-            const v_int error = clamp16(v_subs16(p[part].values[n], p[part].colour[n]), limit);
+            v_int error = clamp16(v_subs16(p[part].values[n], p[part].colour[n]), limit);
+            if (reads_colours)
+                error = v_select(v_gt16(v_zero(), p[part].exact), error,
+                                 v_mulround16(error, v_set16(HT_KEPT_ON_SOLID)));
             changed = v_or(changed, replace(d->inks[n].error + i, error));
         }
         if (reads_colours) {
