@@ -16,7 +16,7 @@ from halftone_c.palettes.primaries import snap_primaries
 from halftone_c.palettes.tinting import tint
 
 _OWN_REACH = 0.3  # in sRGB: colours within this of one of the palette's move with it
-_IN_PLACE = 1e-3  # in any channel: a colour that is fitted this near to itself has not moved
+_IN_PLACE = 1e-3  # in any channel: a colour whose nearest point is fitted this near stays
 
 
 def perceptual(srgb: Floats, palette: Palette) -> Floats:
@@ -24,11 +24,6 @@ def perceptual(srgb: Floats, palette: Palette) -> Floats:
 
     An ideal palette's own colours stay themselves.
     """
-    fitted = _compressed(srgb, palette)
-    return _with_own_colors_kept(fitted, srgb, palette) if palette.is_ideal else fitted
-
-
-def _compressed(srgb: Floats, palette: Palette) -> Floats:
     hull = palette.hull
     if hull is not None and gamut.surrounds_gray(palette, hull):
         fitted = gamut.compress(srgb, palette, hull)
@@ -36,7 +31,8 @@ def _compressed(srgb: Floats, palette: Palette) -> Floats:
         fitted = tint(palette.decode(srgb), palette)
         if hull is not None and palette.has_grays:  # from the tint toward the true colour
             fitted = gamut.pull_inside(palette.decode(srgb), fitted, hull)
-    return snap_primaries(fitted, srgb, palette)
+    fitted = snap_primaries(fitted, srgb, palette)
+    return _with_own_colors_kept(fitted, srgb, palette) if palette.is_ideal else fitted
 
 
 def _with_own_colors_kept(fitted: Floats, srgb: Floats, palette: Palette) -> Floats:
@@ -44,11 +40,12 @@ def _with_own_colors_kept(fitted: Floats, srgb: Floats, palette: Palette) -> Flo
 
     Grays and the corners of sRGB keep their fit, so text and pure colours stay solid too.
     """
-    own = palette.srgb / 255
-    moves = abs(_compressed(own, palette) - palette.adapted).max(axis=1) > _IN_PLACE
+    to_own = _squared_distances(srgb, palette.srgb / 255)
+    moves = abs(fitted[to_own.argmin(axis=0)] - palette.adapted).max(axis=1) > _IN_PLACE
+    moves &= np.ptp(palette.srgb, axis=1) > 0
     if not moves.any():
         return fitted
-    to_own = _squared_distances(srgb, own[moves])
+    to_own = to_own[:, moves]
     to_corner = (np.minimum(srgb, 1 - srgb) ** 2).sum(axis=1)
     to_gray = 3 * srgb.var(axis=1)
     to_kept = np.minimum(to_corner, to_gray)

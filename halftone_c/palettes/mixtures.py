@@ -52,7 +52,8 @@ def simplices(colors: Floats) -> Simplices:
 
 def shares_of(points: Floats, palette: Palette) -> tuple[NDArray[np.intp], Floats]:
     """For (count, 3) adapted colours: (count, 4) indices of the palette's, and their shares."""
-    if palette.literal or len(palette.srgb) >= MANY_COLORS:
+    may_be_a_pictures = palette.literal and not palette.is_ideal
+    if may_be_a_pictures or len(palette.srgb) >= MANY_COLORS:
         indices, shares = near_mixtures.shares_of(points, palette.adapted, palette.linear)
     else:
         indices, shares = _barycentric(points, palette)

@@ -13,8 +13,8 @@ from halftone_c._native import mixtures as native
 from halftone_c.color import Floats
 
 # The price pulls a mean toward its nearest colour, by about the price times the colours' spacing.
-_MOST_PRICE = 0.05
-_MOST_PULL = 0.6 / 255
+_MOST_PRICE = 0.1
+_MOST_PULL = 2 / 255
 _DARKEST_SLOPE = 0.01  # below this light, errors count no more than at it
 
 

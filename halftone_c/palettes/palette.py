@@ -162,7 +162,7 @@ class Palette:
         gain: Floats = to_chroma @ (axes * gains) @ axes.T
         return gain
 
-    @property
+    @cached_property
     def is_ideal(self) -> bool:
         """Whether its black and white are pure, or all of its colours are: none was measured."""
         return has_pure_black_and_white(self.srgb) or bool(np.isin(self.srgb, (0, 255)).all())

@@ -80,7 +80,7 @@ class PaletteJob:
         shades = palette.channels @ palette.weights if self._pads_levels else palette.shades
         return _samples(1 - shades)
 
-    @property
+    @cached_property
     def grays(self) -> int:
         """How many of the distinct colours lie between its black and white, with those two."""
         if self.is_gray:
@@ -92,7 +92,7 @@ class PaletteJob:
         """(count, 3): the real colours, in the order of `colors`, on the scale where they mix."""
         return self._palette.channels
 
-    @property
+    @cached_property
     def keeps_grays(self) -> bool:
         """Whether the diffuser can hold gray pixels to the palette's grays."""
         true_grays = np.count_nonzero(np.ptp(self.colors, axis=1) == 0)
@@ -146,7 +146,7 @@ class PaletteJob:
         srgb = self._palette.srgb * np.uint16(257)
         return np.hstack([srgb, np.broadcast_to(results, srgb.shape)])
 
-    @property
+    @cached_property
     def _is_true_grays(self) -> bool:
         return not np.ptp(self._palette.srgb, axis=1).any()
 
@@ -224,7 +224,7 @@ class PaletteJob:
         return _samples((colors - low) / (high - low))
 
 
-job_for = lru_cache(maxsize=8)(PaletteJob)
+_cached_job = lru_cache(maxsize=8)(PaletteJob)
 
 
 def job_of(method: str, options: Mapping[str, Any], linear: bool, intent: str | None) -> PaletteJob:
@@ -237,7 +237,7 @@ def job_of(method: str, options: Mapping[str, Any], linear: bool, intent: str | 
         _check_printer(printer)
     # The other methods keep the metric that they were released with, and so their dots.
     metric: Metric = "opponent" if method in ("fine", "dbs") else "channels"
-    return job_for(palette, intent, metric, printer)
+    return _cached_job(palette, intent, metric, printer)
 
 
 def _overlaps(printer: "Printer | None") -> bool:
