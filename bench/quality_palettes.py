@@ -1,6 +1,15 @@
-"""Pictures on measured e-paper panels, beside Pillow and the package epaper-dithering."""
+"""Pictures on measured e-paper panels, in their own colours, and on a red-and-black label.
 
-from collections.abc import Callable
+The peers are Pillow, the package epaper-dithering, and ffmpeg and pngquant where they are found.
+"""
+
+import shutil
+import subprocess
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
 
 import epaper_dithering
 import numpy as np
@@ -8,12 +17,15 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 import halftone_c as ht
+from bench import palette_measures
 from bench.colour_measures import panel_noise
-from bench.harness import photograph, save_figure, table
-from bench.measures import light, panel_errors
+from bench.harness import PHOTOGRAPHS, photograph, save_figure, table
+from bench.measures import drawn_coverage, light, panel_errors
 from bench.pages import PANEL, PANELS
 
 Halftoner = Callable[[Image.Image], Image.Image]
+METHODS = ("fine", "balanced", "floyd-steinberg", "blue-noise")
+COUNTS = (16, 64, 256)
 
 
 def halftoners(colors: list) -> dict[str, Halftoner]:
@@ -56,7 +68,107 @@ def subjects() -> Image.Image:
     return Image.fromarray(np.vstack(parts))
 
 
+def by_programs(picture: Image.Image, colours: np.ndarray) -> Iterator[tuple[str, Image.Image]]:
+    """Each program's dither in the same colours. ffmpeg takes exactly 256, so they are repeated."""
+    ffmpeg = "ffmpeg -loglevel error -y -i in.png -i colours.png -lavfi paletteuse=dither="
+    commands = {
+        "ffmpeg, sierra2_4a": f"{ffmpeg}sierra2_4a out.png",
+        "ffmpeg, bayer": f"{ffmpeg}bayer out.png",
+        "pngquant": "pngquant --force --map colours.png --output out.png in.png",
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        picture.save(Path(folder, "in.png"))
+        Image.fromarray(np.resize(np.uint8(colours), (16, 16, 3))).save(Path(folder, "colours.png"))
+        for name, command in commands.items():
+            if shutil.which(command.split()[0]):
+                subprocess.run(command.split(), check=True, cwd=folder)
+                with Image.open(Path(folder, "out.png")) as result:
+                    yield name, result.convert("RGB")
+
+
+def in_own_colours() -> None:
+    errors, specks = defaultdict(list), defaultdict(list)
+    for count in COUNTS:
+        for name in PHOTOGRAPHS:
+            picture = Image.fromarray(photograph(name, "RGB", (300, 200)))
+            colours, pillows = palette_measures.own_colours(picture, count)
+            results = {method: ht.halftone(picture, method, palette=colours) for method in METHODS}
+            results |= {"Pillow": pillows, **dict(by_programs(picture, colours))}
+            unit = palette_measures.blurred_error(pillows, picture)
+            for method, result in results.items():
+                errors[method].append(palette_measures.blurred_error(result, picture) / unit)
+                specks[method].append(100 * palette_measures.far_share(result, picture))
+    rows = []
+    for method in errors:
+        by_count = np.reshape(errors[method], (len(COUNTS), -1))
+        ranges = [f"{each.mean():.2f} ({each.max():.2f})" for each in by_count]
+        rows.append([method, *ranges, np.mean(specks[method][-len(PHOTOGRAPHS) :])])
+    table(
+        "In a photograph's own colours: blurred error over Pillow's, mean (worst)",
+        ["method", *(f"{count} colours" for count in COUNTS), "% specks at 256"],
+        rows,
+    )
+
+
+def largest_jump(method: str, colours: list, **options: object) -> float:
+    """From each colour of a palette to its neighbour, one value nearer to mid-gray."""
+    own = np.array(colours, int)
+    chart = np.uint8([*own, *own + np.where(own > 127, -1, 1)])[None].repeat(128, 0).repeat(128, 1)
+    shown = ht.halftone(chart, method, palette=colours, **options).convert("RGB")
+    own_means, beside_means = np.split(palette_measures.tint_means(np.asarray(shown)), 2)
+    return float(abs(own_means - beside_means).max())
+
+
+def jumps() -> None:
+    grays = [(gray,) * 3 for gray in (34, 102, 153, 187)]
+    face = Image.fromarray(photograph("astronaut", "RGB", (300, 200)))
+    cases = {
+        "four dull grays": (grays, {}),
+        "the same on a panel": (grays, {"device_palette": "#000,#555,#aaa,#fff"}),
+        "Spectra 6": (PANEL, {"linear": True}),
+        "black, white and #c00": ([(0, 0, 0), (255, 255, 255), (204, 0, 0)], {}),
+        **{f"a photograph's {n}": (palette_measures.own_colours(face, n)[0], {}) for n in (8, 32)},
+    }
+    table(
+        "The largest step in the mean, in sRGB values, from a palette's colour to the next value",
+        ["palette", *METHODS],
+        [
+            [name, *(largest_jump(method, colours, **options) for method in METHODS)]
+            for name, (colours, options) in cases.items()
+        ],
+    )
+
+
+def on_a_label(rho: float = 1.25) -> None:
+    colours, chart = palette_measures.LABEL, palette_measures.tint_chart(96)
+
+    def worst_error(method: str, **options: object) -> float:
+        dots = ht.halftone(
+            chart, method, palette=colours, linear=True, intent="absolute", **options
+        )
+        spread = partial(drawn_coverage, rho=rho)
+        printed = palette_measures.printed_light(np.asarray(dots), colours, spread)
+        means = palette_measures.tint_means(printed)
+        return float(abs(means - light(palette_measures.LABEL_TINTS)).max())
+
+    table(
+        f"Eleven tints on a simulated label at rho {rho}: the worst error in reflectance",
+        ["method", "no model", "with the model"],
+        [
+            [method, worst_error(method), worst_error(method, printer=ht.DotOverlap(rho))]
+            for method in METHODS
+        ],
+    )
+
+
 def main() -> None:
+    in_own_colours()
+    jumps()
+    on_a_label()
+    on_panels()
+
+
+def on_panels() -> None:
     for name, colors in PANELS.items():
         table(
             name,

@@ -18,7 +18,7 @@ from bench.harness import peak_memory, photograph, race, table
 from bench.pages import PANEL
 
 PRESS = Path("/usr/share/color/icc/ghostscript/default_cmyk.icc")
-RENDER = [sys.executable, "-m", "halftone_c", "render"]
+RENDER = [sys.executable, "-m", "halftone_c", "render", "--threads", "1"]
 Job = Callable[[], object]
 
 
@@ -38,7 +38,7 @@ def in_one_process(path: Path) -> None:
     gray, small = rgb.convert("L"), rgb.resize((800, 600))
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.ravel(PANEL).tolist())
-    many = small.quantize(256)
+    some, many = small.quantize(16), small.quantize(256)
 
     def drafted(mode: str, width: int) -> Image.Image:
         image = Image.open(path)
@@ -67,10 +67,13 @@ def in_one_process(path: Path) -> None:
             partial(ht.halftone, small, palette=PANEL, linear=True),
             partial(small.quantize, palette=palette),
         ),
-        "the same to 256 colours": (
-            partial(ht.halftone, small, palette=np.reshape(many.getpalette(), (-1, 3))),
-            partial(small.quantize, palette=many),
-        ),
+        **{
+            f"the same to {count} colours": (
+                partial(ht.halftone, small, palette=np.reshape(own.getpalette(), (-1, 3))[:count]),
+                partial(small.quantize, palette=own),
+            )
+            for count, own in ((16, some), (256, many))
+        },
         "JPEG to a 384-dot label": (
             partial(ht.halftone, path, width=384),
             lambda: resized(drafted("L", 384), 384).convert("1"),
@@ -153,7 +156,7 @@ def whole_processes(folder: Path) -> None:
     run = partial(subprocess.run, check=True, cwd=folder)
     seconds = race({name: partial(run, words) for name, words in commands.items()}, 9)
     table(
-        "From the JPEG, as whole processes",
+        "From the JPEG, as whole processes on one thread",
         ["command", "s", "peak MB"],
         [[name, seconds[name], peak_memory(words, cwd=folder)] for name, words in commands.items()],
     )
