@@ -59,6 +59,11 @@ class InkSet(NamedTuple):
         return self.process is not None and self == process_inks(self.process)
 
     @property
+    def has_other_inks(self) -> bool:
+        """Whether it has any but black, CMY or CMYK."""
+        return self.letters not in PROCESS_LETTERS.values()
+
+    @property
     def has_solved_underbase(self) -> bool:
         """Whether the colour decides the underbase. On white or clear stock, only alpha does."""
         return self.underbase is not None and self.paper != WHITE

@@ -3,7 +3,7 @@
 The C pipeline interpolates within six tetrahedra to a cell, which share the cell's gray diagonal.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,21 +17,31 @@ def nodes(points: int) -> Floats:
     return grid(points).reshape(-1, 3) / (points - 1)
 
 
-def corners(srgb: Floats, points: int) -> tuple[NDArray[np.intp], Floats]:
-    """The four nodes round each of (count, 3) colours, and the share of each."""
-    place = srgb * (points - 1)
-    cell = np.minimum(place.astype(np.intp), points - 2)
-    fractions = place - cell
-    axes = np.argsort(-fractions, axis=1)
-    strides = np.array([points * points, points, 1])
+class Corners(NamedTuple):
+    """For each of many places, a walk from its cell's first node to its last."""
+
+    nodes: NDArray[np.intp]
+    shares: Floats
+    """The weight of each of those nodes."""
+    axes: NDArray[np.intp]
+    """The one that each step is taken along."""
+
+
+def corners(places: Floats, points: int) -> Corners:
+    """For (count, axes) from 0 to 1, in a table of any number of axes."""
+    scaled = places * (points - 1)
+    cell = np.minimum(scaled.astype(np.intp), points - 2)
+    fractions = scaled - cell
+    axes = np.argsort(-fractions, axis=1, kind="stable")
+    strides = points ** np.arange(places.shape[1])[::-1]
     walk = np.cumsum(np.column_stack([cell @ strides, strides[axes]]), axis=1)
     falling = np.take_along_axis(fractions, axes, axis=1)
-    return walk, -np.diff(falling, axis=1, prepend=1, append=0)
+    return Corners(walk, -np.diff(falling, axis=1, prepend=1, append=0), axes)
 
 
 def look_up(table: NDArray[Any], srgb: Floats) -> Floats:
     """(count, planes) for (count, 3) colours."""
-    indices, shares = corners(srgb, len(table))
+    indices, shares, _ = corners(srgb, len(table))
     values: Floats = np.einsum("nc,ncp->np", shares, table.reshape(-1, table.shape[-1])[indices])
     return values
 

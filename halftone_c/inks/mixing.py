@@ -6,7 +6,7 @@ printed first is one more such factor, which runs from the paper's light to whit
 """
 
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,16 @@ WHITE: Rgb = (255, 255, 255)
 def light_of(srgb: Rgb) -> Floats:
     """Linear light from 8-bit sRGB."""
     return color.srgb_to_linear(np.array(srgb) / 255)
+
+
+class Mixing(Protocol):
+    """A model of the light that (count, planes) coverage reflects."""
+
+    def mix(self, coverage: Floats) -> Floats:
+        """(count, 3) linear light."""
+
+    def slopes(self, coverage: Floats) -> Floats:
+        """(count, planes, 3): how that changes with each plane."""
 
 
 class Press(NamedTuple):

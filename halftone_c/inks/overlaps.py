@@ -1,72 +1,84 @@
 """What a mask prints if its inks' dots do not fall independently.
 
 Bayer's planes, jointly-blue masks and screens at one angle overlap more than by chance, or less.
-The light of a mixture is a sum over the sets of its inks, of how often a set's dots coincide. So
-each set gets a table of how far that is from chance.
+So the light is counted on the mask itself, for a grid of coverages.
 """
 
-from itertools import combinations, product
+from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c.color import Floats
+from halftone_c.inks import lattice
 from halftone_c.inks.mixing import Press
 
-_STEPS = 16  # of coverage, in a table
-_LARGEST_SET = 4  # a separation seldom puts more inks on one spot
+_STEPS = (32, 16, 8, 4)  # along each ink's coverage: the most that fit
+_MOST_NODES = 1_500_000
 _NEGLIGIBLE = 0.008  # of the paper, in the overlap of two inks
+Ranks = NDArray[np.int64]
 
 
-class Overlaps:
-    """For (planes, cells) steps at which each cell takes each ink."""
-
-    def __init__(self, steps: NDArray[np.uint8]) -> None:
-        sizes = range(2, _LARGEST_SET + 1)
-        sets = [each for size in sizes for each in combinations(range(len(steps)), size)]
-        self._beyond_chance = {planes: _beyond_chance(steps[list(planes)]) for planes in sets}
-
-    def stray_light(self, press: Press, coverage: Floats) -> Floats:
-        """What (count, planes) coverage prints beyond the light of independent dots."""
-        bare, solid = press.factors()
-        stray = np.zeros((len(coverage), 3))
-        for planes, table in self._beyond_chance.items():
-            is_in_set = np.isin(np.arange(press.planes), planes)[:, None]
-            effect = np.where(is_in_set, solid - bare, bare).prod(axis=0)
-            rows = np.flatnonzero((coverage[:, planes] > 0).all(axis=1))
-            stray[rows] += np.outer(_interpolated(table, coverage[rows][:, planes]), effect)
-        return stray
+def are_independent(planes: list[Ranks], levels: int) -> bool:
+    """Whether every two inks overlap about as they would by chance."""
+    steps = _STEPS[1]
+    bins = [_bins(plane, steps) for plane in planes]
+    for pair in combinations(bins, 2):
+        together = _shares(pair, steps).cumsum(axis=0).cumsum(axis=1)
+        chance = np.outer(together[:, -1], together[-1])
+        if abs(together - chance).max() > _NEGLIGIBLE * (levels - 1) ** 2:
+            return False
+    return True
 
 
-def overlaps_of(planes: list[NDArray[np.int64]]) -> Overlaps | None:
-    """For each ink's ranks. It is None if their dots are as good as independent."""
-    steps = np.array([(each.ravel() * _STEPS // each.size).astype(np.uint8) for each in planes])
-    pairs = (steps[list(pair)] for pair in combinations(range(len(steps)), 2))
-    if all(abs(_beyond_chance(pair)).max() < _NEGLIGIBLE for pair in pairs):
-        return None
-    return Overlaps(steps)
+class CountedMixing:
+    """Mixes as a `Press` does, given a mask's ranks for each plane and each level's coverage."""
+
+    def __init__(self, press: Press, planes: list[Ranks], levels: Floats) -> None:
+        steps = next(each for each in _STEPS if (each + 1) ** len(planes) <= _MOST_NODES)
+        shares = _shares([_bins(plane, steps) for plane in planes], steps).astype(np.float32)
+        printed = _printed(steps, levels)
+        channels = []
+        for bare, solid in zip(*(each.T for each in press.factors()), strict=True):
+            light = shares
+            for plane in range(len(planes)):  # each turns an axis of bins into one of coverages
+                factors = bare[plane] + printed * (solid[plane] - bare[plane])
+                light = np.tensordot(light, factors.astype(np.float32), axes=(0, 0))
+            channels.append(light.ravel())
+        self._points, self._light = steps + 1, np.column_stack(channels)
+
+    def mix(self, coverage: Floats) -> Floats:
+        """The linear light of (count, planes) coverage."""
+        nodes, shares, _ = lattice.corners(coverage, self._points)
+        light: Floats = np.einsum("nc,nci->ni", shares, self._light[nodes])
+        return light
+
+    def slopes(self, coverage: Floats) -> Floats:
+        """(count, planes, 3): how that changes with each plane."""
+        nodes, _, axes = lattice.corners(coverage, self._points)
+        slopes = np.empty((*coverage.shape, 3))
+        along_the_walk = np.diff(self._light[nodes], axis=1) * (self._points - 1)
+        np.put_along_axis(slopes, axes[..., None], along_the_walk, axis=1)
+        return slopes
 
 
-def _beyond_chance(steps: NDArray[np.uint8]) -> Floats:
-    """With an axis for each ink's coverage: the share of cells that have them all, less chance."""
-    shape = (_STEPS + 1,) * len(steps)
-    counts = np.bincount(np.ravel_multi_index(tuple(steps + 1), shape), minlength=np.prod(shape))
-    together = counts.reshape(shape) / steps.shape[1]
-    chance = np.ones(())
-    for axis, plane in enumerate(steps):
-        together = together.cumsum(axis)
-        alone = np.bincount(plane + 1, minlength=_STEPS + 1).cumsum() / len(plane)
-        chance = np.multiply.outer(chance, alone)
-    beyond: Floats = (together - chance).astype(np.float32)
-    return beyond
+def _bins(ranks: Ranks, steps: int) -> NDArray[np.uint8]:
+    return (ranks.ravel() * steps // ranks.size).astype(np.uint8)
 
 
-def _interpolated(table: Floats, coverage: Floats) -> Floats:
-    """Linearly along each axis."""
-    cell = np.minimum((coverage * _STEPS).astype(np.intp), _STEPS - 1)
-    fractions = coverage * _STEPS - cell
-    total = np.zeros(len(coverage))
-    for corner in product((0, 1), repeat=table.ndim):
-        shares = np.where(corner, fractions, 1 - fractions).prod(axis=1)
-        total += shares * table[tuple((cell + corner).T)]
-    return total
+def _shares(bins: Sequence[NDArray[np.uint8]], steps: int) -> Floats:
+    """With an axis for each ink: the share of the mask's cells that lies in those bins."""
+    shape = (steps,) * len(bins)
+    counts = np.bincount(np.ravel_multi_index(tuple(bins), shape), minlength=steps ** len(bins))
+    shares: Floats = counts.reshape(shape) / len(bins[0])
+    return shares
+
+
+def _printed(steps: int, levels: Floats) -> Floats:
+    """(bins, steps + 1): the mean ink that a bin's cells get at each coverage."""
+    place = np.interp(np.linspace(0, 1, steps + 1), levels, np.arange(len(levels)))
+    lower = np.minimum(place.astype(int), len(levels) - 2)
+    raised = np.clip((place - lower) * steps - np.arange(steps)[:, None], 0, 1)
+    printed: Floats = levels[lower] + raised * (levels[lower + 1] - levels[lower])
+    return printed

@@ -5,18 +5,17 @@ smooth where several mixtures give one colour, and where none does. The table st
 refined, so that neighbours agree from the start.
 """
 
-from collections.abc import Callable
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from halftone_c.color import Floats
 from halftone_c.inks import intents, lattice
-from halftone_c.inks.mixing import WHITE, Press, light_of
-from halftone_c.inks.unmixing import Goals, improve, seen
+from halftone_c.inks.mixing import WHITE, Mixing, Press, light_of
+from halftone_c.inks.unmixing import Goals, Limit, improve, seen
 
 Bounds: TypeAlias = tuple[Floats, Floats]
-StrayLight: TypeAlias = Callable[[Floats], Floats]
 
 # For each size of table: its points along a side, the steps that choose among the mixtures, and the
 # steps that then only correct the colour. The last is refined once more, with no steps.
@@ -38,48 +37,41 @@ _WAY_TO_A_SOLID, _WAY_TO_BLACK = 24, 48
 _SOLID_REACH, _LAST_SOLID_REACH = 0.35, 0.08
 
 
-def separation(
-    press: Press, is_perceptual: bool, limit: float, stray_light: StrayLight | None = None
-) -> Floats:
+def separation(press: Press, mixing: Mixing, is_perceptual: bool, limit: float) -> Floats:
     """(points, points, points, planes) of coverage, for red, green and blue.
 
-    `limit` is on the total of the inks. `stray_light` gives what (count, planes) coverage prints
-    beyond the light of independent dots.
+    `mixing` is the press itself, unless dots do not fall independently. `limit` is on the total of
+    the inks.
     """
     solids = intents.solids_of(press, is_perceptual, limit)
     if is_perceptual:
         perceptual = intents.Perceptual(press, limit)
-        nearest = _Solver(press, limit, [], None).solve(perceptual.unfitted, _STAGES[:2])
-        solver = _Solver(press, limit, solids, stray_light, _WAY_TO_BLACK)
-        table = solver.solve(lambda srgb: perceptual.fitted(srgb, nearest), _STAGES)
+        unfitted = _Solver(press, press, limit).solve(perceptual.unfitted, _STAGES[:2])
+        solver = _Solver(press, mixing, limit, solids, _WAY_TO_BLACK)
+        table = solver.solve(lambda srgb: perceptual.fitted(srgb, unfitted), _STAGES)
     else:
-        table = _Solver(press, limit, solids, stray_light).solve(intents.absolute, _STAGES)
+        table = _Solver(press, mixing, limit, solids).solve(intents.absolute, _STAGES)
     table = lattice.refined(table.astype(np.float32))
     for solid in reversed(solids):
         _make_exact(table, solid)
     return table
 
 
-class _Solver:
-    def __init__(
-        self,
-        press: Press,
-        limit: float,
-        solids: list[intents.Solid],
-        stray_light: StrayLight | None,
-        dark_way: float = _WAY_TO_A_SOLID,
-    ) -> None:
-        self._press, self._limit, self._solids = press, limit, solids
-        self._stray_light, self._dark_way = stray_light, dark_way
+class _Solver(NamedTuple):
+    press: Press
+    mixing: Mixing
+    limit: float
+    solids: Sequence[intents.Solid] = ()
+    way_to_black: float = _WAY_TO_A_SOLID
 
     def solve(self, intent: intents.Intent, stages: tuple[tuple[int, int, int], ...]) -> Floats:
-        table: Floats = np.full((*(stages[0][0],) * 3, self._press.planes), _FIRST_GUESS)
+        table: Floats = np.full((*(stages[0][0],) * 3, self.press.planes), _FIRST_GUESS)
         for points, choosing_steps, correcting_steps in stages:
             table = table if len(table) == points else lattice.refined(table)
             srgb = lattice.nodes(points)
             colors, weights = intent(srgb)
             prices = self._prices(srgb, colors)
-            bounds = _bounds(srgb, self._solids, self._press.planes, self._dark_way)
+            bounds = _bounds(srgb, self.solids, self.press.planes, self.way_to_black)
             for step in range(choosing_steps + correcting_steps):
                 is_choosing = step < choosing_steps
                 if is_choosing:
@@ -92,17 +84,17 @@ class _Solver:
 
         Near a solid the choice is already made, and nothing has a price.
         """
-        press = self._press
+        press = self.press
         own_colors = seen(np.array([light_of(ink) for ink in (*press.inks, WHITE)]))
         offsets = (colors[:, None] - own_colors[: press.planes]) * _HUE_IN_PRICES
         prices: Floats = _PRICE * np.sqrt(np.einsum("npi,npi->np", offsets, offsets))
-        for solid in self._solids:
+        for solid in self.solids:
             prices[:, solid.coverage > 0] *= 1 - _nearness(srgb, solid, _SOLID_REACH)[:, None]
         return prices
 
     def _drawn_to_solids(self, table: Floats, srgb: Floats) -> Floats:
         """Where the table makes a solid's colour from other inks, it turns to the solid's own."""
-        for solid in reversed(self._solids):
+        for solid in reversed(self.solids):
             shift = solid.coverage - lattice.look_up(table, np.array([solid.srgb]) / 255)
             moved = _nearness(srgb, solid, _SOLID_REACH)[:, None] * shift
             table = np.clip(table + moved.reshape(table.shape), 0, 1)
@@ -119,8 +111,7 @@ class _Solver:
     ) -> Floats:
         coverage = table.reshape(len(colors), -1)
         neighbours = lattice.smoothed(table).reshape(coverage.shape)
-        stray = self._stray_light(coverage) if self._stray_light else np.zeros_like(colors)
-        error = np.einsum("nij,nj->ni", weights, seen(self._press.mix(coverage) + stray) - colors)
+        error = np.einsum("nij,nj->ni", weights, seen(self.mixing.mix(coverage)) - colors)
         fineness = (len(table) / _STAGES[-1][0]) ** 2  # nearer neighbours should agree better
         by_error = _STIFFNESS_BY_ERROR * fineness * np.linalg.norm(error, axis=1, keepdims=True)
         if is_choosing:
@@ -129,18 +120,21 @@ class _Solver:
             stiffness = _CORRECTING_STIFFNESS + by_error
             usual = coverage + by_error / (by_error + _CHOOSING_STIFFNESS) * (neighbours - coverage)
             prices = np.where(coverage > 0, 0, prices)  # only to keep unused inks out
-        goals = Goals(colors, weights, prices, usual, stiffness, stray, *bounds)
-        return improve(self._press, coverage, goals, self._limit).reshape(table.shape)
+        goals = Goals(colors, weights, prices, usual, stiffness, *bounds)
+        limit = Limit(self.limit, len(self.press.inks))
+        return improve(self.mixing, coverage, goals, limit).reshape(table.shape)
 
 
-def _bounds(srgb: Floats, solids: list[intents.Solid], planes: int, dark_way: float) -> Bounds:
+def _bounds(
+    srgb: Floats, solids: Sequence[intents.Solid], planes: int, way_to_black: float
+) -> Bounds:
     """The least and most coverage at each node, so that every plate eases into every solid.
 
     Near black, for one, a trace of colour would otherwise call for solid inks under the black one.
     """
     least, most = np.zeros((len(srgb), planes)), np.ones((len(srgb), planes))
     for solid in solids:
-        way = np.full(planes, dark_way if not any(solid.srgb) else _WAY_TO_A_SOLID, float)
+        way = np.full(planes, way_to_black if not any(solid.srgb) else _WAY_TO_A_SOLID, float)
         for other in solids:  # a pale ink, for one, lies close to white
             apart = max(abs(np.subtract(solid.srgb, other.srgb)))
             way = np.where(solid.coverage != other.coverage, np.minimum(way, apart / 2), way)
@@ -168,5 +162,5 @@ def _make_exact(table: Floats, solid: intents.Solid) -> None:
     shift = solid.coverage - lattice.look_up(table, place[None])[0]
     moved = _nearness(srgb, solid, _LAST_SOLID_REACH)[..., None] * shift
     table[np.ix_(*near)] = np.clip(table[np.ix_(*near)] + moved, 0, 1)
-    indices, shares = lattice.corners(place[None], points)
+    indices, shares, _ = lattice.corners(place[None], points)
     table.reshape(-1, table.shape[-1])[indices[shares > 1e-9]] = solid.coverage

@@ -1,8 +1,7 @@
 """A separation into any inks, as the tables that C applies. Each is built once and kept."""
 
 import math
-from functools import lru_cache, partial
-from typing import TYPE_CHECKING
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,11 +11,8 @@ from halftone_c._tables import Values, as_table
 from halftone_c.color import Floats
 from halftone_c.inks import lattice
 from halftone_c.inks.ink_set import InkSet
-from halftone_c.inks.mixing import Press, light_of
+from halftone_c.inks.mixing import Mixing, Press, light_of
 from halftone_c.inks.separation import separation
-
-if TYPE_CHECKING:
-    from halftone_c.inks.overlaps import Overlaps
 
 _INKS_IN_A_TABLE = 4
 # The most Oklab lightness and chroma of an ink that passes for black.
@@ -24,13 +20,10 @@ _BLACK_LIGHTNESS, _BLACK_CHROMA = 0.35, 0.03
 
 
 @lru_cache(maxsize=4)
-def spot_tables(
-    press: Press, intent: str, ink_limit: float | None, overlaps: "Overlaps | None"
-) -> list[Values]:
+def spot_tables(press: Press, mixing: Mixing, intent: str, ink_limit: float | None) -> list[Values]:
     """One for each four planes of the press. `ink_limit` is in percent."""
-    stray_light = partial(overlaps.stray_light, press) if overlaps else None
     limit = ink_limit / 100 if ink_limit else math.inf
-    return _split(separation(press, intent == "perceptual", limit, stray_light))
+    return _split(separation(press, mixing, intent == "perceptual", limit))
 
 
 def on_an_underbase(ink_set: InkSet, printer_table: Values) -> list[Values]:
@@ -38,9 +31,10 @@ def on_an_underbase(ink_set: InkSet, printer_table: Values) -> list[Values]:
 
     Its ideal inks decide the underbase, and the colour that must lie on it.
     """
-    ideal = _joined(spot_tables(ink_set.press, "perceptual", None, None), ink_set.press.planes)
-    on_white, inks = Press(ink_set.press.inks), len(ink_set.separated)
-    coverage = ideal.astype(np.float32) / 65535
+    press = ink_set.press
+    ideal = np.concatenate(spot_tables(press, press, "perceptual", None), axis=-1)
+    on_white, inks = Press(press.inks), len(ink_set.separated)
+    coverage = ideal[..., : press.planes].astype(np.float32) / 65535
     for layer in coverage.reshape(len(coverage), -1, inks + 1):
         is_bare = ~layer[:, :inks].any(axis=1)  # a profile may print white as a tint
         wanted = color.linear_to_srgb(on_white.mix(layer[:, :inks]))
@@ -58,10 +52,6 @@ def text_black(press: Press, tables: list[Values]) -> int | None:
     darkest = int(colors[:, 0].argmin())
     lightness, *tint = colors[darkest]
     return darkest if lightness < _BLACK_LIGHTNESS and math.hypot(*tint) < _BLACK_CHROMA else None
-
-
-def _joined(tables: list[Values], planes: int) -> Values:
-    return np.concatenate(tables, axis=-1)[..., :planes]
 
 
 def _split(coverage: Floats) -> list[Values]:

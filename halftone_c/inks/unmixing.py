@@ -6,7 +6,7 @@ import numpy as np
 
 from halftone_c import color
 from halftone_c.color import Floats
-from halftone_c.inks.mixing import Press
+from halftone_c.inks.mixing import Mixing
 
 # Stray light, as any print is seen in. Without it Oklab would be infinitely steep at black.
 _FLARE = 0.002
@@ -17,7 +17,7 @@ _BATCH = 2048  # colours at a time, to keep the arrays in the cache
 
 def seen(light: Floats) -> Floats:
     """The Oklab in which colours are compared."""
-    return color.linear_to_oklab(np.maximum(light, 0) + _FLARE)
+    return color.linear_to_oklab(light + _FLARE)
 
 
 class Goals(NamedTuple):
@@ -33,27 +33,32 @@ class Goals(NamedTuple):
     """(count, planes): coverages to stay near."""
     stiffness: Floats
     """(count, 1): the weight of the squared distance from those."""
-    stray_light: Floats
-    """(count, 3): what the print has beyond the light of independent dots."""
     least: Floats
     most: Floats
     """(count, planes): the bounds of each coverage."""
 
 
-def improve(press: Press, coverage: Floats, goals: Goals, limit: float) -> Floats:
-    """One step for each of (count, planes) coverages. `limit` is on the total of the inks."""
+class Limit(NamedTuple):
+    """On the total of the first planes."""
+
+    total: float
+    planes: int
+
+
+def improve(mixing: Mixing, coverage: Floats, goals: Goals, limit: Limit) -> Floats:
+    """One step for each of (count, planes) coverages."""
     improved = np.empty_like(coverage)
     for start in range(0, len(coverage), _BATCH):
         batch = slice(start, start + _BATCH)
         some_goals = Goals(*(field[batch] for field in goals))
-        improved[batch] = _Problem(press, some_goals, limit).step(coverage[batch])
+        improved[batch] = _Problem(mixing, some_goals, limit).step(coverage[batch])
     return improved
 
 
 class _Problem(NamedTuple):
-    press: Press
+    mixing: Mixing
     goals: Goals
-    limit: float
+    limit: Limit
 
     def step(self, coverage: Floats) -> Floats:
         """The best of a long step, a short one and none."""
@@ -64,21 +69,18 @@ class _Problem(NamedTuple):
         best = coverage.copy()
         for length in _STEP_LENGTHS:
             trial = coverage + length * direction
-            cost = self._cost(trial, self._error(self._light(trial)))
+            cost = self._cost(trial, self._error(self.mixing.mix(trial)))
             is_better = cost < least_cost
             best[is_better], least_cost[is_better] = trial[is_better], cost[is_better]
         return best
-
-    def _light(self, coverage: Floats) -> Floats:
-        return self.press.mix(coverage) + self.goals.stray_light
 
     def _error(self, light: Floats) -> Floats:
         error: Floats = np.einsum("nij,nj->ni", self.goals.weights, seen(light) - self.goals.color)
         return error
 
     def _excess(self, coverage: Floats) -> Floats:
-        inks = coverage[:, : len(self.press.inks)]
-        excess: Floats = np.maximum(np.einsum("ni->n", inks) - self.limit, 0)
+        inks = coverage[:, : self.limit.planes]
+        excess: Floats = np.maximum(np.einsum("ni->n", inks) - self.limit.total, 0)
         return excess
 
     def _cost(self, coverage: Floats, error: Floats) -> Floats:
@@ -89,16 +91,16 @@ class _Problem(NamedTuple):
 
     def _quadratic(self, coverage: Floats) -> tuple[Floats, Floats, Floats]:
         """Half of the cost's gradient and of its second derivatives, and the cost itself."""
-        goals, inks = self.goals, len(self.press.inks)
-        light = self._light(coverage)
+        goals, inks = self.goals, self.limit.planes
+        light = self.mixing.mix(coverage)
         error = self._error(light)
-        lab_slopes = color.oklab_slopes(np.maximum(light, 0) + _FLARE, self.press.slopes(coverage))
+        lab_slopes = color.oklab_slopes(light + _FLARE, self.mixing.slopes(coverage))
         slopes = lab_slopes @ goals.weights.transpose(0, 2, 1)
 
         gradient = np.einsum("npi,ni->np", slopes, error)
         gradient += goals.prices / 2 + goals.stiffness * (coverage - goals.usual)
         curvature = slopes @ slopes.transpose(0, 2, 1)
-        curvature += goals.stiffness[..., None] * np.eye(self.press.planes)
+        curvature += goals.stiffness[..., None] * np.eye(coverage.shape[1])
 
         excess = self._excess(coverage)
         gradient[:, :inks] += _LIMIT_WEIGHT * excess[:, None]

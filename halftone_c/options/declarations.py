@@ -288,7 +288,8 @@ class PipelineOptions(TypedDict, total=False):
         float | None,
         Option(
             TONE,
-            "in separating RGB to CMYK: the gray at which black ink starts, by default 0",
+            "in separating RGB to CMYK: the gray at which black ink starts; by default 0, or the "
+            "strength of {light_inks}",
             within=(0, 0.99),
             metavar="GRAY",
         ),

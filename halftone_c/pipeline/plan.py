@@ -12,7 +12,7 @@ from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING, MAX_CHOKE
 from halftone_c._tables import Tables
 from halftone_c._wording import advice, either, option
 from halftone_c.diffusion.kernels import INKS_TOGETHER
-from halftone_c.inks.ink_set import InkSet
+from halftone_c.inks.ink_set import InkSet, process_inks
 from halftone_c.pipeline import methods, tables
 from halftone_c.pipeline.choosing_inks import choose_inks, is_solved, keeps_its_inks
 from halftone_c.pipeline.geometry import Layout, Placement, in_pixels
@@ -21,7 +21,6 @@ from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Dpi, Needs, Picture
 
 if TYPE_CHECKING:
-    from halftone_c.masks.mask import Mask
     from halftone_c.palettes.tables import PaletteJob
 
 Output: TypeAlias = Literal["one ink", "picture", "plates"]
@@ -56,9 +55,11 @@ class Plan:
         self.palette = options.get("device_palette", options.get("palette"))
         """The colours to write."""
         self.palette_job = None if self.palette is None else _palette_job(settings)
-        with_spots = output == "plates" and not self.palette_job
-        self.ink_set = choose_inks(picture, settings.tone, self._usual_inks(output), with_spots)
-        """Unless there is a palette."""
+        self.ink_set = process_inks("gray")
+        """A palette's indices are written as one ink's levels are."""
+        if not self.palette_job:
+            usual, with_spots = self._usual_inks(output), output == "plates"
+            self.ink_set = choose_inks(picture, settings.tone, usual, with_spots)
         self._choose_levels()
         layout = settings.geometry.lay_out(picture)
         self._choose_size(layout)
@@ -153,7 +154,7 @@ class Plan:
         options = dict(self.settings.method_options)
         kernel = options.get("kernel", self.settings.method)
         # Plates that are printed in turn are never in such register that dots could avoid others.
-        has_other_inks = self.letters.strip("cmyk") or self._is_solved
+        has_other_inks = self.ink_set.has_other_inks or self._is_solved
         keeps_dots_apart = isinstance(kernel, str) and kernel in INKS_TOGETHER
         if has_other_inks and keeps_dots_apart and len(self.letters) > 1:
             options.setdefault("independent_inks", True)
@@ -182,12 +183,6 @@ class Plan:
         generates_black = self.ink_set.process == "cmyk" and not (is_given or self._is_solved)
         is_limited = generates_black or tone.ink_limit is not None
         return share_correction(self.method, self._plain_job, is_limited)
-
-    def _two_level_mask(self) -> "Mask | None":
-        """With more levels, the way in which a mask's inks overlap hardly changes their colour."""
-        if self.method.mask is None or self.levels > 2:
-            return None
-        return self.method.mask(self.job())
 
     @property
     def grays(self) -> int:
@@ -218,7 +213,9 @@ class Plan:
         if self.palette_job:
             adjusted = tables.to_adjusted_srgb(decoded, self.settings.tone)
             return self.palette_job.tables(adjusted, masked)
-        for_inks = tables.for_inks(decoded, self.settings.tone, self.ink_set, self._two_level_mask)
+        mask = self.method.mask(self.job()) if self.method.mask and self._is_solved else None
+        tone, levels = self.settings.tone, self.method_levels
+        for_inks = tables.for_inks(decoded, tone, self.ink_set, mask, levels)
         return for_inks._replace(choke=self._choke, ink_curves=self._correction.curves)
 
     def needs(self) -> Needs:

@@ -3,33 +3,33 @@
 Each is built once and kept for the next picture.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from halftone_c._arrays import to_samples
+from halftone_c._levels import Levels
 from halftone_c._tables import DEFAULT_INK_LIMIT, Underbase, Values, srgb_decoding
 from halftone_c._tables import Tables as Tables
 from halftone_c.inks.ink_set import InkSet
+from halftone_c.inks.mixing import Mixing, Press
 from halftone_c.pipeline.choosing_inks import is_solved, keeps_its_inks
 from halftone_c.pipeline.tone import Tone
 from halftone_c.reading.page import Picture
 
 if TYPE_CHECKING:
-    from halftone_c.inks.overlaps import Overlaps
     from halftone_c.masks.mask import Mask
 
 _BLACK_INK_ALONE = (0, 0, 0, 65535)
 
 
 def for_inks(
-    picture: Picture, tone: Tone, ink_set: InkSet, mask: "Callable[[], Mask | None]"
+    picture: Picture, tone: Tone, ink_set: InkSet, mask: "Mask | None", levels: Levels
 ) -> Tables:
-    """From a picture to the coverage of its inks. `mask` gives the job's, if it has one."""
+    """From a picture to the coverage of its inks. Spot inks' colours depend on the mask, if any."""
     if is_solved(ink_set, picture, tone):
-        tables = _to_spots(to_adjusted_srgb(picture, tone), tone, ink_set, mask())
+        tables = _to_spots(to_adjusted_srgb(picture, tone), tone, ink_set, mask, levels)
     elif keeps_its_inks(ink_set, picture):
         tables = to_adjusted_srgb(picture._replace(icc=None), tone)
     elif tone.profile is not None:
@@ -48,14 +48,18 @@ def for_inks(
 
 def _by_formulas(tables: Tables, tone: Tone, picture: Picture) -> Tables:
     encoded = picture.space != "cmyk" or picture.icc  # amounts of ink have no sRGB curve to undo
+    # Light inks make pale grays too, which black would speckle.
+    usual_black_start = tone.light_inks or 0
     return tables._replace(
         decoding=srgb_decoding() if tone.linear and encoded else None,
-        black_start=tone.black_start or 0,
+        black_start=usual_black_start if tone.black_start is None else tone.black_start,
         ink_limit=(tone.ink_limit or DEFAULT_INK_LIMIT) / 100,
     )
 
 
-def _to_spots(tables: Tables, tone: Tone, ink_set: InkSet, mask: "Mask | None") -> Tables:
+def _to_spots(
+    tables: Tables, tone: Tone, ink_set: InkSet, mask: "Mask | None", levels: Levels
+) -> Tables:
     """Adds the separation that is solved from the colours of the inks and the paper."""
     from halftone_c.inks import tables as solved
 
@@ -65,19 +69,24 @@ def _to_spots(tables: Tables, tone: Tone, ink_set: InkSet, mask: "Mask | None") 
 
         table, _ = icc.separation(icc.load(tone.profile), tone.intent or "relative", tone.ink_limit)
         return tables._replace(spot_tables=solved.on_an_underbase(ink_set, table))
-    overlaps = _overlaps(mask, ink_set.press_planes) if mask and press.planes > 1 else None
-    spot_tables = solved.spot_tables(press, tone.intent or "perceptual", tone.ink_limit, overlaps)
+    mixing = _mixing(press, ink_set.press_planes, mask, levels) if mask else press
+    spot_tables = solved.spot_tables(press, mixing, tone.intent or "perceptual", tone.ink_limit)
     black = solved.text_black(press, spot_tables)
     return tables._replace(
         spot_tables=spot_tables, text_black=black is not None, black_spot=black or 0
     )
 
 
-@lru_cache(maxsize=4)
-def _overlaps(mask: "Mask", inks: tuple[int, ...]) -> "Overlaps | None":
-    from halftone_c.inks.overlaps import overlaps_of
+@lru_cache(maxsize=2)
+def _mixing(press: Press, inks: tuple[int, ...], mask: "Mask", levels: Levels) -> Mixing:
+    """How the page's inks of those numbers mix under a mask."""
+    from halftone_c.inks import overlaps
 
-    return overlaps_of([mask._ranks_of(ink) for ink in inks])
+    planes = [mask._ranks_of(ink) for ink in inks]
+    if overlaps.are_independent(planes, levels.number):
+        return press
+    coverages = np.array(levels.coverages or np.linspace(0, 65535, levels.number)) / 65535
+    return overlaps.CountedMixing(press, planes, coverages)
 
 
 def _through_profile(tables: Tables, tone: Tone, ink_set: InkSet) -> Tables:
