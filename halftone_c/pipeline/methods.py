@@ -169,12 +169,15 @@ def _clustered(job: Job) -> "Mask":
     from halftone_c.masks.clustered.design import screens_for
 
     options = job.only("lpi", "angle", "shape", "lattice", "min_dot", "threads")
-    angle = options.get("angle", _DARKEST_ANGLE)
-    if job.ink_set and job.ink_set.letters.strip("cmyk") and not isinstance(angle, tuple):
-        from halftone_c.inks.angles import usual_angles
+    if not (job.ink_set and job.ink_set.has_other_inks) or job.inks == 1:
+        return screens_for(job.inks, job.dpi, **options)
 
+    from halftone_c.inks.angles import usual_angles
+    from halftone_c.masks.clustered.rosettes import with_neutral_rosettes
+
+    if not isinstance(angle := options.get("angle", _DARKEST_ANGLE), tuple):
         options["angle"] = usual_angles(job.ink_set, angle)
-    return screens_for(job.inks, job.dpi, **options)
+    return with_neutral_rosettes(screens_for(job.inks, job.dpi, **options))
 
 
 def _by_mask(
@@ -186,7 +189,7 @@ def _by_mask(
 def _content_dependent(job: Job) -> WholePage:
     from halftone_c.content_screening.pipeline import ccds
 
-    if job.ink_set and job.ink_set.letters.strip("cmyk"):
+    if job.ink_set and job.ink_set.has_other_inks:
         raise ValueError(
             "the method 'ccds' models gray, CMY and CMYK inks only: for others, use 'clustered-dot'"
         )

@@ -41,7 +41,7 @@ def irregular(lpi: float, angles: Sequence[float], dpi: tuple[float, float]) -> 
 
 def regular(lpi: float, angle: float, dpi: tuple[float, float]) -> Lattice:
     """The nearest lattice whose steps are whole pixels, so that all its dots are alike."""
-    steps = np.rint(_waves(angle) / lpi * dpi[::-1]).astype(np.int64)
+    steps = np.rint(waves(angle) / lpi * dpi[::-1]).astype(np.int64)
     (down_1, across_1), (down_2, across_2) = steps.tolist()
     cell_area = abs(down_1 * across_2 - across_1 * down_2)
     # The shortest whole steps straight down and straight across that land on the lattice again.
@@ -77,7 +77,7 @@ def with_room_for(min_dot: int, fitted: list[Lattice]) -> list[Lattice]:
     return [Lattice(shape, each.cycles * shape // each.shape) for each in fitted]
 
 
-def _waves(angle: float) -> Floats:
+def waves(angle: float) -> Floats:
     """Unit vectors (down, across) along the screen and at right angles; anticlockwise on paper."""
     sine, cosine = math.sin(math.radians(angle)), math.cos(math.radians(angle))
     return np.array([[-sine, cosine], [cosine, sine]])
