@@ -72,8 +72,11 @@ def linear_to_oklab(linear: ArrayLike) -> Floats:
 
 def oklab_slopes(linear: Floats, changes: Floats) -> Floats:
     """How Oklab changes at (..., 3) linear sRGB above 0, for each of (..., count, 3) changes."""
-    root_slopes = np.cbrt(linear @ _TO_CONES.T) ** -2 / 3
-    slopes: Floats = (changes @ _TO_CONES.T * root_slopes[..., None, :]) @ _TO_OKLAB.T
+    root_slopes = 1 / (3 * np.cbrt(linear @ _TO_CONES.T) ** 2)
+    # As rows of one matrix, which is far quicker than a stack of small ones.
+    of_cones = (changes.reshape(-1, 3) @ _TO_CONES.T).reshape(changes.shape)
+    of_cones *= root_slopes[..., None, :]
+    slopes: Floats = (of_cones.reshape(-1, 3) @ _TO_OKLAB.T).reshape(changes.shape)
     return slopes
 
 

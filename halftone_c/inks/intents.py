@@ -58,16 +58,19 @@ def _darkest(press: Press, limit: float) -> Floats:
     if press.underbase and seen(light_of(press.paper))[0] < _DARK_STOCK:
         return np.zeros(press.planes)
     choices = press.overprints()
-    counts = choices.sum(axis=1)
-    choices *= (np.minimum(counts, limit) / np.maximum(counts, 1))[:, None]
-    lightness = seen(press.mix(choices))[:, 0]
-    darkest: Floats = choices[np.argmin(lightness + _WORTH_AN_INK * counts)]
+    if limit < len(press.inks):  # the last ink that fits may be a tint
+        room = np.clip(limit - choices.sum(axis=1, keepdims=True), 0, 1)
+        with_a_tint = [np.maximum(choices, room * ink) for ink in np.eye(press.planes)]
+        choices = np.concatenate([choices, *with_a_tint])
+        choices = choices[choices.sum(axis=1) <= limit + 1e-9]
+    costs = seen(press.mix(choices))[:, 0] + _WORTH_AN_INK * choices.sum(axis=1)
+    darkest: Floats = choices[costs.argmin()]
     return darkest
 
 
 def absolute(srgb: Floats) -> tuple[Floats, Floats]:
     """The colours themselves, with the weights of a plain distance."""
-    return seen(color.srgb_to_linear(srgb)), np.broadcast_to(np.eye(3), (len(srgb), 3, 3))
+    return seen(color.srgb_to_linear(srgb)), np.tile(np.eye(3), (len(srgb), 1, 1))
 
 
 class Perceptual:

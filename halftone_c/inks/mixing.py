@@ -5,6 +5,7 @@ light is a product too, with one factor for each ink (Demichel's equations). An 
 printed first is one more such factor, which runs from the paper's light to white.
 """
 
+from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -23,7 +24,7 @@ def light_of(srgb: Rgb) -> Floats:
     return color.srgb_to_linear(np.array(srgb) / 255)
 
 
-class Mixing(Protocol):
+class Mixing(Hashable, Protocol):
     """A model of the light that (count, planes) coverage reflects."""
 
     def mix(self, coverage: Floats) -> Floats:
@@ -58,25 +59,30 @@ class Press(NamedTuple):
 
     def mix(self, coverage: Floats) -> Floats:
         """The linear light of (..., planes) coverage from 0 to 1."""
-        light = np.ones((*coverage.shape[:-1], 3), coverage.dtype)
-        for plane, (bare, solid) in enumerate(zip(*self.factors(), strict=True)):
-            light *= bare + coverage[..., plane, None] * (solid - bare)
-        return light
+        light: Floats = self._factors_at(coverage.reshape(-1, self.planes)).prod(axis=0)
+        return light.T.reshape(*coverage.shape[:-1], 3)
 
     def slopes(self, coverage: Floats) -> Floats:
         """(count, planes, 3): how the light of (count, planes) coverage changes with each plane."""
         bare, solid = self.factors()
-        factors = bare + coverage[..., None] * (solid - bare)
+        factors = self._factors_at(coverage)
         # The product of all factors but one, without dividing by a factor that may be 0.
         slopes = np.empty_like(factors)
-        before, after = np.ones((2, len(coverage), 3))
+        before, after = np.ones((2, 3, len(coverage)))
         for plane in range(self.planes):
-            slopes[:, plane] = before * (solid - bare)[plane]
-            before *= factors[:, plane]
+            slopes[plane] = before * (solid - bare)[plane, :, None]
+            before *= factors[plane]
         for plane in reversed(range(self.planes)):
-            slopes[:, plane] *= after
-            after *= factors[:, plane]
-        return slopes
+            slopes[plane] *= after
+            after *= factors[plane]
+        return slopes.transpose(2, 0, 1)
+
+    def _factors_at(self, coverage: Floats) -> Floats:
+        """(planes, 3, count). NumPy is quick along a long last axis."""
+        bare, solid = self.factors()
+        by_plane = np.ascontiguousarray(coverage.T)[:, None]
+        factors: Floats = bare[..., None] + (solid - bare)[..., None] * by_plane
+        return factors
 
     def overprints(self) -> Floats:
         """(2 ** planes, planes): every choice of solid planes. Bit i of the index is plane i."""

@@ -13,7 +13,7 @@ import numpy as np
 from halftone_c.color import Floats
 from halftone_c.inks import intents, lattice
 from halftone_c.inks.mixing import WHITE, Mixing, Press, light_of
-from halftone_c.inks.unmixing import Goals, Limit, improve, seen
+from halftone_c.inks.unmixing import Goals, Limit, Problem, Rows, Spring, seen
 
 Bounds: TypeAlias = tuple[Floats, Floats]
 
@@ -21,6 +21,7 @@ Bounds: TypeAlias = tuple[Floats, Floats]
 # steps that then only correct the colour. The last is refined once more, with no steps.
 _STAGES = ((4, 8, 0), (7, 8, 1), (13, 4, 1), (25, 0, 2))
 _FIRST_GUESS = 0.25
+_SETTLED = 0.02  # a node whose coverage was corrected by less is left alone
 
 # The costs, beside the square of the error in Oklab.
 _PRICE = 4e-4  # of a solid ink, for each unit of distance between its colour and the one wanted
@@ -72,11 +73,13 @@ class _Solver(NamedTuple):
             colors, weights = intent(srgb)
             prices = self._prices(srgb, colors)
             bounds = _bounds(srgb, self.solids, self.press.planes, self.way_to_black)
-            for step in range(choosing_steps + correcting_steps):
-                is_choosing = step < choosing_steps
-                if is_choosing:
-                    table = self._drawn_to_solids(table, srgb)
-                table = self._step(table, colors, weights, prices, bounds, is_choosing)
+            goals = Goals(colors, weights, prices, *bounds)
+            rows = np.arange(len(srgb))
+            for _ in range(choosing_steps):
+                table = self._step(self._drawn_to_solids(table, srgb), goals, rows, True)
+            for _ in range(correcting_steps):
+                before, table = table, self._step(table, goals, rows, False)
+                rows = np.flatnonzero(abs(table - before).max(axis=-1) > _SETTLED)
         return table
 
     def _prices(self, srgb: Floats, colors: Floats) -> Floats:
@@ -100,29 +103,23 @@ class _Solver(NamedTuple):
             table = np.clip(table + moved.reshape(table.shape), 0, 1)
         return table
 
-    def _step(
-        self,
-        table: Floats,
-        colors: Floats,
-        weights: Floats,
-        prices: Floats,
-        bounds: Bounds,
-        is_choosing: bool,
-    ) -> Floats:
-        coverage = table.reshape(len(colors), -1)
+    def _step(self, table: Floats, goals: Goals, rows: Rows, is_choosing: bool) -> Floats:
+        coverage = table.reshape(-1, self.press.planes)
         neighbours = lattice.smoothed(table).reshape(coverage.shape)
-        error = np.einsum("nij,nj->ni", weights, seen(self.mixing.mix(coverage)) - colors)
+        miss = seen(self.mixing.mix(coverage)) - goals.color
+        error = np.linalg.norm(np.einsum("nij,nj->ni", goals.weights, miss), axis=1, keepdims=True)
         fineness = (len(table) / _STAGES[-1][0]) ** 2  # nearer neighbours should agree better
-        by_error = _STIFFNESS_BY_ERROR * fineness * np.linalg.norm(error, axis=1, keepdims=True)
+        by_error = _STIFFNESS_BY_ERROR * fineness * error
         if is_choosing:
-            stiffness, usual = _CHOOSING_STIFFNESS + by_error, neighbours
+            spring = Spring(neighbours, _CHOOSING_STIFFNESS + by_error)
         else:
-            stiffness = _CORRECTING_STIFFNESS + by_error
-            usual = coverage + by_error / (by_error + _CHOOSING_STIFFNESS) * (neighbours - coverage)
-            prices = np.where(coverage > 0, 0, prices)  # only to keep unused inks out
-        goals = Goals(colors, weights, prices, usual, stiffness, *bounds)
-        limit = Limit(self.limit, len(self.press.inks))
-        return improve(self.mixing, coverage, goals, limit).reshape(table.shape)
+            share = by_error / (by_error + _CHOOSING_STIFFNESS)
+            rest = coverage + share * (neighbours - coverage)
+            spring = Spring(rest, _CORRECTING_STIFFNESS + by_error)
+            # Prices now only keep unused inks out.
+            goals = goals._replace(prices=np.where(coverage > 0, 0, goals.prices))
+        problem = Problem(self.mixing, goals, spring, Limit(self.limit, len(self.press.inks)))
+        return problem.improved(coverage, rows).reshape(table.shape)
 
 
 def _bounds(

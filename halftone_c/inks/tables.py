@@ -19,7 +19,7 @@ _INKS_IN_A_TABLE = 4
 _BLACK_LIGHTNESS, _BLACK_CHROMA = 0.35, 0.03
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def spot_tables(press: Press, mixing: Mixing, intent: str, ink_limit: float | None) -> list[Values]:
     """One for each four planes of the press. `ink_limit` is in percent."""
     limit = ink_limit / 100 if ink_limit else math.inf

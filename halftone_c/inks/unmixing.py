@@ -1,12 +1,15 @@
 """The coverages that make a colour, by Gauss-Newton steps within bounds."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from halftone_c import color
 from halftone_c.color import Floats
 from halftone_c.inks.mixing import Mixing
+
+Rows: TypeAlias = NDArray[np.intp]
 
 # Stray light, as any print is seen in. Without it Oklab would be infinitely steep at black.
 _FLARE = 0.002
@@ -21,21 +24,26 @@ def seen(light: Floats) -> Floats:
 
 
 class Goals(NamedTuple):
-    """For each of many colours, the costs to minimise: error, price and distance from the usual."""
+    """For each of many colours, what to aim at, at what price, and within what bounds."""
 
     color: Floats
     """(count, 3) as `seen` gives it."""
     weights: Floats
-    """(count, 3, 3): the error is multiplied by this matrix, and then squared."""
+    """(count, 3, 3): the error is multiplied by this symmetric matrix, and then squared."""
     prices: Floats
     """(count, planes): what a solid of each plane costs."""
-    usual: Floats
-    """(count, planes): coverages to stay near."""
-    stiffness: Floats
-    """(count, 1): the weight of the squared distance from those."""
     least: Floats
     most: Floats
     """(count, planes): the bounds of each coverage."""
+
+
+class Spring(NamedTuple):
+    """Draws each colour's coverage toward a usual one."""
+
+    rest: Floats
+    """(count, planes)."""
+    stiffness: Floats
+    """(count, 1): the weight of the squared distance from there."""
 
 
 class Limit(NamedTuple):
@@ -45,34 +53,40 @@ class Limit(NamedTuple):
     planes: int
 
 
-def improve(mixing: Mixing, coverage: Floats, goals: Goals, limit: Limit) -> Floats:
-    """One step for each of (count, planes) coverages."""
-    improved = np.empty_like(coverage)
-    for start in range(0, len(coverage), _BATCH):
-        batch = slice(start, start + _BATCH)
-        some_goals = Goals(*(field[batch] for field in goals))
-        improved[batch] = _Problem(mixing, some_goals, limit).step(coverage[batch])
-    return improved
+class Problem(NamedTuple):
+    """The cost is the sum of the squared error, the prices, the spring, and ink over the limit."""
 
-
-class _Problem(NamedTuple):
     mixing: Mixing
     goals: Goals
+    spring: Spring
     limit: Limit
 
-    def step(self, coverage: Floats) -> Floats:
-        """The best of a long step, a short one and none."""
+    def improved(self, coverage: Floats, rows: Rows) -> Floats:
+        """After one step for those rows of (count, planes) coverage."""
+        improved = coverage.copy()
+        for start in range(0, len(rows), _BATCH):
+            batch = rows[start : start + _BATCH]
+            improved[batch] = self._of(batch)._step(coverage[batch])
+        return improved
+
+    def _of(self, rows: Rows) -> "Problem":
+        goals = Goals(*(field.take(rows, axis=0) for field in self.goals))
+        spring = Spring(*(field.take(rows, axis=0) for field in self.spring))
+        return self._replace(goals=goals, spring=spring)
+
+    def _step(self, coverage: Floats) -> Floats:
+        """The longest step that lowers the cost, if any does."""
         coverage = np.clip(coverage, self.goals.least, self.goals.most)
-        gradient, curvature, least_cost = self._quadratic(coverage)
+        gradient, curvature, cost = self._quadratic(coverage)
         room = self.goals.least - coverage, self.goals.most - coverage
         direction = _bounded_step(gradient, curvature, *room)
-        best = coverage.copy()
+        rows = np.flatnonzero(direction.any(axis=1))
         for length in _STEP_LENGTHS:
-            trial = coverage + length * direction
-            cost = self._cost(trial, self._error(self.mixing.mix(trial)))
-            is_better = cost < least_cost
-            best[is_better], least_cost[is_better] = trial[is_better], cost[is_better]
-        return best
+            trial, left = coverage[rows] + length * direction[rows], self._of(rows)
+            is_better = left._cost(trial, left._error(self.mixing.mix(trial))) < cost[rows]
+            coverage[rows[is_better]] = trial[is_better]
+            rows = rows[~is_better]
+        return coverage
 
     def _error(self, light: Floats) -> Floats:
         error: Floats = np.einsum("nij,nj->ni", self.goals.weights, seen(light) - self.goals.color)
@@ -84,8 +98,8 @@ class _Problem(NamedTuple):
         return excess
 
     def _cost(self, coverage: Floats, error: Floats) -> Floats:
-        goals, away = self.goals, coverage - self.goals.usual
-        of_planes = goals.prices * coverage + goals.stiffness * away**2
+        goals, away = self.goals, coverage - self.spring.rest
+        of_planes = goals.prices * coverage + self.spring.stiffness * away**2
         cost: Floats = np.einsum("ni,ni->n", error, error) + np.einsum("ni->n", of_planes)
         return cost + _LIMIT_WEIGHT * self._excess(coverage) ** 2
 
@@ -95,12 +109,12 @@ class _Problem(NamedTuple):
         light = self.mixing.mix(coverage)
         error = self._error(light)
         lab_slopes = color.oklab_slopes(light + _FLARE, self.mixing.slopes(coverage))
-        slopes = lab_slopes @ goals.weights.transpose(0, 2, 1)
+        slopes = lab_slopes @ goals.weights
 
         gradient = np.einsum("npi,ni->np", slopes, error)
-        gradient += goals.prices / 2 + goals.stiffness * (coverage - goals.usual)
-        curvature = slopes @ slopes.transpose(0, 2, 1)
-        curvature += goals.stiffness[..., None] * np.eye(coverage.shape[1])
+        gradient += goals.prices / 2 + self.spring.stiffness * (coverage - self.spring.rest)
+        curvature = slopes @ slopes.transpose(0, 2, 1).copy()
+        curvature += self.spring.stiffness[..., None] * np.eye(coverage.shape[1])
 
         excess = self._excess(coverage)
         gradient[:, :inks] += _LIMIT_WEIGHT * excess[:, None]
