@@ -16,7 +16,7 @@ from halftone_c.inks.ink_set import InkSet, process_inks
 from halftone_c.pipeline import methods, tables
 from halftone_c.pipeline.choosing_inks import choose_inks, is_solved, keeps_its_inks
 from halftone_c.pipeline.geometry import Layout, Placement, in_pixels
-from halftone_c.pipeline.printer_curves import Correction, share_correction
+from halftone_c.pipeline.printer_curves import Correction, has_printer_model, share_correction
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Dpi, Needs, Picture
 
@@ -255,7 +255,7 @@ def _ink_levels(settings: Settings, ink_set: InkSet) -> Levels:
     options = settings.method_options
     levels: Levels = options.get("levels", Levels())
     holds_srgb = ink_set.is_plain and ink_set.process != "cmyk"
-    if levels.coverages or not settings.tone.linear or not holds_srgb or "printer" in options:
+    if levels.coverages or not settings.tone.linear or not holds_srgb or has_printer_model(options):
         return levels
     written = np.rint(np.linspace(0, 255, levels.number)[::-1])  # from paper to solid
     light = color.srgb_to_linear(written / 255)

@@ -5,6 +5,7 @@ pipeline must apply it if the dots have several levels for a mask to choose amon
 adds ink that the limit on the total must then hold back.
 """
 
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -41,6 +42,17 @@ def share_correction(method: Method, job: Job, is_limited: bool) -> Correction:
         return Correction(options)
     is_needed = must_leave_the_mask or any(map(_adds_ink, moved.curves))
     return moved if moved.curves and is_needed else Correction(options)
+
+
+def has_printer_model(options: Mapping[str, Any]) -> bool:
+    """Whether a method's options hold one, as such or in a compensated mask."""
+    if "mask" not in options or "printer" in options:
+        return "printer" in options
+    from halftone_c.masks.mask import Mask
+    from halftone_c.masks.ready import find
+
+    mask = options["mask"]
+    return isinstance(mask, Mask | str | os.PathLike) and find(mask)._is_compensated
 
 
 def _adds_ink(curve: Values) -> bool:
