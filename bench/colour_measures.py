@@ -29,7 +29,7 @@ def ideal_light(cmyk: np.ndarray) -> np.ndarray:
     return (1.0 - cmyk[..., :3]) * (1.0 - cmyk[..., 3:])
 
 
-def _noise(linear: np.ndarray) -> float:
+def noise(linear: np.ndarray) -> float:
     """The mean S-CIELAB distance of a patch from its own mean colour."""
     seen = seen_lab(linear @ RGB_TO_XYZ.T, PER_DEGREE)[12:-12, 12:-12]
     return float(np.linalg.norm(seen - seen.mean(axis=(0, 1)), axis=-1).mean())
@@ -40,7 +40,7 @@ def _settled_light(dither: Dither, tint: Iterable[int]) -> np.ndarray:
 
 
 def ink_noise(dither: Dither, tints: Iterable = LIGHT_TINTS) -> float:
-    return float(np.mean([_noise(_settled_light(dither, tint)) for tint in tints]))
+    return float(np.mean([noise(_settled_light(dither, tint)) for tint in tints]))
 
 
 def colour_shifts(dither: Dither, tints: np.ndarray) -> np.ndarray:
@@ -55,5 +55,5 @@ def panel_noise(halftone: Callable[[Image.Image], Image.Image], palette: list) -
     white, noises = light(np.array(palette[1])), []
     for colour in COLOR_CHECKER[:18].tolist():
         shown = halftone(Image.new("RGB", (160, 192), tuple(colour))).convert("RGB")
-        noises.append(_noise(light(np.asarray(shown)[48:176, 16:144]) / white))
+        noises.append(noise(light(np.asarray(shown)[48:176, 16:144]) / white))
     return float(np.mean(noises))
