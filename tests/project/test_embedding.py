@@ -117,3 +117,15 @@ def test_c_designs_the_same_clustered_screens(tool, tmp_path, shape):
         if (ht_clustered_mask(&options, malloc(bytes), bytes, &mask)) return 1;"""
     ours = ht.masks.clustered_dot(70, 20, (600, 300), shape=shape)
     np.testing.assert_array_equal(thresholds_from_c(tool, tmp_path, setup), ours.thresholds)
+
+
+def test_c_designs_the_same_smallest_dot(tool, tmp_path):
+    setup = """
+        ht_clustered_options options;
+        ht_clustered_options_init(&options);
+        options.angles = (double[]){22.5}, options.min_dot = 5;
+        size_t bytes;
+        if (ht_clustered_memory(&options, &bytes)) return 1;
+        if (ht_clustered_mask(&options, malloc(bytes), bytes, &mask)) return 1;"""
+    ours = ht.masks.clustered_dot(600 / 32**0.5, 22.5, 600, min_dot=5)
+    np.testing.assert_array_equal(thresholds_from_c(tool, tmp_path, setup), ours.thresholds)

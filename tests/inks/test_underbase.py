@@ -1,0 +1,100 @@
+"""A first plate of opaque white, and its choke."""
+
+import numpy as np
+import pytest
+from scipy import ndimage
+
+import halftone_c as ht
+from bench.ink_measures import BLUE, PINK, RISO, encoded, oklab_distance, overprinted
+from bench.measures import COLOR_CHECKER, light
+from tests.pipeline.stages import coverage
+
+WHITE, SHIRT = (255, 255, 255), (20, 20, 24)
+ON_A_SHIRT = {"inks": RISO, "paper": SHIRT, "underbase": True}
+
+
+def tints(colours, **options):
+    return coverage(np.array([colours], np.uint8), **options)[0] / 65535
+
+
+def test_it_follows_lightness_on_dark_stock(rng):
+    found = tints([(0, 0, 0), SHIRT, WHITE, BLUE], **ON_A_SHIRT)
+    assert found.tolist() == [[0, 0, 0, 0], [0, 0, 0, 0], [1, 0, 0, 0], [1, 1, 0, 0]]
+
+    grays = tints([(v, v, v) for v in range(40, 256, 5)], **ON_A_SHIRT)
+    assert (np.diff(grays[:, 0]) > 0).all() and grays[:, 1:].max() < 0.1
+
+    wanted = overprinted(rng.random((200, 4)), RISO, SHIRT)
+    printed = overprinted(tints(encoded(wanted), **ON_A_SHIRT, intent="absolute"), RISO, SHIRT)
+    assert oklab_distance(printed, wanted).mean() < 0.4
+
+
+def test_transparency_fades_into_the_stock(on_every_tier):
+    fading = [(*PINK, alpha) for alpha in range(256)]
+    found = on_every_tier(lambda: tints(fading, **ON_A_SHIRT))
+    assert not found[0].any() and found[-1].tolist() == [1, 0, 1, 0]
+    blend = np.add(SHIRT, np.linspace(0, 1, 256)[:, None] * np.subtract(PINK, SHIRT))
+    assert oklab_distance(overprinted(found, RISO, SHIRT), light(blend)).max() < 3
+
+
+@pytest.mark.parametrize("inks", ["gray", "cmyk", RISO], ids=len)
+def test_on_clear_film_it_is_the_pictures_alpha(inks, rng):
+    picture = rng.integers(0, 256, (9, 70, 4), np.uint8)
+    found = coverage(picture, inks=inks, underbase=True)
+    np.testing.assert_array_equal(found[..., 0], picture[..., 3] * np.uint16(257))
+    np.testing.assert_array_equal(found[..., 1:], coverage(picture, inks=inks))
+    assert coverage(picture[..., :3], inks=inks, underbase=True)[..., 0].min() == 65535
+
+
+def test_a_profile_separates_the_colour_that_lies_on_it(profiles):
+    options = {"profile": profiles / "default_cmyk.icc"}
+    shirt = {**options, "paper": "black", "underbase": True}
+    assert tints([(0, 0, 0), WHITE], **shirt).tolist() == [[0] * 5, [1, 0, 0, 0, 0]]
+    vivid = [(255, 120, 60), (90, 160, 255)]  # which need all of the white
+    found = tints(vivid, **shirt)
+    assert found[:, 0].min() > 0.97 and abs(found[:, 1:] - tints(vivid, **options)).max() < 0.06
+    assert tints(COLOR_CHECKER[-2:], **shirt)[:, 0].max() < 0.15
+
+
+def test_a_white_ink_is_the_underbase():
+    ramp = np.tile(np.arange(256, dtype=np.uint8), (64, 1))
+    plates = ht.halftone_plates(ramp, inks="chalk=white", paper="black")
+    assert list(plates) == ["chalk"]
+    assert 1 - np.mean(plates["chalk"]) == pytest.approx(
+        light(np.dstack([ramp] * 3)).mean(), abs=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "across", "down"),
+    [({"choke": 3}, 3, 3), ({"choke": "0.5mm", "dpi": (300, 100)}, 6, 2), ({"choke": "0mm"}, 0, 0)],
+)
+def test_choke_is_erosion_by_an_ellipse(options, across, down, rng, on_every_tier):
+    picture = np.zeros((50, 90, 4), np.uint8)
+    blobs = ndimage.gaussian_filter(rng.normal(size=(50, 90)), 4)
+    picture[..., 3] = np.where(blobs > -0.03, rng.integers(200, 256, (50, 90)), 0)
+    options = {**options, "underbase": True, "width": 90, "height": 50, "fit": "stretch"}
+    found = on_every_tier(lambda: coverage(picture, **options))
+    y, x = np.ogrid[-down : down + 1, -across : across + 1]
+    ellipse = (x / (across + 0.5)) ** 2 + (y / (down + 0.5)) ** 2 <= 1
+    eroded = ndimage.grey_erosion(picture[..., 3], footprint=ellipse, mode="constant")
+    np.testing.assert_array_equal(found[..., 0], eroded * np.uint16(257))
+    np.testing.assert_array_equal(found[..., 1], picture[..., 3] * np.uint16(257))
+
+
+def test_white_with_no_colour_on_it_is_not_choked():
+    art = np.zeros((30, 60, 3), np.uint8)
+    art[5:25, 5:25], art[5:25, 40:42] = PINK, WHITE
+    white = coverage(art, **ON_A_SHIRT, choke=2)[..., 0] == 65535
+    expected = np.zeros((30, 60), bool)
+    expected[7:23, 7:23] = expected[5:25, 40:42] = True
+    np.testing.assert_array_equal(white, expected)
+
+
+def test_bands_of_any_height_give_the_same_plates(rng):
+    picture = rng.integers(0, 256, (31, 40, 4), np.uint8)
+    options = {**ON_A_SHIRT, "choke": 4, "sharpen": 2, "width": 70, "height": 70, "method": "fine"}
+    pipeline = ht.Pipeline(picture.shape, **options)
+    rows = np.vstack([pipeline.process(band) for band in np.array_split(picture, 9)])
+    plates = ht.halftone_plates(picture, **options, threads=3)
+    np.testing.assert_array_equal(rows == 0, np.dstack(list(plates.values())))
