@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -38,18 +38,29 @@ def race(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str,
     return dict(zip(jobs, map(statistics.median, zip(*laps, strict=True)), strict=True))
 
 
-def peak_memory(command: Sequence[object], **options: Any) -> float:
-    """A command's peak resident megabytes.
+class Cost(NamedTuple):
+    """What a command takes."""
 
-    A child starts with its parent's peak, so a small Python in between runs the command.
-    """
+    seconds: float
+    megabytes: float
+    """The peak resident size of its largest process."""
+
+
+def cost(command: Sequence[object], **options: Any) -> Cost:
+    """A child starts with its parent's peak memory, so a small Python in between runs it."""
     script = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        "import resource, subprocess, sys, time; start = time.perf_counter();"
+        "subprocess.run(sys.argv[1:], check=True);"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     words = [sys.executable, "-c", script, *map(str, command)]
-    peak = int(subprocess.check_output(words, **options).split()[-1])
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+    seconds, peak = map(float, subprocess.check_output(words, **options).split()[-2:])
+    return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def peak_memory(command: Sequence[object], **options: Any) -> float:
+    """A command's peak resident megabytes."""
+    return cost(command, **options).megabytes
 
 
 def table(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
