@@ -16,8 +16,10 @@ cdef extern from * nogil:
     #include <intrin.h>
     static int lowest_set_bit(uint64_t word) {
         unsigned long place;
-        _BitScanForward64(&place, word);
-        return (int)place;
+        if (_BitScanForward(&place, (uint32_t)word))
+            return (int)place;
+        _BitScanForward(&place, (uint32_t)(word >> 32));
+        return 32 + (int)place;
     }
     #else
     #define lowest_set_bit __builtin_ctzll

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import IO, Any, cast
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,12 +58,15 @@ class _Stream:
     """A byte stream that can take back what was read too far."""
 
     def __init__(self, file: IO[bytes], pending: bytes) -> None:
-        # A buffered read waits on a slow pipe in a loop of its own, where Ctrl-C goes unseen.
-        is_buffered = isinstance(file, io.BufferedReader)
-        self._read_some_into = (
-            cast(Any, file).readinto1 if is_buffered else cast(Any, file).readinto
-        )
-        self._pending = bytearray(pending)
+        self._file, self._pending = file, bytearray(pending)
+
+    def _read_some_into(self, buffer: memoryview) -> int:
+        if isinstance(self._file, io.BufferedReader):
+            # A full read would wait on a slow pipe in a loop of its own, where Ctrl-C goes unseen.
+            return self._file.readinto1(buffer)
+        data = self._file.read(len(buffer)) or b""  # which may be all that a user's class has
+        buffer[: len(data)] = data
+        return len(data)
 
     def read_into(self, buffer: memoryview) -> int:
         """How many bytes it filled: all, unless the stream has ended."""

@@ -75,8 +75,10 @@ class _Uncompressed(Codec):
     @contextmanager
     def reading(self, chunk: Chunk) -> Iterator[Fill]:
         offset, size = self._span(chunk)
-        # Some writers give a lone strip a wrong size, which libtiff and tifffile also overlook.
-        end = offset + size if len(self._stored.dataoffsets) > 1 else sys.maxsize
+        # Some writers give a lone strip a wrong size, which libtiff and tifffile also overlook. In
+        # a bilevel page that is more likely a fax whose Compression tag is damaged.
+        ignores_size = len(self._stored.dataoffsets) == 1 and self.layout.bits > 1
+        end = sys.maxsize if ignores_size else offset + size
 
         def fill(out: Bytes) -> None:
             nonlocal offset

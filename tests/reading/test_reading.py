@@ -307,3 +307,13 @@ def test_netpbm_comes_from_a_stream_that_has_only_read():
         read = io.BytesIO(b"P5 2 1 255 \0\xff").read
 
     assert np.asarray(ht.halftone(Stream())).tolist() == [[False, True]]
+
+
+def test_netpbm_from_a_stream_that_can_only_read():
+    data = io.BytesIO(saved(GRAY, "PPM"))
+
+    class Trickle(io.RawIOBase):
+        def read(self, count=-1):
+            return data.read(min(count, 99))
+
+    assert_gray(Trickle(), GRAY)

@@ -205,3 +205,10 @@ def test_libtiff_calls_no_python_function_in_which_ctrl_c_could_be_lost():
         sys.setprofile(None)
     directory.__exit__()
     assert called == {"__enter__"}
+
+
+def test_a_lone_strips_size_is_overlooked_unless_it_may_be_a_fax():
+    np.testing.assert_array_equal(light(retagged(tiff(RGB), StripByteCounts=99)), RGB)
+    mislabelled = retagged(fax("group4")[1], Compression=1) + bytes(3000)
+    with pytest.raises(ValueError, match="pixels are missing"):
+        result(mislabelled)
