@@ -5,6 +5,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from halftone_c._wording import advice
+
 _Item = TypeVar("_Item")
 _ITEMS_AHEAD = 4
 _PATIENCE = 0.5  # seconds to wait for a thread that may be stuck reading a pipe
@@ -54,7 +56,8 @@ def ahead(items: Iterator[_Item], count: int = _ITEMS_AHEAD) -> Generator[_Item]
             made.put(error)
 
     thread = threading.Thread(target=make, daemon=True)
-    thread.start()
+    with explaining_shortage():
+        thread.start()
     try:
         while (message := made.get()) is not None:
             if isinstance(message, BaseException):
@@ -65,6 +68,19 @@ def ahead(items: Iterator[_Item], count: int = _ITEMS_AHEAD) -> Generator[_Item]
         unwanted.set()
         room.release()
         thread.join(_PATIENCE)
+
+
+@contextmanager
+def explaining_shortage() -> Iterator[None]:
+    """For starting a thread, which a limit on memory or processes may forbid."""
+    try:
+        yield
+    except RuntimeError as error:
+        if "start new thread" not in str(error):
+            raise
+        raise MemoryError(
+            "the system allows no more threads" + advice("lower {threads}")
+        ) from error
 
 
 @contextmanager

@@ -13,6 +13,8 @@ from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
 
+from halftone_c import _threads
+
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _MOST_AHEAD = 32  # a stage's serial neighbours cannot keep more tasks busy, and each holds memory
@@ -40,7 +42,8 @@ class Workers:
     def start(self, work: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
         """Begin a task."""
         if self._pool:
-            return self._pool.submit(work, *arguments)
+            with _threads.explaining_shortage():
+                return self._pool.submit(work, *arguments)
         done: Future[_Result] = Future()
         done.set_result(work(*arguments))
         return done

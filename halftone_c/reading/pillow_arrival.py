@@ -8,6 +8,7 @@ from typing import IO, Any
 
 from PIL import Image
 
+from halftone_c._threads import explaining_shortage
 from halftone_c.reading.pillow_pixels import stored_layout
 
 _PROBES = 64  # how many rows are looked at, to see how far the decoder has got
@@ -58,7 +59,8 @@ class Arrival:
         self._thread = threading.Thread(target=self._decode, daemon=True)
 
     def __enter__(self) -> "Arrival":
-        self._thread.start()
+        with explaining_shortage():
+            self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -150,3 +150,14 @@ def test_the_commands_files_share_the_allowed_cores(monkeypatch, cli, tmp_path, 
 def test_the_library_starts_no_thread_unless_asked(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda _: pytest.fail("a thread was started"))
     assert len(list(ht.halftone_pages(io.BytesIO(document(2)), inks="cmyk"))) == 2
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_limit_on_threads_is_explained(monkeypatch, cli, tmp_path, count):
+    def refuse(_thread):
+        raise RuntimeError("can't start new thread")
+
+    (tmp_path / "in.tif").write_bytes(document(count))
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert "lower --threads" in cli("render", "in.tif", "out.tif", "--threads", 2, fails=True)
+    cli("render", "in.tif", "out.tif", "--threads", 1)

@@ -13,6 +13,7 @@ from queue import Empty, SimpleQueue
 from typing import IO
 
 from halftone_c._arrays import in_bands
+from halftone_c._threads import explaining_shortage
 from halftone_c._wording import setting
 from halftone_c.reading.pdf.drawing import Document, Drawing, Losses, Request
 from halftone_c.storage import pipes
@@ -91,7 +92,8 @@ class _Process:
                 idle.put(self)
 
         self._opening = threading.Thread(target=open_document, daemon=True)
-        self._opening.start()
+        with explaining_shortage():
+            self._opening.start()
 
     def draw(self, request: Request) -> Drawing:
         """As `Document.draw`."""
