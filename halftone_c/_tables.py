@@ -44,6 +44,14 @@ class Tables(NamedTuple):
     picture_spots: int = 0
 
     @property
+    def change_nothing(self) -> bool:
+        """Whether every field has its default."""
+        return all(
+            not isinstance(value, np.ndarray) and value == default
+            for value, default in zip(self, Tables(), strict=True)
+        )
+
+    @property
     def needs_only_luma(self) -> bool:
         """Whether one ink would come out the same from an RGB picture's luma."""
         steps = self.to_srgb, self.curve, self.decoding, self.separation, self.mixtures

@@ -72,6 +72,9 @@ def in_order(
     waiting: deque[tuple[_Item, Sequence[Future[Any]]]] = deque()
     source, error = iter(started), None
 
+    def is_oldest_done() -> bool:
+        return all(task.done() for task in waiting[0][1])
+
     def oldest() -> _Item:
         for task in waiting[0][1]:
             task.result()
@@ -87,7 +90,8 @@ def in_order(
                 error = raised
                 break
             room = window(waiting[-1][0]) if callable(window) else window
-            while len(waiting) > room:
+            # What is ready goes on at once, since a source such as a pipe may keep us waiting.
+            while len(waiting) > room or (len(waiting) > 1 and is_oldest_done()):
                 yield oldest()
         while waiting:
             yield oldest()

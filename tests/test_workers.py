@@ -35,7 +35,7 @@ def test_only_a_window_of_items_is_taken_and_no_task_outlives_the_results():
         results = workers.map(work, items)
         next(results)
         results.close()
-        assert not running and next(items) == 5
+        assert not running and next(items) <= 5
 
 
 @pytest.mark.parametrize("threads", [1, 4])
@@ -49,6 +49,17 @@ def test_errors_come_as_one_thread_meets_them(threads, divisors, error):
     with Workers(threads) as workers, pytest.raises(error):
         results.extend(workers.map(lambda divisor: 6 / divisor, items()))
     assert results == [6, 6]
+
+
+def test_results_do_not_wait_for_a_slow_source_to_fill_the_window():
+    taken = []
+
+    def started():
+        for number in range(9):
+            taken.append(number)
+            yield number, []
+
+    assert [len(taken) - number for number in in_order(started(), 30)] == [2] * 8 + [1]
 
 
 def test_a_lane_does_its_tasks_in_turn():

@@ -58,6 +58,14 @@ class Stream:
             and not (geometry.sharpen or tables.text_black or any(tables.choke))
         )
         """Whether each row of the picture gives one row of coverage, whatever came before it."""
+        self.samples_are_coverage = (
+            self.rows_are_independent
+            and layout.width == decoded.width
+            and (decoded.space, samples, plan.letters) == ("cmyk", 4, "cmyk")
+            and tables.change_nothing
+            and not geometry.mirror
+        )
+        """Whether the picture's inks reach the method just as they are."""
         self._new_engine = partial(
             Engine,
             (decoded.width, decoded.height, channels, has_alpha),

@@ -37,6 +37,10 @@ class SharedPage:
         self._job = plan.job()
         self._stream = runner.Stream(plan, decoded, samples, None)
         self._idle_streams: list[runner.Stream] = []
+        stream = self._stream
+        self._workers_make_coverage = (
+            stream.rows_are_independent and not stream.samples_are_coverage
+        )
 
     def dots(self, bands: Iterable[Samples]) -> Generator[Dots]:
         """The whole page, in bands."""
@@ -48,7 +52,7 @@ class SharedPage:
         return self._diffused(parts) if self._plan.method.by_inks else self._screened(parts)
 
     def _coverage_of(self, part: Samples) -> Samples:
-        if not self._stream.rows_are_independent:
+        if not self._workers_make_coverage:
             return part
         try:
             stream = self._idle_streams.pop()
@@ -86,7 +90,7 @@ class SharedPage:
                 for inks, engine, lane in groups
             ]
 
-        if self._stream.rows_are_independent:
+        if self._workers_make_coverage:
             parts = self._workers.map(self._coverage_of, parts)
         with closing(parts):
             yield from in_order(map(start, parts), self._workers.window)

@@ -124,7 +124,8 @@ def test_threads_do_not_change_the_dots(kind, options):
 
 
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "PPM"])
-def test_with_threads_dots_are_made_while_the_file_is_read(kind):
+def test_with_threads_dots_are_made_while_the_file_is_read(monkeypatch, kind):
+    monkeypatch.setattr("halftone_c._arrays._BAND_SAMPLES", 1 << 14)  # stages work a few ahead
     data, has_dots, waits = large_file(kind, quality=98, compress_level=1), threading.Event(), []
 
     class Slow(io.BytesIO):

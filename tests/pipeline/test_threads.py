@@ -52,6 +52,24 @@ def test_any_number_gives_the_same_dots(method):
                 assert ht.halftone(picture, threads=threads, **options).tobytes() == alone, options
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"mirror": True}, {"invert": True}, {"gamma": 2}, {"rotate": 90}),
+        *({"light_inks": 0.3}, {"underbase": True, "paper": "black", "choke": 1}),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("method", ["bayer", "stucki"])
+def test_cmyk_skips_no_step_that_changes_it(method, options):
+    for picture in CMYK, CMYK * np.uint16(251):
+        made = [
+            ht.halftone_plates(picture, method, channels="cmyk", threads=threads, **options)
+            for threads in (1, 3)
+        ]
+        assert made[0] == made[1]
+
+
 def test_black_that_depends_on_the_rows_above_is_the_same(profiles):
     shadows = np.zeros((40, 50, 3), np.uint8)
     shadows[:3] = 30
