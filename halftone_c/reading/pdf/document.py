@@ -5,13 +5,14 @@ from contextlib import closing
 from typing import IO
 
 from halftone_c import _threads
-from halftone_c._arrays import Samples, in_bands
+from halftone_c._arrays import Samples
 from halftone_c._wording import setting
 from halftone_c.reading.page import Needs, Page, Picture, ReadOptions, Rows, check_size
 from halftone_c.reading.pdf import forms
 from halftone_c.reading.pdf.drawing import Document, Drawing, Losses, Request
 from halftone_c.reading.pdf.library import raw
 from halftone_c.reading.pdf.preflight import prepare
+from halftone_c.reading.pdf.prepared import Prepared
 from halftone_c.reading.pdf.processes import Team
 
 DEFAULT_DPI = (300.0, 300.0)
@@ -38,10 +39,9 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
                 )
                 picture = Picture(width, height, "rgb", dpi)
                 is_last = number == document.page_count - 1
-                yield _page(team.draw, number, picture, options, [*prepared.remarks])._replace(
-                    loses_inks=prepared.has_coloured_inks,
-                    loses_black_tints=prepared.has_black_tints,
-                    most_ahead=0 if keeps_order or is_last else team.most_members + 1,
+                page = _page(team.draw, number, picture, options, prepared)
+                yield page._replace(
+                    most_ahead=0 if keeps_order or is_last else team.most_members + 1
                 )
 
 
@@ -50,18 +50,21 @@ def _page(
     number: int,
     picture: Picture,
     options: ReadOptions,
-    remarks: list[str],
+    prepared: Prepared,
 ) -> Page:
+    remarks = [*prepared.remarks]
+
     def read(needs: Needs) -> Rows:
         turned = picture.turned(needs.turn)
         width, height = needs.size or (turned.width, turned.height)
         check_size(width, height, options.max_pixels)
-        drawing = draw(Request(number, (width, height), needs.turn, needs.resample, needs.luma))
+        how = needs.turn, needs.resample, needs.luma, prepared.may_hide_colours
+        drawing = draw(Request(number, (width, height), *how))
         bands = _bands(_threads.ahead(drawing, 1) if needs.overlap else drawing, remarks)
         space = "gray" if needs.luma else picture.space
         return turned._replace(width=width, height=height, space=space), bands
 
-    return Page(picture, read, remarks)
+    return Page(picture, read, remarks, prepared.has_coloured_inks, prepared.has_black_tints)
 
 
 def _bands(drawing: Drawing, remarks: list[str]) -> Generator[Samples]:
@@ -69,7 +72,7 @@ def _bands(drawing: Drawing, remarks: list[str]) -> Generator[Samples]:
     with closing(drawing):
         for part in drawing:
             if not isinstance(part, Losses):
-                yield from in_bands(part[..., :3])
+                yield part[..., :3]
                 continue
             remarks += part.remarks
             if part.has_thin_clip:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from halftone_c._native import decoded_rows
 from halftone_c._native.pdf_marks import GridFitter
 from halftone_c.reading.orientation import Orientation
-from halftone_c.reading.pdf import forms
+from halftone_c.reading.pdf import forms, grays
 from halftone_c.reading.pdf.library import Closing, calling, lock, pdfium, raw
 
 _PIXELS_AT_ONCE = 1 << 23
@@ -30,6 +30,7 @@ class Request(NamedTuple):
     turn: Orientation
     resample: str
     as_luma: bool
+    may_hide_colours: bool = True
 
 
 class Losses(NamedTuple):
@@ -85,20 +86,26 @@ class Document:
                     self._pdf, request.number, self._filler, page_parts
                 )
                 flags, has_thin_clip = _fit_to_grid(layers, request.size, turns, request.resample)
+                is_gray = _can_be_drawn_in_gray(layers, request)
             yield Losses(remarks, has_thin_clip)
-            for top in range(0, height, step):
-                rows = min(step, height - top)
-                canvas = self._white_canvas(4 * step * width)
-                pixels = canvas[: 4 * rows * width]
+
+            def render(slab: Slab, top: int) -> Slab:
                 with lock:
                     self._check_open()
-                    _render(layers, pixels, top, request.size, turns, flags)
+                    _render(layers, slab, top, request.size, turns, flags)
+                return slab
+
+            for top in range(0, height, step):
+                rows = min(step, height - top)
+                if is_gray:
+                    yield render(np.full((rows, width, 1), 255, np.uint8), top)
+                    continue
+                canvas = self._white_canvas(4 * step * width)
+                slab = render(canvas[: 4 * rows * width].reshape(rows, width, 4), top)
                 if request.as_luma:
-                    luma = np.empty(rows * width, np.uint8)
-                    decoded_rows.take_luma(pixels, luma)
+                    slab = _taken_luma(slab)
                     self._white_canvases.append(canvas)
-                    pixels = luma
-                yield pixels.reshape(rows, width, -1)
+                yield slab
 
     def _white_canvas(self, size: int) -> Slab:
         """Clearing fresh memory takes a quarter as long as drawing text, so canvases are reused."""
@@ -113,15 +120,28 @@ class Document:
             raise ValueError("the PDF is closed")
 
 
+def _can_be_drawn_in_gray(layers: list[Any], request: Request) -> bool:
+    if not request.as_luma or request.may_hide_colours or request.resample == "smooth":
+        return False
+    return len(layers) == 1 and grays.has_only_gray_marks(layers[0])
+
+
+def _taken_luma(slab: Slab) -> Slab:
+    """This leaves the slab white."""
+    luma = np.empty((*slab.shape[:2], 1), np.uint8)
+    decoded_rows.take_luma(slab.reshape(-1), luma.reshape(-1))
+    return luma
+
+
 def _render(
-    layers: list[Any], pixels: Slab, top: int, size: tuple[int, int], turns: int, flags: int
+    layers: list[Any], slab: Slab, top: int, size: tuple[int, int], turns: int, flags: int
 ) -> None:
     """Draws the layers, which are PDFium's pages, over each other from a row on."""
     width, height = size
-    rows = len(pixels) // (4 * width)
-    bitmap = raw.FPDFBitmap_CreateEx(
-        width, rows, raw.FPDFBitmap_BGRx, pixels.ctypes.data, 4 * width
-    )
+    kind = raw.FPDFBitmap_BGRx
+    if slab.shape[2] == 1:
+        kind, flags = raw.FPDFBitmap_Gray, flags & ~raw.FPDF_REVERSE_BYTE_ORDER
+    bitmap = raw.FPDFBitmap_CreateEx(width, len(slab), kind, slab.ctypes.data, slab.strides[0])
     if not bitmap:
         raise ValueError(f"a PDF page cannot be drawn {width} pixels wide")
     for layer in layers:

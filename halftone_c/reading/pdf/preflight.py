@@ -27,6 +27,8 @@ _PATTERNS = [  # each starts with a fixed byte, which makes the search quick
     re.compile(rb"/N\s+4\b"),  # a profile of four channels
     re.compile(rb"/B[CG]\s*\[(\s*[\d.]++){4}"),  # a field's border or background in four inks
 ]
+# Patterns, fonts that are drawings, transfer functions, and what cannot be searched.
+_HIDES_COLOURS = re.compile(rb"/(Pattern|Type3|TR2?\b(?!\s*/(Identity|Default))|Encrypt)")
 _MAX_SEARCHED_BYTES = 1 << 26  # of one stream, once it is inflated
 _NOT_CORRECTED = (
     "its black ink may print as a dark gray, a checked box may print empty, "
@@ -36,8 +38,18 @@ _NOT_CORRECTED = (
 
 def prepare(data: bytes) -> Prepared:
     """The document, with its inks redefined if it has any."""
-    if not any(part is None or _is_suspect(part) for part in _searchable_parts(data)):
-        return Prepared(data)
+    is_suspect = may_hide_colours = False
+    for part in _searchable_parts(data):
+        is_suspect = is_suspect or part is None or _is_suspect(part)
+        may_hide_colours = may_hide_colours or part is None or bool(_HIDES_COLOURS.search(part))
+        if is_suspect and may_hide_colours:
+            break
+    prepared = _corrected(data) if is_suspect else Prepared(data)
+    prepared.may_hide_colours = may_hide_colours
+    return prepared
+
+
+def _corrected(data: bytes) -> Prepared:
     try:
         from halftone_c.reading.pdf import inks
     except ImportError:

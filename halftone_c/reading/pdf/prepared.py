@@ -15,3 +15,5 @@ class Prepared:
     has_black_tints: bool = False
     """Whether it may name an amount of black ink that is less than solid."""
     remarks: list[str] = field(default_factory=list)
+    may_hide_colours: bool = True
+    """Whether a mark may print in other colours than PDFium reports for it."""
