@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import IO, TypeAlias
 
 from halftone_c.reading import colour_codes, pillow
+from halftone_c.reading.damage import decoding
 from halftone_c.reading.page import Page, ReadOptions, check_size, with_colours
 
 _Box: TypeAlias = tuple[bytes, memoryview]
@@ -18,7 +19,7 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     image = pillow.identify(file)
     if image is None:
         raise ValueError("the AVIF file is damaged, or this Pillow has no decoder for it")
-    with pillow.decoding("AVIF"):
+    with decoding("AVIF"):
         check_size(*image.size, options.max_pixels)
         file.seek(0)
         properties = _primary_properties(memoryview(file.read()))
@@ -26,7 +27,7 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
         has_profile = bool(image.info.get("icc_profile"))
         encoding = None if has_profile else colour_codes.encoding_of(*_colour_codes(properties))
     for frame in range(getattr(image, "n_frames", 1)):
-        with pillow.decoding("AVIF"):
+        with decoding("AVIF"):
             image.seek(frame)
             page = pillow.from_image(image.crop(crop) if crop else image, options)
         yield page if encoding is None else with_colours(page, encoding=encoding)

@@ -10,7 +10,8 @@ import numpy as np
 
 from halftone_c import _checks
 from halftone_c._arrays import Samples, with_inks
-from halftone_c.reading import colour_codes, pillow
+from halftone_c.reading import colour_codes
+from halftone_c.reading.damage import decoding
 from halftone_c.reading.page import (
     Encoding,
     Page,
@@ -30,12 +31,12 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     heif = _decoder()
     file.seek(0)
     data = file.read()
-    with pillow.decoding("HEIC"):
+    with decoding("HEIC"):
         _check_item_names(data)
         images = list(heif.open_heif(data, convert_hdr_to_8bit=False))
     for image in images:
         check_size(image.size[0], image.size[1], options.max_pixels)
-        with pillow.decoding("HEIC"):
+        with decoding("HEIC"):
             page = _page(image, options)
         yield page
 

@@ -7,10 +7,7 @@ import colorsys
 import struct
 from typing import NamedTuple
 
-from PIL import Image
-
 from halftone_c.reading.page import Rgb
-from halftone_c.reading.pillow_pixels import lab_to_rgb
 
 _NAMES, _UNICODE_NAMES = 1006, 1045
 _OLD_DISPLAY_INFO, _DISPLAY_INFO = 1007, 1077
@@ -127,6 +124,10 @@ def _srgb(color: bytes) -> Rgb | None:
 
 def _from_lab(lightness: int, a: int, b: int) -> Rgb:
     """From hundredths."""
+    from PIL import Image
+
+    from halftone_c.reading.pillow_pixels import lab_to_rgb
+
     opponents = [max(-128, min(127, round(each / 100))) for each in (a, b)]
     pixel = struct.pack("B2b", min(255, round(lightness * 255 / 10_000)), *opponents)
     red, green, blue = lab_to_rgb(Image.frombytes("LAB", (1, 1), pixel)).tobytes()

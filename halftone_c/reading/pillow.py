@@ -1,17 +1,14 @@
 """Pages from Pillow: its images, and the formats that it decodes."""
 
-import ctypes
 import importlib
-import re
-import struct
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager
 from typing import IO, Any
 
 from PIL import Image, ImageFile, UnidentifiedImageError
 
 from halftone_c._arrays import Samples, band_rows
 from halftone_c.reading import jpeg
+from halftone_c.reading.damage import decoding
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     Dpi,
@@ -30,28 +27,9 @@ from halftone_c.reading.pillow_pixels import Pixels, space_of
 
 _ORIENTATION, _X_RESOLUTION = 274, 282  # EXIF tags
 _JFIF_INCHES_OR_CENTIMETRES = (1, 2)
-_DAMAGE = (OSError, SyntaxError, EOFError, IndexError, KeyError, TypeError, struct.error)
-_NO_DECODER = re.compile(
-    "unsupported|not supported|not installed|not available|cannot handle", re.I
-)
 # EPS runs a program, and IPTC may hold EPS. Pillow only names the rest.
 _NEVER_OPENED = {"EPS", "IPTC", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
 _LEAST_SRGB_GAMMA, _MOST_SRGB_GAMMA = 0.44, 0.465
-
-
-@contextmanager
-def decoding(kind: str) -> Iterator[None]:
-    """Decoders fail in many ways on a damaged file; this gives them all one form."""
-    try:
-        yield
-    except Image.DecompressionBombError as error:
-        raise ValueError(f"the {kind} file is too large for its decoder ({error})") from error
-    except (*_DAMAGE, ArithmeticError, RuntimeError, AssertionError, ctypes.ArgumentError) as error:
-        if isinstance(error, NotImplementedError) or _NO_DECODER.search(str(error)):
-            raise ValueError(
-                f"this kind of {kind} file has no decoder here ({error}): save it as PNG"
-            ) from error
-        raise ValueError(f"the {kind} file is damaged, truncated or unusual ({error})") from error
 
 
 def open_as(kind: str, file: IO[bytes]) -> ImageFile.ImageFile:

@@ -66,13 +66,14 @@ def read_pages(source: Source, options: ReadOptions) -> Generator[Page]:
         from PIL import Image
 
         from halftone_c.reading import pillow
+        from halftone_c.reading.damage import decoding
 
         if not isinstance(source, Image.Image):
             raise TypeError(
                 "expected a path, a binary file, a Pillow or pyvips image, or a NumPy array, "
                 f"got {type(source).__name__}"
             )
-        with pillow.decoding(source.format or "image"):
+        with decoding(source.format or "image"):
             page = pillow.from_image(source, options)
         yield page
 

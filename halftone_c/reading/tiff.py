@@ -8,12 +8,12 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
-from PIL import Image
 from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, SAMPLEFORMAT
 
 from halftone_c._arrays import Samples
 from halftone_c._workers import Workers
-from halftone_c.reading import pillow, tiff_codecs, tiff_samples
+from halftone_c.reading import tiff_codecs, tiff_samples
+from halftone_c.reading.damage import decoding
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import (
     CHANNELS,
@@ -30,7 +30,6 @@ from halftone_c.reading.page import (
     profile_fits,
     straighten_alpha,
 )
-from halftone_c.reading.pillow_pixels import lab_to_rgb
 from halftone_c.reading.tiff_channels import Channels, channels_of
 from halftone_c.storage import libtiff
 from halftone_c.storage.shared_file import SharedFile
@@ -49,7 +48,7 @@ _Convert: TypeAlias = Callable[[NDArray[Any]], Samples]
 def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
     """Each page, leaving out thumbnails."""
     shared = SharedFile(file)
-    with pillow.decoding("TIFF"):
+    with decoding("TIFF"):
         file.seek(0)
         # Given no name, it would ask the file for one, which may be a descriptor's number.
         tiff = tifffile.TiffFile(file, name="picture", is_imagej=False, is_ome=False)
@@ -58,7 +57,7 @@ def read_pages(file: IO[bytes], options: ReadOptions) -> Iterator[Page]:
             raise EOFError(f"page {count + 1} is missing")
         numbers = [n for n in range(count) if count == 1 or not tiff.pages[n].aspage().is_reduced]
     for number in numbers:
-        with pillow.decoding("TIFF"), shared.lock:
+        with decoding("TIFF"), shared.lock:
             stored = tiff.pages[number].aspage()
             check_size(stored.imagewidth, stored.imagelength, options.max_pixels)
             _check_whole(stored, tiff.filehandle.size)
@@ -111,7 +110,7 @@ def _own_page(shared: SharedFile, stored: tifffile.TiffPage, options: ReadOption
 
     def decode(needs: Needs) -> Generator[Samples]:
         convert = with_spots if needs.spots else without_spots
-        with pillow.decoding("TIFF"), closing(tiff_samples.bands(codec, needs)) as bands:
+        with decoding("TIFF"), closing(tiff_samples.bands(codec, needs)) as bands:
             yield from _converted(bands, convert, needs.workers)
 
     upright = Orientation.from_exif(stored.tags.valueof("Orientation"))
@@ -209,6 +208,10 @@ def _from_palette(stored: tifffile.TiffPage, alpha: list[int], options: ReadOpti
 
 
 def _from_lab(stored: tifffile.TiffPage, alpha: list[int]) -> _Convert:
+    from PIL import Image
+
+    from halftone_c.reading.pillow_pixels import lab_to_rgb
+
     if stored.bitspersample not in (8, 16) or stored.sampleformat == SAMPLEFORMAT.IEEEFP:
         raise ValueError("only CIELAB of 8 or 16 bits is read: save it as RGB")
 
@@ -235,6 +238,7 @@ def _pillows_page(
     file: IO[bytes], stored: tifffile.TiffPage, number: int, options: ReadOptions
 ) -> Page:
     """Where libtiff cannot be called directly. Layouts that Pillow would misread are refused."""
+    from halftone_c.reading import pillow
 
     def opened() -> Any:
         image = pillow.open_as("Tiff", file)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tifffile import COMPRESSION, FILLORDER, PHOTOMETRIC, PLANARCONFIG, PREDICTOR, TIFF, TiffPage
 
 from halftone_c._native import decoded_rows
-from halftone_c.reading import pillow, tiff_layout
+from halftone_c.reading import tiff_layout
 from halftone_c.reading.tiff_layout import WHOLE_BYTES, Chunk, Layout
 from halftone_c.storage import libtiff
 from halftone_c.storage.shared_file import SharedFile
@@ -163,6 +163,8 @@ class _WebP(_AllAtOnce):
     """Each chunk is a WebP file, which Pillow reads though its libtiff does not."""
 
     def _decode(self, data: bytes) -> bytes:
+        from halftone_c.reading import pillow
+
         image = pillow.open_as("WebP", io.BytesIO(data))
         return image.convert("RGBA" if self.layout.depth == 4 else "RGB").tobytes()
 
