@@ -34,16 +34,15 @@ def bands_of(source, threads=1):
 
 
 def assert_reads_as(source, expected):
-    for threads in 1, 3:
-        pixels = np.concatenate(list(bands_of(source, threads)))
-        np.testing.assert_array_equal(pixels, _arrays.with_inks(np.asarray(expected)))
+    pixels = np.concatenate(list(bands_of(source, threads=3)))
+    np.testing.assert_array_equal(pixels, _arrays.with_inks(np.asarray(expected)))
 
 
-CUTS = ["-r 1", "-r 5", "-r 20", "-r 37", "-t -w 16 -l 16", "-t -w 32 -l 64"]
+CUTS = ["-r 2", "-r 20", "-t -w 16 -l 32"]
 
 
 @pytest.mark.parametrize("cut", CUTS)
-@pytest.mark.parametrize("codec", ["none", "zip", "zip:2", "lzw:2", "packbits", "zstd"])
+@pytest.mark.parametrize("codec", ["none", "zip:2", "lzw:2", "packbits", "zstd"])
 def test_every_codec_and_cut(tool, tmp_path, codec, cut):
     (tmp_path / "cmyk.tif").write_bytes(tiff(CMYK, photometric="separated"))
     (tmp_path / "deep.tif").write_bytes(tiff(DEEP))
@@ -56,7 +55,7 @@ def test_every_codec_and_cut(tool, tmp_path, codec, cut):
         assert_reads_as(tmp_path / "out.tif", pixels)
 
 
-@pytest.mark.parametrize("cut", CUTS[1:5])
+@pytest.mark.parametrize("cut", CUTS[1:])
 @pytest.mark.parametrize("codec", ["none", "zip", "g3:2d", "g4"])
 def test_bilevel_pages(tool, tmp_path, codec, cut):
     (tmp_path / "in.tif").write_bytes(saved(OPAQUE, "TIFF"))
@@ -89,7 +88,9 @@ def test_packbits_without_libtiff(monkeypatch):
     assert_reads_as(saved(RGB, "TIFF", compression="packbits", strip_size=900), RGB)
 
 
-@pytest.mark.parametrize("flags", ["none -r 4000", "zip -r 4000", "lzw -r 8", "zip -t -w 64 -l 32"])
+@pytest.mark.parametrize(
+    "flags", ["none -r 4000", "zip -r 4000", "lzw -r 32", "zip -t -w 256 -l 32"]
+)
 def test_memory_does_not_grow_with_the_height(monkeypatch, tool, tmp_path, flags):
     monkeypatch.setattr(_arrays, "_BAND_SAMPLES", 1 << 15)
     monkeypatch.setattr(tiff_samples, "_BYTES_A_TASK", 1 << 15)

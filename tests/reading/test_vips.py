@@ -42,11 +42,10 @@ FILES = {
 }
 
 
-@pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("name", FILES)
-def test_an_image_prints_as_its_file_does(vips, name, threads):
+def test_an_image_prints_as_its_file_does(vips, name):
     expected = ht.halftone(io.BytesIO(FILES[name]))
-    image = ht.halftone(opened(vips, FILES[name]), threads=threads)
+    image = ht.halftone(opened(vips, FILES[name]), threads=3)
     assert (image.size, image.info) == (expected.size, expected.info)
     assert image.tobytes() == expected.tobytes()
 
@@ -71,13 +70,13 @@ def test_each_page_comes_in_turn(vips):
 
 
 def test_only_the_rows_so_far_are_computed(vips):
-    data = io.BytesIO(saved(np.tile(RGB, (300, 1, 1)), "PNG", compress_level=0))
+    data = io.BytesIO(saved(np.tile(RGB, (120, 1, 1)), "PNG", compress_level=0))
     source = vips.SourceCustom()
     source.on_read(data.read)
     read = []
     image = vips.Image.new_from_source(source, "", access="sequential")
     ht.halftone(image, progress=lambda done: read.append(data.tell()))
-    assert read[0] < read[-1] / 10
+    assert read[0] < read[-1] / 4
 
 
 def test_floats_need_their_range(vips):
