@@ -7,7 +7,6 @@ import numpy as np
 
 from halftone_c import color
 from halftone_c.color import Floats
-from halftone_c.inks import lattice
 from halftone_c.inks.mixing import WHITE, Press, Rgb, light_of
 from halftone_c.inks.unmixing import seen
 
@@ -26,11 +25,11 @@ _COLOURED = 0.1  # the range of its channels, above which a colour is no gray
 _ALONG = np.linspace(0, 1, 17)  # where a ramp is sampled
 _SHOULDER = 0.7  # the share of the curve that is bent; the rest keeps highlights apart
 _DARKEST_SHOULDER = 0.2  # on darker paper it would bend too sharply
-_HUE_WEIGHT, _CHROMA_WEIGHT = 0.7, 0.45  # where lightness has 1
+# Of lightness, hue and chroma. A vivid colour may be far out of reach, and must not lose its hue for
+# more chroma. It gives up a little lightness instead, or a bright green would print nearly gray.
+_GRAY_WEIGHTS, _VIVID_WEIGHTS = (1, 0.9, 0.6), (0.55, 1, 0.22)
+_MOST_VIVID = 0.25  # in Oklab chroma
 _NEARLY_GRAY = 0.03  # the Oklab chroma below which a colour has little hue to keep
-_KNEE = 3  # the higher, the later chroma is compressed
-_OVERREACH = 0.25  # of the chroma that does not print, the share that is still asked for
-_LUMA = np.array([[0.299], [0.587], [0.114]])  # ITU-R BT.601
 
 
 class Solid(NamedTuple):
@@ -74,10 +73,9 @@ def absolute(srgb: Floats) -> tuple[Floats, Floats]:
 
 
 class Perceptual:
-    """Fits the picture between the print's white and its black, and its chroma within the inks'."""
+    """Fits the picture between the print's white and its black."""
 
     def __init__(self, press: Press, limit: float) -> None:
-        self._press = press
         self._white = light_of(WHITE if press.underbase else press.paper)
         darkest = _darkest(press, limit)
         luminance = color.LINEAR_TO_XYZ[1]
@@ -87,17 +85,12 @@ class Perceptual:
             for srgb, coverage in _settled_ramps(press, solids_of(press, True, limit))
         ]
 
-    def unfitted(self, srgb: Floats) -> tuple[Floats, Floats]:
-        """An intent that keeps all chroma, to find out how much of it prints."""
-        colors = self._lifted(srgb)
-        return colors, _weights_for(colors)
-
-    def fitted(self, srgb: Floats, unfitted_table: Floats) -> tuple[Floats, Floats]:
-        """The intent itself, given a table that was solved for the one above."""
+    def __call__(self, srgb: Floats) -> tuple[Floats, Floats]:
+        """As an `Intent`."""
         colors = self._lifted(srgb)
         # Shepard's interpolation, which never overshoots, between the ramps and the plain fit.
         total = np.full((len(srgb), 1), _pull(np.array(_HALF_PULL**2)))
-        moved = total * self._compression(srgb, colors, unfitted_table)
+        moved = np.zeros_like(colors)
         _, off_gray = _nearest_on_line(srgb, np.zeros(3), np.ones(3))
         for ramp, shifts in self._ramps:
             along, squared_distance = _nearest_on_line(srgb, ramp[0], ramp[-1])
@@ -117,24 +110,6 @@ class Perceptual:
         floor = self._black**_LIFTING_POWER
         curved = floor + (1 - floor) * light**_LIFTING_POWER
         return seen(curved ** (1 / _LIFTING_POWER) * self._white)
-
-    def _compression(self, srgb: Floats, colors: Floats, table: Floats) -> Floats:
-        """The change that keeps low chroma and squeezes the rest, so vivid shades stay apart."""
-        gray = np.repeat(srgb @ _LUMA, 3, axis=1)
-        room = np.where(srgb > gray, 1 - gray, gray)
-        # How far each colour lies on the way from its gray to the surface of the sRGB cube.
-        vividness = (abs(srgb - gray) / np.maximum(room, 1e-6)).max(axis=1, keepdims=True)
-        most_vivid = np.clip(gray + (srgb - gray) / np.maximum(vividness, 1e-6), 0, 1)
-
-        neutral = self._lifted(gray)[:, 1:]
-        wanted = self._lifted(most_vivid)[:, 1:] - neutral
-        printed = seen(self._press.mix(lattice.look_up(table, most_vivid)))[:, 1:] - neutral
-        along, whole = (np.einsum("ni,ni->n", wanted, each)[:, None] for each in (printed, wanted))
-        reach = np.clip(along / np.maximum(whole, 1e-6), 0, 1)
-        reach += _OVERREACH * (1 - reach)
-
-        kept = (1 + vividness**_KNEE * (reach**-_KNEE - 1)) ** (-1 / _KNEE)
-        return np.column_stack([np.zeros(len(srgb)), (kept - 1) * (colors[:, 1:] - neutral)])
 
 
 def _settled_ramps(press: Press, solids: list[Solid]) -> Iterator[tuple[Floats, Floats]]:
@@ -165,13 +140,17 @@ def _nearest_on_line(points: Floats, start: Floats, end: Floats) -> tuple[Floats
 
 
 def _weights_for(colors: Floats) -> Floats:
-    """(count, 3, 3) that weigh lightness most, then hue, then chroma."""
+    """(count, 3, 3) for an error from each colour."""
     tint = colors[:, 1:]
-    outward = tint / np.hypot(np.linalg.norm(tint, axis=1, keepdims=True), _NEARLY_GRAY)
-    along_chroma = outward[:, :, None] * outward[:, None, :]
+    chroma = np.hypot(np.linalg.norm(tint, axis=1), _NEARLY_GRAY)[:, None, None]
+    along_chroma = tint[:, :, None] * tint[:, None, :] / chroma**2
+    vividness = np.minimum(chroma / _MOST_VIVID, 1)
+    of_lightness, of_hue, of_chroma = (
+        gray + vividness * (vivid - gray) for gray, vivid in zip(_GRAY_WEIGHTS, _VIVID_WEIGHTS, strict=True)
+    )
     weights = np.zeros((len(colors), 3, 3))
-    weights[:, 0, 0] = 1
-    weights[:, 1:, 1:] = _HUE_WEIGHT * np.eye(2) - (_HUE_WEIGHT - _CHROMA_WEIGHT) * along_chroma
+    weights[:, :1, :1] = of_lightness
+    weights[:, 1:, 1:] = of_hue * np.eye(2) - (of_hue - of_chroma) * along_chroma
     return weights
 
 

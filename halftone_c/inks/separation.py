@@ -46,12 +46,10 @@ def separation(press: Press, mixing: Mixing, is_perceptual: bool, limit: float) 
     """
     solids = intents.solids_of(press, is_perceptual, limit)
     if is_perceptual:
-        perceptual = intents.Perceptual(press, limit)
-        unfitted = _Solver(press, press, limit).solve(perceptual.unfitted, _STAGES[:2])
         solver = _Solver(press, mixing, limit, solids, _WAY_TO_BLACK)
-        table = solver.solve(lambda srgb: perceptual.fitted(srgb, unfitted), _STAGES)
+        table = solver.solve(intents.Perceptual(press, limit))
     else:
-        table = _Solver(press, mixing, limit, solids).solve(intents.absolute, _STAGES)
+        table = _Solver(press, mixing, limit, solids, _WAY_TO_A_SOLID).solve(intents.absolute)
     table = lattice.refined(table.astype(np.float32))
     for solid in reversed(solids):
         _make_exact(table, solid)
@@ -62,16 +60,17 @@ class _Solver(NamedTuple):
     press: Press
     mixing: Mixing
     limit: float
-    solids: Sequence[intents.Solid] = ()
-    way_to_black: float = _WAY_TO_A_SOLID
+    solids: Sequence[intents.Solid]
+    way_to_black: float
 
-    def solve(self, intent: intents.Intent, stages: tuple[tuple[int, int, int], ...]) -> Floats:
-        table: Floats = np.full((*(stages[0][0],) * 3, self.press.planes), _FIRST_GUESS)
-        for points, choosing_steps, correcting_steps in stages:
+    def solve(self, intent: intents.Intent) -> Floats:
+        table: Floats = np.full((*(_STAGES[0][0],) * 3, self.press.planes), _FIRST_GUESS)
+        for points, choosing_steps, correcting_steps in _STAGES:
             table = table if len(table) == points else lattice.refined(table)
             srgb = lattice.nodes(points)
             colors, weights = intent(srgb)
-            prices = self._prices(srgb, colors)
+            # Where errors count for less, so must prices, or they would dull the colour.
+            prices = self._prices(srgb, colors) * np.linalg.det(weights)[:, None]
             bounds = _bounds(srgb, self.solids, self.press.planes, self.way_to_black)
             goals = Goals(colors, weights, prices, *bounds)
             rows = np.arange(len(srgb))
@@ -85,7 +84,7 @@ class _Solver(NamedTuple):
     def _prices(self, srgb: Floats, colors: Floats) -> Floats:
         """An ink is cheap for colours like its own: then few inks mix, and their dots show least.
 
-        Near a solid the choice is already made, and nothing has a price.
+        Near a solid the choice is already made, and its own inks are free.
         """
         press = self.press
         own_colors = seen(np.array([light_of(ink) for ink in (*press.inks, WHITE)]))

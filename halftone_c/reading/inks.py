@@ -75,6 +75,8 @@ def _checked_name(name: object) -> str:
         raise TypeError(f"an ink's name must be text, got {name!r}")
     if not 1 <= len(name.strip()) <= _LONGEST_NAME:
         raise ValueError(f"an ink's name must have 1 to {_LONGEST_NAME} characters, got {name!r}")
+    if "\N{REPLACEMENT CHARACTER}" in name:
+        raise ValueError(f"the ink's name {name!r} is in an unknown encoding: save it as UTF-8")
     return name.strip()
 
 

@@ -50,6 +50,12 @@ def test_a_palettes_file_names_the_inks(text, tmp_path):
     ]
 
 
+def test_a_name_in_a_legacy_encoding_is_not_misread(tmp_path):
+    (tmp_path / "inks.csv").write_text("Rosé,ff48b0\n", "cp1252")
+    with pytest.raises(ValueError, match="save it as UTF-8"):
+        parse_inks(tmp_path / "inks.csv")
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -81,6 +81,9 @@ def test_three_inks_keep_lightness_and_hue_and_vivid_shades_stay_apart():
     assert abs(turns).mean() < 6
     assert np.hypot(*printed[18:22, 1:].T).max() < 0.01  # the grays
 
+    green = oklab(overprinted(tints([(0, 255, 0)], inks=RISO), RISO))[0]
+    assert abs(np.angle((green[1:] @ [1, 1j]), deg=True) - 142) < 25  # far out of reach, yet green
+
     reds = oklab(overprinted(tints([(255, v, v) for v in range(0, 121, 30)], inks=RISO), RISO))
     assert np.linalg.norm(np.diff(reds, axis=0), axis=1).min() > 0.005
 

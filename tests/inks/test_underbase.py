@@ -91,9 +91,11 @@ def test_white_with_no_colour_on_it_is_not_choked():
     np.testing.assert_array_equal(white, expected)
 
 
-def test_bands_of_any_height_give_the_same_plates(rng):
+@pytest.mark.parametrize("size", [{}, {"sharpen": 2, "width": 70, "height": 70}], ids=str)
+def test_bands_of_any_height_give_the_same_plates(size, rng, monkeypatch):
+    monkeypatch.setattr("halftone_c._arrays._BAND_SAMPLES", 200)
     picture = rng.integers(0, 256, (31, 40, 4), np.uint8)
-    options = {**ON_A_SHIRT, "choke": 4, "sharpen": 2, "width": 70, "height": 70, "method": "fine"}
+    options = {**ON_A_SHIRT, **size, "choke": 4, "method": "fine"}
     pipeline = ht.Pipeline(picture.shape, **options)
     rows = np.vstack([pipeline.process(band) for band in np.array_split(picture, 9)])
     plates = ht.halftone_plates(picture, **options, threads=3)
