@@ -1,6 +1,6 @@
 /* Shrinks the underbase, a row at a time, so that it does not show round the colours if the plates
  * are out of register. Each pixel takes the least white within an ellipse around it, which is
- * erosion. White with no colour on it is part of the picture, and keeps its size. */
+ * erosion. White with little colour on it is part of the picture, and keeps its size. */
 #ifndef HT_CHOKER_H
 #define HT_CHOKER_H
 

@@ -3,6 +3,23 @@
  */
 #include "pipeline/kernels.h"
 
+static void fade(uint16_t *const *planes, uint32_t colour_count, const uint16_t *alpha, float stock,
+                 size_t count) {
+    const float gain = 1 - stock;
+    for (size_t x = 0; x < count; x++) {
+        const float opacity = (float)alpha[x] / 65535;
+        const float white = (float)planes[colour_count][x] / 65535;
+        const float ground = stock + (float)(white * gain), of_picture = opacity * ground;
+        const float of_stock = (float)(1 - opacity) * stock;
+        const float share = of_picture / (float)(of_picture + of_stock);
+        for (uint32_t ink = 0; ink < colour_count; ink++) {
+            const float tint = (float)planes[ink][x] / 65535;
+            planes[ink][x] = ht_round_share(tint * share);
+        }
+        planes[colour_count][x] = ht_round_share(white * opacity);
+    }
+}
+
 static void keep_least(uint16_t *least, const uint16_t *other, size_t count) {
     for (size_t x = 0; x < count; x++)
         least[x] = other[x] < least[x] ? other[x] : least[x];
@@ -14,7 +31,7 @@ static void choke(uint16_t *white, const uint16_t *choked, uint16_t *const *colo
         uint32_t colour = 0;
         for (uint32_t ink = 0; ink < colour_count; ink++)
             colour += colours[ink][x];
-        colour <<= HT_CHOKING_SHIFT;
+        colour = colour > HT_CHOKING_START ? 2 * (colour - HT_CHOKING_START) : 0;
         const uint32_t uncovered = colour < UINT16_MAX ? UINT16_MAX - colour : 0;
         const uint32_t rim = (uint32_t)(white[x] - choked[x]);
         white[x] = colour ? (uint16_t)(choked[x] + (rim * uncovered >> 16)) : white[x];
@@ -76,4 +93,4 @@ static void limit_total(uint16_t *const *planes, uint32_t plane_count, uint32_t 
     }
 }
 
-const ht_ink_kernels ht_ink_kernels_scalar = {keep_least, choke, split_light, limit_total};
+const ht_ink_kernels ht_ink_kernels_scalar = {fade, keep_least, choke, split_light, limit_total};

@@ -34,8 +34,6 @@ typedef struct ht_tone_kernels {
     void (*invert)(uint16_t *plane, size_t count);
     /* plane = plane * factor / 65535 */
     void (*scale)(uint16_t *plane, const uint16_t *factor, size_t count, int is_8_bit);
-    /* Straight alpha over a background: plane * alpha + background * (1 - alpha). */
-    void (*lay_on)(uint16_t *plane, const uint16_t *alpha, uint16_t background, size_t count);
     /* The weighted sum of three planes, into the first. The weights sum to 65536. Green's must be
      * even, and the other two below 32768. */
     void (*weigh)(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit);
@@ -125,8 +123,9 @@ typedef struct ht_finish_kernels {
 
 /* ---- Underbases, light inks and ink limits ------------------------------------------------- */
 
-/* An underbase is fully choked where the colours on it add up to a quarter. */
-enum { HT_CHOKING_SHIFT = 2 };
+/* Choking starts where the colours on an underbase add up to a quarter, since white hardly shows
+ * beside a paler tint. It is complete at three quarters. */
+enum { HT_CHOKING_START = 1 << 14 };
 
 /* A light ink makes a tint alone until it covers 80% of the paper. From there a parabola levels it
  * off, and reaches 100% where a straight line would reach 120%. */
@@ -144,6 +143,11 @@ static inline uint16_t ht_rough_limit(float limit) {
 }
 
 typedef struct ht_ink_kernels {
+    /* Makes the colours and the underbase after them as transparent as `alpha`, in linear light.
+     * `stock` is the paper's luminance. On dark stock it is the white that fades, and the colours
+     * stay to cover it. */
+    void (*fade)(uint16_t *const *planes, uint32_t colour_count, const uint16_t *alpha, float stock,
+                 size_t count);
     void (*keep_least)(uint16_t *least, const uint16_t *other, size_t count);
     /* Lowers `white` toward `choked`, which is nowhere above it, as far as colours cover it. */
     void (*choke)(uint16_t *white, const uint16_t *choked, uint16_t *const *colours,

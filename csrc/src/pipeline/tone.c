@@ -3,6 +3,7 @@
 #include "pipeline/inking.h"
 #include "pipeline/luminance.h"
 #include "pipeline/separation.h"
+#include "pipeline/srgb.h"
 
 static uint32_t count_working_planes(const ht_pipeline_options *options) {
     size_t planes = ht_larger(options->format.inks, options->picture.channels);
@@ -148,18 +149,23 @@ static void lay_on_white(ht_piece *piece, const uint16_t *alpha) {
     multiply_channels(piece, alpha);
 }
 
-static void lay_on_paper(ht_piece *piece, const uint16_t *alpha, uint32_t paper) {
-    if (paper == HT_WHITE_PAPER) {
-        lay_on_white(piece, alpha);
-        return;
-    }
-    ht_piece_to_light(piece);
-    ht_piece_to_three_channels(piece);
+/* Roughly, as a power of 2 for sRGB's curve. Below the least, colours would come in too suddenly as
+ * the picture stops being transparent. */
+static float luminance_of_paper(uint32_t paper) {
+    const float least = 0.05f;
+    uint32_t sum = 0;
     for (int channel = 0; channel < 3; channel++) {
-        const uint8_t byte = (uint8_t)(paper >> (16 - 8 * channel));
-        piece->kernels->lay_on(piece->planes[channel], alpha, 257 * byte, piece->count);
+        const uint32_t byte = paper >> (16 - 8 * channel) & 0xFF;
+        sum += byte * byte * ht_luminance_weights[channel];
     }
-    piece->is_8_bit = 0;
+    return ht_most((float)(sum >> 16) / (255 * 255), least);
+}
+
+static void fade_into_stock(const ht_tone *tone, const ht_piece *piece) {
+    const ht_pipeline_options *options = tone->options;
+    const ht_ink_kernels *kernels = HT_PICK_TIER(ht_ink_kernels, options->tier);
+    kernels->fade(piece->planes, ht_separated_inks(options), tone->alpha,
+                  luminance_of_paper(options->paper), piece->count);
 }
 
 /* Some tables print white as a tint, but what is transparent stays bare. */
@@ -221,10 +227,13 @@ void ht_tone_read(const ht_tone *tone, uint16_t *const *planes, const ht_source 
         if (!ht_keeps_its_inks(options))
             convert_to_srgb(&piece, options->to_srgb);
         ht_adjust(tone, &piece);
-        if (tone->alpha)
-            lay_on_paper(&piece, tone->alpha, options->paper);
+        const int fades_afterward = options->underbase == HT_UNDERBASE_BY_TABLE;
+        if (tone->alpha && !fades_afterward)
+            lay_on_white(&piece, tone->alpha);
         convert_to_coverage(tone, &piece);
-        if (tone->alpha && ht_has_table(options) && !tone->to_palette)
+        if (tone->alpha && fades_afterward)
+            fade_into_stock(tone, &piece);
+        else if (tone->alpha && ht_has_table(options) && !tone->to_palette)
             clear_transparent(tone, &piece);
         if (options->underbase == HT_UNDERBASE_BY_ALPHA)
             fill_underbase_from_alpha(tone, &piece);

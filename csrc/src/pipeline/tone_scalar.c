@@ -18,25 +18,15 @@ static void invert(uint16_t *plane, size_t count) {
         plane[x] = (uint16_t)~plane[x];
 }
 
-static uint16_t multiply(uint16_t a, uint16_t b) {
-    return (uint16_t)(((uint32_t)a * b + 65535 / 2) / 65535);
-}
-
 static void scale(uint16_t *plane, const uint16_t *factor, size_t count, int is_8_bit) {
     for (size_t x = 0; x < count; x++)
         if (is_8_bit) {
             const uint32_t product = (uint32_t)(plane[x] >> 8) * (factor[x] >> 8);
             plane[x] = (uint16_t)((product + 255 / 2) / 255 * 257);
         } else {
-            plane[x] = multiply(plane[x], factor[x]);
+            const uint32_t product = (uint32_t)plane[x] * factor[x];
+            plane[x] = (uint16_t)((product + 65535 / 2) / 65535);
         }
-}
-
-static void lay_on(uint16_t *plane, const uint16_t *alpha, uint16_t background, size_t count) {
-    for (size_t x = 0; x < count; x++) {
-        const uint16_t showing_through = multiply(background, (uint16_t)~alpha[x]);
-        plane[x] = (uint16_t)(multiply(plane[x], alpha[x]) + showing_through);
-    }
 }
 
 static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit) {
@@ -140,4 +130,4 @@ static void change_saturation(uint16_t *const *planes, float factor, size_t coun
 }
 
 const ht_tone_kernels ht_tone_kernels_scalar = {
-    load, invert, scale, lay_on, weigh, generate_black, change_contrast, change_saturation};
+    load, invert, scale, weigh, generate_black, change_contrast, change_saturation};

@@ -2,6 +2,34 @@
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
+HT_INLINE v_float load_shares(const uint16_t *from) {
+    return v_divf(v_int_to_float(load_as_32(from)), v_setf(65535));
+}
+
+HT_INLINE void scale_plane(uint16_t *at, const v_float factors[2]) {
+    const v_int first = to_samples(v_mulf(load_shares(at), factors[0]));
+    const v_int second = to_samples(v_mulf(load_shares(at + HT_LANES32), factors[1]));
+    v_store(at, v_narrow32(first, second));
+}
+
+static void fade(uint16_t *const *planes, uint32_t colour_count, const uint16_t *alpha, float stock,
+                 size_t count) {
+    for (size_t x = 0; x < count; x += HT_LANES16) {
+        v_float opacities[2], shares[2];
+        UNROLLED (half, 2) {
+            const v_float opacity = opacities[half] = load_shares(alpha + x + half * HT_LANES32);
+            const v_float white = load_shares(planes[colour_count] + x + half * HT_LANES32);
+            const v_float ground = v_addf(v_setf(stock), v_mulf(white, v_setf(1 - stock)));
+            const v_float of_picture = v_mulf(opacity, ground);
+            const v_float of_stock = v_mulf(v_subf(v_setf(1), opacity), v_setf(stock));
+            shares[half] = v_divf(of_picture, v_addf(of_picture, of_stock));
+        }
+        for (uint32_t ink = 0; ink < colour_count; ink++)
+            scale_plane(planes[ink] + x, shares);
+        scale_plane(planes[colour_count] + x, opacities);
+    }
+}
+
 static void keep_least(uint16_t *least, const uint16_t *other, size_t count) {
     for (size_t x = 0; x < count; x += HT_LANES16) {
         const v_int so_far = v_load(least + x);
@@ -15,9 +43,8 @@ static void choke(uint16_t *white, const uint16_t *choked, uint16_t *const *colo
         v_int colour = v_zero();
         for (uint32_t ink = 0; ink < colour_count; ink++)
             colour = v_adds_u16(colour, v_load(colours[ink] + x));
-        UNROLLED (doubling, HT_CHOKING_SHIFT) {
-            colour = v_adds_u16(colour, colour);
-        }
+        colour = v_subs_u16(colour, v_set16(HT_CHOKING_START));
+        colour = v_adds_u16(colour, colour);
         const v_int whole = v_load(white + x), inner = v_load(choked + x);
         const v_int kept = v_mulhi_u16(v_sub16(whole, inner), v_xor(colour, v_set16(-1)));
         v_store(white + x, v_select(v_eq16(colour, v_zero()), whole, v_add16(inner, kept)));
@@ -122,4 +149,5 @@ static void limit_total(uint16_t *const *planes, uint32_t plane_count, uint32_t 
     }
 }
 
-const ht_ink_kernels HT_TIERED(ht_ink_kernels) = {keep_least, choke, split_light, limit_total};
+const ht_ink_kernels HT_TIERED(ht_ink_kernels) = {fade, keep_least, choke, split_light,
+                                                  limit_total};

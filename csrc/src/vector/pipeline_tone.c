@@ -92,14 +92,6 @@ static void scale(uint16_t *plane, const uint16_t *factor, size_t count, int is_
     }
 }
 
-static void lay_on(uint16_t *plane, const uint16_t *alpha, uint16_t background, size_t count) {
-    for (size_t x = 0; x < count; x += HT_LANES16) {
-        const v_int opacity = v_load(alpha + x), clearness = v_xor(opacity, v_set16(-1));
-        const v_int showing_through = multiply_16_bit(v_set16((int16_t)background), clearness);
-        v_store(plane + x, v_add16(multiply_16_bit(v_load(plane + x), opacity), showing_through));
-    }
-}
-
 /* Green's weight is too large for a signed lane, so it goes in as two halves. */
 static void weigh(uint16_t *const *planes, const uint16_t weights[3], size_t count, int is_8_bit) {
     const v_int with_red = weight_pair(weights[0], weights[1] / 2);
@@ -218,4 +210,4 @@ static void change_saturation(uint16_t *const *planes, float factor, size_t coun
 }
 
 const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {
-    load, invert, scale, lay_on, weigh, generate_black, change_contrast, change_saturation};
+    load, invert, scale, weigh, generate_black, change_contrast, change_saturation};
