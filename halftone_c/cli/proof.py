@@ -1,6 +1,7 @@
 """halftone-c proof: draw a simulated print."""
 
 import argparse
+import os
 
 import numpy as np
 
@@ -93,11 +94,19 @@ def _read(name: str, ink_set: InkSet | None) -> Dots:
     if ink_set and "{ink}" in name:
         return _read_plates([name.replace("{ink}", label) for label in labels_of(ink_set.names)])
     if ink_set and not ink_set.is_plain:
-        return read_overprints(name, overprint_colors(ink_set))
+        colors = overprint_colors(ink_set)
+        if (colors[1:] == colors[0]).all(axis=1).any():
+            raise ValueError(
+                f"{name} cannot show the ink that lies on bare paper: "
+                "proof the plates, with {ink} in the name"
+            )
+        return read_overprints(name, colors)
     return read_dots(name)
 
 
 def _read_plates(names: list[str]) -> Dots:
+    if missing := [name for name in names if not os.path.exists(name)]:
+        raise ValueError(f"{missing[0]} does not exist: give the --inks that render had")
     plates = [read_dots(name) for name in names]
     for name, plate in zip(names, plates, strict=True):
         if plate.shape != (*plates[0].shape[:2], 1):

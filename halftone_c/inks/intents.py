@@ -15,7 +15,7 @@ Intent: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
 
 _BLACK: Rgb = (0, 0, 0)
 _WORTH_AN_INK = 0.02  # the Oklab lightness by which one more ink must darken the black
-_DARK_STOCK = 0.35  # the Oklab lightness below which a paper is itself the black
+_DARK, _PALE_PAPER = 0.35, 0.88  # in Oklab lightness; as grays, 58 and 215
 # Black is lifted in this power of light. At 1 shadows would merge, and at 1/3 mid-tones would fade.
 _LIFTING_POWER = 0.75
 # A settled colour draws the colours round it along: by half at this distance in the sRGB cube, and
@@ -25,10 +25,11 @@ _COLOURED = 0.1  # the range of its channels, above which a colour is no gray
 _ALONG = np.linspace(0, 1, 17)  # where a ramp is sampled
 _SHOULDER = 0.7  # the share of the curve that is bent; the rest keeps highlights apart
 _DARKEST_SHOULDER = 0.2  # on darker paper it would bend too sharply
-# Of lightness, hue and chroma. A vivid colour may be far out of reach, and must not lose its hue for
-# more chroma. It gives up a little lightness instead, or a bright green would print nearly gray.
-_GRAY_WEIGHTS, _VIVID_WEIGHTS = (1, 0.9, 0.6), (0.55, 1, 0.22)
+# Of lightness, hue and chroma. A vivid colour may be far out of reach, and must keep its hue before
+# its chroma. It gives up a little lightness instead, or a bright green would print nearly gray.
+_GRAY_WEIGHTS, _VIVID_WEIGHTS = (1, 0.9, 0.6), (0.55, 1, 0.17)
 _MOST_VIVID = 0.25  # in Oklab chroma
+_NEARLY_BLACK_STOCK = 0.06  # the chroma of a midnight blue shirt; on a brighter one, black shows
 _NEARLY_GRAY = 0.03  # the Oklab chroma below which a colour has little hue to keep
 
 
@@ -40,21 +41,43 @@ class Solid(NamedTuple):
 
 
 def solids_of(press: Press, is_perceptual: bool, limit: float) -> list[Solid]:
-    """The paper, white, each ink alone, and in the perceptual intent black; by falling priority."""
+    """White, the paper, each ink alone and black, as far as each is fixed; by falling priority."""
     nothing = np.zeros(press.planes)
     on_white = nothing.copy()
     on_white[len(press.inks) :] = 1
-    solids = [Solid(press.paper, nothing), Solid(WHITE, on_white)]
-    solids += [Solid(ink, on_white + np.eye(press.planes)[n]) for n, ink in enumerate(press.inks)]
+    solids = [Solid(WHITE, on_white)]
+    # The perceptual intent fits white to the paper. If that is dark, its own colour in a picture is
+    # a mid-tone, and leaving it bare would make a hole.
+    if press.underbase or not is_perceptual or lightness_of(press.paper) > _PALE_PAPER:
+        solids.append(Solid(press.paper, nothing))
     black = _darkest(press, limit)
-    if is_perceptual or not black.any():
+    if not black.any():
         solids.append(Solid(_BLACK, black))
-    return list({solid.srgb: solid for solid in reversed(solids)}.values())[::-1]
+    for ink, alone in zip(press.inks, np.eye(press.planes), strict=False):
+        # A black ink needs no white under it.
+        solids.append(Solid(ink, alone if is_black(ink) else alone + on_white))
+    if is_perceptual:
+        solids.append(Solid(_BLACK, black))
+    first_of_each: dict[Rgb, Solid] = {}
+    for solid in solids:
+        first_of_each.setdefault(solid.srgb, solid)
+    return list(first_of_each.values())
+
+
+def lightness_of(srgb: Rgb) -> float:
+    """In Oklab."""
+    return float(color.linear_to_oklab(light_of(srgb))[0])
+
+
+def is_black(srgb: Rgb, most_chroma: float = _NEARLY_GRAY) -> bool:
+    """Whether it is dark and neutral enough to stand for the picture's black."""
+    lightness, *tint = color.linear_to_oklab(light_of(srgb))
+    return bool(lightness < _DARK and np.hypot(*tint) < most_chroma)
 
 
 def _darkest(press: Press, limit: float) -> Floats:
     """The darkest overprint within the limit, without the inks that would add little to it."""
-    if press.underbase and seen(light_of(press.paper))[0] < _DARK_STOCK:
+    if press.underbase and is_black(press.paper, _NEARLY_BLACK_STOCK):
         return np.zeros(press.planes)
     choices = press.overprints()
     if limit < len(press.inks):  # the last ink that fits may be a tint
@@ -80,6 +103,8 @@ class Perceptual:
         darkest = _darkest(press, limit)
         luminance = color.LINEAR_TO_XYZ[1]
         self._black = float(press.mix(darkest) @ luminance / (self._white @ luminance))
+        if not darkest.any():  # the paper is the black, and must keep its own colour
+            self._black = 0
         self._ramps = [
             (srgb, seen(press.mix(coverage)) - self._lifted(srgb))
             for srgb, coverage in _settled_ramps(press, solids_of(press, True, limit))
@@ -113,13 +138,15 @@ class Perceptual:
 
 
 def _settled_ramps(press: Press, solids: list[Solid]) -> Iterator[tuple[Floats, Floats]]:
-    """The sRGB and coverage along straight lines: each solid, each ink's tints, and its shades if
-    no other ink can make those darker."""
+    """The sRGB and coverage along straight lines: each solid, the tints of each ink and of the
+    paper, and their shades if no ink can make those darker."""
     by_color = {solid.srgb: solid for solid in solids}
     for solid in solids:
         is_ink = solid.srgb in press.inks and solid.srgb != press.paper
-        yield _ramp(by_color[WHITE] if is_ink else solid, solid)
-        if is_ink and np.array_equal(by_color[_BLACK].coverage, solid.coverage):
+        is_bare_paper = solid.srgb == press.paper and not press.underbase
+        yield _ramp(by_color[WHITE] if is_ink or is_bare_paper else solid, solid)
+        has_shades = is_ink or solid.srgb == press.paper
+        if has_shades and np.array_equal(by_color[_BLACK].coverage, solid.coverage):
             yield _ramp(solid, by_color[_BLACK])
 
 
@@ -146,7 +173,8 @@ def _weights_for(colors: Floats) -> Floats:
     along_chroma = tint[:, :, None] * tint[:, None, :] / chroma**2
     vividness = np.minimum(chroma / _MOST_VIVID, 1)
     of_lightness, of_hue, of_chroma = (
-        gray + vividness * (vivid - gray) for gray, vivid in zip(_GRAY_WEIGHTS, _VIVID_WEIGHTS, strict=True)
+        gray + vividness * (vivid - gray)
+        for gray, vivid in zip(_GRAY_WEIGHTS, _VIVID_WEIGHTS, strict=True)
     )
     weights = np.zeros((len(colors), 3, 3))
     weights[:, :1, :1] = of_lightness

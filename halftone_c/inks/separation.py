@@ -52,7 +52,10 @@ def separation(press: Press, mixing: Mixing, is_perceptual: bool, limit: float) 
         table = _Solver(press, mixing, limit, solids, _WAY_TO_A_SOLID).solve(intents.absolute)
     table = lattice.refined(table.astype(np.float32))
     for solid in reversed(solids):
-        _make_exact(table, solid)
+        _ease_toward(table, solid)
+    for solid in reversed(solids):  # every node that its colour reads
+        corners = lattice.corners(np.array([solid.srgb]) / 255, len(table))
+        table.reshape(-1, press.planes)[corners.nodes[corners.shares > 1e-9]] = solid.coverage
     return table
 
 
@@ -149,8 +152,8 @@ def _nearness(srgb: Floats, solid: intents.Solid, reach: float) -> Floats:
     return nearness
 
 
-def _make_exact(table: Floats, solid: intents.Solid) -> None:
-    """Gives every node that the solid's colour reads the solid's coverage, and eases those near."""
+def _ease_toward(table: Floats, solid: intents.Solid) -> None:
+    """Spreads what the table still misses at a solid over the nodes near it."""
     points, place = len(table), np.array(solid.srgb) / 255
     axis = np.arange(points) / (points - 1)
     near = [np.flatnonzero(abs(axis - value) < _LAST_SOLID_REACH) for value in place]
@@ -158,5 +161,3 @@ def _make_exact(table: Floats, solid: intents.Solid) -> None:
     shift = solid.coverage - lattice.look_up(table, place[None])[0]
     moved = _nearness(srgb, solid, _LAST_SOLID_REACH)[..., None] * shift
     table[np.ix_(*near)] = np.clip(table[np.ix_(*near)] + moved, 0, 1)
-    indices, shares, _ = lattice.corners(place[None], points)
-    table.reshape(-1, table.shape[-1])[indices[shares > 1e-9]] = solid.coverage

@@ -11,12 +11,11 @@ from halftone_c._tables import Values, as_table
 from halftone_c.color import Floats
 from halftone_c.inks import lattice
 from halftone_c.inks.ink_set import InkSet
-from halftone_c.inks.mixing import Mixing, Press, light_of
+from halftone_c.inks.intents import is_black, lightness_of
+from halftone_c.inks.mixing import Mixing, Press
 from halftone_c.inks.separation import separation
 
 _INKS_IN_A_TABLE = 4
-# The most Oklab lightness and chroma of an ink that passes for black.
-_BLACK_LIGHTNESS, _BLACK_CHROMA = 0.35, 0.03
 
 
 @lru_cache(maxsize=8)
@@ -48,10 +47,8 @@ def text_black(press: Press, tables: list[Values]) -> int | None:
     black = np.concatenate([table[0, 0, 0] for table in tables])
     if np.count_nonzero(black) < 2 or press.underbase:
         return None
-    colors = color.linear_to_oklab(np.array([light_of(ink) for ink in press.inks]))
-    darkest = int(colors[:, 0].argmin())
-    lightness, *tint = colors[darkest]
-    return darkest if lightness < _BLACK_LIGHTNESS and math.hypot(*tint) < _BLACK_CHROMA else None
+    darkest = min(press.inks, key=lightness_of)
+    return press.inks.index(darkest) if is_black(darkest) else None
 
 
 def _split(coverage: Floats) -> list[Values]:

@@ -144,7 +144,8 @@ class PipelineOptions(TypedDict, total=False):
         Option(
             INKS,
             "the stock's colour, such as ivory or #202020; by default white",
-            "A dark one needs an {underbase}.",
+            "A dark one needs an {underbase}. Without that or an {intent}, it changes only the "
+            "simulated picture of gray, CMY and CMYK.",
             check=values.one_color,
             metavar="COLOUR",
         ),
@@ -164,7 +165,7 @@ class PipelineOptions(TypedDict, total=False):
         Option(
             INKS,
             "shrink the underbase beneath colours, by a length such as 3 or 0.3mm",
-            "White that has no colour on it keeps its size.",
+            "White that has little colour on it keeps its size.",
             check=values.length_or_zero,
             metavar="LENGTH",
         ),
@@ -273,7 +274,7 @@ class PipelineOptions(TypedDict, total=False):
             "With a palette, perceptual fits the picture into its colours, and absolute leaves "
             "alone every colour that they can mix. The default is perceptual with a "
             "{device_palette}, and for fewer than 16 colours with {linear} or with pure black and "
-            "white.",
+            "white. Spot inks take those two as well, and by default perceptual.",
         ),
     ]
     pure_black: Annotated[

@@ -9,6 +9,7 @@ from halftone_c.reading.page import Picture
 
 _INKS_OF_PROFILE = {"gray": "gray", "rgb": "cmy", "cmyk": "cmyk"}
 _UNDERBASE = Ink("white", WHITE, "w")
+_NEARLY_WHITE = 235  # in every channel
 _TOO_DARK_TO_TINT = 0.02  # the luminance of a paper on which transparent inks cannot be seen
 
 
@@ -35,11 +36,14 @@ def keeps_its_inks(ink_set: InkSet, picture: Picture) -> bool:
 
 
 def is_solved(ink_set: InkSet, picture: Picture, tone: Tone) -> bool:
-    """Whether the colours of the inks and the paper decide the separation."""
+    """Whether the colours of the inks and the paper decide the separation.
+
+    Process inks are separated as on white, whatever their paper, unless an intent is given.
+    """
     if ink_set.process is None or ink_set.has_solved_underbase:
         return True
     is_given = tone.profile is not None or keeps_its_inks(ink_set, picture)
-    return ink_set.paper != WHITE and not is_given
+    return tone.intent is not None and not is_given
 
 
 def _process(tone: Tone, usual: str) -> str:
@@ -60,17 +64,17 @@ def _spot_inks(inks: tuple[Ink, ...], tone: Tone) -> InkSet:
         raise ValueError(phrase("{profile} does not apply with spot {inks}: give one or the other"))
     first, *others = inks
     is_white_paper = tone.paper in (None, WHITE)
-    is_wanted = tone.underbase or not is_white_paper
-    if any(ink.color == WHITE for ink in others) or (first.color == WHITE and not is_wanted):
+    is_underbase = min(first.color) >= _NEARLY_WHITE and (tone.underbase or not is_white_paper)
+    if any(ink.color == WHITE for ink in (others if is_underbase else inks)):
         raise ValueError(
             "a white ink shows only as an underbase: leave it out, or list it first and give "
             + phrase("{paper} or {underbase}")
         )
-    if first.color != WHITE:
+    if not is_underbase:
         return InkSet(inks, None)
     if not others and is_white_paper:
         raise ValueError("a white ink alone needs a darker paper" + advice("give {paper}"))
-    return InkSet(tuple(others), None, underbase=first._replace(letter="w"))
+    return InkSet(tuple(others), None, underbase=_UNDERBASE._replace(name=first.name))
 
 
 def _with_picture_spots(ink_set: InkSet, picture: Picture) -> InkSet:
@@ -108,7 +112,7 @@ def _check_separation(ink_set: InkSet, picture: Picture, tone: Tone) -> None:
     solved = is_solved(ink_set, picture, tone)
     separates_to_cmyk = ink_set.process == "cmyk" and picture.space != "cmyk"
     if tone.black_start is not None and solved:
-        raise ValueError(phrase("{black_start} does not apply with spot {inks} or a {paper}"))
+        raise ValueError(phrase("{black_start} applies only to the plain separation into cmyk"))
     can_be_limited = separates_to_cmyk or solved or tone.light_inks
     if (tone.black_start is not None and not separates_to_cmyk) or (
         tone.ink_limit is not None and not can_be_limited

@@ -92,6 +92,11 @@ class Pipeline:
         return len(self._plan.letters)
 
     @property
+    def ink_names(self) -> list[str]:
+        """Of those planes, as `halftone_plates` has them; none for a palette."""
+        return [] if self._plan.palette_job else self._plan.ink_set.names
+
+    @property
     def dpi(self) -> Dpi | None:
         """The page's (x, y) resolution, if it has one."""
         return self._plan.dpi

@@ -42,7 +42,7 @@ def test_the_hand_over_is_smooth_and_ends_in_the_dark_ink_alone():
 def test_pale_tints_have_half_the_noise(colour):
     tint = np.full((128, 96, 3), colour, np.uint8)
     four = dots_of(ht.halftone_plates(tint, "fine", inks="cmyk"))[32:]
-    plates = ht.halftone_plates(tint, "fine", light_inks=0.3)
+    plates = ht.halftone_plates(tint, "fine", light_inks=0.3, paper="ivory")
     assert list(plates) == ["c", "m", "y", "k", "lc", "lm"]
     assert noise(light_with_light_inks(dots_of(plates)[32:], 0.3)) < 0.5 * noise(
         light_with_light_inks(four)

@@ -68,7 +68,7 @@ def test_a_name_in_a_legacy_encoding_is_not_misread(tmp_path):
         ({"inks": "red", "paper": "blak"}, "paper: 'blak' is not a colour"),
         ({"inks": "red", "light_inks": 0.3}, "only to cmyk"),
         ({"inks": "red", "profile": "a.icc"}, "profile does not apply with spot inks"),
-        ({"inks": "red", "black_start": 0.3}, "black_start does not apply"),
+        ({"inks": "red", "black_start": 0.3}, "black_start applies only"),
         ({"inks": "red", "intent": "saturation"}, "'perceptual' or 'absolute'"),
         ({"inks": "red", "method": "ccds"}, "use 'clustered-dot'"),
         ({"inks": "cmy", "method": "clustered-dot", "angle": [1, 2]}, "2 numbers, for 3 plate"),
@@ -142,6 +142,9 @@ def test_a_proof_shows_the_inks_on_their_paper(cli):
         middles = np.asarray(Image.open("proof.png"))[24, 20::40]
         assert middles.tolist() == [[20, 20, 24], [255, 255, 255], list(PINK)]
     assert "--inks" in cli("proof", "whole.png", "proof.png", fails=True)
+    assert "proof the plates" in cli(
+        "proof", "whole.png", "p.png", *flags, "--paper", "black", fails=True
+    )
     assert "do not make" in cli("proof", "whole.png", "proof.png", "--inks", "red", fails=True)
 
 

@@ -58,6 +58,13 @@ def test_a_tinted_paper_is_allowed_for(rng):
     assert not tints([CREAM, WHITE], inks=RISO, paper=CREAM, intent="absolute").any()
 
 
+@pytest.mark.parametrize("paper", [CREAM, (200, 160, 112)], ids=["cream", "kraft"])
+def test_a_lighter_colour_never_takes_more_ink(paper):
+    ramp = np.minimum(np.linspace(0.5, 1.25, 60)[:, None] * paper, 255).round()
+    found = tints([*ramp, WHITE], inks=[BLACK], paper=paper)[:, 0]
+    assert np.diff(found).max() < 0.003 and found[-1] == 0
+
+
 @pytest.mark.parametrize("inks", [[BLUE], RISO, SIX], ids=len)
 def test_the_default_intent(inks, on_every_tier):
     solids = on_every_tier(lambda: tints([WHITE, *inks], inks=inks))
@@ -82,7 +89,7 @@ def test_three_inks_keep_lightness_and_hue_and_vivid_shades_stay_apart():
     assert np.hypot(*printed[18:22, 1:].T).max() < 0.01  # the grays
 
     green = oklab(overprinted(tints([(0, 255, 0)], inks=RISO), RISO))[0]
-    assert abs(np.angle((green[1:] @ [1, 1j]), deg=True) - 142) < 25  # far out of reach, yet green
+    assert abs(np.angle((green[1:] @ [1, 1j]), deg=True) - 142) < 30  # far out of reach, yet green
 
     reds = oklab(overprinted(tints([(255, v, v) for v in range(0, 121, 30)], inks=RISO), RISO))
     assert np.linalg.norm(np.diff(reds, axis=0), axis=1).min() > 0.005

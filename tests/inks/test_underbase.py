@@ -33,8 +33,19 @@ def test_transparency_fades_into_the_stock(on_every_tier):
     fading = [(*PINK, alpha) for alpha in range(256)]
     found = on_every_tier(lambda: tints(fading, **ON_A_SHIRT))
     assert not found[0].any() and found[-1].tolist() == [1, 0, 1, 0]
-    blend = np.add(SHIRT, np.linspace(0, 1, 256)[:, None] * np.subtract(PINK, SHIRT))
-    assert oklab_distance(overprinted(found, RISO, SHIRT), light(blend)).max() < 3
+    opacity = np.linspace(0, 1, 256)[:, None]
+    blend = opacity * light(np.array(PINK)) + (1 - opacity) * light(np.array(SHIRT))
+    assert (
+        oklab_distance(overprinted(found, RISO, SHIRT), blend)[32:].max() < 6
+    )  # the colour eases in
+    assert abs(np.diff(found, axis=0)).max() < 0.08
+    assert tints([(*WHITE, 51)], **ON_A_SHIRT).tolist() == [[0.2, 0, 0, 0]]
+
+
+@pytest.mark.parametrize(("paper", "black"), [("#202020", 0), ("gold", 1)])
+def test_black_ink_needs_no_white_and_dark_stock_no_black(paper, black):
+    found = tints([(0, 0, 0), WHITE], paper=paper, underbase=True)
+    assert found.tolist() == [[0, black], [1, 0]]
 
 
 @pytest.mark.parametrize("inks", ["gray", "cmyk", RISO], ids=len)
@@ -58,7 +69,7 @@ def test_a_profile_separates_the_colour_that_lies_on_it(profiles):
 
 def test_a_white_ink_is_the_underbase():
     ramp = np.tile(np.arange(256, dtype=np.uint8), (64, 1))
-    plates = ht.halftone_plates(ramp, inks="chalk=white", paper="black")
+    plates = ht.halftone_plates(ramp, inks="chalk=f8f8f0", paper="black")
     assert list(plates) == ["chalk"]
     assert 1 - np.mean(plates["chalk"]) == pytest.approx(
         light(np.dstack([ramp] * 3)).mean(), abs=0.01
@@ -82,10 +93,10 @@ def test_choke_is_erosion_by_an_ellipse(options, across, down, rng, on_every_tie
     np.testing.assert_array_equal(found[..., 1], picture[..., 3] * np.uint16(257))
 
 
-def test_white_with_no_colour_on_it_is_not_choked():
+def test_white_with_little_colour_on_it_is_not_choked():
     art = np.zeros((30, 60, 3), np.uint8)
-    art[5:25, 5:25], art[5:25, 40:42] = PINK, WHITE
-    white = coverage(art, **ON_A_SHIRT, choke=2)[..., 0] == 65535
+    art[5:25, 5:25], art[5:25, 40:42] = PINK, (255, 255, 235)
+    white = coverage(art, **ON_A_SHIRT, choke=2)[..., 0] > 60000
     expected = np.zeros((30, 60), bool)
     expected[7:23, 7:23] = expected[5:25, 40:42] = True
     np.testing.assert_array_equal(white, expected)
@@ -99,4 +110,10 @@ def test_bands_of_any_height_give_the_same_plates(size, rng, monkeypatch):
     pipeline = ht.Pipeline(picture.shape, **options)
     rows = np.vstack([pipeline.process(band) for band in np.array_split(picture, 9)])
     plates = ht.halftone_plates(picture, **options, threads=3)
+    assert pipeline.ink_names == list(plates)
     np.testing.assert_array_equal(rows == 0, np.dstack(list(plates.values())))
+
+
+def test_white_alone_never_falls_as_the_picture_lightens():
+    white = tints([(v, v, v) for v in range(256)], inks="white", paper="gray")[:, 0]
+    assert not white[:129].any() and (np.diff(white) >= 0).all()
