@@ -1,11 +1,13 @@
 """Which inks a picture is printed with, from its header and the options."""
 
 from halftone_c import _arrays, color
-from halftone_c._wording import advice, option, phrase
+from halftone_c._native.pipeline import MAX_CHOKE
+from halftone_c._wording import advice, either, option, phrase
 from halftone_c.inks.ink_set import Ink, InkSet, process_inks
 from halftone_c.inks.mixing import WHITE, light_of
+from halftone_c.pipeline.geometry import in_pixels
 from halftone_c.pipeline.tone import Tone
-from halftone_c.reading.page import Picture
+from halftone_c.reading.page import Dpi, Picture
 
 _INKS_OF_PROFILE = {"gray": "gray", "rgb": "cmy", "cmyk": "cmyk"}
 _UNDERBASE = Ink("white", WHITE, "w")
@@ -44,6 +46,47 @@ def is_solved(ink_set: InkSet, picture: Picture, tone: Tone) -> bool:
         return True
     is_given = tone.profile is not None or keeps_its_inks(ink_set, picture)
     return tone.intent is not None and not is_given
+
+
+def has_ink_limit(ink_set: InkSet, picture: Picture, tone: Tone) -> bool:
+    """The user's, or the default of the plain separation into CMYK."""
+    is_given = tone.profile is not None or keeps_its_inks(ink_set, picture)
+    is_by_formulas = not (is_given or is_solved(ink_set, picture, tone))
+    return tone.ink_limit is not None or (ink_set.process == "cmyk" and is_by_formulas)
+
+
+def choke_in_pixels(tone: Tone, dpi: Dpi | None, cell: tuple[int, int]) -> tuple[int, int]:
+    """Across and down, where a pixel becomes a (height, width) `cell` of dots.
+
+    A choke that is asked for is at least one pixel.
+    """
+    if not (tone.choke and tone.choke.amount):
+        return 0, 0
+    across, down = (
+        max(1, round((in_pixels("choke", tone.choke, resolution) or 0) / dots))
+        for resolution, dots in zip(dpi or (None, None), cell[::-1], strict=True)
+    )
+    if (longer := max(across, down)) > MAX_CHOKE:
+        raise ValueError(f"{option('choke')} comes to {longer} pixels: the most is {MAX_CHOKE}")
+    return across, down
+
+
+def remarks_on(ink_set: InkSet, picture: Picture, tone: Tone) -> list[str]:
+    """The picture's inks that are left out, and a profile that is."""
+    remarks = []
+    if picture.spots and not ink_set.picture_spots:
+        names = (spot.name or f"number {n}" for n, spot in enumerate(picture.spots, 1))
+        plates = either(python="halftone_plates()", command=option("separate"))
+        remarks.append(
+            f"its spot channels ({', '.join(map(repr, names))}) are not printed: "
+            f"they need {plates}, in CMYK"
+        )
+    if tone.profile is not None and keeps_its_inks(ink_set, picture):
+        remarks.append(
+            f"it is CMYK already, so its inks are kept, and {option('profile')} has no effect: "
+            "to separate it again, convert it to RGB first"
+        )
+    return remarks
 
 
 def _process(tone: Tone, usual: str) -> str:

@@ -8,14 +8,20 @@ import numpy as np
 from halftone_c import _progress, color
 from halftone_c._checks import Progress
 from halftone_c._levels import Levels
-from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING, MAX_CHOKE
+from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING
 from halftone_c._tables import Tables
-from halftone_c._wording import advice, either, option
+from halftone_c._wording import advice
 from halftone_c.diffusion.kernels import INKS_TOGETHER
 from halftone_c.inks.ink_set import InkSet, process_inks
 from halftone_c.pipeline import methods, tables
-from halftone_c.pipeline.choosing_inks import choose_inks, is_solved, keeps_its_inks
-from halftone_c.pipeline.geometry import Layout, Placement, in_pixels
+from halftone_c.pipeline.choosing_inks import (
+    choke_in_pixels,
+    choose_inks,
+    has_ink_limit,
+    is_solved,
+    remarks_on,
+)
+from halftone_c.pipeline.geometry import Layout, Placement
 from halftone_c.pipeline.printer_curves import Correction, has_printer_model, share_correction
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Dpi, Needs, Picture
@@ -64,7 +70,7 @@ class Plan:
         layout = settings.geometry.lay_out(picture)
         self._choose_size(layout)
         self._check_size(layout.placement)
-        self._choke = self._choke_in_pixels()
+        self._choke = choke_in_pixels(settings.tone, self.dpi, self.method.cell(options))
 
     def _usual_inks(self, output: Output) -> str:
         if output == "one ink":
@@ -110,39 +116,10 @@ class Plan:
         if longest > _MAX_SIDE:
             raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
 
-    def _choke_in_pixels(self) -> tuple[int, int]:
-        """Across and down, in the coverage's pixels. A choke that is asked for is at least one."""
-        choke = self.settings.tone.choke
-        if not (choke and choke.amount):
-            return 0, 0
-        cell_height, cell_width = self.method.cell(self.settings.method_options)
-        across, down = (
-            max(1, round((in_pixels("choke", choke, dpi) or 0) / cell))
-            for dpi, cell in zip(self.dpi or (None, None), (cell_width, cell_height), strict=True)
-        )
-        if max(across, down) > MAX_CHOKE:
-            raise ValueError(
-                f"{option('choke')} comes to {max(across, down)} pixels: the most is {MAX_CHOKE}"
-            )
-        return across, down
-
     @property
     def remarks(self) -> list[str]:
         """What the picture holds, or the options ask for, that will not be printed."""
-        picture, remarks = self._picture, []
-        if picture.spots and not self.ink_set.picture_spots:
-            names = (spot.name or f"number {n}" for n, spot in enumerate(picture.spots, 1))
-            plates = either(python="halftone_plates()", command=option("separate"))
-            remarks.append(
-                f"its spot channels ({', '.join(map(repr, names))}) are not printed: "
-                f"they need {plates}, in CMYK"
-            )
-        if self.settings.tone.profile is not None and keeps_its_inks(self.ink_set, picture):
-            remarks.append(
-                f"it is CMYK already, so its inks are kept, and {option('profile')} has no effect: "
-                "to separate it again, convert it to RGB first"
-            )
-        return remarks
+        return remarks_on(self.ink_set, self._picture, self.settings.tone)
 
     def job(self, progress: Progress = _progress.silent) -> methods.Job:
         """What the method is told."""
@@ -178,10 +155,7 @@ class Plan:
     def _correction(self) -> Correction:
         if self.palette_job:
             return Correction(self._plain_job.options)
-        tone = self.settings.tone
-        is_given = tone.profile is not None or keeps_its_inks(self.ink_set, self._picture)
-        generates_black = self.ink_set.process == "cmyk" and not (is_given or self._is_solved)
-        is_limited = generates_black or tone.ink_limit is not None
+        is_limited = has_ink_limit(self.ink_set, self._picture, self.settings.tone)
         return share_correction(self.method, self._plain_job, is_limited)
 
     @property
