@@ -480,7 +480,7 @@ class PipelineOptions(TypedDict, total=False):
         int | None,
         Option(
             SEARCHES,
-            "passes of dbs that may go uphill; by default 140, or 8 under a dot-overlap model",
+            "passes of dbs that may go uphill, 6 to 12 by default; more leave a little less error",
             within=(0, 10_000),
             metavar="N",
         ),

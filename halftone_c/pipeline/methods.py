@@ -210,9 +210,17 @@ def _content_dependent(job: Job) -> WholePage:
 
 
 def _search(job: Job) -> WholePage:
-    from halftone_c.direct_binary_search import dbs
+    options = job.without("levels", *PALETTE_OPTIONS)
+    if job.colors:
+        from halftone_c.searching.palette import search_palette
 
-    return partial(dbs, progress=job.progress, **job.options)
+        return partial(search_palette, job=job.colors, progress=job.progress, **options)
+
+    from halftone_c.searching.inks import light_of_inks, search_inks
+
+    if job.ink_set:
+        options["transmittances"], options["paper"] = light_of_inks(job.ink_set)
+    return partial(search_inks, levels=job.levels, progress=job.progress, **options)
 
 
 def _patterns(job: Job) -> WholePage:
@@ -293,7 +301,7 @@ METHODS: dict[str, Method] = {
     ),
     "dbs": Method(
         "direct binary search: the least error, and the slowest",
-        ("printer", "seed", "annealing", "threads"),
+        ("printer", "seed", "annealing", "threads", "levels", "independent_inks", *PALETTE_OPTIONS),
         _search,
         streams=False,
     ),

@@ -132,7 +132,7 @@ class Plan:
         kernel = options.get("kernel", self.settings.method)
         # Plates that are printed in turn are never in such register that dots could avoid others.
         has_other_inks = self.ink_set.has_other_inks or self._is_solved
-        keeps_dots_apart = isinstance(kernel, str) and kernel in INKS_TOGETHER
+        keeps_dots_apart = isinstance(kernel, str) and kernel in (*INKS_TOGETHER, "dbs")
         if has_other_inks and keeps_dots_apart and len(self.letters) > 1:
             options.setdefault("independent_inks", True)
         has_colors = self.palette_job and not self.palette_job.is_gray

@@ -15,6 +15,7 @@ from halftone_c._native import search as native
 from halftone_c._wording import phrase
 from halftone_c.color import Floats
 from halftone_c.diffusion.diffuser import diffuse
+from halftone_c.inks.ink_set import InkSet
 from halftone_c.printer.models import Printer, split_printer
 from halftone_c.searching import blocks, eye, moves
 from halftone_c.searching.annealing import Schedule
@@ -22,6 +23,9 @@ from halftone_c.searching.blocks import Axis, Block
 from halftone_c.searching.eye import Blur, Singles
 from halftone_c.searching.ink_planes import RoundDots, SquareDots, Style
 
+_DARKEST_PAPER = 0.01  # in linear light: an underbase's transmittance is divided by it
+
+# The styles were found by trial.
 _PAIRS = moves.SQUARE + moves.SLANTED_PAIRS + moves.WIDE_PAIRS
 _ROUND_MOVES = moves.STRAIGHT_SWAPS + moves.SQUARE
 # Among others an ink's own error still counts a little. Else dots that black hides would clump, and
@@ -36,6 +40,15 @@ TOGETHER = Style(
 )
 ROUND_ALONE = Style(_ROUND_MOVES, Schedule(6, 0.06, 0.02), eye.ONE_INK)
 ROUND_TOGETHER = Style(_ROUND_MOVES, Schedule(6, 0.1, 0.03), _AMONG_OTHERS)
+
+
+def light_of_inks(ink_set: InkSet) -> tuple[Floats, Floats]:
+    """The `transmittances` and `paper` of `search_inks`."""
+    transmittances = color.srgb_to_linear(np.array([ink.color for ink in ink_set.planes]) / 255)
+    paper = np.maximum(color.srgb_to_linear(np.array(ink_set.paper) / 255), _DARKEST_PAPER)
+    if ink_set.underbase:
+        transmittances[0] = 1 / paper
+    return transmittances, paper
 
 
 def search_inks(

@@ -271,7 +271,6 @@ def test_any_palette_gives_a_picture(rng):
         ({"palette": SIX, "levels": 4}, "levels does not apply with a palette"),
         ({"palette": SIX, "intent": "saturation"}, "perceptual, absolute"),
         ({"palette": SIX, "method": "threshold", "intent": "absolute"}, "mixes nothing"),
-        ({"palette": SIX, "method": "dbs"}, "palette does not apply"),
         ({"device_palette": SIX}, "without a palette"),
     ],
 )
