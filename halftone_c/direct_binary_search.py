@@ -46,8 +46,8 @@ def dbs(
     seed : int
         For the annealing, and the error diffusion that the search starts from.
     annealing : int, optional
-        Passes that also accept some uphill moves, to reach a better minimum. The default is 12, or
-        4 with a DotOverlap, whose passes cost more. With 0 the search only goes downhill.
+        Passes that also accept some uphill moves, to reach a better minimum. The default is 6.
+        With 0 the search only goes downhill.
     threads : int
         How many parts of the page to search at once. The dots are the same.
     progress : callable, optional

@@ -52,8 +52,10 @@ static inline ht_search_axis made_up_eye(workspace *w, const ht_move *moves, siz
         for (int b = 0; b < HT_PATCH_AREA; b++)
             couplings[a * HT_PATCH_AREA + b] =
                 made_up_tap(a / SIDE - b / SIDE) * made_up_tap(a % SIDE - b % SIDE) / 2;
-    return (ht_search_axis){
-        .correlation = correlation, .footprints = footprints, .couplings = couplings};
+    return (ht_search_axis){.reach = HT_SEARCH_REACH,
+                            .correlation = correlation,
+                            .footprints = footprints,
+                            .couplings = couplings};
 }
 
 /* A search of the moves from `first_move` up to `end_move`, with fields of random errors. */
@@ -77,6 +79,8 @@ static inline ht_search made_up_search(workspace *w, ht_tier tier, uint32_t heig
     const ht_search_axis eye = made_up_eye(w, search.moves, search.move_count);
     for (size_t a = 0; a < axes; a++) {
         search.axes[a] = eye;
+        if (a == 2) /* its footprints are then read askew, which still tells tiers apart */
+            search.axes[a].reach = HT_SHORT_REACH;
         search.axes[a].field = fields + a * size;
         ht_search_add_error(tier, height, search.pitch, fields + a * size, errors + a,
                             fields + axes * size, taps, 0.5f);

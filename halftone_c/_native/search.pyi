@@ -10,8 +10,7 @@ LIMITS: int
 GROUP: int
 FOOTPRINT: tuple[int, int]
 PATCH_SIDE: int
-ROUND_COLOURS: int
-DRIFT_TILE: int
+SHORT_REACH: int
 MOVE_CELLS: int
 ALTERNATIVES: int
 LOCKED: int

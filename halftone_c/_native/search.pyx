@@ -15,8 +15,8 @@ from halftone_c._native.core cimport current_tier
 cdef extern from "search/search.h" nogil:
     int HT_SEARCH_REACH, HT_SEARCH_MARGIN, HT_SEARCH_LIMITS, HT_SEARCH_GROUP, HT_SEARCH_RUN
     int HT_SEARCH_AXES, HT_SEARCH_MOVES, HT_FOOTPRINT_ROWS, HT_FOOTPRINT_COLUMNS
-    int HT_PATCH_SIDE, HT_ROUND_COLOURS, HT_MOVE_CELLS, HT_ALTERNATIVES, HT_LOCKED, HT_ONLY_GRAYS
-    int HT_DRIFT_TILE
+    int HT_PATCH_SIDE, HT_MOVE_CELLS, HT_ALTERNATIVES, HT_LOCKED, HT_ONLY_GRAYS
+    int HT_DRIFT_TILE, HT_SHORT_REACH
 
     ctypedef struct ht_move:
         pass
@@ -30,6 +30,7 @@ cdef extern from "search/search.h" nogil:
         float *steps
         float *printed
         const float *factors
+        size_t reach
         const float *correlation
         const float *footprints
         const float *couplings
@@ -71,7 +72,7 @@ cdef extern from "search/search.h" nogil:
 REACH, MARGIN, GROUP = HT_SEARCH_REACH, HT_SEARCH_MARGIN, HT_SEARCH_GROUP
 LIMITS = HT_SEARCH_LIMITS + HT_SEARCH_RUN  # and one more for each column of a plane
 FOOTPRINT = HT_FOOTPRINT_ROWS, HT_FOOTPRINT_COLUMNS
-PATCH_SIDE, ROUND_COLOURS, DRIFT_TILE = HT_PATCH_SIDE, HT_ROUND_COLOURS, HT_DRIFT_TILE
+PATCH_SIDE, SHORT_REACH = HT_PATCH_SIDE, HT_SHORT_REACH
 MOVE_CELLS, ALTERNATIVES = HT_MOVE_CELLS, HT_ALTERNATIVES
 LOCKED, ONLY_GRAYS = HT_LOCKED, HT_ONLY_GRAYS
 
@@ -130,7 +131,8 @@ cdef class Search:
             self.search.axes[number] = ht_search_axis(
                 field=block_of(axis.field), values=block_of(axis.values),
                 steps=block_of(axis.steps), printed=block_of(axis.printed),
-                factors=block_of(axis.factors), correlation=start_of(axis.eye.correlation),
+                factors=block_of(axis.factors), reach=axis.eye.reach,
+                correlation=start_of(axis.eye.correlation),
                 footprints=start_of(axis.eye.footprints), couplings=start_of(axis.eye.couplings),
             )
         self.search.move_count = len(moves)

@@ -13,7 +13,7 @@ from halftone_c.searching.eye import Singles
 
 LEAST_CHANGE = 0.002
 """Of a move's scale, which is what a swap costs in a field of 0."""
-_SETTLED = 1 / 500  # moves a pixel in a sweep: what is left to gain after that cannot be seen
+_SETTLED = 1 / 250  # moves a pixel in a sweep: what is left to gain after that cannot be seen
 _MOST_DOWNHILL_SWEEPS = 12
 _MOST_SWEEPS = 10_000
 
@@ -45,5 +45,5 @@ class Schedule(NamedTuple):
         downhill = np.full(count, -LEAST_CHANGE, np.float32)
         height, width = block.shape
         for _ in range(_MOST_DOWNHILL_SWEEPS):
-            if sweep(downhill, 0) <= _SETTLED * height * width:
+            if sweep(downhill, int(rng.integers(2**32))) <= _SETTLED * height * width:
                 break

@@ -19,7 +19,7 @@ from halftone_c._native import search as native
 from halftone_c.searching import eye
 from halftone_c.searching.eye import Singles
 
-_MOST_ROWS, _MOST_COLUMNS = 128, 256
+_MOST_ROWS, _MOST_COLUMNS = 256, 256
 _OVERLAP = 4  # rows or columns that a block shares with the one before
 _CACHE_LINE = 64
 
@@ -88,8 +88,8 @@ class Block:
         self, field: Singles, errors: Singles, blurs: eye.Blurs, gain: float = 1
     ) -> None:
         """Adds a plane of errors, convolved with the blurs' correlation, to a field."""
-        for sigma, weight in blurs:
-            native.add_error(field, errors, self._scratch, eye.taps(sigma), gain * weight)
+        for sigma, weight, reach in blurs:
+            native.add_error(field, errors, self._scratch, eye.taps(sigma, reach), gain * weight)
 
     def field(self, errors: Singles, blurs: eye.Blurs) -> Singles:
         """The field of a plane of errors."""

@@ -30,9 +30,9 @@ _PAIRS = moves.SQUARE + moves.SLANTED_PAIRS + moves.WIDE_PAIRS
 _ROUND_MOVES = moves.STRAIGHT_SWAPS + moves.SQUARE
 # Among others an ink's own error still counts a little. Else dots that black hides would clump, and
 # show when the plates are out of register.
-_AMONG_OTHERS = (Blur(1.5, 0.03),)
+_AMONG_OTHERS = (Blur(1.5, 0.03, native.SHORT_REACH),)
 
-ALONE = Style(moves.STRAIGHT_SWAPS + _PAIRS, Schedule(8, 0.042, 0.02), eye.ONE_INK)
+ALONE = Style(moves.STRAIGHT_SWAPS + _PAIRS, Schedule(6, 0.04, 0.02), eye.ONE_INK)
 TOGETHER = Style(
     moves.STRAIGHT_SWAPS + moves.DIAGONAL_SWAPS + moves.SQUARE,
     Schedule(6, 0.12, 0.03),

@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 # These were found by trial.
 _ROUND_MOVES = moves.STRAIGHT_SWAPS + moves.SQUARE
 _MOVES = moves.CHANGE + _ROUND_MOVES + moves.DIAGONAL_SWAPS
-_SCHEDULE = Schedule(12, 0.06, 0.02)
-_DRIFT_WEIGHT = 0.15  # of the weight that the same error has in one pixel
+_SCHEDULE = Schedule(14, 0.06, 0.02)
+# Of a tile's drift on each axis, over that of the same error in one pixel. Hue is held the hardest.
+_DRIFT_WEIGHTS = np.array([0.02, 0.35, 0.35])
 
 _SAME = 8  # on the 16-bit scale: the diffuser tells no closer values apart
 
@@ -104,7 +105,8 @@ class _PaletteSearch:
         self._indices[block.in_page] = cells[block.in_plane]
 
     def _axes(self, block: Block, cells: Dots) -> list[Axis]:
-        values = self._colours.T.take(cells, axis=1, out=block.zeros(3), mode="clip")
+        values = block.zeros(3)
+        self._colours.T.take(cells, axis=1, out=values, mode="clip")  # "raise" would copy `out`
         printed = self._round_print(block, cells, self._overlap) if self._overlap else values
         red, green, blue = np.moveaxis(block.seen(self._wanted), 2, 0).astype(np.float32, order="C")
         on_page = block.plane(1)  # ink that spills off the page does not count
@@ -119,10 +121,12 @@ class _PaletteSearch:
 
     def _rules(self, block: Block) -> Dots:
         """A pixel that has just its wanted colour keeps it, and a gray one takes only grays."""
-        wanted = np.moveaxis(self._wanted[block.in_page], 2, 0).astype(np.int32, order="C")
-        shown = self._job.colors.T.take(self._indices[block.in_page], axis=1)
-        is_exact = (abs(shown - wanted) <= _SAME).all(axis=0)
-        is_gray = (wanted == wanted[0]).all(axis=0) & self._job.keeps_grays
+        wanted = np.moveaxis(self._wanted[block.in_page], 2, 0)
+        indices = self._indices[block.in_page].astype(np.intp)
+        is_exact = np.ones(block.shape, bool)
+        for channel, colours in zip(wanted, self._job.colors.T, strict=True):
+            is_exact &= abs(colours.astype(np.int32).take(indices) - channel) <= _SAME
+        is_gray = (wanted[0] == wanted[1]) & (wanted[0] == wanted[2]) & self._job.keeps_grays
         rules = block.bytes(native.LOCKED)
         rules[block.in_plane] = is_exact * np.uint8(native.LOCKED)
         rules[block.in_plane] |= is_gray * np.uint8(native.ONLY_GRAYS)
@@ -152,9 +156,9 @@ def _changes(colours: Singles, eyes: list[eye.Tables]) -> tuple[Dots, Singles, F
     alternatives[:, : nearest.shape[1]] = nearest
 
     amounts = colours[alternatives] - colours[:, None]
-    costs = amounts**2 @ own_costs * (1 + _DRIFT_WEIGHT)
+    costs = amounts**2 @ (own_costs * (1 + _DRIFT_WEIGHTS))
     changes = np.stack([*np.moveaxis(amounts, 2, 0), costs, amounts**2 @ swap_costs], axis=1)
-    return alternatives, np.ascontiguousarray(changes, np.float32), 2 * _DRIFT_WEIGHT * own_costs
+    return alternatives, np.ascontiguousarray(changes, np.float32), 2 * _DRIFT_WEIGHTS * own_costs
 
 
 def _to_real_colours(job: "PaletteJob") -> Floats:

@@ -41,7 +41,7 @@ typedef struct ht_search_kernels {
     float (*patch_cost)(const ht_search *, ptrdiff_t corner, const ht_toggle *, size_t count,
                         float amounts[][HT_PATCH_AREA]);
     /* Adds `amount` times a footprint. `field` points to its top left. */
-    void (*stamp)(float *field, size_t pitch, const float *footprint, float amount);
+    void (*stamp)(float *field, size_t pitch, const float *footprint, size_t reach, float amount);
     /* Adds `weight` times a symmetric filter, whose taps are `stride` apart, to whole groups. */
     void (*add_filtered)(float *sums, const float *from, size_t count, ptrdiff_t stride,
                          const float *taps, float weight);
@@ -73,8 +73,9 @@ static inline int ht_accepts(const ht_search *search, float cost, float scale, f
 /* Adds `amount` times a footprint to an axis's field. */
 static inline void ht_stamp(const ht_search *search, size_t axis, ptrdiff_t anchor,
                             const float *footprint, float amount) {
-    float *top_left = search->axes[axis].field + anchor - HT_SEARCH_REACH * (search->pitch + 1);
-    ht_kernels_of(search)->stamp(top_left, search->pitch, footprint, amount);
+    const size_t reach = search->axes[axis].reach;
+    float *top_left = search->axes[axis].field + anchor - reach * (search->pitch + 1);
+    ht_kernels_of(search)->stamp(top_left, search->pitch, footprint, reach, amount);
 }
 
 /* An ink's cells go to their other levels. That is a move only if they rise and fall by turns, so

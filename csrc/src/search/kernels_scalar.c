@@ -94,9 +94,11 @@ static float patch_cost(const ht_search *search, ptrdiff_t corner, const ht_togg
     return ht_patch_sum(terms);
 }
 
-static void stamp(float *field, size_t pitch, const float *footprint, float amount) {
-    for (size_t y = 0; y < HT_FOOTPRINT_ROWS; y++)
-        for (size_t x = 0; x < HT_FOOTPRINT_COLUMNS; x++)
+static void stamp(float *field, size_t pitch, const float *footprint, size_t reach, float amount) {
+    const size_t rows = reach == HT_SHORT_REACH ? HT_SHORT_SIDE : HT_FOOTPRINT_ROWS;
+    const size_t columns = reach == HT_SHORT_REACH ? HT_SHORT_SIDE : HT_FOOTPRINT_COLUMNS;
+    for (size_t y = 0; y < rows; y++)
+        for (size_t x = 0; x < columns; x++)
             field[y * pitch + x] += amount * footprint[y * HT_FOOTPRINT_COLUMNS + x];
 }
 

@@ -22,8 +22,10 @@ enum {
 };
 
 /* A footprint holds the correlations of cells in a square of three, and its rows are whole groups.
- * The square's top left is at row and column HT_SEARCH_REACH. */
+ * The square's top left is at the row and column of the axis's reach. With the short reach, moves
+ * must lie in a square of two, and only the footprint's top left part is read. */
 enum { HT_FOOTPRINT_ROWS = 2 * HT_SEARCH_REACH + 3, HT_FOOTPRINT_COLUMNS = 24 };
+enum { HT_SHORT_REACH = 7, HT_SHORT_SIDE = 2 * HT_SHORT_REACH + 2 };
 enum { HT_FOOTPRINT_AREA = HT_FOOTPRINT_ROWS * HT_FOOTPRINT_COLUMNS };
 
 /* A move of round dots lies in a square of two, and its ink in the patch around that. */
@@ -58,6 +60,7 @@ typedef struct ht_search_axis {
     float *steps, *values;
     float *printed;       /* NULL, or the print, which is kept up to date */
     const float *factors; /* for round dots: how much of a change in coverage shows at each cell */
+    size_t reach;         /* HT_SEARCH_REACH or HT_SHORT_REACH */
     const float *correlation; /* a footprint of one cell */
     const float *footprints;  /* for each move: its cells' correlations, with alternate signs */
     const float *couplings;   /* [patch][patch]: half of the correlation between two cells */
@@ -112,7 +115,7 @@ typedef struct ht_search {
     const float *dot_grays;
 } ht_search;
 
-/* Tries every move once at every cell, and returns how many were made. */
+/* Tries every swap once at every cell, and changes in some of the rows. Returns the moves made. */
 size_t ht_search_sweep(const ht_search *, uint32_t seed);
 
 /* Adds `weight` times a plane of errors, blurred by `taps` both ways, to the field: in the block,

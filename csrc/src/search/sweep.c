@@ -4,9 +4,11 @@
 #include "search/kernels.h"
 
 enum { REACH = HT_SEARCH_REACH };
+enum { ROWS_A_CHANGE = 3 }; /* changes take long to find, and few are made */
 
 static float correlation_at(const ht_search_axis *axis, int rows, int columns) {
-    return axis->correlation[(REACH + rows) * HT_FOOTPRINT_COLUMNS + REACH + columns];
+    const int reach = (int)axis->reach;
+    return axis->correlation[(reach + rows) * HT_FOOTPRINT_COLUMNS + reach + columns];
 }
 
 static ht_placed_move place_move(const ht_search *search, size_t number) {
@@ -78,6 +80,8 @@ size_t ht_search_sweep(const ht_search *search, uint32_t seed) {
     for (size_t y = 0; y < search->height; y++)
         for (size_t number = 0; number < search->move_count; number++) {
             seed = seed * 1664525u + 1013904223u; /* the generator of Numerical Recipes */
+            if (moves[number].count == 1 && (seed >> 8) % ROWS_A_CHANGE)
+                continue;
             const size_t offset = (seed >> 16) % HT_SEARCH_LIMITS;
             made += sweep_row(search, moves + number, y, search->limits + offset);
         }

@@ -177,12 +177,19 @@ static float patch_cost(const ht_search *search, ptrdiff_t corner, const ht_togg
     return ht_patch_sum(stored);
 }
 
-static void stamp(float *field, size_t pitch, const float *footprint, float amount) {
-    for (size_t y = 0; y < HT_FOOTPRINT_ROWS;
-         y++, field += pitch, footprint += HT_FOOTPRINT_COLUMNS)
-        for (size_t x = 0; x < HT_FOOTPRINT_COLUMNS; x += HT_LANES32)
+HT_INLINE void stamp_part(float *field, size_t pitch, const float *footprint, float amount,
+                          size_t rows, size_t columns) {
+    for (size_t y = 0; y < rows; y++, field += pitch, footprint += HT_FOOTPRINT_COLUMNS)
+        for (size_t x = 0; x < columns; x += HT_LANES32)
             v_storef(field + x,
                      multiply_add(v_loadf(field + x), v_setf(amount), v_loadf(footprint + x)));
+}
+
+static void stamp(float *field, size_t pitch, const float *footprint, size_t reach, float amount) {
+    if (reach == HT_SHORT_REACH)
+        stamp_part(field, pitch, footprint, amount, HT_SHORT_SIDE, HT_SHORT_SIDE);
+    else
+        stamp_part(field, pitch, footprint, amount, HT_FOOTPRINT_ROWS, HT_FOOTPRINT_COLUMNS);
 }
 
 static void add_filtered(float *sums, const float *from, size_t count, ptrdiff_t stride,
