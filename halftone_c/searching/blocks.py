@@ -22,6 +22,8 @@ from halftone_c.searching.eye import Singles
 _MOST_ROWS, _MOST_COLUMNS = 256, 256
 _OVERLAP = 4  # rows or columns that a block shares with the one before
 _CACHE_LINE = 64
+_LONE_SHARE = 0.92  # of the blurred squared error at a dot, that is its own
+_TETHER = 0.12  # of a lone dot's error
 
 
 class Axis(NamedTuple):
@@ -90,6 +92,18 @@ class Block:
         """Adds a plane of errors, convolved with the blurs' correlation, to a field."""
         for sigma, weight, reach in blurs:
             native.add_error(field, errors, self._scratch, eye.taps(sigma, reach), gain * weight)
+
+    def tether_lone_dots(self, errors: Singles, blur: eye.Blur) -> None:
+        """Lessens the error of each dot that has no other within reach, which holds it in place.
+
+        With none to push it back, it would slide along a gradient, and leave the palest tones bare.
+        """
+        squared = errors * errors
+        around = self.field(squared, (blur._replace(weight=1),))
+        own = squared * float(eye.taps(blur.sigma, blur.reach)[0]) ** 2
+        is_lone = own > _LONE_SHARE * around
+        is_lone[: native.MARGIN] = is_lone[-native.MARGIN :] = False  # no field is made there
+        errors[is_lone] *= 1 - _TETHER
 
     def field(self, errors: Singles, blurs: eye.Blurs) -> Singles:
         """The field of a plane of errors."""

@@ -48,6 +48,8 @@ class SquareDots:
             moves.as_table(style.moves),
         )
         errors = self.printed - self.wanted
+        if not colour_axes:
+            block.tether_lone_dots(errors, style.own_blurs[-1])
         if colour_axes or self._levels.array is not None:
             other_levels = self._dots[block.in_page] + self._directions
             self.steps[own] = _coverages(self._levels).take(other_levels) - self.printed[own]

@@ -141,12 +141,14 @@ class _InkSearch(NamedTuple):
         wanted = np.array([ink.wanted for ink in inks])
         native.overprint(printed, absorptances, to_axes, on_page, light)
         native.overprint(wanted, absorptances, to_axes, on_page, wanted_light)
+        errors = light - wanted_light
+        block.tether_lone_dots(errors[0], eye.COLOUR[0][-1])  # luminance
         steps = block.zeros(3)
         factors = block.zeros(3) if self.rhos[0] else None
         colour_axes = [
             Axis(
                 eye.tables(blurs, self.style.moves),
-                block.field(light[axis] - wanted_light[axis], blurs),
+                block.field(errors[axis], blurs),
                 steps=steps[axis],
                 factors=None if factors is None else factors[axis],
             )

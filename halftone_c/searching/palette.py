@@ -26,11 +26,11 @@ if TYPE_CHECKING:
 # These were found by trial.
 _ROUND_MOVES = moves.STRAIGHT_SWAPS + moves.SQUARE
 _MOVES = moves.CHANGE + _ROUND_MOVES + moves.DIAGONAL_SWAPS
-_SCHEDULE = Schedule(14, 0.06, 0.02)
+_SCHEDULE = Schedule(14, 0.07, 0.025)
 # Of a tile's drift on each axis, over that of the same error in one pixel. Hue is held the hardest.
-_DRIFT_WEIGHTS = np.array([0.02, 0.35, 0.35])
+_DRIFT_WEIGHTS = np.array([0.02, 0.3, 0.3])
 
-_SAME = 8  # on the 16-bit scale: the diffuser tells no closer values apart
+_SAME = 8  # on the 16-bit scale: a colour that a table has rounded is still that colour
 
 
 def search_palette(
@@ -115,7 +115,10 @@ class _PaletteSearch:
             # A matrix product would round differently from one BLAS to another.
             of_red, of_green, of_blue = self._to_axes[:, axis].tolist()
             wanted = of_red * red + of_green * green + of_blue * blue
-            field = block.field(block.plane(printed[axis][block.seen_in_plane] - wanted), blurs)
+            errors = block.plane(printed[axis][block.seen_in_plane] - wanted)
+            if axis == 0:  # luminance
+                block.tether_lone_dots(errors, blurs[-1])
+            field = block.field(errors, blurs)
             axes.append(Axis(self._eyes[axis], field, values=values[axis], factors=on_page))
         return axes
 
