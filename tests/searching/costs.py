@@ -9,11 +9,11 @@ SQUARE = [[(0, 0), (0, 1), (1, 1), (1, 0)]]
 DIAGONALS = [[(0, 0), (1, 1)], [(0, 1), (1, 0)]]
 
 
-def line_matrix(length, sigma):
-    """The correlation of each two places along a line: a Gaussian less its tangent at 10.5."""
+def line_matrix(length, sigma, reach):
+    """The correlation of each two places along a line: a Gaussian less its tangent at the end."""
 
     def bell(apart):
-        squared, last = apart**2 / (4 * sigma**2), 10.5**2 / (4 * sigma**2)
+        squared, last = apart**2 / (4 * sigma**2), (reach + 0.5) ** 2 / (4 * sigma**2)
         return np.where(squared < last, np.exp(-squared) - np.exp(-last) * (1 + last - squared), 0)
 
     places = np.arange(length)
@@ -23,10 +23,11 @@ def line_matrix(length, sigma):
 def seen(errors, blurs):
     """The cost of each of (..., height, width) errors."""
     height, width = errors.shape[-2:]
-    return sum(
-        weight * (errors * (line_matrix(height, s) @ errors @ line_matrix(width, s))).sum((-1, -2))
-        for s, weight in blurs
-    )
+    total = 0
+    for sigma, weight, reach in blurs:
+        blurred = line_matrix(height, sigma, reach) @ errors @ line_matrix(width, sigma, reach)
+        total += weight * (errors * blurred).sum(axis=(-1, -2))
+    return total
 
 
 def seen_in_colour(errors):

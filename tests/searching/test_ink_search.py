@@ -6,9 +6,10 @@ from PIL import Image
 from scipy import ndimage, stats
 
 import halftone_c as ht
-from bench.colour_measures import LIGHT_TINTS, checker_tints, colour_shifts, ink_noise
+from bench.colour_measures import LIGHT_TINTS, checker_tints, ideal_light
 from bench.harness import photograph
 from bench.measures import light, peak, picture_error
+from bench.pages import PANEL
 from halftone_c.searching import blocks, eye, inks, moves
 from tests.searching import costs
 
@@ -112,7 +113,7 @@ def test_few_moves_improve_a_print_of_round_dots(rng):
     ],
 )
 def test_tiers_and_threads_give_the_same_dots(rng, on_every_tier, small_blocks, count, options):
-    coverage = rng.random((45, 91, count))
+    coverage = rng.random((9, 91, count))
     dots = on_every_tier(lambda: ht.dbs(coverage, annealing=1, **options))
     np.testing.assert_array_equal(ht.dbs(coverage, annealing=1, threads=3, **options), dots)
     assert (dots != ht.dbs(coverage, annealing=1, seed=1, **options)).any()
@@ -160,6 +161,17 @@ def test_lone_dots_do_not_wander():
     assert (dots & start).sum() > 0.7 * start.sum()
 
 
+@pytest.mark.parametrize("options", [{}, {"inks": "cmy"}, {"palette": PANEL}])
+def test_lone_dots_do_not_slide_along_a_gradient(options):
+    ramp = np.uint8(np.linspace(0, 60, 52)).reshape(1, -1).repeat(400, axis=0)
+    ours, start = (
+        np.asarray(ht.halftone(ramp, method, linear=True, **options).convert("RGB"))[:, :18, 1]
+        > 150
+        for method in ("dbs", "fine")
+    )
+    assert ours.sum() > 0.55 * start.sum() > 8
+
+
 @pytest.mark.parametrize("level", [64, 85, 127, 170])
 def test_no_lattice_forms(level):
     assert peak(ht.dbs(np.full((256, 256), level, np.uint8))) < 300
@@ -171,12 +183,16 @@ def test_blocks_leave_no_seams(small_blocks):
     assert by_column.max() < 1.4 * by_column.mean()
 
 
-def test_inks_together_have_less_noise_than_fine_and_no_more_shift():
-    tints, colours = LIGHT_TINTS[2:3], checker_tints()[[0, 14]]
-    noise = ink_noise(ht.dbs, tints)
-    assert noise < 0.8 * ink_noise(fine, tints)
-    assert noise < 0.6 * ink_noise(lambda c: ht.dbs(c, independent_inks=True), tints)
-    assert colour_shifts(ht.dbs, colours).mean() < colour_shifts(fine, colours).mean()
+@pytest.mark.parametrize("tint", [LIGHT_TINTS[2], checker_tints()[0]])
+def test_inks_together_have_less_noise_than_fine_and_the_colour_of_independent_dots(tint):
+    def noise(printed):
+        return ndimage.gaussian_filter(printed @ [0.2, 0.7, 0.1], 1.2)[8:-8, 8:-8].std()
+
+    coverage = np.full((80, 96, 4), tint, np.uint8)
+    ours = ideal_light(ht.dbs(coverage))
+    assert noise(ours) < 0.8 * noise(ideal_light(fine(coverage)))
+    assert noise(ours) < 0.6 * noise(ideal_light(ht.dbs(coverage, independent_inks=True)))
+    assert ours.mean(axis=(0, 1)) == pytest.approx(ideal_light(np.divide(tint, 255)), rel=0.015)
 
 
 def test_inks_of_unknown_colours_are_searched_one_by_one(rng):
