@@ -3,12 +3,11 @@
 from functools import cache
 
 import numpy as np
-from PIL import Image
 from scipy import stats
 
 import halftone_c as ht
 from bench import measures
-from bench.harness import PHOTOGRAPHS, photograph, table
+from bench.harness import table
 
 RHOS = (1.0, 1.25, 1.4)
 
@@ -66,24 +65,4 @@ def main() -> None:
         "Flat patches",
         ["method", *(f"tone error, rho {rho:g}" for rho in RHOS), "delta E", "seen error"],
         rows,
-    )
-
-    rows = []
-    for name in (*PHOTOGRAPHS, "camera"):
-        gray = photograph(name)
-        pillows = measures.seen_error(~np.asarray(Image.fromarray(gray).convert("1")) - ~gray / 255)
-        rows.append(
-            [
-                name,
-                *(
-                    stats.gmean(
-                        measures.seen_error(ht.dbs(~gray, annealing=n) - ~gray / 255) / pillows
-                    )
-                    for n in (None, 0)
-                ),
-            ]
-        )
-    rows.append(["geometric mean", *stats.gmean([row[1:] for row in rows])])
-    table(
-        "Seen error over Pillow's Floyd-Steinberg", ["photograph", "dbs", "with no annealing"], rows
     )

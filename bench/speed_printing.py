@@ -8,6 +8,9 @@ from PIL import Image
 
 import halftone_c as ht
 from bench.harness import PAGE_SIZE, peak_memory, photograph, race, table
+from bench.pages import PANEL
+
+PRINTER = ht.DotOverlap(1.25)
 
 
 def cmyk_page(size: tuple[int, int], name: str = "astronaut") -> np.ndarray:
@@ -17,17 +20,40 @@ def cmyk_page(size: tuple[int, int], name: str = "astronaut") -> np.ndarray:
     )
 
 
+def searches() -> None:
+    """Each beside Pillow's dither of the same picture: to one bit, or to the same palette."""
+    picture = Image.fromarray(photograph(mode="RGB", size=(800, 480)))
+    gray, pillows = picture.convert("L"), Image.new("P", (1, 1))
+    pillows.putpalette(np.ravel(PANEL).tolist())
+    to_one_bit = partial(gray.convert, "1")
+    to_panel = partial(picture.quantize, palette=pillows)
+    jobs = {
+        "one ink": (gray, {}, to_one_bit),
+        "16 levels": (gray, {"levels": 16}, to_one_bit),
+        "uneven levels": (gray, {"levels": [0, 0.15, 0.5, 1]}, to_one_bit),
+        "CMYK": (picture, {"inks": "cmyk"}, to_one_bit),
+        "CMYK with the model": (picture, {"inks": "cmyk", "printer": PRINTER}, to_one_bit),
+        "six-colour panel": (picture, {"palette": PANEL, "linear": True}, to_panel),
+    }
+    rows = []
+    for name, (image, options, peer) in jobs.items():
+        seconds = race({"Pillow": peer, "dbs": partial(ht.halftone, image, "dbs", **options)}, 3)
+        rows.append([name, seconds["dbs"], seconds["dbs"] / seconds["Pillow"]])
+    table("dbs of 800x480, one thread", ["job", "s", "over Pillow's"], rows)
+
+
 def main() -> None:
-    printer, columns = ht.DotOverlap(1.25), []
+    searches()
+    columns = []
     for width, height in ((1280, 1648), PAGE_SIZE):
         page = photograph(size=(width, height))
         jobs = {
-            "dot overlap": partial(printer.simulate, ht.diffuse(page)),
+            "dot overlap": partial(PRINTER.simulate, ht.diffuse(page)),
             "dot_patterns, 4x4": partial(
                 ht.dot_patterns, photograph(size=(width // 4, height // 4))
             ),
             "dbs": partial(ht.dbs, page),
-            "dbs with the model": partial(ht.dbs, page, printer=printer),
+            "dbs with the model": partial(ht.dbs, page, printer=PRINTER),
         }
         seconds = race({"Pillow": partial(Image.fromarray(page).convert, "1"), **jobs}, 1)
         columns.append([seconds[name] / seconds["Pillow"] for name in jobs])
