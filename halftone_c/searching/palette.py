@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 _ROUND_MOVES = moves.STRAIGHT_SWAPS + moves.SQUARE
 _MOVES = moves.CHANGE + _ROUND_MOVES + moves.DIAGONAL_SWAPS
 _SCHEDULE = Schedule(14, 0.07, 0.025)
-# Of a tile's drift on each axis, over that of the same error in one pixel. Hue is held the hardest.
-_DRIFT_WEIGHTS = np.array([0.02, 0.3, 0.3])
+# Of a tile's drift on each axis, over that of the same error in one pixel. Luminance hardly drifts.
+_DRIFT_WEIGHTS = np.array([0, 0.8, 0.8])
 
 _SAME = 8  # on the 16-bit scale: a colour that a table has rounded is still that colour
 
