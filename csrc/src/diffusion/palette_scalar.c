@@ -57,10 +57,9 @@ typedef struct pixel {
     int darkness_behind;
 } pixel;
 
-HT_INLINE pixel pixel_at(const ht_diffuser *d, uint32_t channels, size_t x) {
+static pixel pixel_at(const ht_diffuser *d, uint32_t channels, size_t x) {
     const ht_palette *palette = d->palette;
-    pixel p;
-    p.x = x;
+    pixel p = {.x = x};
     p.stays_gray = d->keeps_grays;
     p.darkness_behind = d->reads_colours ? (d->inks[1].dots - d->advance)[x] : 0;
     for (uint32_t n = 0; n < channels; n++) {
@@ -105,7 +104,7 @@ static int gain_past_layer(const ht_diffuser *d, const pixel *p, size_t index) {
     return ht_share(ht_saturate(layer->dots.threshold[p->x] - pull), layer->stake);
 }
 
-HT_INLINE int choose_by_score(const ht_diffuser *d, uint32_t channels, const pixel *p) {
+static int choose_by_score(const ht_diffuser *d, uint32_t channels, const pixel *p) {
     int best = 0, best_score = INT16_MIN, gain = 0;
     for (uint32_t index = 0; index < d->format.levels; index++) {
         const ht_colour *colour = ht_colour_in(d->palette, index, channels);
@@ -122,7 +121,7 @@ HT_INLINE int choose_by_score(const ht_diffuser *d, uint32_t channels, const pix
     return best;
 }
 
-HT_INLINE int choose_from_cache(const ht_choice_cache *cache, const pixel *p) {
+static int choose_from_cache(const ht_choice_cache *cache, const pixel *p) {
     const int side = cache->side;
     int sum = 0, cell = 0;
     for (int n = 0; n < 3; n++) {
@@ -143,15 +142,16 @@ static void charge_spill(const ht_diffuser *d, pixel *p, size_t chosen) {
     }
 }
 
-HT_INLINE void decide_pixel(const ht_diffuser *d, uint32_t channels, size_t x) {
+static void decide_pixel(const ht_diffuser *d, size_t x) {
+    const uint32_t channels = d->format.inks;
     const ht_palette *palette = d->palette;
     pixel p = pixel_at(d, channels, x);
     if (d->reads_colours)
         pull_toward_neighbours(d, &p);
     int chosen = palette->exact[x];
     if (chosen == HT_NOT_EXACT)
-        chosen = channels == 3 && d->caches_choices ? choose_from_cache(&palette->cache, &p)
-                                                    : choose_by_score(d, channels, &p);
+        chosen = d->caches_choices ? choose_from_cache(&palette->cache, &p)
+                                   : choose_by_score(d, channels, &p);
     if (palette->layers)
         charge_spill(d, &p, (size_t)chosen);
 
@@ -171,10 +171,7 @@ HT_INLINE void decide_pixel(const ht_diffuser *d, uint32_t channels, size_t x) {
 static void scan(const ht_diffuser *d) {
     size_t x = d->advance > 0 ? 0 : d->steps - 1;
     for (size_t left = d->steps; left; left--, x += (size_t)d->advance)
-        if (d->format.inks == 3)
-            decide_pixel(d, 3, x);
-        else
-            decide_pixel(d, d->format.inks, x);
+        decide_pixel(d, x);
 }
 
 const ht_palette_kernels ht_palette_kernels_scalar = {find_exact_colours, fill_box, scan};
