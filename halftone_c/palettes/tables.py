@@ -69,9 +69,10 @@ class PaletteJob:
         """Whether pure white and black are levels too, written as its lightest and darkest.
 
         That clips the picture to the palette's range exactly, where a table would round the corner.
+        Two colours stay two levels, which a mask that was made for a printer needs.
         """
-        has_room = len(self._palette.srgb) + 2 <= MOST
-        return self._intent == "absolute" and self._printer is None and has_room
+        can_grow = 2 < len(self._palette.srgb) <= MOST - 2
+        return self._intent == "absolute" and self._printer is None and can_grow
 
     @property
     def _coverages(self) -> Values:

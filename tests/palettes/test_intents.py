@@ -118,6 +118,27 @@ def test_dull_grays_clip_the_picture_and_keep_the_rest():
     assert found[:, 0] == pytest.approx(grays.clip(34, 187), abs=0.5)
 
 
+def test_dull_grays_are_packed_and_padded_as_four_colours():
+    picture, options = np.asarray(FACE), {"palette": DULL_GRAYS, "width": 200, "height": 100}
+    indices = np.asarray(ht.halftone(picture, **options))
+    assert (indices[:, :20] == 3).all()
+    packed = ht.Pipeline(picture.shape, packed=True, **options).process(picture)
+    np.testing.assert_array_equal(
+        np.unpackbits(packed, axis=1).reshape(100, 200, 2) @ (2, 1), indices
+    )
+
+
+@pytest.mark.parametrize("mode", ["L", "RGBA", "CMYK"])
+@pytest.mark.parametrize("linear", [False, True])
+def test_a_large_palette_takes_any_picture_and_pads_it_with_its_white(mode, linear):
+    picture = Image.new("RGB", (40, 40), (120, 120, 120)).convert(mode)
+    options = {"palette": WEB, "linear": linear, "width": 120, "height": 80}
+    shown = np.asarray(ht.halftone(picture, **options).convert("RGB"))
+    assert (shown[:, :20] == 255).all() and set(shown[:, 20:100].flat) == {102, 153}
+    mixed = light if linear else lambda values: values / 255
+    assert mixed(shown[:, 20:100]).mean() == pytest.approx(mixed(np.full(3, 120))[0], abs=0.004)
+
+
 @pytest.mark.parametrize("method", ["blue-noise", "bayer"])
 def test_a_mask_mixes_near_colours_of_a_large_palette(method):
     colours, pillows = own_colours(FACE, 256)
