@@ -53,7 +53,7 @@ static void cache_holds_the_nearest(uint32_t count, uint32_t grid) {
     CHECK(ht_diffuser_create(&options, &d) == HT_OK);
     const ht_choice_cache *cache = &d->palette->cache;
     const int side = cache->side, cells = side * side * side;
-    for (int cell = 0; cell < cells; cell += 1 + (int)random_below(60)) {
+    for (int cell = 0; cell < cells; cell += count < 16 ? 1 : 1 + (int)random_below(60)) {
         const int place[3] = {cache->middles[cell / side / side],
                               cache->middles[cell / side % side], cache->middles[cell % side]};
         CHECK(cache->choices[cell] == nearest(d, place, 0));

@@ -158,9 +158,13 @@ class PaletteJob:
     @property
     def _own_colors(self) -> Floats:
         palette = self._palette
-        if self._intent == "nearest":
-            return palette.channels
-        return palette.stretched(palette.adapted, self._metric)
+        return palette.channels if self._intent == "nearest" else self._stretched(palette.adapted)
+
+    def _stretched(self, adapted: Floats) -> Floats:
+        """The model of overlap tells its layers apart best in the plain channels."""
+        if _overlaps(self._printer):
+            return adapted
+        return self._palette.stretched(adapted, self._metric)
 
     @cached_property
     def _fitted(self) -> Floats:
@@ -178,7 +182,7 @@ class PaletteJob:
         if self._printer is not None and not _overlaps(self._printer):
             fitted = dot_gain.corrected(fitted, self._palette, cast("ToneCurve", self._printer))
         if self._intent != "nearest":
-            fitted = self._palette.stretched(fitted, self._metric)
+            fitted = self._stretched(fitted)
         return _as_cube(self._as_diffused(fitted))
 
     @cached_property

@@ -94,7 +94,7 @@ static void balance_layer(const ht_diffuser *d, size_t index, const int16_t *res
     enum {
         SHADOWS = HT_ONE / 2 + HT_BEND,
         SHADOW_DROP = HT_ONE * 7 / 10,
-        NEARLY_SOLID = HT_ONE - HT_ONE / 128
+        LAST_PART = 32 /* of the scale, over which the mask gives way */
     };
     const ht_ink *dots = &d->palette->layers[index].dots;
     const int16_t shift = (int16_t)(ht_area_shift(dots->areas[0][0]) * 15 / 16);
@@ -105,7 +105,9 @@ static void balance_layer(const ht_diffuser *d, size_t index, const int16_t *res
         const int16_t x = (int16_t)(4 * threshold[i]); /* about Q15, as `depth` is */
         const int16_t past_bend = (int16_t)(threshold[i] > SHADOWS ? threshold[i] - SHADOWS : 0);
         const int16_t depth = (int16_t)(past_bend * (INT16_MAX / (HT_ONE - SHADOWS)));
-        const int16_t weight = (int16_t)(4 * (threshold[i] > NEARLY_SOLID ? HT_ONE : mask[i]));
+        const int16_t solidity =
+            (int16_t)(HT_ONE - LAST_PART * ht_clamp(HT_ONE - threshold[i], HT_ONE / LAST_PART));
+        const int16_t weight = (int16_t)(4 * (solidity > mask[i] ? solidity : mask[i]));
         const int16_t drop = product(product(depth, weight), deepest_drop);
         threshold[i] = (int16_t)(product(product(x, x), shift) - shift - drop);
     }
