@@ -23,7 +23,8 @@ _MOST_ROWS, _MOST_COLUMNS = 256, 256
 _OVERLAP = 4  # rows or columns that a block shares with the one before
 _CACHE_LINE = 64
 _LONE_SHARE = 0.92  # of the blurred squared error at a dot, that is its own
-_TETHER = 0.12  # of a lone dot's error
+TETHER = 0.12
+"""The share of a lone dot's error that is taken off: see `Block.tether_lone_dots`."""
 
 
 class Axis(NamedTuple):
@@ -103,7 +104,7 @@ class Block:
         own = squared * float(eye.taps(blur.sigma, blur.reach)[0]) ** 2
         is_lone = own > _LONE_SHARE * around
         is_lone[: native.MARGIN] = is_lone[-native.MARGIN :] = False  # no field is made there
-        errors[is_lone] *= 1 - _TETHER
+        errors[is_lone] *= 1 - TETHER
 
     def field(self, errors: Singles, blurs: eye.Blurs) -> Singles:
         """The field of a plane of errors."""

@@ -11,11 +11,12 @@ from halftone_c._native import search as native
 from halftone_c.printer.models import DotOverlap
 from halftone_c.searching import eye, moves
 from halftone_c.searching.annealing import LEAST_CHANGE, Schedule
-from halftone_c.searching.blocks import Axis, Block
+from halftone_c.searching.blocks import TETHER, Axis, Block
 from halftone_c.searching.eye import Singles
 from halftone_c.searching.round_dots import dot_grays
 
 _SOLID = 65535
+_LONE_TONE = 0.013  # of the step between two levels: in a paler tone the dots are out of reach
 
 
 class Style(NamedTuple):
@@ -48,17 +49,17 @@ class SquareDots:
             moves.as_table(style.moves),
         )
         errors = self.printed - self.wanted
-        if not colour_axes:
-            block.tether_lone_dots(errors, style.own_blurs[-1])
         if colour_axes or self._levels.array is not None:
             other_levels = self._dots[block.in_page] + self._directions
             self.steps[own] = _coverages(self._levels).take(other_levels) - self.printed[own]
+            _tether_lone_dots(errors[own], abs(self.steps[own]))
             field = block.field(errors, style.own_blurs)
             axis = Axis(tables, field, steps=self.steps, printed=self.printed)
             return native.Search(block.shape, [axis, *colour_axes], table_of_moves, LEAST_CHANGE)
 
         # Even levels are counted in steps, for which C has a quicker way.
         self.steps[own] = self._directions
+        _tether_lone_dots(errors[own], 1 / (self._levels.number - 1))
         mark = 2 * tables.own_cost
         field = np.multiply(self.steps, -mark, out=block.zeros())
         block.add_blurred(field, errors, style.own_blurs, gain=self._levels.number - 1)
@@ -111,6 +112,11 @@ class RoundDots:
     def write(self) -> None:
         """Puts the block's dots on the page."""
         self._dots[self._block.in_page] = 1 - self._cells[self._block.in_plane]
+
+
+def _tether_lone_dots(errors: Singles, steps: Singles | float) -> None:
+    """As `Block.tether_lone_dots` does, but quicker: an ink's tone tells which dots are lone."""
+    errors[abs(errors) > (1 - _LONE_TONE) * steps] *= 1 - TETHER
 
 
 def _coverages(levels: Levels) -> Singles:
