@@ -155,10 +155,9 @@ def test_pale_tones_and_rules_keep_the_ink_that_fine_gives_them(printer, level, 
     assert dots[8:-8].sum() == dots.sum() == fine(page, printer=printer).sum() > 0
 
 
-def test_lone_dots_do_not_wander():
-    start = fine(np.full((120, 240), 1, np.uint8))[16:-16, 16:-16]
-    dots = ht.dbs(np.full((120, 240), 1, np.uint8), annealing=40)[16:-16, 16:-16]
-    assert (dots & start).sum() > 0.7 * start.sum()
+def test_the_dots_of_a_pale_rule_do_not_wander():
+    page = np.pad(np.full((1, 2000), 8, np.uint8), ((2, 2), (0, 0)))
+    assert (ht.dbs(page, annealing=40) & fine(page)).sum() > 0.7 * fine(page).sum()
 
 
 @pytest.mark.parametrize("options", [{}, {"inks": "cmy"}, {"palette": PANEL}])

@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 import halftone_c as ht
-from bench.colour_measures import _noise
+from bench.colour_measures import noise
 from bench.harness import photograph
 from bench.measures import COLOR_CHECKER, light
 from bench.pages import PANEL
@@ -85,7 +85,7 @@ def test_a_flat_colour_has_less_noise_than_with_fine_and_the_same_mean(patch):
         light(np.array(PANEL))[indices(flat(COLOR_CHECKER[patch]), method)]
         for method in ("dbs", "fine")
     )
-    assert _noise(ours) < 0.92 * _noise(fine)
+    assert noise(ours) < 0.92 * noise(fine)
     assert ours.mean(axis=(0, 1)) == pytest.approx(fine.mean(axis=(0, 1)), abs=0.003)
 
 
