@@ -12,13 +12,25 @@ from PIL import Image
 import halftone_c as ht
 from halftone_c import _arrays, _cores
 from halftone_c._workers import Workers
-from halftone_c.pipeline import pages
+from halftone_c.pipeline import pages, sharing
 from tests.reading.files import CMYK, GRAY, RGB, saved
 
 
 @pytest.fixture(autouse=True)
 def small_bands(monkeypatch):
     monkeypatch.setattr(_arrays, "_BAND_SAMPLES", 500)
+
+
+@pytest.fixture
+def a_new_engine_for_each_band(monkeypatch):
+    """The worst that the threads' timing can do. With luck, one engine gets every band in order."""
+    coverage_of = sharing.SharedPage._coverage_of
+
+    def afresh(page, part):
+        page._idle_streams.clear()
+        return coverage_of(page, part)
+
+    monkeypatch.setattr(sharing.SharedPage, "_coverage_of", afresh)
 
 
 METHODS = [
@@ -62,12 +74,12 @@ def test_any_number_gives_the_same_dots(method):
     ],
     ids=str,
 )
-def test_cmyk_skips_no_step_that_changes_it(options):
+def test_cmyk_skips_no_step_that_changes_it(options, a_new_engine_for_each_band):
     plates = partial(ht.halftone_plates, CMYK * np.uint16(251), "bayer", channels="cmyk", **options)
     assert plates(threads=3) == plates()
 
 
-def test_black_that_depends_on_the_rows_above_is_the_same(profiles):
+def test_black_that_depends_on_the_rows_above_is_the_same(profiles, a_new_engine_for_each_band):
     shadows = np.zeros((40, 50, 3), np.uint8)
     shadows[:3] = 30
     options = {"profile": profiles / "default_cmyk.icc", "method": "bayer"}
