@@ -1,7 +1,10 @@
 """Two-dimensional real FFTs on reused pyFFTW plans."""
 
+import operator
 import threading
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +12,37 @@ import pyfftw
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 _CACHED_CELLS = 1 << 23
+_ESTIMATE = ("FFTW_ESTIMATE",)
+_planning = threading.Lock()
+
+
+@contextmanager
+def _wisdom_set_aside() -> Iterator[None]:
+    """FFTW remembers the plans that the host program measured, and prefers them to an estimate."""
+    with _planning:
+        wisdom, _ = _while_nobody_plans(pyfftw.export_wisdom, pyfftw.forget_wisdom)
+        try:
+            yield
+        finally:
+            _while_nobody_plans(partial(pyfftw.import_wisdom, wisdom))
+
+
+def _while_nobody_plans(*calls: Callable[[], Any]) -> list[Any]:
+    """Runs pyFFTW's functions for wisdom, which would crash a planner on another thread.
+
+    They do not take pyFFTW's lock, but destroying a plan waits for it. And as `map` runs no
+    bytecode between the calls, no other thread then gets the GIL to begin a new plan.
+    """
+    doomed = [pyfftw.FFTW(np.zeros(1, complex), np.zeros(1, complex), flags=_ESTIMATE)]
+    _, *results = map(operator.call, (doomed.clear, *calls))
+    return results
 
 
 class Plan:
     """A forward and an inverse transform over the last two axes, on buffers of their own.
 
-    The plans are estimated, not measured, so results repeat to the last bit from run to run.
+    The plans are estimated, not measured, and owe nothing to plans that the host program made. So
+    on one machine, results repeat to the last bit.
     """
 
     def __init__(self, shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> None:
@@ -22,9 +50,12 @@ class Plan:
         self.spectrum: NDArray[Any] = pyfftw.empty_aligned(
             (*shape[:-1], shape[-1] // 2 + 1), np.result_type(dtype, np.complex64)
         )
-        options = {"axes": (-2, -1), "flags": ("FFTW_ESTIMATE",)}
-        self._forward = pyfftw.FFTW(self.image, self.spectrum, **options)
-        self._inverse = pyfftw.FFTW(self.spectrum, self.image, direction="FFTW_BACKWARD", **options)
+        options = {"axes": (-2, -1), "flags": _ESTIMATE}
+        with _wisdom_set_aside():
+            self._forward = pyfftw.FFTW(self.image, self.spectrum, **options)
+            self._inverse = pyfftw.FFTW(
+                self.spectrum, self.image, direction="FFTW_BACKWARD", **options
+            )
 
     def forward(self, image: ArrayLike) -> NDArray[Any]:
         """The half spectrum, in the plan's buffer: copy it to keep it."""
