@@ -18,6 +18,7 @@ from bench.harness import PAGE_SIZE, peak_memory, photograph, race, table
 from bench.pages import cmyk_page, form_page, text_page
 
 DROPS = (0, 0.15, 0.5, 1)
+UNEVEN = {count: tuple(np.linspace(0, 1, count) ** 1.5) for count in (8, 16)}
 
 
 def slowest_level(kernel: str) -> int:
@@ -40,6 +41,8 @@ def main() -> None:
 def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
     picture, tile = Image.fromarray(page), np.tile(np.arange(256, dtype=np.uint8), (264, 20))
     floats = page / np.float32(255)
+    words = np.rint(floats**1.1 * 65535).astype(np.uint16)
+    noise = np.random.default_rng(0).integers(0, 256, page.shape, "u1")
     peers = {
         "read the page once": page.max,
         "read it as float32": floats.max,
@@ -72,14 +75,18 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
         "interleaved CMYK": partial(diffuse, cmyk),
         "4 levels": partial(diffuse, page, levels=4),
         "4 uneven levels": partial(diffuse, page, levels=DROPS),
+        "the same from 16 bits": partial(diffuse, words, levels=DROPS),
+        **{f"{n} uneven levels": partial(diffuse, page, levels=UNEVEN[n]) for n in UNEVEN},
         "float32": partial(diffuse, floats),
         "with a ToneCurve": partial(diffuse, page, printer=ht.ToneCurve.from_dot_gain(20)),
         "with a DotOverlap": partial(diffuse, page, printer=ht.DotOverlap(1.25)),
+        "the same by balanced": partial(diffuse, page, "balanced", printer=ht.DotOverlap(1.25)),
         f"the slowest flat level ({slowest})": partial(diffuse, np.full_like(page, slowest)),
         **{
             name: partial(diffuse, page, name)
             for name in ("stucki", "jarvis-judice-ninke", "ostromoukhov", "zhou-fang")
         },
+        "zhou-fang, on white noise": partial(diffuse, noise, "zhou-fang"),
         "levien, hysteresis 1.5": partial(diffuse, page, "levien", hysteresis=1.5),
         "the same in CMYK, interference -0.2": partial(
             diffuse, cmyk, "levien", hysteresis=1.5, interference=-0.2
@@ -94,6 +101,15 @@ def beside_peers(page: np.ndarray, cmyk: np.ndarray) -> None:
         "interleaved CMYK, masked": partial(ht.threshold, cmyk, mask, packed=True),
         "4 levels, masked": partial(ht.threshold, page, mask, levels=4, packed=True),
         "4 uneven levels, masked": partial(ht.threshold, page, mask, levels=DROPS, packed=True),
+        "the same from 16 bits, masked": partial(
+            ht.threshold, words, mask, levels=DROPS, packed=True
+        ),
+        **{
+            f"{n} uneven levels, masked": partial(
+                ht.threshold, page, mask, levels=UNEVEN[n], packed=True
+            )
+            for n in UNEVEN
+        },
         "float32, masked": partial(ht.threshold, floats, mask, packed=True),
     }
     seconds = race(peers | diffusions | screens, 7)
@@ -204,7 +220,7 @@ def whole_process(page: np.ndarray) -> None:
             with open(f"{folder}/{name}.pgm", "wb") as file:
                 file.write(b"P5 %d %d 255\n" % (page.shape[1], len(page) * copies))
                 file.writelines([page.tobytes()] * copies)
-        ours = [sys.executable, "-m", "halftone_c", "render"]
+        ours = [sys.executable, "-m", "halftone_c", "render", "--threads", "1"]
         script = "import sys, PIL.Image; PIL.Image.open(sys.argv[1]).convert('1').save(sys.argv[2])"
         commands = {
             "halftone-c render": [*ours, f"{folder}/page.pgm", f"{folder}/out.pbm"],
@@ -216,7 +232,7 @@ def whole_process(page: np.ndarray) -> None:
             3,
         )
         table(
-            "PGM to PBM, whole process",
+            "PGM to PBM, whole process, one thread",
             ["command", "s", "peak MB"],
             [[name, seconds[name], peak_memory(words)] for name, words in commands.items()],
         )

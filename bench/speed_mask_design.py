@@ -33,6 +33,7 @@ def main() -> None:
         "green noise, 128, CMYK": (partial(ht.masks.green_noise, 128, inks=4), 128, 4),
         "perceptual, 64": (partial(joint, 64), 64, 1),
         "mjbnm, 64": (partial(joint, 64, method="mjbnm"), 64, 1),
+        "mjbnm, 128": (partial(joint, 128, method="mjbnm"), 128, 1),
     }
     large = {name: partial(blue, 1024, method=name) for name in ("multiscale", "void-and-cluster")}
     seconds = race({name: job for name, (job, *_) in designs.items()} | large, 1)
