@@ -15,6 +15,8 @@ cdef extern from "design/field.h" nogil:
         uint32_t footprint_height, footprint_width, footprint_pitch
 
     void ht_field_start(ht_field *field, const uint8_t *pattern, int sign)
+    void ht_field_retake(ht_field *field, const uint8_t *taken)
+    void ht_field_follow(const ht_field *field, uint8_t *last, const uint8_t *pattern)
     void ht_field_place(ht_field *field, uint32_t *cells, size_t count)
     size_t ht_field_relax(ht_field *field, uint32_t *cells, size_t count)
 

@@ -71,7 +71,7 @@ def test_step_6_turns_the_holes_of_most_error_that_pass_the_checks():
     pattern, error = np.zeros((16, 16), bool), np.zeros((16, 16))
     pattern[8, 2:10] = True
     error[2, 2], error[2, 3], error[8, 10], error[13, 13] = 9, 8, 7, 6
-    changed = spectral._change_pixels(pattern, error, 10, 1, np.arange(256, dtype=np.uint32))
+    changed = spectral._change_pixels(pattern, error, 10, 1, spectral._Shuffle.of(np.arange(256)))
     # The second is too near the first, and the third would lengthen a run.
     assert np.argwhere(changed & ~pattern).tolist() == [[2, 2], [13, 13]]
 
@@ -135,5 +135,5 @@ def test_step_6_passes_over_holes_whose_error_is_below_the_limit():
     pattern, error = np.zeros((16, 16), bool), np.zeros((16, 16))
     pattern[8, 2:10] = True
     error[2, 2], error[8, 10], error[13, 13] = 9, 7, 0.01
-    changed = spectral._change_pixels(pattern, error, 10, 1, np.arange(256, dtype=np.uint32))
+    changed = spectral._change_pixels(pattern, error, 10, 1, spectral._Shuffle.of(np.arange(256)))
     assert np.argwhere(changed & ~pattern).tolist() == [[2, 2], [8, 10]]

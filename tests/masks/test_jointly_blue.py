@@ -3,6 +3,7 @@ import pytest
 
 import halftone_c as ht
 from bench import measures
+from halftone_c.masks.blue import filtering
 from halftone_c.masks.blue.swapping import build_levels
 from halftone_c.masks.joint import swapping
 
@@ -28,17 +29,23 @@ def test_the_error_arrays_are_equation_2(rng):
         gain = {1: 1, 2: 0.2, 3: 0.1}[len(inks)]
         wanted[list(inks)] += gain * error
         cost += gain * (error**2).sum()
-    for method in ("jbnm", "mjbnm"):
-        found_cost, errors = swapping.judges((20, 28), method, 40)(singles)(singles)
-        np.testing.assert_allclose(errors, wanted, atol=1e-9)
-        by_color = np.mean(list(seven_differences(singles, 40)))
-        assert found_cost == pytest.approx(cost if method == "jbnm" else by_color, rel=0.01)
+    found_cost, errors = swapping.judges((20, 28), "jbnm", 40)(singles)(singles)
+    np.testing.assert_allclose(errors(), wanted, atol=1e-9)
+    assert found_cost == pytest.approx(cost)
+
+    judge = swapping.judges((20, 28), "mjbnm", 40)(singles)
+    judge(np.roll(singles, 5, axis=2))[1]()  # it follows changes, which must leave no trace
+    found_cost, errors = judge(singles)
+    found = errors() / filtering.UNIT
+    np.testing.assert_allclose(found - found.mean((1, 2), keepdims=True), wanted, atol=1e-3)
+    assert found_cost == pytest.approx(np.mean(list(seven_differences(singles, 40))), rel=0.01)
 
 
 def test_the_steered_error_arrays_are_the_slope_of_its_cost(rng):
     singles = np.float32(rng.random((3, 14, 18)) < np.reshape([0.3, 0.4, 0.5], (3, 1, 1)))
     judge = swapping.judges((14, 18), "mjbnm-steered", 23)(singles)
-    cost, slopes = judge(singles)
+    cost, find_slopes = judge(singles)
+    slopes = find_slopes()
     assert cost == pytest.approx(
         sum((d**2).mean() ** 0.5 for d in seven_differences(singles, 23)), rel=0.15
     )
@@ -53,7 +60,7 @@ def test_swaps_are_kept_only_while_the_cost_falls(rng):
     field = rng.permutation(1024).reshape(1, 16, 64) / 1024
 
     def judge(trial):
-        return (field * trial).sum(), field
+        return (field * trial).sum(), lambda: field
 
     levels = build_levels(field < 0.25, lambda _: judge, rng, lambda _: None)
     assert np.corrcoef(levels.ravel(), field.ravel())[0, 1] > 0.999

@@ -85,6 +85,34 @@ void ht_field_start(ht_field *field, const uint8_t *pattern, int sign) {
     update_tree(field, 0, field->height, 0, field->width);
 }
 
+void ht_field_retake(ht_field *field, const uint8_t *taken) {
+    const uint32_t width = field->width;
+    for (uint32_t y = 0; y < field->height; y++, taken += width) {
+        int32_t *row = field->values + (size_t)y * field->pitch;
+        for (uint32_t x = 0; x < width; x++) {
+            const int was_taken = row[x] >= HT_FIELD_TAKEN / 2;
+            row[x] += (taken[x] - was_taken) * HT_FIELD_TAKEN;
+        }
+    }
+    update_tree(field, 0, field->height, 0, field->width);
+}
+
+void ht_field_follow(const ht_field *field, uint8_t *last, const uint8_t *pattern) {
+    enum { GROUP = 64 }; /* cells that are compared at once */
+    const size_t cells = (size_t)field->height * field->width;
+    for (size_t first = 0; first < cells; first += GROUP) {
+        const size_t count = cells - first < GROUP ? cells - first : GROUP;
+        uint64_t changed = HT_PICK_TIER(ht_field_kernels, field->tier)
+                               ->differences(last + first, pattern + first, count);
+        while (changed) {
+            const uint32_t cell = (uint32_t)(first + ht_pop_bit(&changed));
+            stamp(field, cell / field->width, cell % field->width, pattern[cell] ? 1 : -1,
+                  LEAVE_TREE);
+            last[cell] = pattern[cell];
+        }
+    }
+}
+
 /* A sign of 1 puts a dot in the cell, and -1 removes it. */
 static void set_dot(const ht_field *field, uint32_t cell, int sign) {
     const uint32_t y = cell / field->width, x = cell % field->width;
@@ -138,4 +166,11 @@ static int32_t block_minimum(const int32_t *block, size_t pitch) {
     return least;
 }
 
-const ht_field_kernels ht_field_kernels_scalar = {add, block_minimum};
+static uint64_t differences(const uint8_t *a, const uint8_t *b, size_t count) {
+    uint64_t bits = 0;
+    for (size_t n = 0; n < count; n++)
+        bits |= (uint64_t)(a[n] != b[n]) << n;
+    return bits;
+}
+
+const ht_field_kernels ht_field_kernels_scalar = {add, block_minimum, differences};

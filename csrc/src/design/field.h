@@ -34,12 +34,21 @@ typedef struct ht_field_kernels {
     void (*add)(int32_t *to, size_t to_pitch, const int32_t *from, size_t from_pitch, size_t rows,
                 size_t columns, int sign);
     int32_t (*block_minimum)(const int32_t *block, size_t pitch);
+    /* A bit for each of up to 64 bytes that differ, the first in the lowest. */
+    uint64_t (*differences)(const uint8_t *a, const uint8_t *b, size_t count);
 } ht_field_kernels;
 
 HT_DECLARE_TIERS(ht_field_kernels, ht_field_kernels);
 
 /* Adds `sign` times the footprints of a [height][width] pattern, then readies the tree. */
 void ht_field_start(ht_field *field, const uint8_t *pattern, int sign);
+
+/* Changes which cells are taken, to those that are set in [height][width] bytes. */
+void ht_field_retake(ht_field *field, const uint8_t *taken);
+
+/* Adds or removes a footprint wherever `pattern` differs from `last`, which is then made equal to
+ * it. Both hold 0 and 1. It leaves the tree alone. */
+void ht_field_follow(const ht_field *field, uint8_t *last, const uint8_t *pattern);
 
 /* Adds one footprint, and leaves the tree alone. */
 void ht_field_stamp(const ht_field *field, uint32_t y, uint32_t x);

@@ -15,6 +15,14 @@ typedef struct ht_pick_rules {
     uint32_t longest_run;        /* of dots, along the row or the column */
 } ht_pick_rules;
 
+enum { HT_PLACE_BITS = 22 }; /* a mask has 2048 by 2048 cells at most */
+
+/* Writes a key for each hole, and returns how many. Sorted, the keys run from the highest error to
+ * the lowest. Their low bits are the hole's entry in `places`, which breaks ties. `keys` needs room
+ * for one more than the holes. */
+size_t ht_key_holes(const uint8_t *pattern, const float *errors, const uint32_t *places,
+                    size_t cells, int64_t *keys);
+
 /* Turns holes into new dots in the order of `candidates`, passing over those that break a rule,
  * until `wanted` are turned. Returns how many were turned. */
 size_t ht_pick_dots(uint8_t *pattern, uint32_t height, uint32_t width, const uint32_t *candidates,

@@ -5,7 +5,7 @@ lowest. A filter is given by its footprint: the impulse response around one dot.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,12 +29,18 @@ _CELLS_A_CALL = 1 << 25  # footprint cells; Ctrl-C is heard between calls
 _LEAST_WORK = 1000  # that a dot counts for, however small its footprint
 
 
-def radii_squared(reach: float, aspect: float) -> Floats:
-    """Squared distances from the middle; pixels have area 1, and height over width `aspect`."""
+def _distances(reach: float, aspect: float) -> tuple[Floats, Floats]:
+    """Of the rows from the middle one, and of the columns."""
     pixel_height, pixel_width = aspect**0.5, aspect**-0.5
     rows, columns = int(reach / pixel_height), int(reach / pixel_width)
     down = np.arange(-rows, rows + 1) * pixel_height
     across = np.arange(-columns, columns + 1) * pixel_width
+    return down, across
+
+
+def radii_squared(reach: float, aspect: float) -> Floats:
+    """Squared distances from the middle; pixels have area 1, and height over width `aspect`."""
+    down, across = _distances(reach, aspect)
     squared: Floats = down[:, None] ** 2 + across**2
     return squared
 
@@ -45,8 +51,9 @@ def gaussian(sigma: float = SIGMA, aspect: float = 1.0) -> Filter:
     def footprint_at(coverage: float) -> Floats:
         minority = min(coverage, 1 - coverage)
         width = max(sigma, _LEAST_SIGMA / minority**0.5)
-        bell: Floats = np.exp(-radii_squared(_GAUSSIAN_REACH * width, aspect) / (2 * width**2))
-        return bell
+        distances = _distances(_GAUSSIAN_REACH * width, aspect)
+        down, across = (np.exp(-(each**2) / (2 * width**2)) for each in distances)
+        return np.outer(down, across)
 
     return footprint_at
 
@@ -57,9 +64,10 @@ def fold(footprint: Floats, shape: Sequence[int]) -> Floats:
         moved = np.moveaxis(footprint, axis, 0)
         if len(moved) > side:
             folded = np.zeros((side, *moved.shape[1:]))
-            offsets = np.arange(len(moved)) - len(moved) // 2
-            np.add.at(folded, (side // 2 + offsets) % side, moved)
-            footprint = np.moveaxis(folded, 0, axis)
+            for start in range(0, len(moved), side):
+                lap = moved[start : start + side]
+                folded[: len(lap)] += lap
+            footprint = np.moveaxis(np.roll(folded, side // 2 - len(moved) // 2, axis=0), 0, axis)
     return footprint
 
 
@@ -70,6 +78,12 @@ def stages(start: int, stop: int, cells: int, steps: int) -> list[int]:
     near_solid = [cells - count for count in near_paper]
     between = {count for count in even + near_paper + near_solid if start < count < stop}
     return [start, *sorted(between), stop]
+
+
+class _Filtered(NamedTuple):
+    pattern: Pattern
+    footprint: Floats
+    field: Field
 
 
 class Placer:
@@ -89,6 +103,7 @@ class Placer:
         self.shape, self._footprint_at, self._bias = shape, footprint_at, bias
         self.cells = shape[0] * shape[1]
         self._ties = rng.integers(0, _TIE_NOISE, shape, np.int32)
+        self._last: _Filtered | None = None  # as `add` left it
 
     def add(
         self,
@@ -119,6 +134,8 @@ class Placer:
             elif sum(field.relax(piece) for piece, _ in steps) == 0:
                 break
         pattern.flat[cells] = True
+        if not self._bias:
+            self._last = _Filtered(pattern.copy(), footprint, field)
         return cells
 
     def _field(
@@ -130,6 +147,11 @@ class Placer:
         holes: bool,
     ) -> Field:
         """The filtered pattern and the bias, scaled to integers."""
+        taken = pattern if allowed is None else pattern | ~allowed
+        last, self._last = self._last, None
+        if last and np.array_equal(last.footprint, footprint) and (last.pattern == pattern).all():
+            last.field.retake(taken.view(np.uint8))
+            return last.field
         bias: Floats = np.zeros(1)
         if self._bias:
             bias = -self._bias(1 - share) if holes else self._bias(share)
@@ -137,7 +159,6 @@ class Placer:
         start_values = self._ties + np.rint(bias * scale).astype(np.int32)
         # But for a constant, the dots' field is minus that of the gaps. The fewer are quicker.
         minority, sign = (pattern, 1) if share < 0.5 else (~pattern, -1)
-        taken = pattern if allowed is None else pattern | ~allowed
         return Field(np.rint(footprint * scale), minority.view(np.uint8), sign, taken, start_values)
 
     def rank(
@@ -183,10 +204,14 @@ class Placer:
         """A full ranking that keeps the order of `levels`."""
         ranks = np.empty(self.shape, np.int64)
         totals = [0, *np.cumsum(np.bincount(levels.ravel())).tolist()]
-        for level, level_progress in _progress.each(progress, range(len(totals) - 1)):
+        # A light level is thinned and a dark one filled, which keeps sparse patterns even. Both
+        # go outward from the middle, so that each level starts with the field of the one before.
+        every_level = range(len(totals) - 1)
+        light = [level for level in every_level if totals[level] + totals[level + 1] < self.cells]
+        outward = [*reversed(light), *every_level[len(light) :]]
+        for level, level_progress in _progress.each(progress, outward):
             dots_before, dots_after = totals[level], totals[level + 1]
-            # A light level is thinned and a dark one filled, which keeps sparse patterns even.
-            holes = dots_before + dots_after < self.cells
+            holes = level < len(light)
             if holes:
                 pattern, stop = levels > level, self.cells - dots_before
             else:

@@ -4,16 +4,19 @@ At each level the pattern is filtered toward a blue spectrum, and the pixels tha
 changed most are turned.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _fft, _progress
 from halftone_c._checks import Progress
-from halftone_c._native.design import pick_dots
+from halftone_c._native.design import holes_by_error, pick_dots
 from halftone_c.color import Floats
+from halftone_c.masks.blue import filtering
 from halftone_c.masks.blue.placing import Pattern, Placer, gaussian
 from halftone_c.masks.blue.swapping import level_counts
 
@@ -28,6 +31,17 @@ _START_SIGMA, _START_SIGMA_FOR_A_SPECTRUM = 1.2, 1.1
 _SPACING = 1.5  # wavelengths between changes: within that, one makes the error array stale
 _HOLES_LEFT = 0.8  # of the mean number of holes within a wavelength
 _LONGEST_RUN = 3  # times the mean run of dots
+
+
+class _Shuffle(NamedTuple):
+    """An order of the cells that breaks ties, and each cell's place in it."""
+
+    cells: NDArray[np.uint32]
+    places: NDArray[np.uint32]
+
+    @classmethod
+    def of(cls, cells: NDArray[np.int64]) -> "_Shuffle":
+        return cls(cells.astype(np.uint32), np.argsort(cells).astype(np.uint32))
 
 
 def figure_1(height: float, width: float) -> Spectrum:
@@ -50,8 +64,8 @@ def mitsa_parker(
     middle = len(counts) // 2
     start = np.zeros(placer.shape, bool)
     placer.add(start, counts[middle], sweeps=2, progress=_progress.part(progress, 0, 0.1))
-    radius = _fft.radial_frequency(placer.shape, aspect)
-    shuffle = rng.permutation(placer.cells).astype(np.uint32)  # breaks ties
+    error_array = _shaping_to(spectrum, shape, aspect) if spectrum else partial(_high_pass, aspect)
+    shuffle = _Shuffle.of(rng.permutation(placer.cells))
     levels = np.where(start, middle - 1, middle).astype(np.int16)
     # The lighter half is built like the darker one, on the negative. Paper and solid are left out.
     darker = (1, start, counts[middle + 1 : -1])
@@ -60,30 +74,42 @@ def mitsa_parker(
     for (direction, pattern, targets), half_progress in halves:
         for target, _ in _progress.each(half_progress, targets):
             holes = 1 - target / placer.cells
-            error = _error_array(pattern, radius, k * holes**0.5, spectrum)
+            error = error_array(pattern, k * holes**0.5)
             pattern = _change_pixels(pattern, error, target, aspect, shuffle)
-            levels += direction * ~pattern
+            levels += np.int16(direction) * ~pattern
     return levels
 
 
-def _error_array(
-    pattern: Pattern, radius: Floats, cutoff: float, wanted: Spectrum | None
-) -> Floats:
-    """Steps 1 to 4: the filtered pattern less the pattern.
+def _high_pass(aspect: float, pattern: Pattern, cutoff: float) -> Floats:
+    """Steps 1 to 4 with the default filter: the filtered pattern less the pattern.
 
-    The default filter is a gentle Gaussian high-pass. Stacked patterns cannot have a sharp cut-off,
-    and a filter that asks for one makes them grainy.
+    It is a gentle Gaussian high-pass. Stacked patterns cannot have a sharp cut-off, and a filter
+    that asks for one makes them grainy. What it takes away is the low-pass, less its mean.
     """
-    plan = _fft.plan(pattern.shape)
-    centred = pattern - pattern.mean()
-    spectrum = plan.forward(centred)
-    if wanted is None:
-        response = 1 - np.exp(-((radius / (_SLOPE_WIDTH * cutoff)) ** 2) / 2)
-    else:
-        power = _sampled(wanted, radius / cutoff)
-        response = _response_to(power, spectrum, radius * min(pattern.shape))
-    error: Floats = plan.inverse(spectrum * response) - centred
-    return error.round(9)  # so that the FFT's rounding does not break ties
+    error = filtering.blurred(pattern, _SLOPE_WIDTH * cutoff, aspect)
+    return np.subtract(np.count_nonzero(pattern) / pattern.size, error, out=error)
+
+
+def _shaping_to(
+    wanted: Spectrum, shape: tuple[int, int], aspect: float
+) -> Callable[[Pattern, float], Floats]:
+    """Steps 1 to 4 with the filter after which each ring of the spectrum has the wanted power."""
+    plan, radius = _fft.plan(shape), _fft.radial_frequency(shape, aspect)
+    rings = np.rint(radius * min(shape)).astype(np.intp)
+    ring_sizes = np.maximum(np.bincount(rings.ravel()), 1)
+
+    def error_array(pattern: Pattern, cutoff: float) -> Floats:
+        centred = pattern - np.count_nonzero(pattern) / pattern.size
+        spectrum = plan.forward(centred)
+        ring_sums = np.bincount(rings.ravel(), (spectrum.real**2 + spectrum.imag**2).ravel())
+        power = (ring_sums / ring_sizes)[rings]
+        wanted_power = _sampled(wanted, radius / cutoff)
+        scale = power.mean() / max(wanted_power.mean(), 1e-300)
+        response = np.sqrt(wanted_power * scale / np.maximum(power, 1e-9))
+        error: Floats = plan.inverse(spectrum * response) - centred
+        return error.round(9)  # so that the FFT's rounding does not break ties
+
+    return error_array
 
 
 def _sampled(spectrum: Spectrum, ratios: Floats) -> Floats:
@@ -93,27 +119,17 @@ def _sampled(spectrum: Spectrum, ratios: Floats) -> Floats:
     return power
 
 
-def _response_to(wanted: Floats, spectrum: NDArray[Any], radius: Floats) -> Floats:
-    """The filter after which each ring of the spectrum has the wanted power."""
-    rings = np.rint(radius).astype(np.intp)
-    sums = np.bincount(rings.ravel(), (spectrum.real**2 + spectrum.imag**2).ravel())
-    power = (sums / np.maximum(np.bincount(rings.ravel()), 1))[rings]
-    scale = power.mean() / max(wanted.mean(), 1e-300)
-    response: Floats = np.sqrt(wanted * scale / np.maximum(power, 1e-9))
-    return response
-
-
 def _change_pixels(
-    pattern: Pattern, error: Floats, target: int, aspect: float, shuffle: NDArray[np.uint32]
+    pattern: Pattern, error: Floats, target: int, aspect: float, shuffle: _Shuffle
 ) -> Pattern:
     """Steps 5 and 6: fill the holes with the most error, until the pattern has `target` dots.
 
     If too few holes pass the neighbourhood checks, the checks are relaxed in stages.
     """
-    holes = shuffle[~pattern.ravel()[shuffle]]
-    errors = error.ravel()[holes]
-    by_error = holes[np.argsort(-errors, kind="stable")]
-    above_limit = by_error[: np.count_nonzero(errors > abs(error).mean())]
+    error = np.asarray(error, np.float32)
+    by_error = holes_by_error(pattern.view(np.uint8), error, shuffle.cells, shuffle.places)
+    limit = abs(error).mean()
+    above_limit = by_error[: bisect_left(by_error, -limit, key=lambda cell: -error.flat[cell])]
     better_half = by_error[: len(by_error) // 2]
     hole_share = 1 - target / pattern.size
 

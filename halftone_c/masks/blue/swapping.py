@@ -4,8 +4,9 @@ This is the binary pattern power spectrum manipulating algorithm (BIPPSMA). The 
 mask (JBNM) of Kwon et al. runs the same loop on three planes.
 """
 
+import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,10 @@ from halftone_c._checks import Progress
 from halftone_c.color import Floats
 from halftone_c.masks.blue.placing import Pattern
 
-Judge: TypeAlias = Callable[[Pattern], tuple[float, Floats]]
-"""Patterns to their cost, and to error arrays that are high where there is too much ink."""
+ErrorArrays: TypeAlias = Callable[[], NDArray[Any]]
+"""Gives arrays that are high where there is too much ink. It holds until the next judgement."""
+Judge: TypeAlias = Callable[[Pattern], tuple[float, ErrorArrays]]
+"""Patterns to their cost, and to their errors, which are only needed if the cost has fallen."""
 
 # The low-pass filter's sigma, over each pattern's principal frequency. The papers leave it open,
 # and this gave the least grain.
@@ -31,31 +34,43 @@ def level_counts(cells: int) -> list[int]:
 
 
 def bippsma(
-    size: tuple[int, int], aspect: float, rng: np.random.Generator, progress: Progress
+    size: tuple[int, int],
+    aspect: float,
+    rng: np.random.Generator,
+    progress: Progress,
+    margin: float = 0,
 ) -> NDArray[np.int16]:
-    """Each cell's level."""
+    """Each cell's level. See `build_levels` for the margin."""
     shape = (1, *size)
     plan, radius = _fft.plan(shape), _fft.radial_frequency(shape, aspect)
 
     def judge_at(pattern: Pattern) -> Judge:
-        response = low_pass(radius, pattern.mean())
+        response = low_pass(radius, low_pass_width(shape, pattern.mean()))
 
-        def judge(trial: Pattern) -> tuple[float, Floats]:
-            error = plan.filter(trial, response).copy()
-            return float(np.vdot(error, error)), error
+        def judge(trial: Pattern) -> tuple[float, ErrorArrays]:
+            error = plan.filter(trial, response)
+            return float(np.vdot(error, error)), lambda: error
 
         return judge
 
     counts = level_counts(shape[1] * shape[2])
     blank, half = np.zeros(shape, bool), counts[len(counts) // 2]
     start = _next_level(blank, half, judge_at, rng, _progress.part(progress, 0, 0.1))
-    return build_levels(start, judge_at, rng, _progress.part(progress, 0.1, 1)).reshape(size)
+    return build_levels(start, judge_at, rng, _progress.part(progress, 0.1, 1), margin).reshape(
+        size
+    )
 
 
-def low_pass(radius: Floats, coverage: float) -> Floats:
-    """A Gaussian for patterns of this coverage, which takes out their mean."""
-    minority = max(min(coverage, 1 - coverage), 1 / radius.size)
-    return np.where(radius > 0, np.exp(-(radius**2) / (2 * _WIDTH**2 * minority)), 0)
+def low_pass_width(shape: tuple[int, ...], coverage: float) -> float:
+    """The sigma of the Gaussian for patterns of this coverage, in cycles a pixel."""
+    half_spectrum_size = shape[-2] * (shape[-1] // 2 + 1)
+    minority = max(min(coverage, 1 - coverage), 1 / half_spectrum_size)
+    return _WIDTH * math.sqrt(minority)
+
+
+def low_pass(radius: Floats, width: float) -> Floats:
+    """That Gaussian's response, which also takes out the mean."""
+    return np.where(radius > 0, np.exp(-(radius**2) / (2 * width**2)), 0)
 
 
 def build_levels(
@@ -63,15 +78,19 @@ def build_levels(
     judge_at: Callable[[Pattern], Judge],
     rng: np.random.Generator,
     progress: Progress,
+    margin: float = 0,
 ) -> NDArray[np.int16]:
     """Builds the levels darker than `start`, then the lighter ones.
+
+    Those whose coverage is within `margin` of paper or solid are left out.
 
     Returns each cell's level, which is the number of patterns that have no dot there.
     """
     counts = level_counts(start[0].size)
     first = counts.index(int(np.count_nonzero(start[0])))
     levels = (~start).astype(np.int16)
-    darker, lighter = range(first + 1, len(counts) - 1), range(first - 1, 0, -1)
+    left_out = max(1, int(margin * (len(counts) - 1)))
+    darker, lighter = range(first + 1, len(counts) - left_out), range(first - 1, left_out - 1, -1)
     pattern = start
     for level, level_progress in _progress.each(progress, [*darker, *lighter]):
         previous = start if level == first - 1 else pattern
@@ -97,28 +116,35 @@ def _next_level(
     # The stacking constraint: only holes may change when adding, and only dots when removing.
     # Each row lists a plane's such cells, with the changed ones first.
     cells = np.array([rng.permutation(np.flatnonzero(plane != adding)) for plane in previous])
+    cells += planes * previous[0].size  # so that they index all planes as one flat array
 
     def pattern_of(order: NDArray[np.intp]) -> Pattern:
         pattern = previous.copy()
-        pattern.reshape(len(pattern), -1)[planes, order[:, :changes]] = adding
+        pattern.put(order[:, :changes], adding)
         return pattern
+
+    def badness_of(order: NDArray[np.intp], errors: ErrorArrays) -> Floats:
+        """Rounded, so that the FFT's own rounding does not break ties."""
+        badness: Floats = errors().take(order) * (1e9 if adding else -1e9)
+        np.rint(badness, out=badness)
+        return badness
 
     judge = judge_at(pattern_of(cells))
     cost, errors = judge(pattern_of(cells))
     swaps = min(changes, cells.shape[1] - changes)
     fewest = max(1, previous[0].size // _CELLS_A_SWAP)
+    badness = badness_of(cells, errors)
     while swaps >= fewest:
-        # Rounded, so that the FFT's own rounding does not break ties.
-        cell_errors = errors.reshape(len(errors), -1)[planes, cells].round(9)
-        badness = np.sign(change) * cell_errors
         worst = np.argpartition(-badness[:, :changes], swaps - 1)[:, :swaps]
         best = np.argpartition(badness[:, changes:], swaps - 1)[:, :swaps] + changes
-        trial = cells.copy()
-        trial[planes, worst], trial[planes, best] = cells[planes, best], cells[planes, worst]
-        trial_cost, trial_errors = judge(pattern_of(trial))
+        leaving, coming = cells[planes, worst], cells[planes, best]
+        cells[planes, worst] = coming
+        trial_cost, errors = judge(pattern_of(cells))
         if trial_cost < cost:
-            cells, cost, errors = trial, trial_cost, trial_errors
+            cells[planes, best] = leaving
+            cost, badness = trial_cost, badness_of(cells, errors)
         else:
+            cells[planes, worst] = leaving
             swaps //= 2
         progress(0)  # the share done is unknown, but the callback may want to stop
     return pattern_of(cells)
