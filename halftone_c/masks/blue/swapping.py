@@ -34,13 +34,9 @@ def level_counts(cells: int) -> list[int]:
 
 
 def bippsma(
-    size: tuple[int, int],
-    aspect: float,
-    rng: np.random.Generator,
-    progress: Progress,
-    margin: float = 0,
+    size: tuple[int, int], aspect: float, rng: np.random.Generator, progress: Progress
 ) -> NDArray[np.int16]:
-    """Each cell's level. See `build_levels` for the margin."""
+    """Each cell's level."""
     shape = (1, *size)
     plan, radius = _fft.plan(shape), _fft.radial_frequency(shape, aspect)
 
@@ -56,9 +52,7 @@ def bippsma(
     counts = level_counts(shape[1] * shape[2])
     blank, half = np.zeros(shape, bool), counts[len(counts) // 2]
     start = _next_level(blank, half, judge_at, rng, _progress.part(progress, 0, 0.1))
-    return build_levels(start, judge_at, rng, _progress.part(progress, 0.1, 1), margin).reshape(
-        size
-    )
+    return build_levels(start, judge_at, rng, _progress.part(progress, 0.1, 1)).reshape(size)
 
 
 def low_pass_width(shape: tuple[int, ...], coverage: float) -> float:
@@ -78,19 +72,15 @@ def build_levels(
     judge_at: Callable[[Pattern], Judge],
     rng: np.random.Generator,
     progress: Progress,
-    margin: float = 0,
 ) -> NDArray[np.int16]:
     """Builds the levels darker than `start`, then the lighter ones.
-
-    Those whose coverage is within `margin` of paper or solid are left out.
 
     Returns each cell's level, which is the number of patterns that have no dot there.
     """
     counts = level_counts(start[0].size)
     first = counts.index(int(np.count_nonzero(start[0])))
     levels = (~start).astype(np.int16)
-    left_out = max(1, int(margin * (len(counts) - 1)))
-    darker, lighter = range(first + 1, len(counts) - left_out), range(first - 1, left_out - 1, -1)
+    darker, lighter = range(first + 1, len(counts) - 1), range(first - 1, 0, -1)
     pattern = start
     for level, level_progress in _progress.each(progress, [*darker, *lighter]):
         previous = start if level == first - 1 else pattern

@@ -7,7 +7,6 @@ from halftone_c import _checks, _progress, color
 from halftone_c._checks import Progress
 from halftone_c.masks.blue import design as blue
 from halftone_c.masks.blue import placing
-from halftone_c.masks.blue.swapping import bippsma
 from halftone_c.masks.joint import perceptual, swapping
 from halftone_c.masks.mask import Mask
 
@@ -89,17 +88,8 @@ def _by_swapping(
     building = _progress.part(progress, 0.2, 0.9)
     ranking = _progress.part(progress, 0.9, 1)
     rng = np.random.default_rng(seed)
-    if method == "mjbnm":
-        start = _middle_of_bippsma(shape, seed, starting)
-    else:
-        start = blue.blue_noise(shape, method="bippsma", seed=seed, progress=starting).ranks
-    levels = swapping.jointly_blue(start, method, per_degree, rng, building)
+    start = blue.blue_noise(shape, method="bippsma", seed=seed, progress=starting)
+    levels = swapping.jointly_blue(start.ranks, method, per_degree, rng, building)
     placer = placing.Placer(shape, placing.gaussian(), rng)
     planes = _progress.each(ranking, list(levels))
     return np.array([placer.rank_within(plane, plane_progress) for plane, plane_progress in planes])
-
-
-def _middle_of_bippsma(shape: tuple[int, int], seed: int, progress: Progress) -> placing.Ranks:
-    """Ranks that are only designed from 1/4 to 3/4, which is all that the three inks start from."""
-    levels = bippsma(shape, 1, np.random.default_rng(seed), progress, margin=1 / 4)
-    return np.argsort(np.argsort(levels, axis=None, kind="stable")).reshape(shape)
