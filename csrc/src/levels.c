@@ -58,7 +58,9 @@ void ht_levels_fill(const ht_levels *levels, const uint16_t *coverages) {
     memcpy(levels->coverages, coverages, levels->count * sizeof *coverages);
     for (uint32_t byte = 0; byte < 256; byte++)
         levels->by_byte[byte] = stretch(levels, 257 * byte);
-    for (uint32_t below = 0; below + 1 < levels->count && levels->by_word; below++)
+    if (!HT_HAS_VECTOR_TIERS || !levels->by_word)
+        return;
+    for (uint32_t below = 0; below + 1 < levels->count; below++)
         fill_words_above(levels, below);
 }
 

@@ -16,7 +16,7 @@ typedef struct ht_levels {
 /* Whether they rise from 0 to 65535, or are NULL. */
 int ht_levels_fit(const uint16_t *coverages, uint32_t count);
 
-/* `by_word` takes 128 KB, which a small printer does not have. */
+/* `by_word` takes 128 KB, which a small printer does not have: it is for vector tiers only. */
 void ht_levels_lay_out(ht_levels *, const uint16_t *coverages, uint32_t count, int by_word,
                        ht_arena *);
 void ht_levels_fill(const ht_levels *, const uint16_t *coverages);
@@ -27,16 +27,6 @@ void ht_levels_fill(const ht_levels *, const uint16_t *coverages);
 static inline uint16_t ht_levels_slack(const ht_levels *levels) {
     const int rounded = levels->coverages && 65535 % (levels->count - 1) != 0;
     return (uint16_t)(rounded ? levels->count / 2 : 0);
-}
-
-/* The highest coverage that a threshold leaves at this level, which is not the last. It undoes each
- * rounding of the stretch in turn. The threshold must keep to the slack. */
-static inline uint16_t ht_level_limit(const ht_levels *levels, uint32_t level, uint16_t threshold) {
-    const uint32_t steps = levels->count - 1, start = levels->coverages[level];
-    const uint32_t gap = levels->coverages[level + 1] - start;
-    const uint32_t first_stretched_above = (level * 65535 + threshold) / steps + 1;
-    const uint32_t first_fraction_above = first_stretched_above * steps - steps / 2 - level * 65535;
-    return (uint16_t)(start + (first_fraction_above * gap - gap / 2 - 1) / 65535);
 }
 
 /* Stretches a run into the plane `room`, and returns the result. A 16-bit run may be in `room`

@@ -180,10 +180,19 @@ static void quads_to_bits(const ht_screen_run runs[4], uint8_t *const to[4]) {
     ht_screen_kernels_scalar.quads_to_bits(tail, tail_to);
 }
 
+/* It undoes each rounding of the stretch in levels.c in turn. The thresholds keep to the slack, so
+ * every limit lies between this level and the next. */
 static void find_limits(const ht_levels *levels, uint32_t level, const uint16_t *thresholds,
                         size_t count, uint16_t *limits, int8_t *limits8) {
-    for (size_t x = 0; x < count; x++)
-        limits[x] = ht_level_limit(levels, level, thresholds[x]);
+    const uint32_t steps = levels->count - 1, start = levels->coverages[level];
+    const uint32_t gap = levels->coverages[level + 1] - start, base = level * 65535;
+    const uint32_t reciprocal = UINT32_MAX / steps + 1; /* in Q32, since vectors cannot divide */
+    for (size_t x = 0; x < count; x++) {
+        const uint32_t last_stretched =
+            (uint32_t)((uint64_t)(base + thresholds[x]) * reciprocal >> 32);
+        const uint32_t first_fraction_above = (last_stretched + 1) * steps - steps / 2 - base;
+        limits[x] = (uint16_t)(start + (first_fraction_above * gap - gap / 2 - 1) / 65535);
+    }
     for (size_t x = 0; x < count; x++)
         limits8[x] = ht_narrow_threshold(limits[x]);
 }
