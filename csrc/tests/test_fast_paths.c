@@ -53,7 +53,38 @@ static int fits_lines(const uint16_t *coverages, uint32_t count) {
     ht_levels_fill(&levels, coverages);
     ht_level_lines lines;
     ht_fit_level_lines(&levels, &lines);
-    return lines.are_exact;
+    return lines.bytes.are_exact;
+}
+
+/* Every sample of that depth gets the scalar tier's tone and level, which dots would hardly show.
+ */
+static void check_splitting(const uint16_t *coverages, uint32_t levels, uint32_t depth) {
+    static uint16_t words[65536];
+    static uint8_t bytes[256], found_levels[65536], scalar_levels[65536];
+    static int16_t scalar_tones[65536];
+    const size_t width = (size_t)1 << depth;
+    for (size_t x = 0; x < width; x++)
+        bytes[x % 256] = (uint8_t)(words[x] = (uint16_t)x);
+    ht_diffuser_options options;
+    ht_diffuser_options_init(&options);
+    options.format = (ht_format){width, 1, levels, 1};
+    options.level_coverages = coverages;
+    FOR_EACH_TIER (tier) {
+        options.tier = tier;
+        ht_diffuser *d;
+        CHECK(ht_diffuser_create(&options, &d) == HT_OK);
+        ht_load_ink(d, d->inks, (ht_run){depth == 8 ? bytes : (uint8_t *)words, depth, 0});
+        ht_stages(d)->write_levels(d, d->inks,
+                                   tier == HT_TIER_SCALAR ? scalar_levels : found_levels);
+        for (size_t x = 0; x < width; x++) {
+            const int16_t tone = d->inks->tone[ht_place_of(d, x)];
+            scalar_tones[x] = tier == HT_TIER_SCALAR ? tone : scalar_tones[x];
+            CHECK(tone == scalar_tones[x]);
+        }
+        CHECK(tier == HT_TIER_SCALAR ||
+              !memcmp(found_levels, scalar_levels, ht_row_bytes(&options.format)));
+        ht_diffuser_destroy(d);
+    }
 }
 
 static void check_uneven(const uint16_t *coverages, uint32_t levels) {
@@ -61,6 +92,9 @@ static void check_uneven(const uint16_t *coverages, uint32_t levels) {
     options.level_coverages = coverages;
     check_tiers(options, 8);
     check_tiers(options, 16);
+    check_splitting(coverages, levels, 8);
+    if (levels == 4 || levels == 6) /* the counts that have lines for 16 bits */
+        check_splitting(coverages, levels, 16);
 }
 
 static void uneven_levels(void) {
@@ -73,6 +107,9 @@ static void uneven_levels(void) {
     }
     const uint16_t crowded[] = {0, 1, 2, 300, 514, 65300, 65534, 65535};
     check_uneven(crowded, 8);
+    const uint16_t odd_gap[] = {0, 1, 65534, 65535}, even_gap[] = {0, 2, 5, 6, 60006, 65535};
+    check_uneven(odd_gap, 4);
+    check_uneven(even_gap, 6);
     const uint16_t without_lines[] = {0, 1000, 53200, 65535};
     CHECK(!fits_lines(without_lines, 4));
     check_uneven(without_lines, 4);

@@ -6,7 +6,7 @@
 #include "diffusion_lanes.h"
 
 /* How samples are split. Given as a constant, it leaves a loop with no branches. */
-typedef enum sample_kind { WORDS, BYTES, BYTES_BY_LINES } sample_kind;
+typedef enum sample_kind { WORDS, WORDS_BY_LINES, BYTES, BYTES_BY_LINES } sample_kind;
 
 typedef struct split {
     v_int level, tone;
@@ -15,8 +15,8 @@ typedef struct split {
 /* What splitting reads. It is a copy, so that the compiler knows that no store changes it. */
 typedef struct scale {
     int steps, slack;
-    v_int highest[HT_MOST_LINES - 1]; /* less 128, for signed comparison */
-    v_int shift, whole, part, start;  /* tables; see level_lines.h */
+    v_int highest[HT_MOST_LINES - 1]; /* less half of their range, for signed comparison */
+    v_int start, whole, shift, part, high, low; /* tables; see level_lines.h */
 } scale;
 
 /* Divides sample * steps by 65535. The product is high * 65535 + (high + low), so the quotient is
@@ -50,24 +50,43 @@ HT_INLINE v_int nth_byte(v_int pairs, int is_second) {
 }
 
 #if defined(HT_SHUFFLES_BYTES)
+HT_INLINE int most_steps(unsigned bits) { return bits == 2 ? 3 : HT_MOST_LINES - 1; }
+
 /* The level of each byte. */
 HT_INLINE v_int find_levels(const scale *by, v_int pairs, unsigned bits) {
     const v_int centred = v_xor(pairs, v_set8(-128));
     v_int levels = v_zero();
-    const int most_steps = bits == 2 ? 3 : HT_MOST_LINES - 1;
-    UNROLLED (level, most_steps) {
+    const int count = most_steps(bits);
+    UNROLLED (level, count) {
         levels = v_sub8(levels, v_gt8(centred, by->highest[level]));
     }
     return levels;
 }
 
-HT_INLINE split split_by_lines(const scale *by, v_int pairs, int is_second, unsigned bits) {
+HT_INLINE split split_bytes_by_lines(const scale *by, v_int pairs, int is_second, unsigned bits) {
     const v_int level = nth_byte(find_levels(by, pairs, bits), is_second);
     const v_int entry = v_entry16(level);
     const v_int x = v_add16(nth_byte(pairs, is_second), v_shuffle8(by->shift, entry));
     const v_int whole = v_mul16(x, v_shuffle8(by->whole, entry));
     const v_int part = v_mul16(v_mulhi_u16(x, v_shuffle8(by->part, entry)), v_set16(by->steps));
     return (split){level, to_fixed(v_add16(v_add16(whole, part), v_shuffle8(by->start, entry)))};
+}
+
+HT_INLINE split split_words_by_lines(const scale *by, v_int words, unsigned bits) {
+    const v_int centred = v_xor(words, v_set16(INT16_MIN));
+    v_int level = v_zero();
+    const int count = most_steps(bits);
+    UNROLLED (n, count) {
+        level = v_sub16(level, v_gt16(centred, by->highest[n]));
+    }
+    const v_int entry = v_entry16(level), high = v_shuffle8(by->high, entry);
+    const v_int x = v_subs_u16(words, v_shuffle8(by->start, entry));
+    const v_int whole = v_add16(v_mul16(x, v_shuffle8(by->whole, entry)), v_mulhi_u16(x, high));
+    /* The next 16 bits are a sum of two. It may carry, and its top bit rounds. */
+    const v_int a = v_mul16(x, high), b = v_mulhi_u16(x, v_shuffle8(by->low, entry));
+    const v_int sum = v_add16(a, b), carry = v_add16(v_eq16(v_adds_u16(a, b), sum), v_set16(1));
+    const v_int rounded = v_add16(whole, v_add16(carry, v_shr_u16(sum, 15)));
+    return (split){level, to_fixed(v_mul16(rounded, v_set16(by->steps)))};
 }
 #endif
 
@@ -76,7 +95,9 @@ HT_INLINE split split_step(const scale *by, const v_int *words, int n, sample_ki
                            unsigned bits) {
 #if defined(HT_SHUFFLES_BYTES)
     if (kind == BYTES_BY_LINES)
-        return split_by_lines(by, words[n / 2], n % 2, bits);
+        return split_bytes_by_lines(by, words[n / 2], n % 2, bits);
+    if (kind == WORDS_BY_LINES)
+        return split_words_by_lines(by, words[n], bits);
 #endif
     return kind == WORDS ? split_words(by, words[n], bits)
                          : split_bytes(by, nth_byte(words[n / 2], n % 2), bits);
@@ -101,25 +122,39 @@ HT_INLINE void split_into_word(const scale *by, const v_int *words, sample_kind 
     v_store(levels, packed);
 }
 
+HT_INLINE v_int load_table(const uint16_t table[HT_MOST_LINES]) {
+    return v_load_rows(table, table);
+}
+
 HT_INLINE scale scale_of(const ht_diffuser *d, sample_kind kind) {
     scale by = {.steps = (int)d->format.levels - 1, .slack = ht_levels_slack(&d->levels)};
-    if (kind != BYTES_BY_LINES)
-        return by;
-    const ht_level_lines *lines = d->level_lines;
-    UNROLLED (level, HT_MOST_LINES - 1) {
-        by.highest[level] = v_set8(lines->highest[level] - 128);
+    if (kind == BYTES_BY_LINES) {
+        const ht_byte_lines *lines = &d->level_lines->bytes;
+        UNROLLED (level, HT_MOST_LINES - 1) {
+            by.highest[level] = v_set8(lines->highest[level] - 128);
+        }
+        by.shift = load_table(lines->shift);
+        by.whole = load_table(lines->whole);
+        by.part = load_table(lines->part);
+        by.start = load_table(lines->start);
+    } else if (kind == WORDS_BY_LINES) {
+        const ht_word_lines *lines = &d->level_lines->words;
+        UNROLLED (level, HT_MOST_LINES - 1) {
+            by.highest[level] = v_set16(lines->highest[level] - 32768);
+        }
+        by.start = load_table(lines->start);
+        by.whole = load_table(lines->whole);
+        by.high = load_table(lines->high);
+        by.low = load_table(lines->low);
     }
-    by.shift = v_load_rows(lines->shift, lines->shift);
-    by.whole = v_load_rows(lines->whole, lines->whole);
-    by.part = v_load_rows(lines->part, lines->part);
-    by.start = v_load_rows(lines->start, lines->start);
     return by;
 }
 
 HT_INLINE void load_with(const ht_diffuser *d, const ht_ink *ink,
                          const uint8_t *const starts[LANES], sample_kind kind, unsigned bits) {
     const scale by = scale_of(d, kind);
-    const size_t bytes = kind == WORDS ? 2 : 1, steps = d->steps, pixels_a_word = 16 / bits;
+    const size_t bytes = kind == WORDS || kind == WORDS_BY_LINES ? 2 : 1, steps = d->steps,
+                 pixels_a_word = 16 / bits;
     int16_t *const tones = ink->tone;
     uint16_t *const all_levels = (uint16_t *)(void *)ink->levels;
     for (size_t step = 0; step < steps; step += 16 / bytes) {
@@ -150,7 +185,8 @@ HT_INLINE void load_kind(const ht_diffuser *d, const ht_ink *ink,
 
 static int has_lines_for(const ht_diffuser *d, ht_run run) {
 #if defined(HT_SHUFFLES_BYTES)
-    return run.depth == 8 && d->level_lines && d->level_lines->are_exact;
+    const ht_level_lines *lines = d->level_lines;
+    return lines && (run.depth == 8 ? lines->bytes.are_exact : lines->words.are_exact);
 #else
     return (void)d, (void)run, 0;
 #endif
@@ -164,8 +200,10 @@ void HT_TIERED(ht_load_levels)(const ht_diffuser *d, const ht_ink *ink, ht_run r
         run.samples = memcpy(d->staged, run.samples, d->format.width);
     const uint8_t *starts[LANES];
     find_lanes(d, run, starts);
-    if (by_lines)
+    if (by_lines && run.depth == 8)
         load_kind(d, ink, starts, BYTES_BY_LINES);
+    else if (by_lines)
+        load_kind(d, ink, starts, WORDS_BY_LINES);
     else if (run.depth == 8)
         load_kind(d, ink, starts, BYTES);
     else
