@@ -9,6 +9,8 @@
 #include "color/bilateral.h"
 #include "color/delta_e.h"
 #include "design/green.h"
+#include "design/overlays.h"
+#include "design/separable.h"
 #include "printer/select.h"
 #include "search_workloads.h"
 #include "workspace.h"
@@ -178,6 +180,37 @@ static inline uint64_t compare_colours(ht_tier tier, uint32_t height, uint32_t w
     return finish(&w, result, cells * sizeof *result);
 }
 
+static inline uint64_t filter_columns(ht_tier tier, uint32_t height, uint32_t width) {
+    enum { TAPS = 11 };
+    workspace w = {.state = height};
+    const size_t cells = (size_t)height * width;
+    const float *picture = random_floats(&w, cells + (TAPS - 1) * width, 1);
+    float *filtered = take(&w, cells, sizeof *filtered);
+    const ht_taps taps = {random_floats(&w, TAPS, 1), TAPS, width};
+    ht_filter_run(filtered, picture, cells, taps, tier);
+    return finish(&w, filtered, cells * sizeof *filtered);
+}
+
+/* The inks take so much that some overlays reach the toe of CIELAB's curve. */
+static inline uint64_t judge_overlays(ht_tier tier, uint32_t height, uint32_t width) {
+    workspace w = {.state = height};
+    const size_t cells = (size_t)height * width;
+    ht_overlays overlays = {.scale = 0.1f / 32768, .paper = {1, 0.9f, 0.8f}};
+    uint8_t *pattern = take(&w, cells, 1);
+    for (int ink = 0; ink < 3; ink++) {
+        for (size_t cell = 0; cell < cells; cell++)
+            pattern[cell] = unit_random(&w) < 0.5f;
+        for (int n = 0; n < 3; n++) {
+            int32_t *values = take(&w, cells, sizeof *values);
+            const ht_field field = bell_field(&w, tier, values, height, width, 9, 24000);
+            ht_field_follow(&field, take(&w, cells, 1), pattern);
+            overlays.absorbed[ink][n] = values;
+        }
+    }
+    const double difference = ht_overlay_difference(overlays, height, width, width, tier);
+    return finish(&w, &difference, sizeof difference);
+}
+
 typedef struct workload {
     const char *name;
     uint64_t (*run)(ht_tier, uint32_t height, uint32_t width);
@@ -187,6 +220,8 @@ typedef struct workload {
 static const workload WORKLOADS[] = {
     {"void-and-cluster ranking", place_dots, 512},
     {"green noise, to 1/4 and back to 1/8", pick_clusters, 256},
+    {"a separable filter's pass, 11 taps", filter_columns, 1024},
+    {"following dots, and judging overlays", judge_overlays, 256},
     {"dot overlap", simulate_print, 2048},
     {"direct binary search, two sweeps of one ink", search_one_ink, 256},
     {"the same with uneven levels", search_uneven_levels, 256},
