@@ -9,9 +9,11 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Samples, band_rows
+from halftone_c import _threads
+from halftone_c._arrays import Samples, band_height, band_rows
 from halftone_c.reading.page import (
     CHANNELS,
+    Needs,
     Page,
     Picture,
     ReadOptions,
@@ -24,6 +26,9 @@ from halftone_c.reading.page import (
 
 MAGIC = re.compile(rb"P[1-7][\s#]")
 _CHUNK = 1 << 16
+# A rasterizer draws a page and then writes it. If that is taken off its hands, it draws the next
+# while the dots are made. This is about a gray page at 600 dpi.
+_BYTES_AHEAD_OF_A_PIPE = 1 << 25
 _PLAIN_PBM, _PLAIN_PGM, _PLAIN_PPM, _PBM, _PGM, _PPM, _PAM = range(1, 8)  # the digit after P
 _MAX_MAXVAL = 65535
 # Generous limits, so that a damaged file is not read without end.
@@ -47,6 +52,10 @@ class _Header:
     depth: int
     maxval: int
     space: Space
+
+    @property
+    def sample_bytes(self) -> int:
+        return 2 if self.maxval > 255 else 1
 
     @property
     def is_plain(self) -> bool:
@@ -114,6 +123,7 @@ class _Stream:
 def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[Page]:
     """Each picture of a stream whose first bytes, `start`, have been read already."""
     stream = _Stream(file, start)
+    is_pipe = isinstance(file, io.BufferedReader) and not file.seekable()
     header = None
     while magic := stream.word():
         if not MAGIC.fullmatch(magic + b" "):
@@ -124,14 +134,21 @@ def read_pages(file: IO[bytes], start: bytes, options: ReadOptions) -> Iterator[
         header = _pam_header(stream) if magic == b"P7" else _pnm_header(stream, int(magic[1:]))
         check_size(header.width, header.height, options.max_pixels)
         bands = _bands(stream, header, options)
-        yield _page(header, bands)
+        yield _page(header, bands, is_pipe)
         for _ in bands:  # whatever the consumer skipped
             pass
 
 
-def _page(header: _Header, bands: Generator[Samples]) -> Page:
+def _page(header: _Header, bands: Generator[Samples], is_pipe: bool) -> Page:
     picture = Picture(header.width, header.height, header.space)
-    return page_of_stream(picture, lambda needs: overlapped(bands, needs))
+    band_bytes = band_height(header.width) * header.width * header.depth * header.sample_bytes
+
+    def decode(needs: Needs) -> Generator[Samples]:
+        if is_pipe and needs.overlap:
+            return _threads.ahead(bands, max(1, _BYTES_AHEAD_OF_A_PIPE // band_bytes))
+        return overlapped(bands, needs)
+
+    return page_of_stream(picture, decode)
 
 
 def _number(name: str, word: bytes, most: int = _UNLIMITED) -> int:
@@ -191,7 +208,7 @@ def _bands(stream: _Stream, header: _Header, options: ReadOptions) -> Generator[
 
 
 def _binary(stream: _Stream, header: _Header, rows: int) -> NDArray[Any] | None:
-    dtype = np.dtype(">u2" if header.maxval > 255 else "u1")
+    dtype = np.dtype(f">u{header.sample_bytes}")
     row_length = (header.width + 7) // 8 if header.kind == _PBM else header.width * header.depth
     data = np.empty(rows * row_length * dtype.itemsize, np.uint8)
     if stream.read_into(data.data) < len(data):
