@@ -5,7 +5,7 @@ if(NOT CUPS_INCLUDE_FOLDER OR NOT CUPS_LIBRARY)
   return()
 endif()
 
-add_executable(rastertohalftone rastertohalftone.c method.c page.c settings.c streams.c)
+add_executable(rastertohalftone rastertohalftone.c layout.c method.c page.c receiver.c settings.c streams.c)
 set_target_properties(rastertohalftone PROPERTIES
   C_EXTENSIONS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(rastertohalftone SYSTEM PRIVATE ${CUPS_INCLUDE_FOLDER})

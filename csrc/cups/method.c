@@ -85,7 +85,7 @@ static void choose_diffusion(const settings *chosen, unsigned inks, ht_diffuser_
 }
 
 ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *page,
-                             const space *from, const space *to, tables *kept) {
+                             const space *from, const space *to, int packed, tables *kept) {
     const unsigned inks = to->channels;
     float rho[4], gain[4];
     if (!for_each_ink(&chosen->rho, "halftone-rho", inks, rho) ||
@@ -95,7 +95,7 @@ ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *
     ht_pipeline_options options;
     ht_pipeline_options_init(&options);
     options.picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
-    options.format = (ht_format){page->cupsWidth, inks, chosen->levels, 1};
+    options.format = (ht_format){page->cupsWidth, inks, chosen->levels, (uint32_t)packed};
     /* The pipeline reads K and CMY as the negatives of gray and RGB. */
     options.invert = !from->is_light && from->channels < 4;
     options.linear = from->is_light && chosen->linear;

@@ -14,8 +14,8 @@ typedef struct tables {
     void *screen_memory;
 } tables;
 
-/* The pipeline packs its output. Gives NULL after reporting an error. */
+/* Gives NULL after reporting an error. */
 ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *page,
-                             const space *from, const space *to, tables *kept);
+                             const space *from, const space *to, int packed, tables *kept);
 
 #endif

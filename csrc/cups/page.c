@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "layout.h"
 #include "report.h"
 
 #define MOST_HELD_BYTES 0xF0000000u /* it fits a 32-bit size_t */
@@ -13,6 +14,8 @@ typedef struct side {
     cups_page_header2_t header;
     const space *space;
     uint8_t *held;
+    const numbers *black; /* coming in: the colour to make black, or NULL */
+    const uint8_t *tones; /* going out: the byte for each level, or NULL to write the levels */
 } side;
 
 static int is_planar(const side *each) {
@@ -59,7 +62,7 @@ static int check_input(const side *from, unsigned number) {
     if (!samples || (unsigned)header->cupsColorOrder > CUPS_ORDER_PLANAR ||
         header->cupsBytesPerLine != samples * header->cupsBitsPerColor / 8)
         return fail("the header of page %u is damaged: its sizes and order disagree", number);
-    return 1;
+    return header->cupsWidth <= HT_MAX_WIDTH || fail("page %u is too wide", number);
 }
 
 static int read_rows(reader *in, const side *from, unsigned y, unsigned number) {
@@ -70,6 +73,32 @@ static int read_rows(reader *in, const side *from, unsigned y, unsigned number) 
             return !cancelled &&
                    fail("the job is truncated at row %zu of page %u", y + row + 1, number);
     return !cancelled;
+}
+
+static unsigned byte_at(const uint8_t *sample, size_t size) {
+    uint16_t wide;
+    if (size == 1)
+        return *sample;
+    memcpy(&wide, sample, sizeof wide);
+    return (wide + 128u) / 257;
+}
+
+/* A renderer turns a document's black ink into one very dark colour, not into black. Halftoned as
+ * it is, that puts holes in text and barcodes. */
+static void restore_black(const side *from, unsigned y, const numbers *black) {
+    const size_t size = from->header.cupsBitsPerColor / 8, step = size * (is_chunked(from) ? 3 : 1);
+    uint8_t *red = channel_start(from, 0, y), *green = channel_start(from, 1, y);
+    uint8_t *blue = channel_start(from, 2, y);
+    const unsigned wanted[3] = {(unsigned)black->values[0], (unsigned)black->values[1],
+                                (unsigned)black->values[2]};
+    for (size_t at = 0, end = from->header.cupsWidth * step; at < end; at += step) {
+        if (byte_at(red + at, size) != wanted[0] || byte_at(green + at, size) != wanted[1] ||
+            byte_at(blue + at, size) != wanted[2])
+            continue;
+        memset(red + at, 0, size);
+        memset(green + at, 0, size);
+        memset(blue + at, 0, size);
+    }
 }
 
 /* Copies a channel of a row whose samples lie side by side, or are chunked with three others. */
@@ -102,58 +131,6 @@ static ht_source source_of(const side *from, unsigned y, uint8_t *spare) {
 }
 
 /* ---- Out ------------------------------------------------------------------------------------ */
-
-/* Ink stays in the space that the PPD asked for, since the next filter is written for that. */
-static const space *output_space(const space *from, const settings *chosen) {
-    if (chosen->output)
-        return chosen->output;
-    if (!from->is_light)
-        return from;
-    const int is_black = from->channels == 1 || chosen->only_black || chosen->pwg;
-    return space_of_code(is_black ? CUPS_CSPACE_K : CUPS_CSPACE_CMYK);
-}
-
-static cups_order_t output_order(const side *from, const settings *chosen, unsigned inks) {
-    if (inks == 1)
-        return CUPS_ORDER_CHUNKED;
-    if (chosen->order >= 0)
-        return (cups_order_t)chosen->order;
-    return is_planar(from) ? CUPS_ORDER_PLANAR : CUPS_ORDER_BANDED;
-}
-
-/* How many samples cupsBitsPerPixel counts. Three chunked inks of under 8 bits are padded to four.
- */
-static unsigned samples_per_pixel(const side *to) {
-    if (!is_chunked(to))
-        return 1;
-    return to->header.cupsBitsPerColor < 8 ? 4 : to->space->channels;
-}
-
-static int plan_output(const side *from, const settings *chosen, unsigned number, side *to) {
-    *to = (side){from->header, output_space(from->space, chosen), NULL};
-    cups_page_header2_t *header = &to->header;
-    const unsigned inks = to->space->channels;
-    unsigned bits = 1;
-    while (1u << bits < chosen->levels)
-        bits *= 2;
-    if (chosen->pwg && (inks > 1 || bits > 1))
-        return fail("page %u: PWG raster holds dots of one ink at two levels: "
-                    "set halftone-output=k and halftone-levels=2",
-                    number);
-    if (to->space->is_light && chosen->levels != 1u << bits)
-        return fail("halftone-output=%s takes 2, 4, 16 or 256 levels", to->space->name);
-
-    header->cupsColorSpace = to->space->code;
-    header->cupsNumColors = inks;
-    header->cupsColorOrder = output_order(from, chosen, inks);
-    header->cupsBitsPerColor = bits;
-    header->cupsBitsPerPixel = bits * samples_per_pixel(to);
-    const uint64_t band_bytes = ((uint64_t)header->cupsWidth * header->cupsBitsPerPixel + 7) / 8;
-    const unsigned bands = header->cupsColorOrder == CUPS_ORDER_BANDED ? inks : 1;
-    header->cupsBytesPerLine = (unsigned)(band_bytes * bands);
-    header->NumCopies = chosen->copies ? chosen->copies : header->NumCopies;
-    return header->cupsWidth <= HT_MAX_WIDTH || fail("page %u is too wide", number);
-}
 
 /* The first pixel of a packed row is in the highest bits of its byte. */
 static uint32_t level_at(const uint8_t *row, size_t x, unsigned bits) {
@@ -190,6 +167,8 @@ static void chunk(const side *to, const uint8_t *dots, size_t ink_bytes) {
 
 static int write_rows(writer *out, const side *to, unsigned y, uint8_t *dots, size_t ink_bytes) {
     const unsigned inks = to->space->channels, bytes = to->header.cupsBytesPerLine;
+    for (size_t i = 0; to->tones && i < inks * ink_bytes; i++)
+        dots[i] = to->tones[dots[i]];
     for (size_t i = 0; to->space->is_light && i < inks * ink_bytes; i++)
         dots[i] = (uint8_t)~dots[i];
     if (is_chunked(to))
@@ -211,12 +190,14 @@ static int run(reader *in, const side *from, ht_pipeline *pipeline, writer *out,
     const ht_format format = ht_pipeline_format(pipeline);
     uint8_t *spare = calloc(format.width, MOST_PIXEL_BYTES);
     uint8_t *dots = calloc(ht_row_bytes(&format), format.inks);
-    const ht_target target = ht_dense_target(&format, dots);
+    const ht_target target = {dots, 0, 1, (ptrdiff_t)ht_row_bytes(&format)};
     int good = (spare && dots) || fail("page %u: out of memory", number);
     int written = !good || write_header(out, &to->header);
     for (unsigned y = 0, y_out = 0; good && written && y < from->header.cupsHeight; y++) {
         if (!(good = read_rows(in, from, y, number)))
             break;
+        if (from->black)
+            restore_black(from, y, from->black);
         const ht_source source = source_of(from, y, spare);
         /* Offer the row until it is taken, and write rows until none is given. */
         for (size_t left = 1, given = 1; written && given;) {
@@ -237,11 +218,17 @@ static int run(reader *in, const side *from, ht_pipeline *pipeline, writer *out,
 
 int filter_page(reader *in, writer *out, const cups_page_header2_t *header, unsigned number,
                 const settings *chosen, tables *kept) {
-    side from = {*header, space_of_code(header->cupsColorSpace), NULL}, to = {0};
-    ht_pipeline *pipeline = NULL;
-    const int good = check_input(&from, number) && plan_output(&from, chosen, number, &to) &&
-                     (pipeline = create_pipeline(chosen, header, from.space, to.space, kept)) &&
-                     hold(&from, number) && hold(&to, number) &&
+    side from = {.header = *header, .space = space_of_code(header->cupsColorSpace)};
+    side to = {.header = *header};
+    layout planned;
+    if (!check_input(&from, number) || !plan_layout(chosen, from.space, &to.header, &planned))
+        return 0;
+    from.black = chosen->black.count && is_rgb(from.space) ? &chosen->black : NULL;
+    to.space = planned.space;
+    to.tones = planned.has_tones ? planned.tones : NULL;
+
+    ht_pipeline *pipeline = create_pipeline(chosen, header, from.space, to.space, !to.tones, kept);
+    const int good = pipeline && hold(&from, number) && hold(&to, number) &&
                      run(in, &from, pipeline, out, &to, number);
     ht_pipeline_destroy(pipeline);
     free(from.held);

@@ -34,9 +34,10 @@ static int filter_job(int file, const settings *chosen) {
     static tables kept;
     reader in;
     writer out = {0};
-    const int good = (open_reader(&in, file) || fail("the job is not PWG, Apple or CUPS raster")) &&
-                     (open_writer(&out, chosen->pwg) || fail("cannot write the output")) &&
-                     filter_pages(&in, &out, chosen, &kept);
+    const int good =
+        (open_reader(&in, file) || fail("the job is not PWG, Apple or CUPS raster")) &&
+        (open_writer(&out, chosen->next.written_format) || fail("cannot write the output")) &&
+        filter_pages(&in, &out, chosen, &kept);
     cupsRasterClose(in.raster);
     cupsRasterClose(out.raster);
     free(kept.screen_memory);
@@ -52,10 +53,8 @@ int main(int count, char **words) {
     signal(SIGPIPE, SIG_IGN);
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = cancel}, NULL);
     settings chosen;
-    if (!read_settings(words[OPTIONS], getenv("PPD"), &chosen))
+    if (!read_settings(words[OPTIONS], getenv("PPD"), getenv("FINAL_CONTENT_TYPE"), &chosen))
         return EXIT_FAILURE;
-    const char *final_type = getenv("FINAL_CONTENT_TYPE");
-    chosen.pwg = final_type && !strcmp(final_type, "image/pwg-raster");
     /* The first filter of a chain makes the copies. Only that one is given a file. */
     const int copies = atoi(words[COPIES]);
     chosen.copies = has_file && copies > 1 ? (unsigned)copies : 0;

@@ -144,13 +144,37 @@ static int read_levels(const sources *given, settings *chosen) {
                                "0 to 1, as in 0,0.15,0.5,1");
 }
 
+/* A PPD that has the renderer make RGB in several colour modes names the inks of each mode. */
+static const char *output_of_color_model(const sources *given) {
+    if (!given->ppd)
+        return NULL;
+    ppdMarkDefaults(given->ppd);
+    cupsMarkOptions(given->ppd, given->count, given->options);
+    const ppd_choice_t *model = ppdFindMarkedChoice(given->ppd, "ColorModel");
+    const ppd_attr_t *line =
+        model ? ppdFindAttr(given->ppd, "HalftoneOutput", model->choice) : NULL;
+    return line ? line->value : NULL;
+}
+
 static int read_output(const sources *given, settings *chosen) {
-    static const char *const ORDERS[] = {"chunked", "banded", "planar", NULL};
+    static const char *const BITS[] = {"auto", "8", NULL};
     const char *name = lookup(given, PREFIX "output");
+    name = name ? name : output_of_color_model(given);
     if (name && !(chosen->output = space_named(name)))
         return fail(PREFIX "output must be " SPACE_NAMES ", got \"%s\"", name);
-    chosen->only_black = given->ppd && !given->ppd->color_device;
-    return read_word(given, PREFIX "order", ORDERS, &chosen->order);
+    chosen->only_black =
+        given->ppd ? !given->ppd->color_device : chosen->next.final_format == PWG_FORMAT;
+    return read_word(given, PREFIX "order", ORDER_NAMES, &chosen->order) &&
+           read_word(given, PREFIX "bits", BITS, &chosen->whole_bytes);
+}
+
+static int read_black(const sources *given, numbers *black) {
+    if (!read_numbers(given, PREFIX "black", 0, 255, 3, black))
+        return 0;
+    int good = black->count == 0 || black->count == 3;
+    for (unsigned i = 0; i < black->count; i++)
+        good &= black->values[i] == floor(black->values[i]);
+    return good || fail(PREFIX "black must be three whole numbers, as in 35,31,32");
 }
 
 static int read_values(const sources *given, settings *chosen) {
@@ -176,6 +200,8 @@ static int read_values(const sources *given, settings *chosen) {
 /* An option in the job that its method would ignore is an error. A default in the PPD is not. */
 static int check_job(const sources *given, const settings *chosen) {
     const int diffuses = chosen->method == DIFFUSION, clusters = chosen->method == CLUSTERED_DOT;
+    const int joins_inks =
+        !strcmp(chosen->method_name, "fine") || !strcmp(chosen->method_name, "balanced");
     const struct {
         const char *name;
         int unused;
@@ -186,11 +212,12 @@ static int check_job(const sources *given, const settings *chosen) {
         {PREFIX "linear", 0},
         {PREFIX "output", 0},
         {PREFIX "order", 0},
+        {PREFIX "bits", 0},
+        {PREFIX "black", 0},
         {PREFIX "hysteresis", !diffuses && chosen->hysteresis != 0},
         {PREFIX "interference", !diffuses && chosen->interference != 0},
         {PREFIX "seed", !diffuses && chosen->seed != 0},
-        {PREFIX "independent-inks",
-         strcmp(chosen->method_name, "fine") && chosen->independent_inks},
+        {PREFIX "independent-inks", !joins_inks && chosen->independent_inks},
         {PREFIX "rho", !diffuses && chosen->rho.count},
         {PREFIX "lpi", !clusters && chosen->lpi != 0},
         {PREFIX "angle", !clusters && chosen->angle != DEFAULT_ANGLE},
@@ -210,6 +237,30 @@ static int check_job(const sources *given, const settings *chosen) {
     return 1;
 }
 
+static void note_needs(const sources *given, settings *chosen) {
+    if (chosen->linear && from_job(given, PREFIX "linear"))
+        chosen->needs_light = PREFIX "linear";
+    if (chosen->black.count && from_job(given, PREFIX "black"))
+        chosen->needs_rgb = PREFIX "black";
+    if (chosen->independent_inks && from_job(given, PREFIX "independent-inks"))
+        chosen->needs_inks = PREFIX "independent-inks";
+    if (chosen->interference != 0 && from_job(given, PREFIX "interference"))
+        chosen->needs_inks = PREFIX "interference";
+}
+
+int check_options_apply(const settings *chosen, const space *from, const space *to) {
+    if (chosen->needs_light && !from->is_light)
+        return fail(
+            "%s does not apply to a page in %s: choose a colour mode that renders gray or RGB",
+            chosen->needs_light, from->name);
+    if (chosen->needs_rgb && !is_rgb(from))
+        return fail("%s does not apply to a page in %s: choose a colour mode that renders RGB",
+                    chosen->needs_rgb, from->name);
+    if (chosen->needs_inks && to->channels == 1)
+        return fail("%s does not apply to one ink: leave it out", chosen->needs_inks);
+    return 1;
+}
+
 static int check_printer_model(const settings *chosen) {
     if (chosen->method != DIFFUSION || !chosen->rho.count)
         return 1;
@@ -221,14 +272,18 @@ static int check_printer_model(const settings *chosen) {
     return 1;
 }
 
-int read_settings(const char *job_options, const char *ppd_path, settings *chosen) {
+int read_settings(const char *job_options, const char *ppd_path, const char *final_type,
+                  settings *chosen) {
     sources given = {.ppd = ppd_path ? ppdOpenFile(ppd_path) : NULL};
     given.count = cupsParseOptions(job_options, 0, &given.options);
-    *chosen = (settings){.angle = DEFAULT_ANGLE, .order = -1};
+    *chosen = (settings){.angle = DEFAULT_ANGLE, .order = ANY_ORDER};
     const int good = (given.ppd || !ppd_path || fail("cannot read the PPD %s", ppd_path)) &&
-                     read_method(&given, chosen) && read_values(&given, chosen) &&
-                     read_levels(&given, chosen) && read_output(&given, chosen) &&
-                     check_job(&given, chosen) && check_printer_model(chosen);
+                     find_receiver(given.ppd, final_type, &chosen->next) &&
+                     read_method(&given, chosen) && read_black(&given, &chosen->black) &&
+                     read_values(&given, chosen) && read_levels(&given, chosen) &&
+                     read_output(&given, chosen) && check_job(&given, chosen) &&
+                     check_printer_model(chosen);
+    note_needs(&given, chosen);
     cupsFreeOptions(given.count, given.options);
     ppdClose(given.ppd);
     return good;

@@ -4,7 +4,7 @@
 
 #include <halftone.h>
 
-#include "spaces.h"
+#include "receiver.h"
 
 typedef enum method { DIFFUSION, READY_MASK, CLUSTERED_DOT, THRESHOLD } method;
 
@@ -24,14 +24,22 @@ typedef struct settings {
     unsigned levels;
     uint16_t level_coverages[256];
     int has_uneven_levels, linear;
+    numbers black;       /* none, or the red, green and blue that print as solid black */
     const space *output; /* NULL to follow the page */
-    int order;           /* a cups_order_t, or -1 to follow the page */
+    int order;           /* a cups_order_t, or ANY_ORDER to follow the page */
     int only_black;      /* the printer has no colours */
-    int pwg;
+    int whole_bytes;     /* each level is written as its tone, in 8 bits */
+    receiver next;
+    /* Options that suit only some pages. On any other they are an error, if the job set them. */
+    const char *needs_light, *needs_rgb, *needs_inks;
     unsigned copies; /* 0 keeps the page's */
 } settings;
 
-/* `ppd_path` may be NULL. */
-int read_settings(const char *job_options, const char *ppd_path, settings *chosen);
+/* `ppd_path` and `final_type` may be NULL. */
+int read_settings(const char *job_options, const char *ppd_path, const char *final_type,
+                  settings *chosen);
+
+/* Reports an error if the job has an option that would do nothing to such a page. */
+int check_options_apply(const settings *chosen, const space *from, const space *to);
 
 #endif

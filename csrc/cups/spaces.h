@@ -27,6 +27,11 @@ static const space SPACES[] = {
 };
 #define SPACE_NAMES "k, w, sw, rgb, srgb, cmy, ymc, cmyk, ymck or kcmy"
 
+/* In the order of cups_order_t. */
+static const char *const ORDER_NAMES[] = {"chunked", "banded", "planar", NULL};
+
+static inline int is_rgb(const space *each) { return each->is_light && each->channels == 3; }
+
 static inline const space *space_of_code(cups_cspace_t code) {
     for (size_t i = 0; i < sizeof SPACES / sizeof *SPACES; i++)
         if (SPACES[i].code == code)

@@ -74,15 +74,20 @@ static ssize_t write_some(void *context, unsigned char *from, size_t count) {
     return fwrite(from, 1, count, stdout) == count ? (ssize_t)count : -1;
 }
 
-int open_writer(writer *out, int pwg) {
-    *out = (writer){.pwg = pwg};
-    out->raster =
-        cupsRasterOpenIO(write_some, out, pwg ? CUPS_RASTER_WRITE_PWG : CUPS_RASTER_WRITE);
+int open_writer(writer *out, raster_format format) {
+    static const cups_mode_t MODES[] = {
+        [CUPS_FORMAT] = CUPS_RASTER_WRITE,
+        [PWG_FORMAT] = CUPS_RASTER_WRITE_PWG,
+        [APPLE_FORMAT] = CUPS_RASTER_WRITE_APPLE,
+    };
+    *out = (writer){.format = format};
+    out->raster = cupsRasterOpenIO(write_some, out, MODES[format]);
     return out->raster != NULL;
 }
 
 int write_header(writer *out, cups_page_header2_t *header) {
-    out->pwg_header = out->pwg && !strcmp(header->MediaClass, "PwgRaster") ? header : NULL;
+    const int came_as_pwg = !strcmp(header->MediaClass, "PwgRaster");
+    out->pwg_header = out->format == PWG_FORMAT && came_as_pwg ? header : NULL;
     const unsigned written = cupsRasterWriteHeader2(out->raster, header);
     out->pwg_header = NULL;
     return written != 0;

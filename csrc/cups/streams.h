@@ -20,14 +20,16 @@ typedef enum header_result { HEADER_READ, HEADER_END, HEADER_DAMAGED } header_re
 int open_reader(reader *in, int file);
 header_result read_header(reader *in, cups_page_header2_t *header);
 
+typedef enum raster_format { CUPS_FORMAT, PWG_FORMAT, APPLE_FORMAT } raster_format;
+
 typedef struct writer {
     cups_raster_t *raster;
-    int pwg;
+    raster_format format;
     const cups_page_header2_t *pwg_header; /* set while libcups writes this header */
 } writer;
 
 /* To standard output. */
-int open_writer(writer *out, int pwg);
+int open_writer(writer *out, raster_format format);
 int write_header(writer *out, cups_page_header2_t *header);
 
 #endif

@@ -1,5 +1,6 @@
-"""CUPS raster without compression, written and read from its specification."""
+"""CUPS, PWG and Apple raster, written and read from their specifications."""
 
+import io
 import struct
 from typing import NamedTuple
 
@@ -64,3 +65,51 @@ def pages(stream):
             values = values.reshape(channels, height, -1).transpose(1, 2, 0)
         found.append(Page(space, order, values[:, :width, np.argsort(places(space))]))
     return found
+
+
+def _unpack_rows(stream, height, row_bytes, unit):
+    """The run lengths that PWG and Apple raster share. `unit` is the bytes of a pixel, or 1."""
+    rows = []
+    while len(rows) < height:
+        repeats, row = stream.read(1)[0] + 1, b""
+        while len(row) < row_bytes:
+            count = stream.read(1)[0]
+            if count < 128:
+                row += stream.read(unit) * (count + 1)
+            else:
+                row += stream.read(unit * (257 - count))
+        rows += [row] * repeats
+    return np.frombuffer(b"".join(rows), np.uint8).reshape(height, row_bytes)
+
+
+def black_1(dots, dpi):
+    """A job of PWG raster, with one page of dots. Each byte is a run of its own."""
+    height, width = dots.shape
+    rows = np.packbits(dots, axis=1)
+    header = bytearray(b"PwgRaster".ljust(HEADER_BYTES, b"\0"))
+    struct.pack_into(">2I", header, 276, dpi, dpi)
+    struct.pack_into(">8I", header, 372, width, height, 0, 1, 1, rows.shape[1], 0, SPACES["k"])
+    struct.pack_into(">I", header, 420, 1)
+    runs = np.zeros((height, 1 + 2 * rows.shape[1]), np.uint8)
+    runs[:, 2::2] = rows
+    return b"RaS2" + header + runs.tobytes()
+
+
+def only_page(data):
+    """The type, as IPP names it, and the samples of PWG or Apple raster that has one page."""
+    stream = io.BytesIO(data)
+    if data.startswith(b"RaS2PwgRaster"):
+        width, height, _, _, pixel_bits, _, order, code = struct.unpack_from(">8I", data, 4 + 372)
+        assert ORDERS[order] == "chunked"
+        kind = {3: "black", 6: "cmyk", 18: "sgray", 19: "srgb"}[code]
+        stream.seek(4 + HEADER_BYTES)
+    else:
+        assert data.startswith(b"UNIRAST\0")
+        pixel_bits, code, width, height = struct.unpack_from(">2B10x2I", data, 12)
+        kind = {0: "sgray", 1: "srgb", 6: "cmyk"}[code]
+        stream.seek(12 + 32)
+    rows = _unpack_rows(stream, height, (width * pixel_bits + 7) // 8, max(pixel_bits // 8, 1))
+    assert not stream.read()
+    if pixel_bits == 1:
+        return f"{kind}_1", np.unpackbits(rows, axis=1)[:, :width, None]
+    return f"{kind}_8", rows.reshape(height, width, -1)

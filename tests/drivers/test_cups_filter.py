@@ -24,6 +24,8 @@ DOCUMENT = b"""%!
 GRAY, BLACK, CMYK = 18, 3, 6  # CUPS's colour spaces
 WORDS = [BUILD / "rastertohalftone", "1", "user", "title", "1"]
 PWG = {"FINAL_CONTENT_TYPE": "image/pwg-raster"}
+APPLE = {"FINAL_CONTENT_TYPE": "image/urf"}
+ZPL, PCL = ({"PPD": ROOT / f"csrc/cups/halftone-{name}.ppd"} for name in ("zpl", "pcl"))
 
 
 @pytest.fixture
@@ -163,11 +165,12 @@ def test_every_streaming_method(rng, space, options, ours):
     np.testing.assert_array_equal(page.levels, ours(coverage))
 
 
+@pytest.mark.parametrize("method", ["fine", "balanced"])
 @pytest.mark.parametrize("independent", [False, True])
-def test_a_photograph_by_fine_has_the_dots_of_halftone(independent):
+def test_a_photograph_has_the_dots_of_halftone(method, independent):
     photo = photograph(mode="RGB", size=(150, 110))
-    options = f"halftone-method=fine halftone-independent-inks={independent}"
-    wanted = ht.halftone(photo, "fine", inks="cmyk", independent_inks=independent)
+    options = f"halftone-method={method} halftone-independent-inks={independent}"
+    wanted = ht.halftone(photo, method, inks="cmyk", independent_inks=independent)
     page = filtered(photo, "rgb", options=options)
     np.testing.assert_array_equal(page.levels * 255, np.asarray(wanted))
 
@@ -266,6 +269,13 @@ def test_a_truncated_job_fails_cleanly(tool, device):
         ("halftone-levels=4 halftone-rho=1.2", "rho needs two levels"),
         ("halftone-order=sideways", "chunked, banded, planar"),
         ("halftone-output=lab", "kcmy"),
+        ("halftone-independent-inks", "does not apply to halftone-method=floyd-steinberg"),
+        ("halftone-method=fine halftone-independent-inks halftone-output=k", "to one ink"),
+        ("halftone-interference=1 halftone-output=k", "interference does not apply to one ink"),
+        ("halftone-linear", "halftone-linear does not apply to a page in cmyk"),
+        ("halftone-black=35,31,32", "halftone-black does not apply to a page in cmyk"),
+        ("halftone-black=35", "three whole numbers"),
+        ("halftone-bits=4", "auto, 8"),
     ],
 )
 def test_bad_options_are_explained(rng, options, message):
@@ -289,7 +299,57 @@ def test_unsuitable_pages_are_explained(rng, offset, value, message):
     assert message in last_words(run_filter(raster.SYNC + page))
 
 
-def test_colour_for_pwg_is_refused_with_advice_that_works(tool):
-    data = job(tool, CMYK)
-    assert "halftone-output=k" in last_words(run_filter(data, env=PWG))
-    assert run_filter(data, "halftone-output=k", env=PWG).returncode == 0
+@pytest.mark.parametrize(
+    ("queue", "options", "advice"),
+    [
+        (ZPL, "halftone-levels=4", "halftone-levels=2"),
+        (ZPL, "halftone-bits=8", "halftone-bits=auto"),
+        (ZPL, "halftone-output=sw", "halftone-output to k"),
+        (PCL, "halftone-levels=3", "halftone-levels=2"),
+        (PCL, "halftone-output=cmyk", "halftone-output to k"),
+        (PCL, "halftone-order=chunked", "halftone-order=banded"),
+        (PWG, "halftone-output=cmy", "halftone-output to k"),
+        (PWG, "halftone-output=cmyk halftone-order=planar", "halftone-order=chunked"),
+        (APPLE, "halftone-output=k", "halftone-output to sw"),
+    ],
+)
+def test_what_the_receiver_would_misread_is_refused_with_advice(rng, queue, options, advice):
+    data = raster.SYNC + raster.page(noise(rng, 3), "rgb")
+    assert advice in last_words(run_filter(data, options, env=queue))
+    assert run_filter(data, f"{options} {advice.replace(' to ', '=')}", env=queue).returncode == 0
+
+
+def test_a_ppd_that_runs_the_filter_twice_is_refused(tmp_path):
+    last = '*cupsFilter2: "image/urf image/urf 0 /opt/rastertohalftone"\n'
+    (tmp_path / "twice.ppd").write_text(ZPL["PPD"].read_text() + last)
+    assert "twice" in last_words(run_filter(b"", env={"PPD": tmp_path / "twice.ppd"}))
+
+
+@pytest.mark.parametrize(
+    ("queue", "space", "options", "levels", "kind"),
+    [
+        (PWG, "kcmy", "", [0, 1], "cmyk_8"),
+        (PWG, "sw", "halftone-bits=8", [0, 1], "sgray_8"),
+        (PWG, "k", "", [0, 0.2, 0.6, 1], "black_8"),
+        (APPLE, "k", "", [0, 1], "sgray_8"),
+        (APPLE, "cmy", "", [0, 0.2, 1], "srgb_8"),
+    ],
+)
+def test_pwg_and_apple_raster_get_each_levels_tone(rng, queue, space, options, levels, kind):
+    coverage = noise(rng, len(raster.places(space)))
+    data = raster.SYNC + raster.page(~coverage if space == "sw" else coverage, space)
+    options += f" halftone-levels={','.join(map(str, levels))}"
+    found, samples = raster.only_page(run_filter(data, options, env=queue, check=True).stdout)
+    tones = np.rint(255 * np.array(levels))[ht.diffuse(coverage, levels=levels)]
+    assert found == kind
+    np.testing.assert_array_equal(samples, 255 - tones if kind.startswith("s") else tones)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+@pytest.mark.parametrize("order", raster.ORDERS)
+def test_only_the_renderers_black_becomes_solid(order, kind):
+    colours = [(35, 31, 32), (34, 31, 32), (35, 30, 32), (35, 31, 33), (35, 31, 32)]
+    picture = np.array([colours] * 2, kind) * kind(np.iinfo(kind).max // 255)
+    options = "halftone-black=35,31,32 halftone-output=rgb halftone-levels=256"
+    page = filtered(picture, "rgb", order, options)
+    np.testing.assert_array_equal(page.levels, [[(0, 0, 0), *colours[1:4], (0, 0, 0)]] * 2)

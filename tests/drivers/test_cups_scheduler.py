@@ -9,18 +9,27 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import zxingcpp
 from PIL import Image
 
 import halftone_c as ht
 from tests.conftest import missing
+from tests.drivers import raster
 from tests.drivers.servers import running, wait_until
+from tests.places import ROOT
 
 SYSTEM = Path("/usr/lib/cups")
+ZPL, PCL = ((ROOT / f"csrc/cups/halftone-{name}.ppd").read_text() for name in ("zpl", "pcl"))
+SMALL_LABEL = "PageSize=w144h72"
+SMALL_PAGE = "PageSize=A5", "Resolution=150dpi", "print-scaling=none"
+NAVY = 40, 40, 80
+FILLS = "0 0 0 1 setcmykcolor", "0.6 setgray", "40 255 div dup 80 255 div setrgbcolor"
 
 
 @pytest.fixture(scope="module")
 def lp(prefix, cups):
-    """Prints on a new queue with one of our PPDs, and gives what reached the device."""
+    """Prints on a new queue with a PPD's text, and gives what reached the device. If the job
+    `fails`, it gives the filters' errors."""
     if not (SYSTEM / "filter/gstoraster").exists() or not Path("/usr/sbin/cupsd").exists():
         missing("cups and cups-filters")
     # Filters run as the user lp, who cannot enter pytest's folders.
@@ -53,17 +62,26 @@ def lp(prefix, cups):
             assert done.returncode == 0, (done.stderr, log.read_text()[-3000:])
             return done.stdout
 
-        def send(ppd, document, *options, defaults=()):
+        def send(ppd, document, *options, defaults=(), fails=False):
             queue = f"q{len(list(root.glob('*.out')))}"
             device = root / f"{queue}.out"
             device.touch()
-            ppd = prefix / f"share/ppd/halftone/halftone-{ppd}.ppd"
-            client("/usr/sbin/lpadmin", "-p", queue, "-E", "-v", f"file://{device}", "-P", ppd)
+            (root / "queue.ppd").write_text(ppd)
+            source = "-P", root / "queue.ppd"
+            client("/usr/sbin/lpadmin", "-p", queue, "-E", "-v", f"file://{device}", *source)
+            start = log.stat().st_size
             for default in defaults:
                 client("/usr/sbin/lpadmin", "-p", queue, "-o", default)
             client("lp", "-d", queue, *(f"-o{option}" for option in options), document)
-            wait_until(lambda: not client("lpstat", "-o", queue), log)
-            assert device.stat().st_size, log.read_text()[-5000:]
+
+            def said():
+                return log.read_bytes()[start:].decode(errors="replace")
+
+            wait_until(lambda: re.search(r"Job (completed|stopped)", said()), log)
+            assert ("Job stopped" in said()) == fails, said()[-5000:]
+            if fails:
+                assert not re.search(rb"~DG|\033\*b", device.read_bytes())  # no rows were sent
+                return "\n".join(re.findall(r"^E .*", said(), re.MULTILINE))
             return device.read_bytes()
 
         files = "-c", root / "etc/cupsd.conf", "-s", root / "etc/cups-files.conf"
@@ -120,28 +138,103 @@ def test_the_ppds_conform(prefix, tool, cups):
 @pytest.mark.parametrize(
     ("options", "defaults", "ours"),
     [
-        ((), (), lambda c: ht.diffuse(c, "fine")),
-        (("halftone-method=blue-noise",), (), lambda c: ht.threshold(c, "blue-noise")),
-        ((), ("halftone-method=bayer",), lambda c: ht.threshold(c, "bayer")),
+        ((), (), {"method": "fine"}),
+        (("halftone-method=blue-noise",), (), {"method": "blue-noise"}),
+        (("halftone-linear=true",), (), {"method": "fine", "linear": True}),
+        (
+            (),
+            ("halftone-method=balanced", "halftone-seed-default=7"),  # the PPD lists only the first
+            {"method": "balanced", "seed": 7},
+        ),
     ],
 )
 def test_a_label_arrives_in_our_dots(lp, tool, tmp_path, options, defaults, ours):
-    document = pdf(tool, tmp_path, "288 432", "0.6 setgray clippath fill")
-    dots = decode_zpl(lp("zpl", document, *options, defaults=defaults))[:, :812]
-    assert dots.shape == (1218, 812) and dots.mean() == pytest.approx(0.4, abs=0.01)
-    level = round(dots.mean() * 255)
-    np.testing.assert_array_equal(dots, ours(np.full(dots.shape, level, np.uint8)))
+    document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
+    dots = decode_zpl(lp(ZPL, document, SMALL_LABEL, *options, defaults=defaults))[:, :406]
+    gray = np.full((203, 406, 3), 153, np.uint8)
+    np.testing.assert_array_equal(dots, ht.Pipeline(gray.shape, **ours).process(gray))
 
 
-def test_a_colour_page_arrives_in_the_right_inks(lp, tool, tmp_path):
-    patches = "1 0 0 0", "0 .5 0 0", "0 0 .25 0", "0 0 0 .7"
-    drawing = " ".join(
-        f"{inks} setcmykcolor {90 + 60 * number} 0 60 595 rectfill"
-        for number, inks in enumerate(patches)
-    )
-    document = pdf(tool, tmp_path, "420 595", drawing)
-    options = "PageSize=A5", "Resolution=150dpi", "print-scaling=none", "halftone-dot-gain=0"
-    kcmy = decode_pcl(lp("pcl", document, *options))
-    middles = (120 + 60 * np.arange(4) - 18) * 150 // 72
-    found = [kcmy[200:800, x - 30 : x + 30, [1, 2, 3, 0]].mean(axis=(0, 1)) for x in middles]
+def test_a_barcode_in_cmyk_black_has_solid_bars(lp, tool, tmp_path):
+    symbol = zxingcpp.create_barcode("SKU-2741", zxingcpp.BarcodeFormat.Code128)
+    modules = np.array(zxingcpp.write_barcode_to_image(symbol))[0]
+    bars = " ".join(f"{x} 0 1 30 rectfill" for x in np.flatnonzero(modules == 0))
+    document = pdf(tool, tmp_path, "288 144", f"1.8 2 scale 5 20 translate {FILLS[0]} {bars}")
+    dots = decode_zpl(lp(ZPL, document, "PageSize=w288h144"))[130:280]
+    assert (dots == dots[0]).all()
+    assert [found.text for found in zxingcpp.read_barcodes(255 - 255 * dots)] == ["SKU-2741"]
+
+
+def patches(tool, tmp_path, fills):
+    drawing = " ".join(f"{fill} {90 + 60 * n} 0 60 595 rectfill" for n, fill in enumerate(fills))
+    return pdf(tool, tmp_path, "420 595", drawing)
+
+
+def means(page, count, margin=18):
+    """Of each patch. `margin` is the points at the left that the page leaves out."""
+    middles = (120 + 60 * np.arange(count) - margin) * 150 // 72
+    return np.array([page[200:800, x - 30 : x + 30].mean(axis=(0, 1)) for x in middles])
+
+
+def test_a_documents_own_inks_arrive_as_they_are(lp, tool, tmp_path):
+    inks = "1 0 0 0", "0 .5 0 0", "0 0 .25 0", "0 0 0 .7"
+    document = patches(tool, tmp_path, [f"{each} setcmykcolor" for each in inks])
+    kcmy = decode_pcl(lp(PCL, document, *SMALL_PAGE, "ColorModel=Inks"))
+    found = means(kcmy[..., [1, 2, 3, 0]], 4)
     np.testing.assert_allclose(found, np.diag([1, 0.5, 0.25, 0.7]), atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("options", "black", "navy"),
+    [
+        ((), [1, 0, 0, 0], NAVY),
+        (("ColorModel=RGB",), [1, 1, 1], NAVY),
+        (("print-color-mode=monochrome",), [1], [45] * 3),
+    ],
+)
+def test_pcl_keeps_colours_and_solid_black(lp, tool, tmp_path, options, black, navy):
+    dots = decode_pcl(lp(PCL, patches(tool, tmp_path, FILLS), *SMALL_PAGE, *options))
+    assert means(dots, 1).tolist() == [black]
+    inked = dots[..., 1:] | dots[..., :1] if len(black) == 4 else dots
+    simulated = 255 * means(np.broadcast_to(~inked, (*dots.shape[:2], 3)), 3)
+    np.testing.assert_allclose(simulated[1:], [[153] * 3, navy], atol=5)
+
+
+def rewired(ppd, lines, space):
+    """A driverless printer's PPD, which names only the raster that the printer takes."""
+    ppd = re.sub(r"^\*(cupsFilter|cupsPreFilter|HalftoneOutput).*\n", "", ppd, flags=re.MULTILINE)
+    return ppd.replace("cupsColorSpace 1/", f"cupsColorSpace {raster.SPACES[space]}/") + lines
+
+
+LAST = '*cupsFilter2: "{0} {0} 0 rastertohalftone"\n'
+PRE_FILTER = '*cupsPreFilter: "application/vnd.cups-raster 0 rastertohalftone"\n'
+BEFORE_PWG = PRE_FILTER + '*cupsFilter2: "application/vnd.cups-raster {0} 0 rastertopwg"\n'
+
+
+@pytest.mark.parametrize(
+    ("final_type", "wiring", "space", "kind"),
+    [
+        ("image/pwg-raster", LAST, "sw", "black_1"),
+        ("image/pwg-raster", BEFORE_PWG, "srgb", "srgb_8"),
+        ("image/urf", LAST, "srgb", "srgb_8"),
+        ("image/urf", PRE_FILTER + '*cupsFilter2: "{0} {0} 0 -"\n', "sw", "sgray_8"),
+    ],
+    ids=["pwg", "before rastertopwg", "apple", "apple with a pre-filter"],
+)
+def test_driverless_queues_get_dots(lp, tool, tmp_path, final_type, wiring, space, kind):
+    ppd = rewired(PCL, wiring.format(final_type), space)
+    mode = "print-color-mode=" + ("color" if space == "srgb" else "monochrome")
+    sent = lp(ppd, patches(tool, tmp_path, FILLS[1:]), *SMALL_PAGE, mode)
+    found, samples = raster.only_page(sent)
+    assert found == kind and sent.startswith(b"UNIRAST") == (final_type == "image/urf")
+    assert samples.shape[:2] == pytest.approx((595 * 150 / 72, 420 * 150 / 72), abs=1)
+    light = 255 - 255 * samples if kind == "black_1" else samples
+    assert np.unique(light).tolist() == [0, 255]
+    wanted = [[153] * 3, NAVY, [255] * 3] if space == "srgb" else [[153], [44], [255]]
+    np.testing.assert_allclose(means(light, 3, margin=0), wanted, atol=2)
+
+
+def test_levels_that_the_driver_cannot_send_stop_the_job(lp, tool, tmp_path):
+    document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
+    errors = lp(ZPL, document, SMALL_LABEL, "halftone-levels=4", fails=True)
+    assert "rastertolabel cannot take 2 bits a colour: set halftone-levels=2" in errors
