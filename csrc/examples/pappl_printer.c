@@ -14,9 +14,42 @@ typedef struct page {
     uint8_t dots[];
 } page;
 
-static bool nothing_to_do(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device) {
+static void forget_page(pappl_job_t *job) {
+    page *state = papplJobGetData(job);
+    if (state)
+        ht_pipeline_destroy(state->pipeline);
+    free(state);
+    papplJobSetData(job, NULL);
+}
+
+static bool start_job(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device) {
     (void)job, (void)options, (void)device;
     return true;
+}
+
+static bool end_job(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device) {
+    (void)options, (void)device;
+    forget_page(job); /* one that failed was never ended */
+    return true;
+}
+
+/* PAPPL passes on the header of a client's raster only if it has 8 bits. With 1 bit it passes the
+ * rows as they are, under the header that it made itself, which says 8. So that is the only sign.
+ */
+static bool client_sends_dots(pappl_job_t *job, const pappl_pr_options_t *options) {
+    if (strcmp(papplJobGetFormat(job), "image/pwg-raster"))
+        return false;
+    pappl_pr_options_t *own = papplJobCreatePrintOptions(job, options->num_pages, false);
+    const bool has_own_header = own && !memcmp(&own->header, &options->header, sizeof own->header);
+    papplJobDeletePrintOptions(own);
+    return has_own_header;
+}
+
+/* PAPPL then pads short rows and pages with paper. */
+static void describe_dots(cups_page_header2_t *header) {
+    header->cupsColorSpace = CUPS_CSPACE_K;
+    header->cupsBitsPerColor = header->cupsBitsPerPixel = 1;
+    header->cupsBytesPerLine = (header->cupsWidth + 7) / 8;
 }
 
 static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pipeline) {
@@ -44,6 +77,11 @@ static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pi
 
 static bool start_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
                        unsigned number) {
+    /* PAPPL would go on through a picture's copies, and leave them blank. */
+    if (papplJobIsCanceled(job))
+        return false;
+    if (client_sends_dots(job, options))
+        describe_dots(&options->header);
     const cups_page_header2_t *header = &options->header;
     const size_t row_bytes = (header->cupsWidth + 7) / 8;
     page *state = calloc(1, sizeof *state + row_bytes);
@@ -86,10 +124,7 @@ static bool take_row(pappl_job_t *job, pappl_pr_options_t *options, pappl_device
 static bool end_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
                      unsigned number) {
     (void)options, (void)number;
-    page *state = papplJobGetData(job);
-    ht_pipeline_destroy(state->pipeline);
-    free(state);
-    papplJobSetData(job, NULL);
+    forget_page(job);
     papplDeviceFlush(device);
     return true;
 }
@@ -110,7 +145,8 @@ static void use_table(pappl_pr_driver_data_t *driver) {
 static bool describe(pappl_system_t *system, const char *name, const char *uri, const char *id,
                      pappl_pr_driver_data_t *driver, ipp_t **attributes, void *context) {
     (void)system, (void)name, (void)uri, (void)id, (void)attributes, (void)context;
-    driver->rstartjob_cb = driver->rendjob_cb = nothing_to_do;
+    driver->rstartjob_cb = start_job;
+    driver->rendjob_cb = end_job;
     driver->rstartpage_cb = start_page;
     driver->rwriteline_cb = take_row;
     driver->rendpage_cb = end_page;

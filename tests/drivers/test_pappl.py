@@ -16,56 +16,70 @@ from tests.drivers.servers import running, wait_until
 from tests.places import BUILD, ROOT
 
 GRAY = np.tile(np.linspace(0, 255, 812).astype(np.uint8), (1218, 1))  # the whole label
-REQUEST = """{
-    OPERATION Print-Job
+OPERATION = """
     GROUP operation-attributes-tag
     ATTR charset attributes-charset utf-8
     ATTR language attributes-natural-language en
     ATTR uri printer-uri $uri
+"""
+PRINT = f"""{{
+    OPERATION Print-Job {OPERATION}
     ATTR mimeMediaType document-format $kind
     GROUP job-attributes-tag
     ATTR keyword print-color-mode $mode
+    ATTR integer copies $copies
     FILE $filename
     STATUS successful-ok
-}"""
+}}"""
+CANCEL = f"""{{
+    OPERATION Cancel-Current-Job {OPERATION}
+    STATUS successful-ok
+}}"""
+
+
+class Printer:
+    """A client of the application, which prints to the file `device`."""
+
+    def __init__(self, tool, folder):
+        self.tool, self.folder = tool, folder
+        self.device, self.log = folder / "device", folder / "log"
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+
+    def ask(self, request, *words):
+        (self.folder / "request.test").write_text(request)
+        uri = f"ipp://127.0.0.1:{self.port}/ipp/print"
+        self.tool("ipptool", "-t", *words, uri, "request.test")
+
+    def submit(self, data, kind="image/pwg-raster", mode="monochrome", copies=1):
+        (self.folder / "job").write_bytes(data)
+        values = "-d", f"kind={kind}", "-d", f"mode={mode}", "-d", f"copies={copies}"
+        self.ask(PRINT, *values, "-f", "job")
+
+    def send(self, *job, **options):
+        self.device.write_bytes(b"")
+        done = self.log.read_text().count("Completed")
+        self.submit(*job, **options)
+        wait_until(lambda: self.log.read_text().count("Completed") > done, self.log)
+        return ~np.asarray(Image.open(io.BytesIO(self.device.read_bytes())))
 
 
 @pytest.fixture
-def serving(prefix, tool, tmp_path):
+def printer(prefix, tool, tmp_path):
     if not (BUILD / "pappl_printer").exists():
         missing("libpappl-dev")
-    (tmp_path / "print.test").write_text(REQUEST)
-    device, log = tmp_path / "device", tmp_path / "log"
-    device.touch()
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    return Printer(tool, tmp_path)
 
-    def send(data, kind="image/pwg-raster", mode="monochrome"):
-        (tmp_path / "job").write_bytes(data)
-        device.write_bytes(b"")
-        done = log.read_text().count("Completed")
-        uri = f"ipp://127.0.0.1:{port}/ipp/print"
-        tool(
-            "ipptool",
-            "-t",
-            "-d",
-            f"kind={kind}",
-            "-d",
-            f"mode={mode}",
-            "-f",
-            "job",
-            uri,
-            "print.test",
-        )
-        wait_until(lambda: log.read_text().count("Completed") > done, log)
-        return ~np.asarray(Image.open(io.BytesIO(device.read_bytes())))
 
+@pytest.fixture
+def serving(printer, tmp_path):
     @contextmanager
-    def serve(program):
-        words = [program, str(port), tmp_path / "spool", f"file://{device}"]
-        with running(words, log, env={"HOME": str(tmp_path)}):
-            wait_until(lambda: "Starting system" in log.read_text(), log)
-            yield send
+    def serve(program, uri=f"file://{printer.device}"):
+        printer.device.touch()
+        words = [program, str(printer.port), tmp_path / "spool", uri]
+        with running(words, printer.log, env={"HOME": str(tmp_path)}):
+            wait_until(lambda: "Starting system" in printer.log.read_text(), printer.log)
+            yield printer.send
 
     return serve
 
@@ -86,6 +100,28 @@ def test_the_example_prints_our_dots(serving):
         np.testing.assert_array_equal(send(page(GRAY, "sw"), mode="bi-level"), GRAY < 128)
         flat = np.full_like(GRAY, 204)
         assert send(png(flat), "image/png").mean() == pytest.approx(0.2, abs=0.005)
+
+        dots = ht.threshold(GRAY, "bayer")
+        np.testing.assert_array_equal(send(raster.black_1(dots, 203)), dots)
+        small = dots[:100, :403]
+        padded = np.pad(small, ((0, 1118), (0, 409)))
+        np.testing.assert_array_equal(send(raster.black_1(small, 203)), padded)
+
+
+def test_cancelling_stops_the_copies(serving, printer):
+    """The device reads nothing at first, so the job gets only as far as a socket's buffer."""
+    with socket.create_server(("127.0.0.1", 0)) as device:
+        device.settimeout(30)
+        with serving(BUILD / "pappl_printer", f"socket://127.0.0.1:{device.getsockname()[1]}"):
+            printer.submit(png(np.zeros_like(GRAY)), "image/png", copies=300)
+            with device.accept()[0] as link, link.makefile("rb") as stream:
+                sent = stream.read(1)
+                printer.ask(CANCEL)
+                sent += stream.read()
+            wait_until(lambda: "Canceled" in printer.log.read_text(), printer.log)
+    _, *labels = sent.split(b"P4\n812 1218\n")
+    assert 0 < len(labels) < 100 and {len(label) for label in labels} == {102 * 1218}
+    assert all(label == labels[0] for label in labels[:-1])  # only the last may be part blank
 
 
 @pytest.mark.parametrize("kind", ["pappl", "pappl-gray"])
