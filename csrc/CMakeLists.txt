@@ -92,7 +92,8 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/halftone)
 install(TARGETS ${libraries} EXPORT halftone)
 install(FILES include/halftone.h TYPE INCLUDE)
 install(EXPORT halftone NAMESPACE halftone:: FILE halftoneConfig.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(halftoneConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+# As with the shared library's name, only a new major version may break a program.
+write_basic_package_version_file(halftoneConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 # Relative to the .pc file, so that the installed tree can move.
 file(RELATIVE_PATH pc_to_include
   ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})

@@ -61,6 +61,23 @@ def test_a_cmake_project_runs_with_no_heap(prefix, tool, tmp_path):
     assert len(tool(tmp_path / "build/driver")) == 10 + 96 * 48
 
 
+@pytest.mark.parametrize(
+    ("installed", "wanted", "accepted"),
+    [("0.9.0", "0.1", True), ("1.0.0", "0.2", False), ("0.2.0", "0.3", False)],
+)
+def test_find_package_takes_only_compatible_releases(
+    prefix, tool, tmp_path, installed, wanted, accepted
+):
+    [ours] = prefix.glob("lib*/cmake/halftone/halftoneConfigVersion.cmake")
+    (tmp_path / ours.name).write_text(ours.read_text().replace(ht.__version__, installed))
+    (tmp_path / "halftoneConfig.cmake").touch()
+    (tmp_path / "find.cmake").write_text(f"""
+        find_package(halftone {wanted} QUIET CONFIG PATHS "{tmp_path}" NO_DEFAULT_PATH)
+        message(STATUS "found ${{halftone_FOUND}}")
+    """)
+    assert tool("cmake", "-P", "find.cmake").decode() == f"-- found {accepted:d}\n"
+
+
 def test_short_enums_move_no_field(tool, tmp_path):
     header = (ROOT / "csrc/include/halftone.h").read_text()
     sizes = ", ".join(f"sizeof({name})" for name in re.findall(r"struct (ht_\w+) {", header))
