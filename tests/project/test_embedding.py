@@ -78,6 +78,24 @@ def test_find_package_takes_only_compatible_releases(
     assert tool("cmake", "-P", "find.cmake").decode() == f"-- found {accepted:d}\n"
 
 
+@pytest.mark.parametrize(("package", "version"), [("pappl2", "2.0.0"), ("pappl", "1.4.0")])
+def test_what_libcups_3_cannot_compile_is_left_out(tool, tmp_path, package, version):
+    """These headers stand in for libcups 3's, which have only the type's new name."""
+    for header in "cups/raster.h", "cups/ppd.h", "pappl/pappl.h":
+        (tmp_path / header).parent.mkdir(exist_ok=True)
+        (tmp_path / header).write_text("typedef int cups_page_header_t;\n")
+    (tmp_path / f"{package}.pc").write_text(
+        f"Name: PAPPL\nDescription: a mock\nVersion: {version}\nCflags: -I{tmp_path}\n"
+    )
+    options = f"-DCUPS_INCLUDE_FOLDER={tmp_path}", "-DCUPS_LIBRARY=cups", "-DHALFTONE_VECTOR=OFF"
+    mocks = {**os.environ, "PKG_CONFIG_LIBDIR": str(tmp_path), "PKG_CONFIG_PATH": ""}
+    said = tool("cmake", "-S", ROOT / "csrc", "-B", "build", "-GNinja", *options, env=mocks)
+    assert b"filter is left out: it needs libcups 2" in said
+    assert b"example is left out: it needs PAPPL 1" in said
+    rules = (tmp_path / "build/build.ninja").read_text()
+    assert "no_malloc" in rules and not re.search("rastertohalftone|pappl_printer", rules)
+
+
 def test_short_enums_move_no_field(tool, tmp_path):
     header = (ROOT / "csrc/include/halftone.h").read_text()
     sizes = ", ".join(f"sizeof({name})" for name in re.findall(r"struct (ht_\w+) {", header))
