@@ -1,11 +1,16 @@
+# ESP-IDF reads this file as a component's, and builds the library itself.
+if(COMMAND idf_component_register AND COMPONENT_DIR STREQUAL CMAKE_CURRENT_LIST_DIR)
+  include(${CMAKE_CURRENT_LIST_DIR}/cmake/scalar-sources.cmake)
+  idf_component_register(SRCS ${halftone_sources} INCLUDE_DIRS include PRIV_INCLUDE_DIRS src)
+  target_compile_options(${COMPONENT_LIB} PRIVATE -ffp-contract=off)
+  return()
+endif()
+
 cmake_minimum_required(VERSION 3.21)
 project(halftone VERSION 0.2.0 LANGUAGES C)
 
-if(CMAKE_SYSTEM_NAME STREQUAL Generic) # no operating system
-  set(hosted OFF)
-else()
-  set(hosted ON)
-endif()
+# Toolchains for firmware go by many names, but none of them has shared libraries.
+get_property(hosted GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
 
 include(CMakeDependentOption)
 cmake_dependent_option(HALFTONE_TESTS "Build the tests, benchmarks and examples"

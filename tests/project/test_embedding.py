@@ -1,6 +1,7 @@
 """The C library as installed by CMake, and the examples."""
 
 import io
+import json
 import os
 import re
 
@@ -94,6 +95,12 @@ def test_what_libcups_3_cannot_compile_is_left_out(tool, tmp_path, package, vers
     assert b"example is left out: it needs PAPPL 1" in said
     rules = (tmp_path / "build/build.ninja").read_text()
     assert "no_malloc" in rules and not re.search("rastertohalftone|pappl_printer", rules)
+
+
+def test_the_manifests_give_the_version():
+    csrc = ROOT / "csrc"
+    assert json.loads((csrc / "library.json").read_text())["version"] == ht.__version__
+    assert f'\nversion: "{ht.__version__}"\n' in (csrc / "idf_component.yml").read_text()
 
 
 def test_short_enums_move_no_field(tool, tmp_path):

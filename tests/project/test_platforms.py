@@ -15,6 +15,8 @@ from tests.places import ROOT, SAMPLES
 pytestmark = pytest.mark.platforms
 
 RAMP = (np.arange(640 * 3) * 2 // 3).astype(np.uint8)
+CORTEX_M0 = "-mthumb", "-mcpu=cortex-m0plus", "-Os"
+NO_START_UP = "-nostartfiles", "-Wl,--gc-sections"
 
 
 def build(tool, name, *options, toolchain=None):
@@ -108,9 +110,8 @@ def test_macos_compiles_and_links(tool, tmp_path, target, universal):
 def test_a_microcontroller(tool, job, ours, most_flash, most_memory, most_stack):
     """The limits are the manual's figures, in KB."""
     folder = build(tool, "cortex-m-small", "-DCMAKE_BUILD_TYPE=MinSizeRel", toolchain="cortex-m")
-    flags = "-mthumb", "-mcpu=cortex-m0plus", "-Os", "-nostartfiles", "-Wl,--gc-sections"
     sources = f"-I{ROOT}/csrc/include", SAMPLES / "firmware.c", folder / "libhalftone.a", "-lm"
-    tool("arm-none-eabi-gcc", *flags, f"-DJOB={job}", *sources, "-o", "firmware")
+    tool("arm-none-eabi-gcc", *CORTEX_M0, *NO_START_UP, f"-DJOB={job}", *sources, "-o", "firmware")
     linked = tool("arm-none-eabi-nm", "--defined-only", "firmware").decode()
     assert re.findall(r"\w*(?:alloc|sbrk|getenv|__aeabi_d|df3|blue_noise_thr)\w*", linked) == []
 
@@ -119,3 +120,74 @@ def test_a_microcontroller(tool, job, ours, most_flash, most_memory, most_stack)
     flash = sum(map(int, tool("arm-none-eabi-size", "firmware").splitlines()[1].split()[:2]))
     needed = np.array([flash, *struct.unpack("<2I", sent[-8:])]) / 1024
     assert (needed <= (most_flash, most_memory, most_stack)).all(), needed
+
+
+def assert_gives_the_dots_of_fine(tool, firmware):
+    """`firmware` is the sample's first job."""
+    dots = ht.diffuse(np.tile(RAMP[:384], (64, 1)), "fine")
+    assert tool("qemu-arm", firmware)[:-8] == np.packbits(dots, axis=1).tobytes()
+
+
+# Each adds libhalftone to a project as that SDK does, and names the library in `library`.
+SDKS = {
+    "pico": """
+        add_subdirectory(${root}/csrc halftone)
+        set(library halftone::halftone_static)""",
+    "esp-idf": """
+        function(idf_component_register)
+          cmake_parse_arguments(given "" "" "SRCS;INCLUDE_DIRS;PRIV_INCLUDE_DIRS" ${ARGN})
+          add_library(component STATIC ${given_SRCS})
+          target_include_directories(component
+            PUBLIC ${given_INCLUDE_DIRS} PRIVATE ${given_PRIV_INCLUDE_DIRS})
+          set(COMPONENT_LIB component PARENT_SCOPE)
+        endfunction()
+        set(COMPONENT_DIR ${root}/csrc)
+        add_subdirectory(${COMPONENT_DIR} halftone)
+        set(library component)""",
+    "zephyr": """
+        add_library(interface INTERFACE)
+        function(zephyr_include_directories)
+          target_include_directories(interface INTERFACE ${ARGN})
+        endfunction()
+        function(zephyr_library_named name)
+          add_library(${name} STATIC)
+          target_link_libraries(${name} PUBLIC interface)
+        endfunction()
+        foreach(kind sources include_directories compile_options)
+          cmake_language(EVAL CODE "function(zephyr_library_${kind})
+            target_${kind}(halftone PRIVATE \\${ARGN})
+          endfunction()")
+        endforeach()
+        file(STRINGS ${root}/zephyr/module.yml folder REGEX "cmake: ")
+        string(REGEX REPLACE ".*: " "" folder ${folder})
+        set(CONFIG_HALFTONE y)
+        add_subdirectory(${root}/${folder} halftone)
+        set(library halftone)""",
+}
+
+
+@pytest.mark.parametrize("sdk", SDKS)
+def test_a_project_with_a_mock_of_an_sdk(tool, tmp_path, sdk):
+    """The SDKs are not packaged. As in the Pico's, the system is not Generic, and is all static."""
+    (tmp_path / "Platform").mkdir()
+    (tmp_path / "Platform/PICO.cmake").write_text(
+        "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)"
+    )
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.21)
+        set(CMAKE_MODULE_PATH "{tmp_path}")
+        set(CMAKE_SYSTEM_NAME PICO)
+        set(CMAKE_C_COMPILER arm-none-eabi-gcc)
+        set(CMAKE_C_COMPILER_FORCED TRUE)
+        set(CMAKE_C_FLAGS_INIT "{" ".join(CORTEX_M0)}")
+        project(label C)
+        set(root "{ROOT}")
+        {SDKS[sdk]}
+        add_executable(firmware "{SAMPLES}/firmware.c")
+        target_compile_definitions(firmware PRIVATE JOB=1)
+        target_link_libraries(firmware ${{library}} m {" ".join(NO_START_UP)})
+    """)
+    tool("cmake", "-B", "build", "-GNinja")
+    tool("cmake", "--build", "build")
+    assert "-fPIC" not in (tmp_path / "build/build.ninja").read_text()
+    assert_gives_the_dots_of_fine(tool, "build/firmware")

@@ -1,0 +1,8 @@
+if(CONFIG_HALFTONE)
+  include(${CMAKE_CURRENT_LIST_DIR}/../scalar-sources.cmake)
+  zephyr_include_directories(${halftone_folder}/include)
+  zephyr_library_named(halftone)
+  zephyr_library_sources(${halftone_sources})
+  zephyr_library_include_directories(${halftone_folder}/src)
+  zephyr_library_compile_options(-std=c11 -ffp-contract=off)
+endif()

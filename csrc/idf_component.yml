@@ -1,0 +1,9 @@
+description: Error diffusion and threshold masks, row by row
+version: "0.2.0"
+license: MIT
+files:
+  exclude:
+    - "bench/**/*"
+    - "cups/**/*"
+    - "examples/**/*"
+    - "tests/**/*"
