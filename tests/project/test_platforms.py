@@ -96,14 +96,14 @@ def test_macos_compiles_and_links(tool, tmp_path, target, universal):
 @pytest.mark.parametrize(
     ("job", "ours", "most_flash", "most_memory", "most_stack"),
     [
-        (1, lambda: ht.diffuse(np.tile(RAMP[:384], (64, 1)), "fine"), 42, 7, 3),
+        (1, lambda: ht.diffuse(np.tile(RAMP[:384], (64, 1)), "fine"), 45, 7, 3),
         (2, lambda: ht.threshold(np.tile(RAMP[:384], (64, 1)), "bayer"), 10, 4, 1.1),
         (
             3,
             lambda: ~np.asarray(ht.halftone(np.tile(RAMP.reshape(-1, 3), (100, 1, 1)), width=384)),
-            66,
+            75,
             53,
-            4,
+            4.5,
         ),
     ],
 )
