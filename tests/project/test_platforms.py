@@ -112,7 +112,7 @@ def test_a_microcontroller(tool, job, ours, most_flash, most_memory, most_stack)
     folder = build(tool, "cortex-m-small", "-DCMAKE_BUILD_TYPE=MinSizeRel", toolchain="cortex-m")
     sources = f"-I{ROOT}/csrc/include", SAMPLES / "firmware.c", folder / "libhalftone.a", "-lm"
     tool("arm-none-eabi-gcc", *CORTEX_M0, *NO_START_UP, f"-DJOB={job}", *sources, "-o", "firmware")
-    linked = tool("arm-none-eabi-nm", "--defined-only", "firmware").decode()
+    linked = tool("arm-none-eabi-nm", "-j", "--defined-only", "firmware").decode()
     assert re.findall(r"\w*(?:alloc|sbrk|getenv|__aeabi_d|df3|blue_noise_thr)\w*", linked) == []
 
     sent = tool("qemu-arm", "firmware")
