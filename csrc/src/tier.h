@@ -16,6 +16,13 @@
 #define HT_HAS_VECTOR_TIERS 0
 #endif
 
+/* Arduino compiles every file, with no flags of ours. Those of src/vector are then empty. */
+#if defined(HT_BUILD_SSE2) || defined(HT_BUILD_AVX2) || defined(HT_BUILD_NEON)
+#define HT_BUILDS_A_TIER 1
+#else
+#define HT_BUILDS_A_TIER 0
+#endif
+
 /* The table for a tier that ht_tier_resolve gave. */
 #if defined(HT_HAVE_AVX2)
 #define HT_PICK_TIER(name, tier)                                                                   \

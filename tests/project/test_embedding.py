@@ -101,6 +101,13 @@ def test_the_manifests_give_the_version():
     csrc = ROOT / "csrc"
     assert json.loads((csrc / "library.json").read_text())["version"] == ht.__version__
     assert f'\nversion: "{ht.__version__}"\n' in (csrc / "idf_component.yml").read_text()
+    assert f"\nversion={ht.__version__}\n" in (csrc / "library.properties").read_text()
+
+
+def test_the_vector_files_compile_with_no_tier(tool):
+    sources = ROOT / "csrc/src"
+    strict = "-fsyntax-only", "-Wall", "-Wpedantic", "-Werror"
+    tool("cc", *strict, f"-I{sources}", *sorted(sources.glob("vector/*.c")))
 
 
 def test_short_enums_move_no_field(tool, tmp_path):

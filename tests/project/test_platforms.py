@@ -128,6 +128,14 @@ def assert_gives_the_dots_of_fine(tool, firmware):
     assert tool("qemu-arm", firmware)[:-8] == np.packbits(dots, axis=1).tobytes()
 
 
+def test_every_file_compiles_with_no_flags_of_ours(tool):
+    """As Arduino builds a library."""
+    sources = ROOT / "csrc/src"
+    files = SAMPLES / "firmware.c", *sorted(sources.rglob("*.c"))
+    tool("arm-none-eabi-gcc", *CORTEX_M0, *NO_START_UP, "-DJOB=1", f"-I{sources}", *files, "-lm")
+    assert_gives_the_dots_of_fine(tool, "a.out")
+
+
 # Each adds libhalftone to a project as that SDK does, and names the library in `library`.
 SDKS = {
     "pico": """

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "color/bilateral.h"
 
 #include "lanes.h"
@@ -35,3 +38,5 @@ static void filter(const ht_bilateral_row *row, size_t x) {
 }
 
 const ht_bilateral_kernels HT_TIERED(ht_bilateral_kernels) = {filter};
+
+#endif

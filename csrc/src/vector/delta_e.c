@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "color/delta_e.h"
 
 #include "lanes.h"
@@ -36,3 +39,5 @@ static void squared(const ht_colour_pair *pair, float *result, size_t at, size_t
 }
 
 const ht_delta_e_kernels HT_TIERED(ht_delta_e_kernels) = {squared};
+
+#endif

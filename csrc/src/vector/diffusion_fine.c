@@ -1,4 +1,7 @@
 /* The scan of HT_FINE, and the spreading of its error to the rows below. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_fine.h"
 
 /* Block -1 is the last one of the lane before, and the block past the end is the first one of the
@@ -188,3 +191,5 @@ static void spread(const ht_diffuser *d, const ht_ink *ink) {
 const ht_fine_kernels HT_TIERED(ht_fine_kernels) = {HT_TIERED(ht_prepare_fine), fill_weights,
                                                     spread, HT_TIERED(ht_fill_fade),
                                                     HT_TIERED(ht_fill_push)};
+
+#endif

@@ -1,4 +1,7 @@
 /* The values and thresholds of HT_FINE. Nothing here depends on the order along the row. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion/scan.h"
 #include "diffusion_fine.h"
 
@@ -285,3 +288,5 @@ void HT_TIERED(ht_fill_push)(const ht_diffuser *d, const ht_other_ink *others, s
         }
     }
 }
+
+#endif

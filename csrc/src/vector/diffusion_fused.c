@@ -3,6 +3,9 @@
  *
  * A pixel receives the error above it, less the shares that were given away, and a share of each
  * error beside that one. So each share is worked out once, and carried to the next step. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion/scan.h"
 #include "diffusion_model.h"
 #include "diffusion_weights.h"
@@ -281,3 +284,5 @@ void HT_TIERED(ht_fused_pass)(const ht_diffuser *d, const ht_ink *ink) {
         (d->balanced ? balanced_pass : plain_pass)(d, ink);
     }
 }
+
+#endif

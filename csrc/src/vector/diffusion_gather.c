@@ -1,4 +1,7 @@
 /* Sums what earlier rows pass down. Nothing here depends on the order along the row. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_lanes.h"
 
 /* Each term is applied to this many vectors at a time, to spread the cost of loading it. */
@@ -159,3 +162,5 @@ void HT_TIERED(ht_gather)(const ht_diffuser *d, const ht_ink *ink) {
     if (d->steps * LANES != d->format.width)
         clear_padding(d, ink->value);
 }
+
+#endif

@@ -1,4 +1,7 @@
 /* Passes of the scan for coupled inks, and weights that may saturate. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion/scan.h"
 #include "diffusion_lanes.h"
 
@@ -152,3 +155,5 @@ ht_pass *HT_TIERED(ht_general_pass)(const ht_diffuser *d) {
               reads_only_last_pixel(d, &d->inks[n], HT_DOTS_BESIDE);
     return few ? cmy_or_cmyk_pass : general_pass;
 }
+
+#endif

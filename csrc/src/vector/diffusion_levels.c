@@ -3,6 +3,9 @@
  * The level below each pixel stays transposed, and is packed as the output will be: an ink's
  * `levels` holds [word][lane], where a word is two bytes of the output row. The dots are added to
  * those words, so each pixel is transposed once on its way in, and only its bits on the way out. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_lanes.h"
 
 /* How samples are split. Given as a constant, it leaves a loop with no branches. */
@@ -257,3 +260,5 @@ void HT_TIERED(ht_write_levels)(const ht_diffuser *d, const ht_ink *ink, uint8_t
         order_with(d, ink, row, 8);
     memcpy(to, row, (d->format.width * bits + 7) / 8);
 }
+
+#endif

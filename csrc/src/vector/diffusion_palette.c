@@ -1,4 +1,7 @@
 /* The vector twins of diffusion/palette_scalar.c, with the pass that can run any kernel. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_palette.h"
 
 /* Compares the keys first, which is a third of the work. The channels are compared only after a
@@ -303,3 +306,5 @@ static void scan(const ht_diffuser *d) {
 }
 
 const ht_palette_kernels HT_TIERED(ht_palette_kernels) = {find_exact_colours, fill_box, scan};
+
+#endif

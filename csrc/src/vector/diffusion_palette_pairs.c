@@ -3,6 +3,9 @@
  * It speculates as diffusion_scan.c does. But two scans among colours take some thirty pixels to
  * agree, which on a panel is a whole lane. So here each pair of neighbouring lanes is one segment
  * of twice the length, and a step is one vector, whose state stays in registers. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion/scan.h"
 #include "diffusion_palette.h"
 
@@ -184,3 +187,5 @@ int HT_TIERED(ht_scan_palette_in_pairs)(const ht_diffuser *d) {
     regroup(d, d->inks->dots);
     return 1;
 }
+
+#endif

@@ -3,6 +3,9 @@
  * Two runs along a row from different states soon reach the same state, and agree from there on. So
  * all segments run at once from a guess. They then run again from their neighbours' final states,
  * until each agrees with its previous run. At worst, each pass makes one more segment right. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_lanes.h"
 
 /* Copies into each lane's halo the end of the lane before it, or zeros where `fed` is 0. Gives the
@@ -152,3 +155,5 @@ static void scan(const ht_diffuser *d, const ht_ink *inks, uint32_t count) {
 }
 
 const ht_scan_kernels HT_TIERED(ht_scan_kernels) = {scan};
+
+#endif

@@ -1,4 +1,7 @@
 /* Passes of the scan that keep their state in registers, for diffusers that are `simple`. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion/scan.h"
 #include "diffusion_lanes.h"
 
@@ -113,3 +116,5 @@ void HT_TIERED(ht_rerun_from_edges)(const ht_diffuser *d, const ht_ink *ink) {
     pass(d, ink, 1, blocks_to_first_edge);
     pass(d, ink, 1, blocks_to_second_edge);
 }
+
+#endif

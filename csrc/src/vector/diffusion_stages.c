@@ -1,4 +1,7 @@
 /* The stages around the scan. stages_scalar.c explains what they work out. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_model.h"
 #include "diffusion_weights.h"
 
@@ -176,3 +179,5 @@ const ht_stage_kernels HT_TIERED(ht_stage_kernels) = {LANES,
                                                       look_up_weights,
                                                       balance,
                                                       model_dots};
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "doubles.h"
 
 #include "lanes.h"
@@ -7,3 +10,5 @@ static int round_run(uint16_t *run, const double *shares, size_t count) {
 }
 
 const ht_double_kernels HT_TIERED(ht_double_kernels) = {round_run};
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "design/field.h"
 
 #include "lanes.h"
@@ -55,3 +58,5 @@ static uint64_t differences(const uint8_t *a, const uint8_t *b, size_t count) {
 }
 
 const ht_field_kernels HT_TIERED(ht_field_kernels) = {add, block_minimum, differences};
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "design/green.h"
 
 #include "lanes.h"
@@ -66,3 +69,5 @@ static size_t likeliest(const ht_green_ink *ink, const float *bias, size_t count
 }
 
 const ht_green_kernels HT_TIERED(ht_green_kernels) = {extremes, likeliest};
+
+#endif

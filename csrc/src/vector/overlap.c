@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "printer/overlap.h"
 
 #include "lanes.h"
@@ -54,3 +57,5 @@ static void row(const ht_overlap_areas *shared, const float table[512],
 }
 
 const ht_overlap_kernels HT_TIERED(ht_overlap_kernels) = {row};
+
+#endif

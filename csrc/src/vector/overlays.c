@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "design/overlays.h"
 
 #include "lanes.h"
@@ -90,3 +93,5 @@ static int64_t sum_differences(const ht_overlays *overlays, size_t at, size_t en
 }
 
 const ht_overlay_kernels HT_TIERED(ht_overlay_kernels) = {sum_differences};
+
+#endif

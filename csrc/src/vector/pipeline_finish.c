@@ -1,4 +1,7 @@
 /* The vector twins of pipeline/finish_scalar.c. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
@@ -47,3 +50,5 @@ static void mirror(uint16_t *plane, size_t count) {
 }
 
 const ht_finish_kernels HT_TIERED(ht_finish_kernels) = {sharpen, mirror};
+
+#endif

@@ -1,4 +1,7 @@
 /* The vector twins of pipeline/inks_scalar.c. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
@@ -151,3 +154,5 @@ static void limit_total(uint16_t *const *planes, uint32_t plane_count, uint32_t 
 
 const ht_ink_kernels HT_TIERED(ht_ink_kernels) = {fade, keep_least, choke, split_light,
                                                   limit_total};
+
+#endif

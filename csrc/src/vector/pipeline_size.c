@@ -1,4 +1,7 @@
 /* The vector twins of pipeline/size_scalar.c. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
 
@@ -147,3 +150,5 @@ static void paint(uint16_t *to, uint64_t solid, uint64_t bare) {
 
 const ht_size_kernels HT_TIERED(ht_size_kernels) = {
     filter_row, blend_rows, add_row, round_sums, keep_darkest, limit_ringing, classify, paint};
+
+#endif

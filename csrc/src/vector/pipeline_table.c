@@ -1,4 +1,7 @@
 /* The vector twins of pipeline/table_scalar.c. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "diffusion_lanes.h"
 #include "pipeline/kernels.h"
 #include "sample_lanes.h"
@@ -241,3 +244,5 @@ static uint64_t find_values(const uint16_t *plane, const uint16_t *values, size_
 }
 
 const ht_table_kernels HT_TIERED(ht_table_kernels) = {apply_table, choose_colours, find_values};
+
+#endif

@@ -1,4 +1,7 @@
 /* The vector twins of pipeline/tone_scalar.c. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "pipeline/kernels.h"
 #include "pipeline/srgb.h"
 #include "sample_lanes.h"
@@ -211,3 +214,5 @@ static void change_saturation(uint16_t *const *planes, float factor, size_t coun
 
 const ht_tone_kernels HT_TIERED(ht_tone_kernels) = {
     load, invert, scale, weigh, generate_black, change_contrast, change_saturation};
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "rows.h"
 
 #include "lanes.h"
@@ -104,3 +107,5 @@ static int pack_solids(uint8_t *bits, const uint8_t *run, size_t count, uint32_t
 
 const ht_row_kernels HT_TIERED(ht_row_kernels) = {gather, scatter,     pack,
                                                   unpack, split_quads, pack_solids};
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "sample_lanes.h"
 
 static int from_floats(uint16_t *run, const uint8_t *floats, size_t count) {
@@ -44,3 +47,5 @@ static void interpolate(uint16_t *to, const uint16_t *from, ht_curve curve, size
 }
 
 const ht_sample_kernels HT_TIERED(ht_sample_kernels) = {from_floats, interpolate};
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "screen/screen.h"
 
 #include "lanes.h"
@@ -198,3 +201,5 @@ static void find_limits(const ht_levels *levels, uint32_t level, const uint16_t 
 }
 
 const ht_screen_kernels HT_TIERED(ht_screen_kernels) = {screen, quads_to_bits, find_limits};
+
+#endif

@@ -1,4 +1,7 @@
 /* The twins of search/kernels_scalar.c. A lane is an anchor, unless a kernel says otherwise. */
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "search/kernels.h"
 
 #include "lanes.h"
@@ -237,3 +240,5 @@ const ht_search_kernels HT_TIERED(ht_search_kernels) = {
     find_marked_steps, find_steps, find_swaps,   find_changes,
     patch_cost,        stamp,      add_filtered, overprint,
 };
+
+#endif

@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "printer/select.h"
 
 #include "lanes.h"
@@ -49,3 +52,5 @@ static size_t best(const ht_selector *s, const float *features, const float *cov
 }
 
 const ht_select_kernels HT_TIERED(ht_select_kernels) = {best};
+
+#endif

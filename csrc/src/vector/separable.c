@@ -1,3 +1,6 @@
+#include "tier.h"
+#if HT_BUILDS_A_TIER
+
 #include "design/separable.h"
 
 #include "lanes.h"
@@ -27,3 +30,5 @@ static void filter(float *to, const float *from, size_t count, ht_taps taps) {
 }
 
 const ht_separable_kernels HT_TIERED(ht_separable_kernels) = {filter};
+
+#endif

@@ -1,0 +1,2 @@
+/* Arduino looks for a library's headers in src alone. */
+#include "../include/halftone.h"
