@@ -30,9 +30,9 @@ static void lay_out_fine_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *pr
     ink->tone = takes_turns ? previous->tone : ht_take_planes(d, arena, 1);
     /* A pixel's threshold takes the place of its tone, which only the general scan reads again. */
     ink->threshold = d->simple ? ink->tone : ht_take_planes(d, arena, 1);
-    ink->error_ring = takes_turns ? previous->error_ring : ht_take_planes(d, arena, d->ring);
+    ink->error_ring = takes_turns ? previous->error_ring : ht_take_planes(d, arena, d->depth);
     if (d->keeps_dots)
-        ink->dots_ring = ht_take_planes(d, arena, d->ring);
+        ink->dots_ring = ht_take_planes(d, arena, d->depth);
     if (d->feeds_back || d->modelled)
         ink->pull = takes_turns ? previous->pull : ht_take_planes(d, arena, 1);
     for (int n = 0; n < 2; n++) {
@@ -70,8 +70,8 @@ static void lay_out_ink(const ht_diffuser *d, ht_ink *ink, const ht_ink *previou
         ink->stripes = ht_take_planes(d, arena, 1);
         ink->dots_earlier = ht_take_planes(d, arena, 1);
     }
-    ink->error_ring = ht_take_planes(d, arena, d->ring);
-    ink->dots_ring = d->keeps_dots ? ht_take_planes(d, arena, d->ring) : NULL;
+    ink->error_ring = ht_take_planes(d, arena, d->depth);
+    ink->dots_ring = d->keeps_dots ? ht_take_planes(d, arena, d->depth) : NULL;
     for (int plane = 0; plane < count_weight_planes(d->variation); plane++)
         ink->weights[plane] = ht_take_planes(d, arena, 1);
 }
@@ -181,7 +181,6 @@ static ht_diffuser_options trial_options(const ht_diffuser_options *options) {
 static void choose_plane_sizes(ht_diffuser *d) {
     d->lanes = ht_stages(d)->lanes;
     d->fused &= d->lanes > 1;
-    d->ring = d->depth;
     const size_t block_pixels = d->lanes * HT_BLOCK;
     const size_t blocks = (d->format.width + block_pixels - 1) / block_pixels;
     d->steps = blocks * HT_BLOCK;
@@ -324,9 +323,9 @@ void ht_diffuser_reset(ht_diffuser *d) {
         ht_reset_palette(d);
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
         ink->scanned = 0;
-        ht_clear_planes(d, ink->error_ring, d->ring);
+        ht_clear_planes(d, ink->error_ring, d->depth);
         if (ink->dots_ring)
-            ht_clear_planes(d, ink->dots_ring, d->ring);
+            ht_clear_planes(d, ink->dots_ring, d->depth);
         if (ink->stripes) {
             ht_clear_planes(d, ink->stripes, 1);
             ht_clear_planes(d, ink->dots_earlier, 1);

@@ -72,7 +72,7 @@ typedef struct ht_ink {
     int16_t *tone;  /* the input; shares `value`'s memory where nothing reads it later */
     int16_t *value; /* the input and the error from earlier rows */
     int16_t *threshold;
-    int16_t *error_ring, *dots_ring; /* `ring` planes each; dots are 0 or -1 */
+    int16_t *error_ring, *dots_ring; /* `depth` planes each; dots are 0 or -1 */
     int16_t *error, *dots;           /* this row's planes of the rings */
     const int16_t *error_above, *dots_above;
     int16_t *weights[HT_WEIGHT_PLANES];
@@ -131,7 +131,6 @@ struct ht_diffuser {
     int keeps_dots;      /* the dots have planes, as well as bits */
     int needs_trial;     /* its error has no proven bound; see run_trial in diffuser.c */
     size_t reach, depth; /* the most pixels sideways and rows up that a term reads */
-    size_t ring;         /* rows of error kept */
 
     size_t lanes, steps, plane_size;
     ht_edge edges[2];                          /* left and right */

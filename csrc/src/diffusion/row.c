@@ -26,7 +26,7 @@ static int direction(const ht_diffuser *d, int rows_up) {
 }
 
 static size_t ring_slot(const ht_diffuser *d) {
-    return d->ring == 1 ? 0 : (size_t)((uint64_t)(d->row + HT_WARM_UP_ROWS) % d->ring);
+    return d->depth == 1 ? 0 : (size_t)((uint64_t)(d->row + HT_WARM_UP_ROWS) % d->depth);
 }
 
 /* `slots` has the offset in a ring of this row's plane, and then of each row above. */
@@ -53,7 +53,7 @@ static void aim_terms(ht_diffuser *d) {
     size_t slots[HT_MAX_REACH + 1], slot = ring_slot(d);
     for (size_t up = 0; up <= d->depth; up++) {
         slots[up] = slot * d->plane_size;
-        slot = slot ? slot - 1 : d->ring - 1;
+        slot = slot ? slot - 1 : d->depth - 1;
     }
     d->advance = direction(d, 0) * (ptrdiff_t)d->lanes;
     for (ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++) {
