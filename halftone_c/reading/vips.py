@@ -37,23 +37,31 @@ _DTYPES = {
     "double": "f8",
 }
 _WHITES = {"uchar": 255, "ushort": 65535}
-_GRAY_OR_RGB = ("b-w", "grey16", "srgb", "rgb", "rgb16", "multiband", "matrix")
+# libvips takes any file of float RGB for scRGB, so that name says nothing of range or curve.
+_GRAY_OR_RGB = ("b-w", "grey16", "srgb", "rgb", "rgb16", "scrgb", "multiband", "matrix")
 _MM_AN_INCH = 25.4
 _MADE_UP_DPI = 72  # by libvips, for a PNG or JPEG with no resolution
 
 
 def read_pages(image: Any, options: ReadOptions) -> Iterator[Page]:
     """libvips holds a file's pages one under another."""
+    is_converted = image.coding != "none" or image.interpretation not in (*_GRAY_OR_RGB, "cmyk")
+    if is_converted and options.input_range:
+        raise ValueError(
+            f"input_range does not apply to a pyvips image in {image.interpretation}, "
+            "which libvips converts to sRGB"
+        )
     with _computing():
         icc = _field(image, "icc-profile-data")
-        if image.coding != "none" or image.interpretation not in (*_GRAY_OR_RGB, "cmyk"):
+        if is_converted:
             image, icc = image.colourspace("rgb16"), None
     space, height = _space_of(image), image.get_page_height()
     check_size(image.width, height, options.max_pixels)
     if image.format not in (_DTYPES if options.input_range else _WHITES):
         raise TypeError(
             f"a pyvips image must be uchar or ushort, got {image.format}: "
-            'convert it with cast("uchar"), or give input_range'
+            'give input_range, scale it to 0..255 and cast("uchar"), or if it is linear light '
+            'convert it with colourspace("rgb16")'
         )
     if icc and not profile_fits(icc, space):  # libvips keeps it through a change of colour space
         icc = None
@@ -91,7 +99,7 @@ def _field(image: Any, name: str) -> Any:
 
 def _space_of(image: Any) -> Space:
     space: Space = "gray" if image.bands < 3 else "rgb"
-    if image.interpretation == "cmyk":
+    if image.interpretation == "cmyk" and image.bands > 1:  # one plate keeps that name
         space = "cmyk"
     if image.bands - CHANNELS[space] not in (0, 1):
         raise ValueError(

@@ -84,6 +84,12 @@ def test_floats_need_their_range(vips):
     np.testing.assert_array_equal(result(floats, input_range=(0, 255)), result(GRAY))
     with pytest.raises(TypeError, match=r"got float.*cast"):
         ht.halftone(floats)
+    colours = (vips.Image.new_from_array(RGB) * 1.0).copy(interpretation="scrgb")  # as from a file
+    np.testing.assert_array_equal(
+        result(colours, input_range=(0, 255)), result(RGB * np.uint16(257))
+    )
+    with pytest.raises(TypeError, match="give input_range"):
+        ht.halftone(colours)
 
 
 def test_failures_name_their_cause(vips):
