@@ -9,6 +9,13 @@ from libc.stdio cimport SEEK_CUR, SEEK_END
 from libc.string cimport memcpy, strncmp, strstr
 
 
+cdef extern from "<stdio.h>" nogil:
+    ctypedef struct va_list:
+        pass
+
+    int vsnprintf(char *text, size_t size, const char *format, va_list arguments)
+
+
 cdef class Source:
     """A file as libtiff sees it. Its first bytes are replaced by `header`.
 
@@ -92,7 +99,7 @@ cdef uint64_t on_size(void *handle) noexcept with gil:
 
 
 cdef int on_error(
-    void *_tiff, void *handle, const char *routine, const char *_format, void *_arguments
+    void *_tiff, void *handle, const char *routine, const char *_format, va_list _arguments
 ) noexcept with gil:
     cdef Source source = <Source>handle
     if routine and strstr(routine, "Decode") and source.complaint is None:
@@ -101,10 +108,15 @@ cdef int on_error(
 
 
 cdef int on_warning(
-    void *tiff, void *handle, const char *routine, const char *format, void *arguments
+    void *tiff, void *handle, const char *routine, const char *format, va_list arguments
 ) noexcept nogil:
+    cdef char text[100]
     if routine and strncmp(routine, "Fax", 3) == 0:  # a line of the wrong length
         on_error(tiff, handle, routine, format, arguments)
+    elif routine and strncmp(routine, "JPEGLib", 7) == 0:
+        vsnprintf(text, sizeof(text), format, arguments)
+        if strstr(text, "remature end"):  # libjpeg would fill the rest with gray
+            on_error(tiff, handle, "JPEGDecode", format, arguments)
     return 1
 
 

@@ -92,13 +92,18 @@ class _Open:
     def _set(self, tag: int, value: int) -> None:
         self._check(self._library.TIFFSetField(self._tiff, tag, c_int(value)))
 
-    def _check(self, succeeded: object) -> None:
+    def _check_pixels(self, succeeded: object) -> None:
+        self._check(succeeded, "its decoder met bad data; tiffcp -i may save the rest")
+
+    def _check(
+        self, succeeded: object, cause: str = "libtiff cannot make sense of its tags"
+    ) -> None:
         if self._source.error:
             raise self._source.error
         if self._source.complaint:
             raise OSError(f"{self._source.complaint} met bad data; tiffcp -i may save the rest")
         if not succeeded:
-            raise OSError("libtiff cannot make sense of its tags")
+            raise OSError(cause)
 
 
 class Directory(_Open):
@@ -130,7 +135,7 @@ class Directory(_Open):
         kind = "Tile" if self._is_tiled else "Strip"
         out.fill(0)  # some decoders skip what is missing
         decode = getattr(self._library, f"TIFFReadEncoded{kind}")
-        self._check(decode(self._tiff, index, out.ctypes.data, out.nbytes) == out.nbytes)
+        self._check_pixels(decode(self._tiff, index, out.ctypes.data, out.nbytes) == out.nbytes)
 
     def read_rows(self, top: int, plane: int, out: NDArray[np.uint8]) -> None:
         """Fills contiguous (rows, bytes) with the next part of a strip."""
@@ -139,7 +144,9 @@ class Directory(_Open):
         out.fill(0)
         for row in range(len(out)):
             address = start + row * row_bytes
-            self._check(self._library.TIFFReadScanline(self._tiff, address, top + row, plane) > 0)
+            self._check_pixels(
+                self._library.TIFFReadScanline(self._tiff, address, top + row, plane) > 0
+            )
 
     def read_rgba(self, top: int, left: int, out: NDArray[np.uint8]) -> None:
         """Fills contiguous (rows, bytes) with a whole chunk, as libtiff renders it."""
@@ -164,7 +171,7 @@ class Directory(_Open):
         chunk = np.empty(size, np.uint8)
         decode = getattr(self._library, f"TIFFReadEncoded{kind}")
         for index in range(getattr(self._library, f"TIFFNumberOf{kind}s")(self._tiff)):
-            self._check(decode(self._tiff, index, chunk.ctypes.data, size) > 0)
+            self._check_pixels(decode(self._tiff, index, chunk.ctypes.data, size) > 0)
 
     @property
     def _is_tiled(self) -> bool:

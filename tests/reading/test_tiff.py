@@ -212,3 +212,17 @@ def test_a_lone_strips_size_is_overlooked_unless_it_may_be_a_fax():
     mislabelled = retagged(fax("group4")[1], Compression=1) + bytes(3000)
     with pytest.raises(ValueError, match="pixels are missing"):
         result(mislabelled)
+
+
+@pytest.mark.parametrize("codec", ["jpeg", "tiff_lzw"])
+def test_a_strip_that_is_cut_short_or_spoilt_is_bad_data(codec, rng):
+    file = io.BytesIO()
+    Image.fromarray(rng.integers(0, 256, (64, 64), np.uint8)).save(file, "TIFF", compression=codec)
+    file.seek(0)
+    with tifffile.TiffFile(file) as opened:
+        page = opened.pages[0]
+        middle = page.dataoffsets[0] + page.databytecounts[0] // 2
+    data = bytearray(file.getvalue())
+    data[middle : middle + 8] = b"\xff\xd9" * 4 if codec == "jpeg" else b"\xff" * 8  # JPEG's end
+    with pytest.raises(ValueError, match="met bad data"):
+        ht.halftone(io.BytesIO(data))
