@@ -277,3 +277,9 @@ def test_any_palette_gives_a_picture(rng):
 def test_what_does_not_apply_is_refused(options, message):
     with pytest.raises(ValueError, match=message):
         ht.halftone(FACE, **options)
+
+
+def test_repeated_colours_do_not_change_the_default_intent():
+    green = np.full((32, 32, 3), (0, 255, 0), np.uint8)
+    few, padded = (ht.halftone(green, palette="black,white,red" + ",red" * n) for n in (0, 20))
+    assert few.convert("RGB").tobytes() == padded.convert("RGB").tobytes()
