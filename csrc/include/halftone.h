@@ -492,7 +492,7 @@ typedef struct ht_pipeline_options {
     const ht_table *spot_tables;
     const ht_curve *all_ink_curves; /* in place of `ink_curves`: one for each plane; not copied */
     uint32_t black_spot; /* which of the tables' inks prints `text_black`, counting from 0 */
-    uint32_t paper;      /* 0xRRGGBB: with `spot_tables`, what alpha lays the picture on */
+    uint32_t paper;      /* 0xRRGGBB: the stock that alpha fades HT_UNDERBASE_BY_TABLE into */
     uint32_t underbase;  /* an ht_underbase */
     /* Pixels across and down, up to HT_MAX_CHOKE, by which the underbase shrinks beneath colours.
      * It follows `sharpen`, and the page's rows come `choke[1]` rows later. */

@@ -480,7 +480,8 @@ class PipelineOptions(TypedDict, total=False):
         int | None,
         Option(
             SEARCHES,
-            "passes of dbs that may go uphill, 6 by default, or 14 with a palette; more leave a little less error",
+            "passes of dbs that may go uphill, 6 by default, or 14 with a palette",
+            "More leave a little less error.",
             within=(0, 10_000),
             metavar="N",
         ),
