@@ -18,7 +18,7 @@ static uint64_t find_steps(const ht_search *search, const ht_placed_move *move, 
                            size_t count, const float *limits) {
     uint64_t found = 0;
     for (size_t x = 0; x < count; x++) {
-        ht_amounts amounts;
+        ht_amounts amounts = {0};
         if (!ht_read_steps(search, move, first + x, &amounts))
             continue;
         const float limit = limits[x] * ht_move_scale(search, move, &amounts);
@@ -47,7 +47,7 @@ static uint64_t find_swaps(const ht_search *search, const ht_placed_move *move, 
                            size_t count, const float *limits) {
     uint64_t found = 0;
     for (size_t x = 0; x < count; x++) {
-        ht_amounts amounts;
+        ht_amounts amounts = {0};
         ht_read_swaps(search, move, first + x, &amounts);
         const float limit = limits[x] * ht_move_scale(search, move, &amounts);
         found |= (uint64_t)(swap_cost(search, move, first + x, &amounts) < limit) << x;

@@ -42,7 +42,7 @@ static void read_swapped_colours(const ht_search *search, const ht_placed_move *
 
 int ht_try_steps(const ht_search *search, const ht_placed_move *move, size_t anchor,
                  const float *limits) {
-    ht_amounts amounts;
+    ht_amounts amounts = {0};
     uint8_t colours[HT_MOVE_CELLS] = {0};
     if (search->cells)
         read_swapped_colours(search, move, anchor, colours);
@@ -62,7 +62,7 @@ int ht_try_steps(const ht_search *search, const ht_placed_move *move, size_t anc
 int ht_try_marked_steps(const ht_search *search, const ht_placed_move *move, size_t anchor,
                         const float *limits) {
     const ht_search_axis *axis = search->axes;
-    ht_amounts amounts;
+    ht_amounts amounts = {0};
     if (!ht_read_steps(search, move, anchor, &amounts))
         return 0;
     const float *steps = amounts.of[0];
@@ -94,7 +94,7 @@ int ht_try_swap(const ht_search *search, const ht_placed_move *move, size_t anch
     for (int n = 0; n < move->count; n++)
         if (!may_hold(search, anchor + move->offsets[n], colours[n]))
             return 0;
-    ht_amounts amounts;
+    ht_amounts amounts = {0};
     ht_read_swaps(search, move, anchor, &amounts);
     if (!print_move(search, move, anchor, &amounts, colours, *limits))
         return 0;
