@@ -50,6 +50,10 @@ static inline int ht_cpu_has_avx2(void) { return __builtin_cpu_supports("avx2");
 #define HT_INLINE static __forceinline
 #define HT_NOINLINE __declspec(noinline)
 #define HT_UNROLL(times)
+#elif defined(HT_SANITIZED) /* checks in every unrolled copy would take minutes to compile */
+#define HT_INLINE static inline
+#define HT_NOINLINE __attribute__((noinline))
+#define HT_UNROLL(times)
 #else
 #define HT_INLINE static inline __attribute__((always_inline))
 #define HT_NOINLINE __attribute__((noinline))
