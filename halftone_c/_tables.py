@@ -55,7 +55,8 @@ class Tables(NamedTuple):
     def needs_only_luma(self) -> bool:
         """Whether one ink would come out the same from an RGB picture's luma."""
         steps = self.to_srgb, self.curve, self.decoding, self.separation, self.mixtures
-        return all(step is None for step in steps) and self.contrast == self.saturation == 1
+        is_adjusted = self.contrast != 1 or self.saturation != 1
+        return all(step is None for step in steps) and not (is_adjusted or self.spot_tables)
 
 
 def grid(points: int, channels: int = 3) -> NDArray[np.uint8]:

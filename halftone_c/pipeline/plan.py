@@ -195,10 +195,11 @@ class Plan:
     def needs(self) -> Needs:
         """The least that the decoder can give."""
         turned = self._picture.turned(self.layout.turn)
+        if self._is_solved:  # it is kept, and its working memory is free again for the picture
+            self.tables(turned)
         _, _, width, height = self.layout.placement
         shrinkage = min(turned.width / width, turned.height / height)
         one_ink = self.palette_job.is_gray if self.palette_job else self.letters == "k"
-        one_ink = one_ink and not self._is_solved
         resample = self.settings.geometry.resample
         reduction = 1 if resample == "crisp" else shrinkage / _LEFT_TO_THE_FILTER
         if resample == "auto" and self.grays >= GRAYS_FOR_SMOOTHING:
