@@ -98,7 +98,7 @@ def draw(dithers: dict[str, Dither]) -> None:
 def main() -> None:
     rivals = drivers.installed()
     ours = {name: partial(ht.diffuse, kernel=name) for name in ("fine", "balanced")}
-    dithers = {**ours, **rivals, "dbs": ht.dbs}
+    dithers = {**ours, **rivals}
     table(
         "One ink",
         [
