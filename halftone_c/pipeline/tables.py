@@ -20,6 +20,7 @@ from halftone_c.reading.page import Picture
 
 if TYPE_CHECKING:
     from halftone_c.masks.mask import Mask
+    from halftone_c.pipeline.icc import Profile
 
 _BLACK_INK_ALONE = (0, 0, 0, 65535)
 
@@ -67,14 +68,25 @@ def _to_spots(
     if tone.profile is not None:
         from halftone_c.pipeline import icc
 
-        table, _ = icc.separation(icc.load(tone.profile), tone.intent or "relative", tone.ink_limit)
-        return tables._replace(spot_tables=solved.on_an_underbase(ink_set, table))
+        printer = icc.load(tone.profile), tone.intent or "relative", tone.ink_limit
+        return tables._replace(spot_tables=_profiled_on_underbase(ink_set, *printer))
     mixing = _mixing(press, ink_set.press_planes, mask, levels) if mask else press
     spot_tables = solved.spot_tables(press, mixing, tone.intent or "perceptual", tone.ink_limit)
     black = solved.text_black(press, spot_tables)
     return tables._replace(
         spot_tables=spot_tables, text_black=black is not None, black_spot=black or 0
     )
+
+
+@lru_cache(maxsize=2)
+def _profiled_on_underbase(
+    ink_set: InkSet, printer: "Profile", intent: str, ink_limit: float | None
+) -> list[Values]:
+    from halftone_c.inks.tables import on_an_underbase
+    from halftone_c.pipeline import icc
+
+    table, _ = icc.separation(printer, intent, ink_limit)
+    return on_an_underbase(ink_set, table)
 
 
 @lru_cache(maxsize=2)
