@@ -89,6 +89,12 @@ def to_samples(coverage: NDArray[Any]) -> Samples:
     return coverage if coverage.dtype.isnative else coverage.astype(np.uint16)
 
 
+def every_overprint(inks: int) -> Dots:
+    """(2 ** inks, inks) of 0 and 1. Bit i of a row's index is ink i."""
+    choices: Dots = ((np.arange(2**inks)[:, None] >> np.arange(inks)) & 1).astype(np.uint8)
+    return choices
+
+
 def to_fractions(coverage: NDArray[Any]) -> NDArray[np.float32]:
     """Checked coverage as float32 from 0 to 1."""
     full = 1 if coverage.dtype.kind == "f" else np.iinfo(coverage.dtype).max

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from halftone_c import color
+from halftone_c._arrays import every_overprint
 from halftone_c.color import Floats
 from halftone_c.inks.mixing import WHITE, Press, Rgb, light_of
 from halftone_c.inks.unmixing import seen
@@ -79,7 +80,7 @@ def _darkest(press: Press, limit: float) -> Floats:
     """The darkest overprint within the limit, without the inks that would add little to it."""
     if press.underbase and is_black(press.paper, _NEARLY_BLACK_STOCK):
         return np.zeros(press.planes)
-    choices = press.overprints()
+    choices = every_overprint(press.planes).astype(float)
     if limit < len(press.inks):  # the last ink that fits may be a tint
         room = np.clip(limit - choices.sum(axis=1, keepdims=True), 0, 1)
         with_a_tint = [np.maximum(choices, room * ink) for ink in np.eye(press.planes)]

@@ -83,8 +83,3 @@ class Press(NamedTuple):
         by_plane = np.ascontiguousarray(coverage.T)[:, None]
         factors: Floats = bare[..., None] + (solid - bare)[..., None] * by_plane
         return factors
-
-    def overprints(self) -> Floats:
-        """(2 ** planes, planes): every choice of solid planes. Bit i of the index is plane i."""
-        choices: Floats = ((np.arange(2**self.planes)[:, None] >> np.arange(self.planes)) & 1) * 1.0
-        return choices

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Dots
+from halftone_c._arrays import Dots, every_overprint
 from halftone_c._wording import advice, phrase
 from halftone_c.reading.page import CHANNELS, Needs, ReadOptions
 from halftone_c.reading.sources import Source, only_page
@@ -36,7 +36,7 @@ def read_overprints(source: Source, overprints: Dots) -> Dots:
     Where several overprints look alike, as on black paper, it takes the one of fewest inks.
     """
     inks = len(overprints).bit_length() - 1
-    choices = ((np.arange(len(overprints))[:, None] >> np.arange(inks)) & 1).astype(np.uint8)
+    choices = every_overprint(inks)
     codes = _codes(overprints)
     order = np.lexsort((choices.sum(axis=1), codes))
     parts = []

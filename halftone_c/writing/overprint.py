@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import color
-from halftone_c._arrays import Dots
+from halftone_c._arrays import Dots, every_overprint
 from halftone_c.color import Floats
 from halftone_c.inks.ink_set import InkSet
 from halftone_c.inks.mixing import light_of
@@ -40,9 +40,7 @@ def simulated(sheet: Sheet) -> tuple[Sheet, Callable[[Dots], Dots]]:
 
 def overprint_colors(ink_set: InkSet) -> Dots:
     """(2 ** planes, 3) sRGB for dots of two levels. Bit i of the index is plane i."""
-    planes = len(ink_set.planes)
-    choices = (np.arange(2**planes)[:, None] >> np.arange(planes)) & 1
-    return _mixed(_factors(ink_set, (0, 65535)), choices.astype(np.uint8))
+    return _mixed(_factors(ink_set, (0, 65535)), every_overprint(len(ink_set.planes)))
 
 
 def _factors(ink_set: InkSet, levels: ArrayLike) -> list[Floats]:

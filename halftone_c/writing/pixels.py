@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Dots, packed_bits
+from halftone_c._arrays import Dots, every_overprint, packed_bits
 from halftone_c.writing.sheet import Sheet
 
 
@@ -64,9 +64,7 @@ def color_table(sheet: Sheet) -> NDArray[np.uint8] | None:
     """The colours of a sheet that an index can describe: a palette, or bilevel colour inks."""
     if sheet.palette is not None or len(sheet.inks) == 1 or sheet.levels > 2:
         return sheet.palette
-    count = len(sheet.inks)
-    overprints = (np.arange(2**count)[None, :, None] >> np.arange(count)) & 1  # bit i is ink i
-    return rgb(sheet, overprints.astype(np.uint8)).reshape(-1, 3)
+    return rgb(sheet, every_overprint(len(sheet.inks))[None]).reshape(-1, 3)
 
 
 def indices(dots: Dots) -> Dots:
