@@ -320,9 +320,10 @@ typedef struct ht_diffuser_options {
     const float *rho;
 
     /* [levels][inks] on the 16-bit scale, or NULL. With it the inks are colour channels, and the
-     * target has one plane, of indices. Keep the input within the palette's convex hull. It goes
-     * with any kernel, but not with interference. With no taps at all, each pixel takes its nearest
-     * colour.
+     * target has one plane, of indices. In a pipeline the palette is RGB, not CMY: black is
+     * {0, 0, 0}, and white is 65535 in each. With `linear` it is linear RGB, and with `separation`
+     * whatever that table gives. Keep the input within the palette's convex hull. It goes with any
+     * kernel, but not with interference. With no taps at all, each pixel takes its nearest colour.
      *
      * Three channels take hysteresis, through taps to the next pixel and the one below. Up to 16
      * colours with no cache take rho too, the same for each channel. They must then run from the
@@ -423,8 +424,8 @@ typedef struct ht_pipeline ht_pipeline;
  * not copied, so that they can stay in flash: they must last as long as the pipeline. */
 typedef struct ht_pipeline_options {
     size_t size; /* set by ht_pipeline_options_init */
-    /* The page: 1 ink for black, 3 for CMY or a palette, 4 for CMYK, or those of the last fields. A
-     * width of 0 is the picture's, and a height of 0 keeps the picture's shape. */
+    /* The page: 1 ink for black, 3 for CMY or for a palette's R, G and B, 4 for CMYK, or those of
+     * the later fields. A width of 0 is the picture's, and a height of 0 keeps its shape. */
     ht_format format;
     size_t height;
     ht_tier tier;
