@@ -192,6 +192,8 @@ cdef extern from "halftone.h" nogil:
         uint32_t choke[2]
         float light_inks, final_ink_limit
         uint32_t picture_spots
+        const uint8_t *written_indices
+        size_t written_levels
 
     enum: HT_GRAYS_FOR_SMOOTHING
     enum: HT_MAX_CHOKE

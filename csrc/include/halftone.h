@@ -506,6 +506,12 @@ typedef struct ht_pipeline_options {
     float final_ink_limit;
     /* Channels of ink that follow a CMYK picture's own, before any alpha. Each keeps its plane. */
     uint32_t picture_spots;
+
+    /* For a page of one plane, or NULL: the index to write for each of the `format.levels` colours
+     * or levels, where a panel numbers them in another order. It is not copied. */
+    const uint8_t *written_indices;
+    /* With those, 2 to 256: how many indices the panel has. It sets the bits of packed output. */
+    size_t written_levels;
 } ht_pipeline_options;
 
 /* Gray to one ink, two levels, byte output, ink limited to 2.8. The picture's size is yours to

@@ -27,10 +27,18 @@ ht_status ht_dots_make_plan(ht_dots_plan *plan, const ht_pipeline_options *optio
         return status;
     plan->screen.format = plan->diffuser.format = options->format;
     plan->screen.tier = plan->diffuser.tier = options->tier;
+    plan->screen.format.packed = plan->diffuser.format.packed = ht_method_packs(options);
     if (options->mixtures.values) /* the screen only holds the mask */
         plan->screen.format = (ht_format){options->format.width, .inks = 1, .levels = 2};
     return options->screen ? ht_screen_memory(&plan->screen, &plan->bytes)
                            : ht_diffuser_memory(&plan->diffuser, &plan->bytes);
+}
+
+void ht_dots_lay_out(ht_dots *dots, ht_dots_plan *plan, const ht_pipeline_options *options,
+                     ht_arena *arena) {
+    plan->memory = ht_arena_take(arena, plan->bytes, 1);
+    if (options->written_indices)
+        ht_renumberer_lay_out(&dots->renumberer, options, arena);
 }
 
 static uint64_t squared_distance(const uint16_t a[3], const uint16_t b[3]) {
@@ -70,6 +78,8 @@ ht_status ht_dots_create(ht_dots *dots, ht_dots_plan *plan, const ht_pipeline_op
         choose_paper(dots->paper, options, plan->diffuser.palette);
     if (options->coverage_only)
         return HT_OK;
+    if (options->written_indices)
+        ht_renumberer_fill(&dots->renumberer, options);
     plan->screen.memory = plan->diffuser.memory = plan->memory;
     plan->screen.memory_size = plan->diffuser.memory_size = plan->bytes;
     if (options->screen)
@@ -88,6 +98,8 @@ ht_format ht_dots_format(const ht_tone *tone) {
         format.packed = 0;
     else if (tone->to_palette)
         format.inks = 1;
+    if (tone->options->written_indices)
+        format.levels = (uint32_t)tone->options->written_levels;
     return format;
 }
 
@@ -105,14 +117,16 @@ static void write_coverage(const ht_format *format, uint16_t *const *planes,
 
 static void write_mixtures(const ht_dots *dots, const ht_tone *tone, uint16_t *const *planes,
                            size_t row, const ht_target *target) {
-    const ht_format format = ht_dots_format(tone);
+    const ht_pipeline_options *options = tone->options;
+    const ht_format format = {options->format.width, .inks = 1, .levels = options->format.levels,
+                              .packed = ht_method_packs(options)};
     const uint8_t *indices = ht_choose_from_mixtures(tone, planes, format.width, dots->screen, row);
-    const ht_row_kernels *kernels = HT_PICK_TIER(ht_row_kernels, tone->options->tier);
+    const ht_row_kernels *kernels = HT_PICK_TIER(ht_row_kernels, options->tier);
     ht_write_runs(kernels, &format, target, 0, 0, indices, 0, format.width);
 }
 
-void ht_dots_write(const ht_dots *dots, const ht_tone *tone, uint16_t *const *planes, size_t pitch,
-                   size_t row, const ht_target *target) {
+static void run_method(const ht_dots *dots, const ht_tone *tone, uint16_t *const *planes,
+                       size_t pitch, size_t row, const ht_target *target) {
     const ht_source coverage = {
         .data = planes[0],
         .pixel_stride = sizeof(uint16_t),
@@ -127,4 +141,14 @@ void ht_dots_write(const ht_dots *dots, const ht_tone *tone, uint16_t *const *pl
         ht_screen_process(dots->screen, &coverage, target, 1);
     else
         write_coverage(&tone->options->format, planes, target);
+}
+
+void ht_dots_write(const ht_dots *dots, const ht_tone *tone, uint16_t *const *planes, size_t pitch,
+                   size_t row, const ht_target *target) {
+    if (tone->options->written_indices) {
+        run_method(dots, tone, planes, pitch, row, &dots->renumberer.row);
+        ht_renumberer_write(&dots->renumberer, tone->options, target);
+    } else {
+        run_method(dots, tone, planes, pitch, row, target);
+    }
 }

@@ -2,6 +2,7 @@
 #ifndef HT_DOTS_H
 #define HT_DOTS_H
 
+#include "pipeline/renumberer.h"
 #include "pipeline/tone.h"
 
 /* The caller's options for the diffuser or screen, with the pipeline's format. This is needed only
@@ -16,12 +17,13 @@ typedef struct ht_dots_plan {
 typedef struct ht_dots {
     ht_diffuser *diffuser;
     ht_screen *screen;
+    ht_renumberer renumberer;      /* used only with `written_indices` */
     uint16_t paper[HT_MAX_PLANES]; /* what each plane holds beside the picture */
 } ht_dots;
 
 ht_status ht_dots_make_plan(ht_dots_plan *, const ht_pipeline_options *);
 
-/* The plan's `memory` must have been set. */
+void ht_dots_lay_out(ht_dots *, ht_dots_plan *, const ht_pipeline_options *, ht_arena *);
 ht_status ht_dots_create(ht_dots *, ht_dots_plan *, const ht_pipeline_options *);
 void ht_dots_reset(const ht_dots *);
 

@@ -91,7 +91,7 @@ static ht_pipeline *lay_out(draft *d, ht_arena *arena) {
         ht_choker_lay_out(p->choker, arena);
         p->choker = move_to_arena(p->choker, sizeof *p->choker, arena);
     }
-    d->dots.memory = ht_arena_take(arena, d->dots.bytes, 1);
+    ht_dots_lay_out(&p->dots, &d->dots, &p->options, arena);
     if (home) {
         *home = *p;
         home->tone.options = &home->options;
@@ -136,6 +136,8 @@ static ht_status plan(const ht_pipeline_options *given, draft *d, ht_arena *aren
     const int to_palette = d->dots.diffuser.palette || options->mixtures.values;
     if (!ht_tone_options_fit(options, to_palette))
         return HT_ERROR_TONE;
+    if (!ht_written_indices_fit(options, to_palette))
+        return HT_ERROR_ARGUMENT;
     plan_stages(d, to_palette);
     lay_out(d, arena);
     return HT_OK;
