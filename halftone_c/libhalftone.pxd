@@ -12,6 +12,10 @@ cdef extern from "halftone.h" nogil:
         HT_ERROR_SAMPLE
         HT_ERROR_COVERAGES
         HT_ERROR_RULING
+        HT_ERROR_SETUP_DAMAGED
+        HT_ERROR_SETUP_VERSION
+        HT_ERROR_SETUP_ADDRESS
+        HT_ERROR_SETUP_PICTURE
 
     const char *ht_status_message(ht_status status)
     const char *ht_version()
@@ -211,6 +215,17 @@ cdef extern from "halftone.h" nogil:
     ht_tier ht_pipeline_tier(const ht_pipeline *pipeline)
     void ht_pipeline_destroy(ht_pipeline *pipeline)
 
+    ctypedef struct ht_setup:
+        double dpi[2]
+        uint32_t has_size
+        const char *inks
+        const char *ink_names[16]
+        const uint8_t *palette
+
+    ht_status ht_setup_load(
+        const void *bytes, size_t size, ht_setup *setup, ht_pipeline_options *options
+    )
+
     ht_status ht_overlap_table(float rho, float *table)
     ht_status ht_overlap_simulate(float rho, const uint8_t *dots, size_t dots_stride,
                                   float *printed, size_t printed_stride, size_t height,
@@ -239,6 +254,8 @@ cdef extern from "halftone.h" nogil:
         double dpi[2]
         double lpi, angle
         uint32_t inks, shape
+        const double *angles
+        size_t min_dot
 
     void ht_clustered_options_init(ht_clustered_options *options)
     void ht_clustered_options_init_sized(ht_clustered_options *options, size_t size)

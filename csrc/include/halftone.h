@@ -59,7 +59,11 @@ typedef enum ht_status {
     HT_ERROR_ROWS,
     HT_ERROR_SAMPLE,
     HT_ERROR_COVERAGES,
-    HT_ERROR_RULING
+    HT_ERROR_RULING,
+    HT_ERROR_SETUP_DAMAGED,
+    HT_ERROR_SETUP_VERSION,
+    HT_ERROR_SETUP_ADDRESS,
+    HT_ERROR_SETUP_PICTURE
 } ht_status;
 
 /* One sentence with the cause and the fix. The string is static. */
@@ -540,6 +544,34 @@ HT_API ht_status ht_pipeline_process(ht_pipeline *pipeline, const ht_source *sou
 HT_API void ht_pipeline_reset(ht_pipeline *pipeline);
 HT_API ht_tier ht_pipeline_tier(const ht_pipeline *pipeline);
 HT_API void ht_pipeline_destroy(ht_pipeline *pipeline);
+
+/* ---- Set-ups: a job that was compiled by `halftone-c setup` ---------------------------------- */
+
+/* What a set-up says about its page. The pointers lead into the set-up's bytes. */
+typedef struct ht_setup {
+    double dpi[2];     /* across and down; 0 if it was made for no resolution */
+    uint32_t has_size; /* 1 if it gives the page a width or a height */
+    /* A letter for each plane, in printing order: c, m, y and k, or w for an underbase, l for a
+     * light ink and s for a spot ink. It is empty for a palette. */
+    const char *inks;
+    const char *ink_names[HT_MAX_INKS]; /* for each of those, in UTF-8 */
+    const uint8_t *palette;             /* the 8-bit sRGB of each written index, [][3]; or NULL */
+    union {
+        void *pointers[160];
+        uint64_t alignment;
+    } reserved; /* holds the parts of the options that they only point to */
+} ht_setup;
+
+/* Fills a pipeline's options from a set-up's bytes. It allocates nothing and copies no table, so
+ * the bytes can stay in flash. They must start at a multiple of 4, and `size` may reach past their
+ * end. Both they and `setup` must last, unmoved, as long as the pipeline.
+ *
+ * First start the options with their init function, and set `picture`. That is kept, as are
+ * `format.packed`, `tier` and the memory. The page gets the size, fit and alignment that the set-up
+ * was made with, unless you have set `format.width` or `height`: then those two and `placement` are
+ * kept too. Every other field is replaced. On an error, the options are left as they were. */
+HT_API ht_status ht_setup_load(const void *bytes, size_t size, ht_setup *setup,
+                               ht_pipeline_options *options);
 
 /* ---- The circular dot-overlap printer model ------------------------------------------------- */
 

@@ -71,6 +71,16 @@ const char *ht_status_message(ht_status status) {
     case HT_ERROR_RULING:
         return "lpi must be from 1/400 to 1/2.5 of each resolution, and not so low that the "
                "screen needs a tile of over 8192 pixels";
+    case HT_ERROR_SETUP_DAMAGED:
+        return "the set-up is cut short, damaged, or not a set-up: copy it again as a binary "
+               "file, or make it again with halftone-c setup";
+    case HT_ERROR_SETUP_VERSION:
+        return "the set-up comes from a later release: upgrade halftone-c";
+    case HT_ERROR_SETUP_ADDRESS:
+        return "a set-up is read in place, so its bytes must start at a multiple of 4, on a "
+               "little-endian CPU";
+    case HT_ERROR_SETUP_PICTURE:
+        return "the set-up's options do not apply to this kind of picture: give it gray or RGB";
     }
     return "unknown status";
 }
