@@ -256,6 +256,7 @@ cdef extern from "halftone.h" nogil:
         uint32_t inks, shape
         const double *angles
         size_t min_dot
+        const uint32_t **ranks
 
     void ht_clustered_options_init(ht_clustered_options *options)
     void ht_clustered_options_init_sized(ht_clustered_options *options, size_t size)
@@ -263,3 +264,9 @@ cdef extern from "halftone.h" nogil:
     ht_status ht_clustered_mask(
         const ht_clustered_options *options, void *memory, size_t memory_size, ht_mask *mask
     )
+
+    enum: HT_MAX_DOT_GAIN
+    ht_status ht_undo_dot_gain(double percent, uint16_t *values, uint32_t points)
+    ht_status ht_level_coverages(const double *shares, uint32_t levels, uint16_t *coverages)
+    ht_status ht_srgb_level_coverages(uint32_t levels, uint16_t *coverages)
+    uint32_t ht_usual_edge_noise(const ht_diffuser_options *options, uint32_t inks)

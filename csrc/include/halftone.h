@@ -228,6 +228,9 @@ typedef struct ht_clustered_options {
     /* The pixels of the smallest dot and hole, up to a third of a dot's cell; or 0. Paler and
      * darker tones then have fewer of them. */
     size_t min_dot;
+    /* If not NULL, it is pointed to each pixel's rank, laid out like the mask's thresholds, within
+     * the same memory. */
+    const uint32_t **ranks;
 } ht_clustered_options;
 
 /* One ink, round dots, 45 degrees, 600 dpi. */
@@ -572,6 +575,24 @@ typedef struct ht_setup {
  * kept too. Every other field is replaced. On an error, the options are left as they were. */
 HT_API ht_status ht_setup_load(const void *bytes, size_t size, ht_setup *setup,
                                ht_pipeline_options *options);
+
+/* ---- Options as the Python package works them out ------------------------------------------- */
+
+#define HT_MAX_DOT_GAIN 45 /* percent, either way */
+
+/* Fills a curve for `ink_curves`, for a printer on which 50% prints as 50% plus `percent`. With
+ * 65536 points it is the one that Python's ToneCurve.from_dot_gain gives a diffuser. */
+HT_API ht_status ht_undo_dot_gain(double percent, uint16_t *values, uint32_t points);
+
+/* Fills `level_coverages` from 2 to 256 shares of full coverage, which must rise from 0 to 1. */
+HT_API ht_status ht_level_coverages(const double *shares, uint32_t levels, uint16_t *coverages);
+
+/* Fills `level_coverages` for a pipeline in linear light whose levels will be shown as evenly
+ * spaced sRGB values. */
+HT_API ht_status ht_srgb_level_coverages(uint32_t levels, uint16_t *coverages);
+
+/* The `edge_noise` that suits the options' kernel, hysteresis and seed, on a page of `inks`. */
+HT_API uint32_t ht_usual_edge_noise(const ht_diffuser_options *options, uint32_t inks);
 
 /* ---- The circular dot-overlap printer model ------------------------------------------------- */
 
