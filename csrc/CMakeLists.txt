@@ -7,7 +7,7 @@ if(COMMAND idf_component_register AND COMPONENT_DIR STREQUAL CMAKE_CURRENT_LIST_
 endif()
 
 cmake_minimum_required(VERSION 3.21)
-project(halftone VERSION 0.2.0 LANGUAGES C)
+project(halftone VERSION 0.3.0 LANGUAGES C)
 
 # Toolchains for firmware go by many names, but none of them has shared libraries.
 get_property(hosted GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)

@@ -1,5 +1,5 @@
 description: Error diffusion and threshold masks, row by row
-version: "0.2.0"
+version: "0.3.0"
 license: MIT
 files:
   exclude:

@@ -27,7 +27,7 @@ extern "C" {
 #define HT_API
 #endif
 
-#define HT_VERSION "0.2.0"
+#define HT_VERSION "0.3.0"
 #define HT_MAX_INKS 16
 #define HT_MAX_WIDTH 0x10000000 /* 2^28 pixels */
 
