@@ -1,48 +1,84 @@
-"""The manual's examples run, its links lead somewhere, and its references are complete."""
+"""The manual's examples give what it says, its links lead somewhere, and its lists are complete."""
 
+import contextlib
+import io
 import os
 import re
-import sys
+import shutil
 
 import pytest
 from PIL import Image
 
 import halftone_c as ht
-from bench.harness import photograph
+from bench.examples import DOCS, SAMPLE, blocks, run_commands
 from halftone_c.cli.main import build_parser
 from tests.places import ROOT
+from tests.project.example_results import CHECKS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+FULL_SIZE_PAGES = ("README.md", "tutorial.md")  # the others get a small copy of the sample
+NUMBER = re.compile(r"-?\d+\.\d+")
 
 
-def blocks(page, language):
-    return re.findall(rf"^ *```{language}\n(.*?)^ *```", page.read_text(), re.MULTILINE | re.DOTALL)
+def write_inputs(page, folder):
+    if page.name in FULL_SIZE_PAGES:
+        shutil.copy(SAMPLE, folder)
+    else:
+        with Image.open(SAMPLE) as sample:
+            sample.resize((160, 120)).save(folder / SAMPLE.name, quality=95)
+    (folder / "document.ps").write_text("%!\n0.5 setgray 9 9 99 99 rectfill showpage showpage\n")
+    (folder / "measured.csv").write_text("".join(blocks(page, "csv")))
+
+
+def run_python(page):
+    """What the page's Python prints, and the variables that it leaves."""
+    variables = {}
+    if page.name == "drivers.md":  # tests/drivers/test_recipes.py runs and checks its Python
+        return "", variables
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec("".join(blocks(page, "python")), variables)
+    return printed.getvalue(), variables
+
+
+def run_c(page, tool, folder):
+    printed = ""
+    for source in blocks(page, "c"):
+        (folder / "example.c").write_text(source)
+        library = f"-I{ht.get_include()}", f"-L{ht.get_library_dir()}", "-lhalftone", "-lm"
+        tool("cc", "example.c", *library)
+        printed += tool(folder / "a.out").decode()
+    return printed
+
+
+def reads_as(line, shown):
+    """The same words. Measurements may differ a little, as JPEG decoders and FFTs do."""
+    if NUMBER.sub("#", line) != NUMBER.sub("#", shown):
+        return False
+    numbers, expected = ([float(n) for n in NUMBER.findall(text)] for text in (line, shown))
+    return numbers == pytest.approx(expected, rel=0.02, abs=0.001)
+
+
+def assert_prints_what_is_shown(page, printed):
+    """A `text` block holds lines that the examples print, in their order."""
+    lines = iter(printed.splitlines())
+    for shown in "".join(blocks(page, "text")).splitlines():
+        assert any(reads_as(line, shown) for line in lines), f"{shown!r} is not in:\n{printed}"
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "(?:sh|python|c)")], ids=lambda p: p.name
+    "page", [page for page in PAGES if blocks(page, "(?:sh|python|c)")], ids=lambda page: page.name
 )
-def test_examples_run(page, tool, tmp_path, child_environment, command_environment):
-    Image.fromarray(photograph(mode="RGB", size=(160, 120))).save(tmp_path / "photo.jpg")
-    (tmp_path / "document.ps").write_text("%!\n0.5 setgray 9 9 99 99 rectfill showpage showpage\n")
-    (tmp_path / "measured.csv").write_text("".join(blocks(page, "csv")))
-    script = "".join(blocks(page, "sh"))
-    if "gs " in script:
+def test_examples_give_what_the_page_says(page, tool, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_inputs(page, tmp_path)
+    if "gs " in "".join(blocks(page, "sh")):
         tool("gs", "--version")
-    prelude = f'set -eo pipefail\nhalftone-c() {{ "{sys.executable}" -m halftone_c "$@"; }}\n'
-    tool("bash", "-c", prelude + script, env=command_environment)
-    tool(sys.executable, "-c", "".join(blocks(page, "python")), env=child_environment)
-    for source in blocks(page, "c"):
-        (tmp_path / "example.c").write_text(source)
-        tool(
-            "cc",
-            "example.c",
-            f"-I{ht.get_include()}",
-            f"-L{ht.get_library_dir()}",
-            "-lhalftone",
-            "-lm",
-        )
-        assert tool(tmp_path / "a.out") == b"no error\n"
+    printed_by_commands = run_commands(page, tmp_path)
+    printed_by_python, variables = run_python(page)
+    printed = printed_by_commands + printed_by_python + run_c(page, tool, tmp_path)
+    assert_prints_what_is_shown(page, printed)
+    if page.name in CHECKS:
+        CHECKS[page.name](printed, variables)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
