@@ -17,6 +17,7 @@
 
 #include "diffusion/level_lines.h"
 #include "levels.h"
+#include "min_max.h"
 
 enum {
     HT_BYTE_SHIFT = 5,                        /* from an 8-bit sample to the engine's scale */
@@ -311,15 +312,6 @@ static inline size_t ht_place_of(const ht_diffuser *d, size_t column) {
 
 /* The warm-up rows have noise in their thresholds, which must be gathered first. */
 static inline int ht_fuses_row(const ht_diffuser *d) { return d->fused && d->row >= 0; }
-
-static inline int ht_within(int value, int low, int high) {
-    const int capped = value > high ? high : value;
-    return value < low ? low : capped;
-}
-
-static inline int16_t ht_saturate(int32_t value) {
-    return (int16_t)ht_within(value, INT16_MIN, INT16_MAX);
-}
 
 /* The product with a weight in Q15, rounded. */
 static inline int ht_share(int value, int weight) { return (value * weight + 0x4000) >> 15; }

@@ -2,9 +2,6 @@
 #include "diffusion/fine.h"
 #include "diffusion/scan.h"
 
-static int least(int a, int b) { return a < b ? a : b; }
-static int most(int a, int b) { return a > b ? a : b; }
-
 /* From `from` toward `to`, by a share in Q15. */
 static int blend(int from, int to, int share) {
     return from + ht_share(ht_saturate(to - from), share);
@@ -17,7 +14,7 @@ static int class_line(int start, int slope, int four_tones) {
 int16_t ht_block_class(const int16_t tones[HT_BLOCK], int modelled) {
     int from_ends = 0, four_tones = 0;
     for (int n = 0; n < HT_BLOCK; n++) {
-        from_ends += least(tones[n], HT_ONE - tones[n]);
+        from_ends += ht_min(tones[n], HT_ONE - tones[n]);
         four_tones += tones[n] / 2;
     }
     if (!from_ends)
@@ -25,12 +22,12 @@ int16_t ht_block_class(const int16_t tones[HT_BLOCK], int modelled) {
     if (!modelled) {
         const int pale = class_line(HT_PALE_START, HT_PALE_SLOPE, from_ends / 2);
         const int middle = class_line(HT_MIDDLE_START, HT_MIDDLE_SLOPE, from_ends / 2);
-        return (int16_t)(least(pale, middle) | HT_CLASS_MARK);
+        return (int16_t)(ht_min(pale, middle) | HT_CLASS_MARK);
     }
     const int pale = class_line(HT_PALE_START, HT_MODELLED_PALE_SLOPE, four_tones);
     const int middle = class_line(HT_MODELLED_MIDDLE_START, HT_MODELLED_MIDDLE_SLOPE, four_tones);
     const int dark = class_line(HT_MODELLED_DARK_START, HT_MODELLED_DARK_SLOPE, four_tones);
-    return (int16_t)(most(least(pale, middle), dark) | HT_CLASS_MARK);
+    return (int16_t)(ht_max(ht_min(pale, middle), dark) | HT_CLASS_MARK);
 }
 
 /* In Q15. */
@@ -79,7 +76,7 @@ static int16_t trained_threshold(const ht_diffuser *d, const ht_ink *ink, size_t
     int16_t threshold = (int16_t)(ht_share(tone - HT_ONE / 2, setting(fine, x, HT_FINE_SLOPE)) +
                                   (noise * setting_as_tone(fine, x, HT_FINE_NOISE) >> 16));
     if (d->modelled) {
-        const int shadow = most(tone - HT_NEARLY_SOLID, 0) << HT_SHADOW_SHIFT;
+        const int shadow = ht_max(tone - HT_NEARLY_SOLID, 0) << HT_SHADOW_SHIFT;
         threshold = ht_saturate(threshold - shadow + model_dot(d, ink, x, is_solid));
     }
     if (d->feeds_back)
@@ -101,7 +98,7 @@ static int holds_thin_marks(const ht_diffuser *d, const ht_ink *ink, size_t x) {
         return 0;
     int deepest = 0;
     for (int n = 0; n < HT_BLOCK; n++)
-        deepest = most(deepest, ink->fine->settled[x + n]);
+        deepest = ht_max(deepest, ink->fine->settled[x + n]);
     return deepest <= HT_SETTLING;
 }
 
@@ -113,11 +110,11 @@ static int16_t class_at(const ht_diffuser *d, const ht_ink *ink, size_t x) {
 /* Updates `settled`, and `left` for the next pixel. It gives the dither's share of the threshold in
  * Q15: all of it at an edge, a quarter at the next pixel, and then none. */
 static int settle(int16_t *settled, int *left, int is_solid) {
-    const int lowest = least(settled[0], least(*left, settled[1]));
+    const int lowest = ht_min(settled[0], ht_min(*left, settled[1]));
     const int raised = ht_saturate(lowest + HT_SETTLING);
     const int nearness = INT16_MAX - ht_saturate(2 * lowest);
     *left = settled[0];
-    settled[0] = (int16_t)(is_solid ? most(raised - HT_UNSETTLING, 0) : raised);
+    settled[0] = (int16_t)(is_solid ? ht_max(raised - HT_UNSETTLING, 0) : raised);
     return ht_share(nearness, nearness);
 }
 
@@ -128,7 +125,7 @@ static void prepare(const ht_diffuser *d, const ht_ink *ink, int avoids) {
     for (size_t x = 0; x < d->steps; x++) {
         if (x % HT_BLOCK == 0)
             fine->classes[x / HT_BLOCK] = class_at(d, ink, x);
-        const int tone = ink->tone[x], from_end = least(tone, HT_ONE - tone);
+        const int tone = ink->tone[x], from_end = ht_min(tone, HT_ONE - tone);
         int dither_share = settle(fine->settled + x, &settled_left, !from_end);
         const int counts_as_solid = d->modelled && dither_share && tone > HT_NEARLY_SOLID;
         const int is_solid = !from_end || counts_as_solid;
@@ -167,7 +164,7 @@ void ht_scan_fine(const ht_diffuser *d, const ht_ink *ink, int16_t *dots) {
     size_t x = d->advance > 0 ? 0 : d->steps - 1;
     for (size_t left = d->steps; left; left--, x += (size_t)d->advance) {
         const int received = ht_saturate(ink->value[x] + from_before);
-        const int value = most(ht_saturate(received + from_last), HT_FINE_LOWEST);
+        const int value = ht_max(ht_saturate(received + from_last), HT_FINE_LOWEST);
         const int area = d->modelled ? ink->area[dot & 1][x] : HT_ONE;
         const int pull = ink->pull ? dot & ink->pull[x] : 0;
         dot = -(value > ht_saturate(ink->threshold[x] - pull));
@@ -214,7 +211,7 @@ static void fill_fade(const ht_diffuser *d) {
         int room = HT_FADE_END;
         for (const ht_ink *ink = d->inks; ink < d->inks + d->format.inks; ink++)
             room -= ink->fine->is_idle ? 0 : ink->tone[x];
-        d->fine->fade[x] = (int16_t)(least(most(room, 0), HT_FADE_WIDTH) * HT_FADE_SLOPE);
+        d->fine->fade[x] = (int16_t)(ht_min(ht_max(room, 0), HT_FADE_WIDTH) * HT_FADE_SLOPE);
     }
 }
 

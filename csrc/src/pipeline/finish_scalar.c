@@ -2,16 +2,14 @@
  * equal. */
 #include "pipeline/kernels.h"
 
-static int32_t least(int32_t a, int32_t b) { return a < b ? a : b; }
-
 /* How far a sample is from bare paper or from solid, whichever is nearer. */
-static int32_t headroom(uint16_t sample) { return least(sample, UINT16_MAX - sample); }
+static int32_t headroom(uint16_t sample) { return ht_min(sample, UINT16_MAX - sample); }
 
 /* The ink that a pixel takes from its neighbour, or if negative gives to it. */
 static int16_t flow(uint16_t pixel, uint16_t neighbour, uint16_t gain) {
     const int32_t wanted = (pixel * gain >> 16) - (neighbour * gain >> 16);
-    const int32_t limit = least(headroom(pixel), headroom(neighbour)) >> HT_HEADROOM_SHIFT;
-    return (int16_t)(wanted < -limit ? -limit : least(wanted, limit));
+    const int32_t limit = ht_min(headroom(pixel), headroom(neighbour)) >> HT_HEADROOM_SHIFT;
+    return (int16_t)(wanted < -limit ? -limit : ht_min(wanted, limit));
 }
 
 static void sharpen(uint16_t *to, const uint16_t *row, const uint16_t *below, int16_t *flows_up,

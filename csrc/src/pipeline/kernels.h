@@ -2,6 +2,7 @@
 #ifndef HT_PIPELINE_KERNELS_H
 #define HT_PIPELINE_KERNELS_H
 
+#include "min_max.h"
 #include "samples.h"
 
 enum {
@@ -9,16 +10,10 @@ enum {
     HT_MAX_PLANES = HT_MAX_INKS /* of a page */
 };
 
-static inline size_t ht_smaller(size_t a, size_t b) { return a < b ? a : b; }
-static inline size_t ht_larger(size_t a, size_t b) { return a > b ? a : b; }
-
 /* ---- Tone ----------------------------------------------------------------------------------- */
 
 /* Takes the place of a divisor of 0, where the dividend is 0 too or the quotient is capped. */
 #define HT_TINY 1e-6f
-
-static inline float ht_least(float a, float b) { return a < b ? a : b; }
-static inline float ht_most(float a, float b) { return a > b ? a : b; }
 
 /* How black ink replaces the other three. */
 typedef struct ht_black_rule {

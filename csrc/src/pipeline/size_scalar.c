@@ -2,10 +2,7 @@
 #include "pipeline/kernels.h"
 
 /* The filter's negative lobes can overshoot black and white. */
-static int16_t round_sum(int32_t sum) {
-    const int32_t value = (sum + HT_UNIT / 2) >> HT_UNIT_BITS;
-    return (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);
-}
+static int16_t round_sum(int32_t sum) { return ht_saturate((sum + HT_UNIT / 2) >> HT_UNIT_BITS); }
 
 static int16_t darker(int16_t a, int16_t b) { return a > b ? a : b; }
 
