@@ -209,7 +209,7 @@ static inline const ht_stage_kernels *ht_stages(const ht_diffuser *d) {
     return HT_PICK_TIER(ht_stage_kernels, d->tier);
 }
 
-/* terms.c: checks the options, and sets the diffuser's flags, reach and depth. */
+/* study.c: checks the options, and sets the diffuser's flags, reach and depth. */
 ht_status ht_study_options(const ht_diffuser_options *, ht_diffuser *);
 /* terms.c: fills an ink's terms, or only counts their memory while the arena does. */
 void ht_build_terms(const ht_diffuser_options *, uint32_t number, ht_ink *, ht_arena *);
