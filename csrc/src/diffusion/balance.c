@@ -18,9 +18,6 @@ static const int16_t *palette_shares(const ht_diffuser *d, const int16_t *tone) 
 }
 
 enum {
-    /* How far the mask may lower a threshold in the deepest shadows, besides undoing a lone dot's
-     * shift. It is as much as keeps the error within its usual bound. */
-    SHADOW_DROP = HT_ONE * 7 / 10,
     ONE_IN_Q12 = 4096,
     MAX_SLOPE = 4 * ONE_IN_Q12 /* the limit of hysteresis */
 };
@@ -43,7 +40,7 @@ static ht_balance_terms terms_of(const ht_diffuser *d, const ht_ink *ink) {
     terms.bend = (int16_t)(4 * lone_dot_shift);
     /* In shadows, large dots almost close a hole. It then leaves too little error to keep the next
      * one away, and holes would come in patches. So there the mask gets more weight. */
-    const int deepest_drop = SHADOW_DROP + lone_dot_shift;
+    const int deepest_drop = HT_SHADOW_DROP + lone_dot_shift;
     terms.shadow = (int16_t)(deepest_drop * 9 / 4); /* the kernels scale it by 4/9 */
     return terms;
 }

@@ -280,7 +280,10 @@ enum {
      * and moves it a step up for a change along the row and down for one down the column. */
     HT_STRIPE_KEPT = 8069, /* 0.985 / 4 in Q15 */
     HT_STRIPE_STEP = HT_ONE / 16,
-    HT_STRIPE_LIMIT = HT_ONE * 3 / 8
+    HT_STRIPE_LIMIT = HT_ONE * 3 / 8,
+    /* How far the mask may lower a balanced threshold in the deepest shadows, besides undoing a
+     * lone dot's shift. It is as much as keeps the error within its usual bound. */
+    HT_SHADOW_DROP = HT_ONE * 7 / 10
 };
 
 /* For a tone of 1/2 + c, the balanced threshold is

@@ -93,12 +93,11 @@ static int16_t product(int16_t a, int16_t b) { return (int16_t)(2 * (int16_t)(a 
 static void balance_layer(const ht_diffuser *d, size_t index, const int16_t *restrict mask) {
     enum {
         SHADOWS = HT_ONE / 2 + HT_BEND,
-        SHADOW_DROP = HT_ONE * 7 / 10,
         LAST_PART = 32 /* of the scale, over which the mask gives way */
     };
     const ht_ink *dots = &d->palette->layers[index].dots;
     const int16_t shift = (int16_t)(ht_area_shift(dots->areas[0][0]) * 15 / 16);
-    const int16_t deepest_drop = (int16_t)(SHADOW_DROP + shift);
+    const int16_t deepest_drop = (int16_t)(HT_SHADOW_DROP + shift);
     int16_t *restrict threshold = dots->threshold;
     estimate_coverage(d, index, threshold);
     for (size_t i = 0, count = d->steps * d->lanes; i < count; i++) {
