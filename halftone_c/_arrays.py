@@ -95,6 +95,14 @@ def every_overprint(inks: int) -> Dots:
     return choices
 
 
+def rgb_codes(colors: NDArray[Any]) -> NDArray[np.int64]:
+    """0xRRGGBB for (..., 1) gray or (..., 3) RGB samples. Of 16 bits, the high byte counts."""
+    high_bytes = colors >> 8 if colors.itemsize == 2 else colors
+    weights = [0x10000, 0x100, 1] if colors.shape[-1] == 3 else [0x010101]
+    codes: NDArray[np.int64] = high_bytes @ np.array(weights)
+    return codes
+
+
 def to_fractions(coverage: NDArray[Any]) -> NDArray[np.float32]:
     """Checked coverage as float32 from 0 to 1."""
     full = 1 if coverage.dtype.kind == "f" else np.iinfo(coverage.dtype).max

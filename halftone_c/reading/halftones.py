@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c._arrays import Dots, every_overprint
+from halftone_c._arrays import Dots, every_overprint, rgb_codes
 from halftone_c._wording import advice, phrase
 from halftone_c.reading.page import CHANNELS, Needs, ReadOptions
 from halftone_c.reading.sources import Source, only_page
@@ -37,13 +37,13 @@ def read_overprints(source: Source, overprints: Dots) -> Dots:
     """
     inks = len(overprints).bit_length() - 1
     choices = every_overprint(inks)
-    codes = _codes(overprints)
+    codes = rgb_codes(overprints)
     order = np.lexsort((choices.sum(axis=1), codes))
     parts = []
     with only_page(source, ReadOptions(), "give one") as page:
         picture, bands = page.read(Needs())
         for band in bands:
-            found = _codes(band[..., : min(CHANNELS[picture.space], 3)])
+            found = rgb_codes(band[..., : min(CHANNELS[picture.space], 3)])
             matches = order[np.minimum(np.searchsorted(codes[order], found), len(order) - 1)]
             if picture.space == "cmyk" or (codes[matches] != found).any():
                 raise ValueError(
@@ -52,10 +52,3 @@ def read_overprints(source: Source, overprints: Dots) -> Dots:
                 )
             parts.append(choices[matches])
     return np.concatenate(parts)
-
-
-def _codes(colors: NDArray[Any]) -> NDArray[np.int64]:
-    """0xRRGGBB of gray or RGB samples."""
-    weights = [0x10000, 0x100, 1] if colors.shape[-1] == 3 else [0x010101]
-    codes: NDArray[np.int64] = (colors >> (8 * colors.itemsize - 8)) @ np.array(weights)
-    return codes

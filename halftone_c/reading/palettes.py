@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypeGuard, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone_c._arrays import rgb_codes
 from halftone_c.reading.page import Needs, ReadOptions
 from halftone_c.reading.sources import is_picture, naming, read_pages
 from halftone_c.storage.atomic import StrPath
@@ -123,8 +124,7 @@ def _picture_colors(path: StrPath) -> list[Color]:
         for band in bands:
             pixels = band.reshape(-1, band.shape[2])
             is_opaque = pixels[:, channels:].all(axis=1)
-            high_bytes = pixels[is_opaque, :channels] >> (8 if band.itemsize == 2 else 0)
-            codes = high_bytes @ ([0x10000, 0x100, 1] if channels == 3 else [0x010101])  # 0xRRGGBB
+            codes = rgb_codes(pixels[is_opaque, :channels])
             _, first_places = np.unique(codes, return_index=True)
             for code in codes[np.sort(first_places)][: MOST + 1]:
                 found[tuple(int(code).to_bytes(3))] = None
