@@ -140,15 +140,27 @@ def neugebauer_primaries(solids: Floats) -> Floats:
     return primaries
 
 
-def mix_inks(coverage: ArrayLike, solids: Floats) -> Floats:
+def mix_inks(
+    coverage: ArrayLike, solids: Floats, paper: Floats | None = None, underbase: bool = False
+) -> Floats:
     """Linear light of (..., inks) coverage from 0 to 1, for solids from `ink_colors`.
 
     The inks' transmittances multiply. So coverages of 0 and 1 give the Neugebauer primaries, and
     tints give the mean of those, weighted by Demichel's equations.
+
+    `paper` is the stock's linear light; the default is white. With `underbase`, the first ink is
+    opaque, and hides the paper.
     """
     amounts = _floats(coverage)
+    if underbase:
+        stock = np.ones(3) if paper is None else paper
+        paper = stock + amounts[..., :1] * (solids[0] - stock)
+        amounts, solids = amounts[..., 1:], solids[1:]
     light = np.ones((3, *amounts.shape[:-1]), amounts.dtype)
     for ink, solid in enumerate(solids):
         for channel in np.flatnonzero(solid < 1):
             light[channel] *= 1 - amounts[..., ink] * float(1 - solid[channel])
-    return np.moveaxis(light, 0, -1)
+    light = np.moveaxis(light, 0, -1)
+    if paper is not None:
+        light *= paper
+    return light

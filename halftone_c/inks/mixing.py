@@ -3,6 +3,7 @@
 Transparent inks multiply the light that reaches them. If their dots fall independently, the mean
 light is a product too, with one factor for each ink (Demichel's equations). An opaque white that is
 printed first is one more such factor, which runs from the paper's light to white.
+`color.mix_inks` defines the factors. Here they are arranged for a solver, with their slopes.
 """
 
 from collections.abc import Hashable
@@ -49,13 +50,7 @@ class Press(NamedTuple):
 
     def factors(self) -> tuple[Floats, Floats]:
         """Each plane's factor where it is bare and where it is solid: (planes, 3) of each."""
-        bare, solid = np.ones((2, self.planes, 3))
-        for plane, ink in enumerate(self.inks):
-            solid[plane] = light_of(ink)
-        bare[-1] *= light_of(self.paper)
-        if not self.underbase:
-            solid[-1] *= light_of(self.paper)
-        return bare, solid
+        return _factors_of(self)
 
     def mix(self, coverage: Floats) -> Floats:
         """The linear light of (..., planes) coverage from 0 to 1."""
@@ -83,3 +78,15 @@ class Press(NamedTuple):
         by_plane = np.ascontiguousarray(coverage.T)[:, None]
         factors: Floats = bare[..., None] + (solid - bare)[..., None] * by_plane
         return factors
+
+
+@lru_cache(maxsize=16)
+def _factors_of(press: Press) -> tuple[Floats, Floats]:
+    """The last plane's factor includes the paper."""
+    ends = [[0], [1]]
+    colors = (*press.inks, WHITE) if press.underbase else press.inks
+    *others, last = (light_of(each)[None] for each in colors)
+    factors = [color.mix_inks(ends, solid) for solid in others]
+    factors.append(color.mix_inks(ends, last, light_of(press.paper), press.underbase))
+    bare, solid = np.stack(factors, axis=1)
+    return bare, solid

@@ -56,7 +56,7 @@ def proof(
         )
     solids = color.ink_colors(inks, ink_colors)
     stock = _paper_light(paper)
-    first = int(_checks.flag("underbase", underbase))  # the first ink that is transparent
+    underbase = _checks.flag("underbase", underbase)
     tiles = [_cell_pictures(printer.rho_of(ink), scale) for ink in range(inks)]
     padded = np.pad(planes, ((1, 1), (1, 1), (0, 0)))
     picture = np.empty((height, scale, width, scale, 3), np.uint8)
@@ -65,10 +65,7 @@ def proof(
         windows = np.lib.stride_tricks.sliding_window_view(with_margins, (3, 3), (0, 1))
         codes = np.tensordot(windows, _BIT_VALUES)
         covered = np.stack([tiles[ink][codes[..., ink]] for ink in range(inks)], axis=-1)
-        ground = stock + covered[..., :1] * (solids[0] - stock) if underbase else stock
-        light = color.mix_inks(covered[..., first:], solids[first:])
-        light *= ground
-        encoded = color.linear_to_srgb(light)
+        encoded = color.linear_to_srgb(color.mix_inks(covered, solids, stock, underbase))
         picture[rows] = np.rint(255 * encoded).transpose(0, 2, 1, 3, 4)
     return Image.fromarray(picture.reshape(height * scale, width * scale, 3))
 

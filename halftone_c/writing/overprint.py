@@ -46,9 +46,9 @@ def overprint_colors(ink_set: InkSet) -> Dots:
 def _factors(ink_set: InkSet, levels: ArrayLike) -> list[Floats]:
     """For each plane, (levels, 3): what each level's 16-bit coverage multiplies the light by."""
     coverage = np.asarray(levels)[:, None] / 65535
-    paper = light_of(ink_set.paper)
-    factors = [1 - coverage * (1 - light_of(ink.color)) for ink in ink_set.planes]
-    factors[0] = paper + coverage * (1 - paper) if ink_set.underbase else paper * factors[0]
+    first, *others = (light_of(ink.color)[None] for ink in ink_set.planes)
+    on_paper = color.mix_inks(coverage, first, light_of(ink_set.paper), bool(ink_set.underbase))
+    factors = [on_paper, *(color.mix_inks(coverage, solid) for solid in others)]
     return [each.astype(np.float32) for each in factors]
 
 
