@@ -59,6 +59,21 @@ class Tables(NamedTuple):
         return all(step is None for step in steps) and not (is_adjusted or self.spot_tables)
 
 
+class Indexed(NamedTuple):
+    """A palette, as a page of its indices needs it."""
+
+    colors: NDArray[np.uint8]
+    """(count, 3): the sRGB to write, in the user's order."""
+    indices: NDArray[np.uint8]
+    """For each of the method's own levels or colours, its place among those."""
+    paper: int
+    """The place of the colour that takes no ink."""
+    grays: int
+    """How many of the distinct colours lie between its black and white, with those two."""
+    is_gray: bool
+    """Whether the method takes it as the levels of one ink."""
+
+
 def grid(points: int, channels: int = 3) -> NDArray[np.uint8]:
     """The number of each node of a table along each axis: (points, ..., points, channels)."""
     return np.moveaxis(np.indices((points,) * channels, np.uint8), 0, -1)

@@ -1,10 +1,12 @@
 from halftone_c._arrays import Samples
 from halftone_c._native.diffusion import DiffuserOptions
 from halftone_c._native.screen import ScreenOptions
-from halftone_c.pipeline.tables import Tables
+from halftone_c._tables import Indexed, Tables
 
 GRAYS_FOR_SMOOTHING: int
 MAX_CHOKE: int
+RESAMPLINGS: tuple[str, ...]
+UNDERBASES: tuple[str | None, ...]
 
 class Engine:
     def __init__(
@@ -19,7 +21,7 @@ class Engine:
         *,
         sharpen: float,
         mirror: bool,
-        palette_grays: int,
+        indexed: Indexed | None,
         coverage_only: bool,
     ) -> None: ...
     def process(self, rows: Samples, out: Samples) -> tuple[int, int]: ...

@@ -1,5 +1,5 @@
 from cpython.buffer cimport PyBUF_STRIDED, PyBUF_STRIDED_RO, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport uint16_t
+from libc.stdint cimport uint8_t, uint16_t
 
 from halftone_c cimport libhalftone as c
 from halftone_c._native.core cimport check, curve_of, source_of, target_of
@@ -57,6 +57,19 @@ cdef int read_method(c.ht_pipeline_options *options, dots) except -1:
     return 0
 
 
+cdef int read_palette(c.ht_pipeline_options *options, indexed) except -1:
+    if indexed is None:
+        return 0
+    options.palette_grays = 0 if indexed.is_gray else indexed.grays
+    cdef const uint8_t[::1] indices = indexed.indices
+    if len(indices) != options.format.levels:
+        raise ValueError("the palette and the page differ in their levels")
+    if not options.coverage_only:
+        options.written_indices = &indices[0]
+        options.written_levels = len(indexed.colors)
+    return 0
+
+
 cdef class Engine:
     cdef c.ht_pipeline *pipeline
     cdef c.ht_picture picture
@@ -67,7 +80,7 @@ cdef class Engine:
 
     def __cinit__(
         self, picture, page, placement, resample, tables, dots, bint packed,
-        *, float sharpen, bint mirror, size_t palette_grays, bint coverage_only,
+        *, float sharpen, bint mirror, indexed, bint coverage_only,
     ):
         cdef c.ht_pipeline_options options
         c.ht_pipeline_options_init(&options)
@@ -80,12 +93,12 @@ cdef class Engine:
         options.resample = RESAMPLINGS.index(resample)
         options.sharpen = sharpen
         options.mirror = mirror
-        options.palette_grays = palette_grays
-        self.kept = tables, dots
+        self.kept = tables, dots, indexed
         read_tables(&options, tables)
         self.read_inks(&options, tables)
         options.coverage_only = coverage_only
         read_method(&options, dots)
+        read_palette(&options, indexed)
         self.samples = self.picture.channels + options.picture_spots + self.picture.alpha
         self.target_item_size = 2 if coverage_only else 1
         check(c.ht_pipeline_create(&options, &self.pipeline))

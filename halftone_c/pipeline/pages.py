@@ -141,15 +141,16 @@ def _handed_out(
 
 
 def _sheet(plan: Plan, bands: Callable[[bool], Generator[Dots]]) -> Sheet:
+    treatment = plan.treatment
     sheet = Sheet(plan.width, plan.height, plan.letters, plan.levels, bands, plan.dpi)
     sheet = sheet._replace(
         dpi_is_assumed=plan.dpi is not None and plan.layout.dpi is None,
         placeholder_dpi=plan.placeholder_dpi(),
-        remarks=plan.remarks,
+        remarks=treatment.remarks,
     )
-    if plan.palette_job:
-        return sheet._replace(palette=plan.palette, paper=plan.palette_job.paper)
-    return sheet._replace(ink_set=plan.ink_set, coverages=plan.method_levels.coverages)
+    if treatment.indexed:
+        return sheet._replace(palette=treatment.indexed.colors, paper=treatment.indexed.paper)
+    return sheet._replace(ink_set=treatment.ink_set, coverages=treatment.levels.coverages)
 
 
 def coverage_bands(page: Page, settings: Settings) -> Iterator[Samples]:

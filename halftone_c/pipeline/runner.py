@@ -37,17 +37,11 @@ class Stream:
         self._plan, self._packed, self._progress = plan, packed, progress
         self._dtype = np.uint16 if method is None else np.uint8
         self._rows_done = 0
-        # C numbers only a palette's distinct colours, which may take fewer bits than the user's.
-        bits_in_c = _arrays.packed_bits(plan.method_levels.number)
-        self._packs_in_c = packed and bits_in_c == _arrays.packed_bits(plan.levels)
-        layout, channels = plan.layout, CHANNELS[decoded.space]
-        has_alpha = samples > channels + len(plan.ink_set.picture_spots)
+        treatment, layout, channels = plan.treatment, plan.layout, CHANNELS[decoded.space]
+        has_alpha = samples > channels + len(treatment.ink_set.picture_spots)
         coverage_only = method is None
-        if coverage_only and (colors := plan.job().colors):
-            method = methods.nearest_color(
-                colors
-            )  # so that C gives the channels that it would take
-        self._renumbers = plan.palette_job is not None and not coverage_only
+        if coverage_only:
+            method = treatment.for_coverage()
         inks = len(plan.letters) if method is None else method.inks
         self._planes = inks if coverage_only else len(plan.letters)
         geometry = plan.settings.geometry
@@ -69,15 +63,15 @@ class Stream:
         self._new_engine = partial(
             Engine,
             (decoded.width, decoded.height, channels, has_alpha),
-            (layout.width, layout.height, inks, plan.method_levels.number),
+            (layout.width, layout.height, inks, treatment.levels.number),
             layout.placement,
             geometry.resample,
             tables,
             method,
-            self._packs_in_c,
+            packed,
             sharpen=geometry.sharpen,
             mirror=geometry.mirror,
-            palette_grays=plan.grays if plan.palette_job and inks > 1 else 0,
+            indexed=treatment.indexed,
             coverage_only=coverage_only,
         )
         self._engine = self._new_engine()
@@ -97,13 +91,13 @@ class Stream:
             if self._dtype is np.uint16:  # planes of coverage lie one after another
                 out = np.empty((self._planes, rows, width), np.uint16).transpose(1, 2, 0)
             else:
-                out = empty_band(self._plan, width, rows, self._packs_in_c)
+                out = empty_band(self._plan, width, rows, self._packed)
             taken, given = self._engine.process(band, out)
             band = band[taken:]
             self._rows_done += given
             self._progress(self._rows_done / self._plan.layout.height)
             if given:
-                yield self._in_given_order(out[:given]) if self._renumbers else out[:given]
+                yield out[:given]
             if given < len(out):
                 return
 
@@ -112,45 +106,15 @@ class Stream:
         self._engine.reset()
         self._rows_done = 0
 
-    def _in_given_order(self, indices: Dots) -> Dots:
-        """From C's numbers for a palette's colours to their places in the user's list."""
-        if not self._packs_in_c:
-            return _written(self._plan, indices, self._packed)
-        bits = _arrays.packed_bits(self._plan.levels)
-        return _renumber_packed(indices, _places(self._plan), bits, self._plan.width)
-
-
-def _places(plan: Plan) -> Dots:
-    assert plan.palette_job
-    return plan.palette_job.given_indices.astype(np.uint8)
-
 
 def _written(plan: Plan, dots: Dots, packed: bool) -> Dots:
-    """A method's unpacked dots, as the page has them."""
-    if plan.palette_job:
-        dots = _translate(np.ascontiguousarray(dots), _places(plan))
+    """The unpacked dots of a method that is not in the pipeline, as the page has them."""
+    if indexed := plan.treatment.indexed:
+        dots = indexed.indices[dots]
     if not packed:
         return dots
     bits = _arrays.packed_bits(plan.levels)
     return np.stack([pack(plane, bits) for plane in dots.transpose(2, 0, 1)]).transpose(1, 2, 0)
-
-
-def _renumber_packed(rows: Dots, places: Dots, bits: int, width: int) -> Dots:
-    """Replaces each index by its place, a whole byte of pixels at a time."""
-    shifts = np.arange(8 - bits, -1, -bits)
-    pixels_of_byte = (np.arange(256)[:, None] >> shifts) & (2**bits - 1)
-    every_place = np.resize(places, 2**bits)  # the indices that never occur need an entry too
-    renumbered = _translate(rows, pack(every_place[pixels_of_byte], bits))
-    # The padding was renumbered as if it were pixels, and must be 0 again.
-    padding_bits = -(width * bits) % 8
-    renumbered[:, -1] &= (0xFF << padding_bits) & 0xFF
-    return renumbered
-
-
-def _translate(values: Dots, table: Dots) -> Dots:
-    """``table[values]``, but several times as fast: NumPy would first widen each index."""
-    translated = bytearray(values).translate(table.tobytes().ljust(256, b"\0"))
-    return np.frombuffer(translated, np.uint8).reshape(values.shape)
 
 
 class WholePage:
@@ -186,7 +150,7 @@ def start(
     plan: Plan, decoded: Picture, samples: int, packed: bool, progress: Progress
 ) -> Stream | WholePage:
     """The plan's method, ready for the picture's first band."""
-    method = plan.method.start(plan.job(_progress.part(progress, _COVERAGE_SHARE, 1)))
+    method = plan.treatment.start(_progress.part(progress, _COVERAGE_SHARE, 1))
     if not callable(method):
         return Stream(plan, decoded, samples, method, packed, progress)
     reading = _progress.part(progress, 0, _COVERAGE_SHARE)

@@ -34,7 +34,6 @@ class SharedPage:
         self, plan: Plan, decoded: Picture, samples: int, packed: bool, workers: Workers
     ) -> None:
         self._plan, self._packed, self._workers = plan, packed, workers
-        self._job = plan.job()
         self._stream = runner.Stream(plan, decoded, samples, None)
         self._idle_streams: list[runner.Stream] = []
         stream = self._stream
@@ -49,7 +48,10 @@ class SharedPage:
             parts = (band[at : at + rows] for band in bands for at in range(0, len(band), rows))
         else:  # the coverage is made here, as it is asked for
             parts = (coverage for band in bands for coverage in self._stream.push(band))
-        return self._diffused(parts) if self._plan.method.by_inks else self._screened(parts)
+        method = self._plan.treatment.start()
+        if isinstance(method, ScreenOptions):
+            return self._screened(parts, method)
+        return self._diffused(parts)
 
     def _coverage_of(self, part: Samples) -> Samples:
         if not self._workers_make_coverage:
@@ -63,9 +65,7 @@ class SharedPage:
         self._idle_streams.append(stream)
         return coverage
 
-    def _screened(self, parts: Iterator[Samples]) -> Generator[Dots]:
-        mask = self._plan.method.start(self._job)
-        assert isinstance(mask, ScreenOptions)
+    def _screened(self, parts: Iterator[Samples], mask: ScreenOptions) -> Generator[Dots]:
         screen = Screen(mask, self._packed)
 
         def screen_part(placed: tuple[int, Samples]) -> Dots:
@@ -77,10 +77,9 @@ class SharedPage:
         return self._workers.map(screen_part, _with_tops(parts))
 
     def _diffused(self, parts: Generator[Samples]) -> Generator[Dots]:
-        assert self._plan.method.by_inks
         groups = [
             (inks, diffusion.Engine(options, self._plan.width, self._packed), Lane(self._workers))
-            for inks, options in self._plan.method.by_inks(self._job, self._workers.count)
+            for inks, options in self._plan.treatment.by_inks(self._workers.count)
         ]
 
         def start(coverage: Samples) -> tuple[Dots, list[Future[None]]]:

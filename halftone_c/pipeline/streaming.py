@@ -94,7 +94,8 @@ class Pipeline:
     @property
     def ink_names(self) -> list[str]:
         """Of those planes, as `halftone_plates` has them; none for a palette."""
-        return [] if self._plan.palette_job else self._plan.ink_set.names
+        treatment = self._plan.treatment
+        return [] if treatment.indexed else treatment.ink_set.names
 
     @property
     def dpi(self) -> Dpi | None:
