@@ -414,7 +414,12 @@ class PipelineOptions(TypedDict, total=False):
 
     mask: Annotated[
         "Mask | StrPath | None",
-        Option(MASKS, "your own mask: a saved one, or a gray texture", metavar="FILE"),
+        Option(
+            MASKS,
+            "your own mask: a saved one, or a gray texture",
+            check=values.mask,
+            metavar="FILE",
+        ),
     ]
     origin: Annotated[
         "tuple[int, int] | None",

@@ -104,3 +104,12 @@ def printer(_name: str, value: Any) -> Any:
     from halftone_c.printer import models
 
     return models.load(value)
+
+
+def mask(_name: str, value: object) -> object:
+    """The mask, loaded if it is given as a path. A shipped one's name waits for the inks."""
+    if not isinstance(value, str | os.PathLike):
+        return value
+    from halftone_c.masks.ready import NAMES, find
+
+    return value if value in NAMES else find(value)
