@@ -20,8 +20,10 @@ from .patterns.selection import dot_patterns as dot_patterns
 from .picture import halftone as halftone
 from .picture import halftone_pages as halftone_pages
 from .picture import halftone_plates as halftone_plates
+from .pipeline.compiling import compile_setup as compile_setup
 from .pipeline.methods import METHODS as METHODS
 from .pipeline.streaming import Pipeline as Pipeline
 from .printer.models import DotOverlap as DotOverlap
 from .printer.models import ToneCurve as ToneCurve
+from .setups.stored import Setup as Setup
 from .thresholding import threshold as threshold

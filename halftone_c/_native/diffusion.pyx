@@ -41,7 +41,7 @@ cdef const float *floats(const float[::1] values, Py_ssize_t count) except? NULL
 
 
 cdef class DiffuserOptions:
-    def __cinit__(
+    def __init__(
         self, inks, levels, kernel, bint serpentine, *, feedback=None,
         const float[::1] hysteresis=None, const float[::1] interference=None,
         bint edge_noise=False, seed=0, first_ink=0, const float[::1] rho=None,

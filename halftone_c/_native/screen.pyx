@@ -11,7 +11,7 @@ def ink_shift(uint32_t ink, uint32_t height, uint32_t width):
 
 
 cdef class ScreenOptions:
-    def __cinit__(
+    def __init__(
         self, const uint16_t[:, :, ::1] thresholds not None, inks, levels, row=0, column=0,
         const uint16_t[::1] coverages=None,
     ):

@@ -19,6 +19,7 @@ from halftone_c.storage.atomic import protecting
 # Each is a module of this package with configure(parser) and run(arguments) -> exit status.
 COMMANDS = {
     "render": "halftone pictures and pages",
+    "setup": "compile a job's tables and method into a file, for C",
     "mask": "design, convert or export a threshold mask",
     "inspect": "draw a mask's patterns, spectra and pair correlation",
     "compare": "measure a halftone against its original",
@@ -30,7 +31,7 @@ COMMANDS = {
 # The arguments, of any command, that name a file to read. No output may replace one.
 _INPUTS = (
     *("input", "original", "halftone", "mask", "source", "printer", "profile"),
-    *("palette", "device_palette"),
+    *("palette", "device_palette", "setup"),
 )
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 

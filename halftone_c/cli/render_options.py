@@ -2,6 +2,7 @@
 
 import argparse
 import textwrap
+from collections.abc import Collection
 from typing import Any
 
 from halftone_c.cli.console import add_printer_flags, argument_type, chosen_printer
@@ -13,11 +14,14 @@ from halftone_c.pipeline.settings import Settings
 _FLAGS = {name: option.flag for name, option in OPTIONS.items() if option.has_flag}
 
 
-def add_to(parser: argparse.ArgumentParser) -> None:
-    """Add the flags, and list the methods under them."""
+def add_to(parser: argparse.ArgumentParser, hiding: Collection[str] = ()) -> None:
+    """Add the flags, and list the methods under them. The help leaves out the hidden options."""
     parser.add_argument("--method", metavar="NAME", help=f"see below ({methods.DEFAULT})")
     groups = {}
     for name in _FLAGS:
+        if name in hiding:  # it is still parsed, so that its error can say where it belongs
+            add_flag(parser, name).help = argparse.SUPPRESS
+            continue
         title = OPTIONS[name].section.title
         if title not in groups:
             groups[title] = parser.add_argument_group(title)
@@ -28,22 +32,28 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "methods:\n" + textwrap.indent("\n".join(lines), "  ")
 
 
-def add_flag(group: argparse._ArgumentGroup, name: str) -> None:
+def add_flag(group: argparse._ActionsContainer, name: str) -> argparse.Action:
     """Add one option's flag. Where the flag is not given, its value is None."""
     option = OPTIONS[name]
     how = _as_switch(option) if option.type is bool else _with_value(option)
     help_text = _help(option).replace("%", "%%")  # argparse formats it
-    group.add_argument(option.flag, dest=name, help=help_text, **how)
+    return group.add_argument(option.flag, dest=name, help=help_text, **how)
+
+
+def options_in(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags' values as keywords of `halftone`."""
+    options = {name: getattr(arguments, name, None) for name in _FLAGS}
+    if arguments.method:  # a mask, kernel or set-up replaces the default only if nobody named it
+        own = {name: options[name] for name in ("mask", "kernel") if options[name] is not None}
+        methods.check_options(arguments.method, own)
+        if options["setup"] is not None:
+            raise ValueError("--method does not apply with a --setup, which has its own")
+    return {**options, "printer": chosen_printer(arguments)}
 
 
 def settings(arguments: argparse.Namespace) -> Settings:
     """What the flags ask for, checked."""
-    options = {name: getattr(arguments, name) for name in _FLAGS}
-    options["printer"] = chosen_printer(arguments)
-    chosen = Settings.parse(arguments.method or methods.DEFAULT, options)
-    if arguments.method:  # a mask or a kernel may replace the default only if nobody asked for it
-        methods.check_options(arguments.method, chosen.method_options)
-    return chosen
+    return Settings.parse(arguments.method or methods.DEFAULT, options_in(arguments))
 
 
 def _as_switch(option: Option) -> dict[str, Any]:

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from halftone_c.printer.models import Printer
     from halftone_c.reading.inks import InksLike
     from halftone_c.reading.palettes import Colors
+    from halftone_c.setups.stored import Setup
     from halftone_c.storage.atomic import StrPath
 
 Alignment: TypeAlias = Literal[
@@ -43,6 +44,7 @@ MASKS = Section("masks", "method")
 CLUSTERED = Section("clustered dots and ccds", "method")
 SEARCHES = Section("dbs and dot patterns", "method")
 RUNNING = Section("randomness and threads", "method")
+SETUP = Section("set-ups", "settings")
 READING = Section("reading", "reading")
 
 
@@ -549,6 +551,18 @@ class PipelineOptions(TypedDict, total=False):
             default=1,
             within=(1, math.inf),
             metavar="N",
+        ),
+    ]
+
+    setup: Annotated[
+        "Setup | StrPath | None",
+        Option(
+            SETUP,
+            "take the method, tone and inks from a set-up that halftone-c setup made",
+            "Beside it go only {threads} and the options of size and reading. A {width} or a "
+            "{height} replaces the set-up's whole size.",
+            check=values.setup,
+            metavar="FILE",
         ),
     ]
 

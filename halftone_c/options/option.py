@@ -6,8 +6,8 @@ from typing import Any, ForwardRef, Literal, NamedTuple, TypeAlias, get_args, ge
 
 from halftone_c import _checks
 
-Stage: TypeAlias = Literal["reading", "geometry", "tone", "method"]
-"""Who receives an option: `ReadOptions`, `Geometry`, `Tone`, or the method."""
+Stage: TypeAlias = Literal["reading", "geometry", "tone", "method", "settings"]
+"""Who receives an option: `ReadOptions`, `Geometry`, `Tone`, the method, or `Settings` itself."""
 
 
 class Section(NamedTuple):

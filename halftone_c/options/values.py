@@ -113,3 +113,15 @@ def mask(_name: str, value: object) -> object:
     from halftone_c.masks.ready import NAMES, find
 
     return value if value in NAMES else find(value)
+
+
+def setup(name: str, value: object) -> object:
+    """The set-up, loaded if it is given as a path."""
+    from halftone_c.setups.stored import Setup
+
+    if isinstance(value, Setup):
+        return value
+    if not isinstance(value, str | os.PathLike):
+        shown = "bytes: pass them to Setup()" if isinstance(value, bytes) else repr(value)
+        raise TypeError(f"{option(name)} must be a Setup or the path of one, got {shown}")
+    return Setup.load(value)

@@ -47,6 +47,10 @@ class Plan:
         self.levels = len(indexed.colors) if indexed else treatment.levels.number
 
     def _choose_treatment(self, output: Output) -> Treatment:
+        if self.settings.setup:
+            from halftone_c.pipeline.from_setup import FromSetup
+
+            return FromSetup(self._picture, self.settings.setup)
         usual, with_spots = self._usual_inks(output), output == "plates"
         return FromOptions(self._picture, self.settings, self.dpi, usual, with_spots)
 

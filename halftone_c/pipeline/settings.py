@@ -1,16 +1,20 @@
 """The options of `halftone`: checked alone, then together, and handed to their stages."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from halftone_c import _checks
 from halftone_c._wording import nearest, option, phrase
 from halftone_c.options import OPTIONS
 from halftone_c.options.option import Stage
+from halftone_c.options.values import Length
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import Geometry
 from halftone_c.pipeline.tone import Tone
 from halftone_c.reading.page import ReadOptions
+
+if TYPE_CHECKING:
+    from halftone_c.setups.stored import Setup
 
 _NOT_WITH_PALETTE = (
     *("levels", "interference", "independent_inks", "cutoff"),
@@ -40,6 +44,8 @@ class Settings(NamedTuple):
     reading: ReadOptions
     tone: Tone
     geometry: Geometry
+    setup: "Setup | None" = None
+    """It takes the place of the method and the tone."""
 
     @property
     def threads(self) -> int:
@@ -52,10 +58,14 @@ class Settings(NamedTuple):
         given = {name: value for name, value in options.items() if value is not None}
         for name in given:
             _check_name(name)
+        if "setup" in given:
+            _check_beside_setup(method, given)
         method = _implied_method(method, given)
         methods.check_options(method, _given_to("method", given))
 
         given = {name: OPTIONS[name].checked(value) for name, value in given.items()}
+        if "setup" in given:
+            given = _with_page_of(given["setup"], given)
         if "palette" in given:
             _check_with_palette(method, given)
         else:
@@ -69,6 +79,7 @@ class Settings(NamedTuple):
             ReadOptions(**_fields_of("reading", given), print_dpi=given.get("dpi")),
             Tone(**_fields_of("tone", given)),
             Geometry(**_fields_of("geometry", given)),
+            given.get("setup"),
         )
 
 
@@ -90,6 +101,36 @@ def _check_name(name: str) -> None:
         raise ValueError(f"unknown option {name!r}: in Python, write {_FLAGS_IN_PYTHON[close]}")
     hint = f" (did you mean {close!r}?)" if close else ""
     raise ValueError(f"unknown option {name!r}{hint}: help(halftone_c.halftone) lists them all")
+
+
+def _check_beside_setup(method: str, given: Mapping[str, Any]) -> None:
+    names = [*_given_to("tone", given), *_given_to("method", given)]
+    fixed = [name for name in names if name != "threads"]
+    if method != methods.DEFAULT:
+        fixed.insert(0, "method")
+    if fixed:
+        raise ValueError(
+            f"{option(fixed[0])} does not apply with a {option('setup')}, which fixes the method, "
+            "tone and inks: give it when you make the set-up"
+        )
+
+
+def _with_page_of(setup: "Setup", given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, over the set-up's own. A width or a height replaces its whole size."""
+    page = setup._contents["rgb"].page
+    if page.dpi and given.get("dpi", page.dpi) != page.dpi:
+        raise ValueError(
+            f"the set-up was made for {page.dpi[0]:g}x{page.dpi[1]:g} dpi: leave out "
+            f"{option('dpi')}, or make another"
+        )
+    width, height = (Length(side, "px") if side else None for side in page.box)
+    size = {"width": width, "height": height, "fit": page.fit, "align": page.align}
+    stored = {"dpi": page.dpi, "mirror": page.mirror, "sharpen": page.sharpen}
+    has_own_size = "width" in given or "height" in given
+    merged = {**stored, **({} if has_own_size else size), **given}
+    if any(merged.get(name) for name in ("dpi", "width", "height")):
+        merged.setdefault("resample", page.resample)
+    return merged
 
 
 def _implied_method(method: str, given: Mapping[str, Any]) -> str:

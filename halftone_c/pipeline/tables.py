@@ -117,20 +117,27 @@ def _through_profile(tables: Tables, tone: Tone, ink_set: InkSet) -> Tables:
 
 def to_adjusted_srgb(picture: Picture, tone: Tone) -> Tables:
     """The steps that do not depend on the printer: the picture's profile, and the user's curves."""
-    table, curve = _to_srgb(picture)
+    table, curve = to_srgb(picture)
     adjusted = Tables(table, contrast=tone.contrast, saturation=tone.saturation)
     if curve is None and not tone.has_curve:
         return adjusted._replace(invert=tone.invert)
     curve = _user_curve(tone) if curve is None else _user_curve(tone)[curve]
     if picture.space == "gray" and tone.profile is not None:
-        # Map 8-bit grays, which are the multiples of 257, to 8-bit grays. Each then gets the
-        # profile's own inks, and not a blend of two neighbours'.
-        curve = curve.copy()
-        curve[::257] = np.rint(curve[::257] / 257) * 257
+        curve = with_whole_grays(curve)
     return adjusted._replace(curve=curve)
 
 
-def _to_srgb(picture: Picture) -> tuple[Values | None, Values | None]:
+def with_whole_grays(curve: Values) -> Values:
+    """A curve that maps 8-bit grays, which are the multiples of 257, to 8-bit grays.
+
+    Each then gets a printer profile's own inks, and not a blend of two neighbours'.
+    """
+    curve = curve.copy()
+    curve[::257] = np.rint(curve[::257] / 257) * 257
+    return curve
+
+
+def to_srgb(picture: Picture) -> tuple[Values | None, Values | None]:
     """The table and the curve, applied in that order, that bring its samples to sRGB."""
     if picture.icc:
         from halftone_c.pipeline import icc

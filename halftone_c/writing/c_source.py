@@ -1,4 +1,4 @@
-"""Packed rows as C source, for firmware: an X bitmap, or a header that holds any sheet."""
+"""C source for firmware: an X bitmap, or a header that holds any sheet or a set-up."""
 
 import re
 import unicodedata
@@ -114,6 +114,29 @@ class CHeader(Encoder):
 
     def _write_lines(self, *lines: str) -> None:
         self.file.write("".join(line + "\n" for line in lines).encode())
+
+
+def setup_as_header(data: bytes, file_stem: str) -> bytes:
+    """A set-up's bytes as an array, at the alignment that C needs to read them in place."""
+    name = identifier(file_stem)
+    opening = f"""\
+/* A halftone-c set-up: ht_setup_load({name}_setup, sizeof {name}_setup, &setup, &options) */
+#ifndef {name}_setup_included
+#define {name}_setup_included
+
+#if defined(__GNUC__)
+__attribute__((aligned(4)))
+#elif defined(_MSC_VER)
+__declspec(align(4))
+#elif defined(__cplusplus)
+alignas(4)
+#else
+_Alignas(4)
+#endif
+static const unsigned char {name}_setup[{len(data)}] = {{
+"""
+    array = _as_initializers(np.frombuffer(data, np.uint8).reshape(1, -1))
+    return opening.encode() + array + b"};\n\n#endif\n"
 
 
 def identifier(stem: str) -> str:

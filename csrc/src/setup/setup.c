@@ -75,7 +75,8 @@ static void read_inks(ht_records *records, ht_pipeline_options *options, held_pa
 
 static void read_palette(ht_records *records, ht_pipeline_options *options, ht_setup *setup) {
     options->mixtures = ht_record_table(records, "mixtures", 0);
-    options->palette_grays = read_count(records, "palette_grays");
+    const uint32_t grays = read_count(records, "palette_grays");
+    options->palette_grays = options->format.inks > 1 ? grays : 0; /* grays alone are levels */
     options->written_indices =
         ht_record_array(records, "written_indices", options->format.levels, sizeof(uint8_t));
     setup->palette = ht_record_list(records, "written_colors", 3, &options->written_levels);

@@ -1,0 +1,49 @@
+"""Smaller curves and tables, for chips with little flash."""
+
+import numpy as np
+
+from halftone_c._tables import Values, grid
+from halftone_c.inks.lattice import look_up
+from halftone_c.setups.records import CURVE, KINDS, REPEATED, TABLE, Fields
+
+USUAL_POINTS = 13
+_CURVE_POINTS = 256  # one for each 8-bit value, which then keeps its exact result
+
+
+def coarsened(fields: Fields, points: int) -> Fields:
+    """With at most so many points along each side of a table."""
+
+    def shrink(name: str, values: Values) -> Values:
+        if KINDS[name] is CURVE:
+            return _coarse_curve(values)
+        return _coarse_mixtures(values, points) if name == "mixtures" else _coarse(values, points)
+
+    result = dict(fields)
+    for name, value in fields.items():
+        if value is not None and KINDS[name] in (CURVE, TABLE):
+            repeats = name in REPEATED
+            result[name] = (
+                [shrink(name, each) for each in value] if repeats else shrink(name, value)
+            )
+    return result
+
+
+def _coarse_curve(values: Values) -> Values:
+    if len(values) <= _CURVE_POINTS:
+        return values
+    places = np.linspace(0, len(values) - 1, _CURVE_POINTS)
+    return np.array(np.rint(np.interp(places, np.arange(len(values)), values)), np.uint16)
+
+
+def _coarse(table: Values, points: int) -> Values:
+    if len(table) <= points:
+        return table
+    nodes = grid(points).reshape(-1, 3) / (points - 1)
+    return np.array(np.rint(look_up(table, nodes)), np.uint16).reshape(points, points, points, 4)
+
+
+def _coarse_mixtures(table: Values, points: int) -> Values:
+    """A node lists colours, which cannot be interpolated. So every n-th node is kept."""
+    cells = len(table) - 1
+    step = next(n for n in range(1, cells + 1) if cells % n == 0 and cells // n < points)
+    return table[::step, ::step, ::step]
