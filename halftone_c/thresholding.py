@@ -22,7 +22,9 @@ def threshold(
     out: Dots | None = None,
     threads: int = 1,
 ) -> Dots:
-    """Put a dot wherever coverage is above the mask: ``(rank + 0.5) / cells < coverage``.
+    """Halftone with a mask: a tile of thresholds that is repeated over the page.
+
+    A pixel gets a dot where ``(rank + 0.5) / cells < coverage``, for its cell's rank in the mask.
 
     Parameters
     ----------

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--fit",
         choices=("curve", "rho"),
         default="curve",
-        help="a curve holds for the wedge's method; rho, where it fits, for any (curve)",
+        help="a curve holds only for the wedge's method; a well-fitting rho, for others (curve)",
     )
     parser.add_argument(
         "--quantity", choices=measurements.QUANTITIES, help="if the file has several"

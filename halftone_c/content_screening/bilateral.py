@@ -57,8 +57,9 @@ def range_sigmas(lab: ArrayLike, clusters: ArrayLike, *, seed: int = 0) -> Float
 def bilateral_filter(
     lab: ArrayLike, clusters: ArrayLike, sigmas: ArrayLike | None = None, *, seed: int = 0
 ) -> Lab:
-    """Equation 1, with each pixel's sigma_r that of its cluster; by default from `range_sigmas`.
+    """Smooth a CIELAB picture, but keep its edges (equation 1).
 
+    Each pixel takes the sigma_r of its cluster from `sigmas`, by default from `range_sigmas`.
     The window is cut at two sigma_d and sampled at about 450 places, so the time for a pixel does
     not grow with it.
     """

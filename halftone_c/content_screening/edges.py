@@ -19,7 +19,7 @@ _EIGHT_WAYS = np.ones((3, 3), bool)
 
 
 def color_gradients(lab: ArrayLike) -> tuple[Floats, Floats]:
-    """|g_L| and |g_C|, in delta E a pixel.
+    """The strength of the lightness gradient and of the chroma gradient, in delta E a pixel.
 
     Equation 8's arctangent gives a direction no sign. So the gradients of a* and b* are turned to
     agree before they are added, and a change of hue never cancels itself.

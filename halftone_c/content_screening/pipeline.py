@@ -31,17 +31,23 @@ class Screening:
     """What `ccds` gives. The stages' maps are at the size at which the page was analysed."""
 
     dots: Dots
+    """The halftone, in the shape of the coverage. 1 is a dot."""
     regions: Labels
     """Each pixel's region. Clusters that share an assignment are one region."""
     assignments: NDArray[np.intp]
-    """(regions, inks): the screen of each ink."""
+    """The screen that each ink has, in an array of (regions, inks)."""
     errors: Floats
-    """(regions,): the perceived error that the model expects."""
+    """The perceived error that the model expects in each region."""
     lab: Lab
+    """The page's colours, in CIELAB."""
     clusters: Labels
+    """Each pixel's colour cluster, from `cluster_colors`."""
     filtered: Lab
+    """The colours after `bilateral_filter`."""
     edges: NDArray[np.bool_]
+    """The edges that `find_edges` found in those."""
     merged: Labels
+    """The clusters, redrawn so that their borders follow the edges."""
 
 
 @_memory.explained("ccds")
@@ -58,7 +64,9 @@ def ccds(
     refine: bool = True,
     progress: Progress | None = None,
 ) -> Screening:
-    """Content-color-dependent screening: each region gives its inks the screens that show least.
+    """Halftone with clustered dots, giving each region's inks the screens that show least.
+
+    This is content-color-dependent screening. The halftone is the result's ``dots``.
 
     Parameters
     ----------
@@ -69,8 +77,9 @@ def ccds(
     dpi, distance : float or (x, y); float
         The printer's resolution, and the viewing distance in inches.
     seed : int
+        For the clustering and the sampling of the page.
     clusters : int, optional
-        K, in place of the elbow rule's.
+        How many colour clusters to divide the page into. By default the page decides.
     ink_colors : (inks, 3) array, optional
         Solid inks as sRGB from 0 to 1. The default is ideal ones.
     printer : DotOverlap or ToneCurve, optional

@@ -32,22 +32,22 @@ def diffuse(
     out: Dots | None = None,
     threads: int = 1,
 ) -> Dots:
-    """Halftone by error diffusion: ``y = T(S (x + B e + H A y))``.
+    """Halftone by error diffusion: round each pixel, and pass its error on to its neighbours.
 
     Parameters
     ----------
     coverage : (height, width) or (height, width, inks) array
         uint8, uint16, or floats from 0 to 1. 0 is bare paper.
     kernel : str, Kernel or array
-        One of `KERNELS`, or your own filters B and A. "fine" gives the best dots. Only it and
+        One of `KERNELS`, or your own weights. "fine" gives the best dots. Only it and
         "balanced" keep pale lines.
     serpentine : bool
-        Scan every other row from the right, which breaks up worms.
+        Scan every other row from the right, which breaks up diagonal chains of dots.
     hysteresis : float, (inks,) or (inks, inks) array
-        H, from -4 to 4. Dots cluster more as it rises; 1 to 2 suits laser printers.
+        From -4 to 4. Dots cluster more as it rises; 1 to 2 suits laser printers.
     interference : float or (inks, inks) array
-        S; a number goes off its diagonal of ones. Inks avoid each other below 0, and overlap
-        above.
+        Below 0, inks avoid each other, and above 0 they overlap. A number stands for the matrix
+        with ones on its diagonal, and that number everywhere else.
     levels : int, or sequence of floats
         Output levels, 2 to 256; or the coverage of each, such as ``[0, 0.15, 0.5, 1]``.
     printer : DotOverlap or ToneCurve, optional
@@ -73,6 +73,12 @@ def diffuse(
     -------
     uint8 array
         1 for a dot, or 0 to ``levels - 1``.
+
+    Notes
+    -----
+    A pixel's dots are ``y = T(S (x + B e + H A y))``. T is the threshold, x the coverage, and e the
+    earlier pixels' errors. B holds the kernel's weights, and A those that feed earlier dots back.
+    H is `hysteresis`, and S is `interference`.
 
     References
     ----------

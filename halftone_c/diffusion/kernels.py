@@ -55,7 +55,7 @@ class Kernel:
 
     @classmethod
     def named(cls, name: str, *, feedback: ArrayLike | None = None) -> "Kernel":
-        """A preset's weights, to build on."""
+        """The `Kernel` of a preset such as "stucki", perhaps with another `feedback` filter."""
         taps = _PRESETS[_checks.choice("kernel", name, KERNELS)]
         if taps is None:
             raise ValueError(f"{name} is more than its fixed weights: use a kernel such as stucki")

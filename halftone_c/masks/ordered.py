@@ -7,7 +7,7 @@ from halftone_c.masks.mask import Mask
 
 
 def bayer(size: int | tuple[int, int] = 16) -> Mask:
-    """Bayer's matrix (1973). Each side is a power of two, up to 2048.
+    """The mask of ordered dither: Bayer's matrix (1973). Each side is a power of two, up to 2048.
 
     Examples
     --------

@@ -23,7 +23,7 @@ def shipped(name: str, inks: int | None = None) -> Mask:
 
 
 def find(mask: Mask | StrPath, inks: int | None = None) -> Mask:
-    """A mask from itself, the name of a shipped one, or its file."""
+    """The `Mask` for a shipped mask's name or a file's path. A `Mask` is returned as it is."""
     if isinstance(mask, Mask):
         return mask
     return shipped(str(mask), inks) if mask in NAMES else Mask.load(mask)

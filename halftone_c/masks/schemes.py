@@ -8,18 +8,18 @@ from halftone_c.masks.mask import Mask, shift_for_ink
 
 
 def dot_on_dot(mask: Mask, inks: int = 3) -> Mask:
-    """The same plane for every ink: no colour noise, and the most in lightness."""
+    """A colour mask with one plane for all inks. Grays get no colour noise, but more grain."""
     return Mask(np.dstack(_copies(mask, inks)), info={"method": "dot-on-dot"})
 
 
 def shifted(mask: Mask, inks: int = 3) -> Mask:
-    """The plane at another offset for each ink, as `threshold` uses a mask of one plane."""
+    """A colour mask with the plane shifted for each ink, as `halftone_c.threshold` does."""
     planes = [shift_for_ink(plane, ink) for ink, plane in enumerate(_copies(mask, inks))]
     return Mask(np.dstack(planes), info={"method": "shifted"})
 
 
 def inverted(mask: Mask, inks: int = 3) -> Mask:
-    """Inks in pairs, the second with the plane reversed so that they overlap as late as can be."""
+    """A colour mask in which every second ink has the plane reversed, so pairs overlap least."""
     planes = [shift_for_ink(plane, ink // 2) for ink, plane in enumerate(_copies(mask, inks))]
     planes[1::2] = [plane.size - 1 - plane for plane in planes[1::2]]
     return Mask(np.dstack(planes), info={"method": "inverted"})

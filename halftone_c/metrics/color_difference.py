@@ -24,7 +24,7 @@ def scielab(
     white: ArrayLike | None = None,
     edges: str = "reflect",
 ) -> NDArray[np.float32]:
-    """The S-CIELAB difference of two pictures at each pixel.
+    """How different two pictures look at each pixel, after the eye's blur (S-CIELAB).
 
     Parameters
     ----------

@@ -24,7 +24,9 @@ def pair_correlation(
     step: float = 0.5,
     max_radius: float | None = None,
 ) -> PairCorrelation:
-    """The pair correlation within one ink (equation 2) or between two (equation 7).
+    """How likely a dot is at each distance from another, over chance.
+
+    This is Lau, Arce and Gallagher's equation 2 within one ink, and their 7 between two.
 
     Parameters
     ----------
@@ -68,7 +70,7 @@ def pair_correlation(
 
 
 def principal_wavelength(coverage: float, cluster_size: float = 1) -> float:
-    """The mean distance in pixels between minority dots (equation 3) or clusters (equation 4).
+    """The mean distance in pixels between a tone's dots or clusters; above 1/2, its holes.
 
     Examples
     --------

@@ -32,6 +32,11 @@ def radial_spectrum(pattern: ArrayLike, *, tile: int | None = None) -> RadialSpe
     tile : int, optional
         Average the periodograms of squares of this side. The default is the whole pattern.
 
+    Returns
+    -------
+    RadialSpectrum
+        The arrays ``frequency``, in cycles a pixel, and ``power``, which is 1 for white noise.
+
     Examples
     --------
     >>> stripes = np.arange(64).reshape(8, 8) % 4 < 2
@@ -46,6 +51,7 @@ def radial_spectrum(pattern: ArrayLike, *, tile: int | None = None) -> RadialSpe
 def anisotropy(pattern: ArrayLike, *, tile: int | None = None) -> Anisotropy:
     """How much the spectrum depends on direction. Arguments are those of `radial_spectrum`.
 
+    It returns the arrays ``frequency`` and ``decibels``, with an entry for each ring.
     An isotropic pattern lies near ``-10 log10(tiles)``: 0 dB for one tile, and -10 dB for ten.
     Rings with no power are NaN.
     """

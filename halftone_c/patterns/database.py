@@ -26,7 +26,8 @@ class PatternDatabase:
 
     Attributes
     ----------
-    cell : (height, width)
+    cell : tuple
+        A pattern's (height, width).
     rho : float or None
         Of the dot-overlap model; None for square dots.
     codes : (patterns,) uint64 array

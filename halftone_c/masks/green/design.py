@@ -48,7 +48,9 @@ def green_noise(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Mask:
-    """Design a green-noise mask by MBIPPCCA.
+    """Design a mask of small, irregular clusters, for printers that lose lone dots.
+
+    The algorithm is the paper's MBIPPCCA.
 
     Parameters
     ----------
@@ -198,7 +200,9 @@ def green_pattern(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Dots:
-    """One green-noise pattern that tiles: BIPPCCA, or MBIPPCCA for several inks.
+    """One flat tone in green noise, as a pattern that tiles (the paper's BIPPCCA and MBIPPCCA).
+
+    The parameters that are not listed here are those of `green_noise`.
 
     Parameters
     ----------
@@ -207,8 +211,6 @@ def green_pattern(
         Your own shaping functions, from an array of distances to factors; ``shaping[i][j]`` is how
         ink j acts on ink i, and None is 1. They run the paper's steps with no feedback, so
         `cluster_size` then sets only the width of the low-pass filter.
-
-    The other parameters are those of `green_noise`.
 
     Returns
     -------
