@@ -19,9 +19,10 @@ from scipy import ndimage
 import halftone_c as ht
 from bench import palette_measures
 from bench.colour_measures import panel_noise
-from bench.harness import PHOTOGRAPHS, photograph, save_figure, table
+from bench.harness import PHOTOGRAPHS, photograph, table
 from bench.measures import drawn_coverage, light, panel_errors
 from bench.pages import PANEL, PANELS
+from bench.panels import save_photograph
 
 Halftoner = Callable[[Image.Image], Image.Image]
 METHODS = ("fine", "balanced", "floyd-steinberg", "blue-noise")
@@ -197,4 +198,4 @@ def on_panels() -> None:
     for number, (name, column) in enumerate(columns.items()):
         sheet.paste(column.reduce(2), (244 * number, 16))
         ImageDraw.Draw(sheet).text((244 * number + 2, 2), name, "black")
-    save_figure(sheet, "palettes", in_palette=False)
+    save_photograph(sheet, "palettes")
