@@ -83,8 +83,9 @@ def load_method(bytes data not None, channels):
     if status == c.HT_ERROR_SETUP_PICTURE:
         return None
     check(status)
-    cdef size_t memory
-    check(c.ht_pipeline_memory(&options, &memory))
+    cdef c.ht_pipeline *trial
+    check(c.ht_pipeline_create(&options, &trial))
+    c.ht_pipeline_destroy(trial)
 
     cdef ScreenOptions screen
     cdef DiffuserOptions diffuser
