@@ -25,7 +25,16 @@ def coarsened(fields: Fields, points: int) -> Fields:
             result[name] = (
                 [shrink(name, each) for each in value] if repeats else shrink(name, value)
             )
+    # These curves step from one of a palette's grays to the next. A coarse step is a slope, and a
+    # value on it could be nearest to another colour.
+    if fields.get("grays") and _has_two_true_grays(fields.get("palette")):
+        result["keep_grays"] = True
     return result
+
+
+def _has_two_true_grays(palette: bytes | None) -> bool:
+    colors = np.frombuffer(palette or b"", np.uint16).reshape(-1, 3)
+    return bool(np.count_nonzero(np.ptp(colors, axis=1) == 0) >= 2)
 
 
 def _coarse_curve(values: Values) -> Values:
