@@ -14,6 +14,7 @@ typedef struct random_pipeline {
     ht_exact_color exact[5];
     ht_table spot_tables[HT_MAX_INKS / 4];
     ht_curve curves[HT_MAX_INKS];
+    uint8_t indices[256];
     uint32_t depth;
     size_t sample_count; /* in a pixel, with any that are unused */
 } random_pipeline;
@@ -136,6 +137,14 @@ static inline void randomize_other_inks(random_pipeline *r, chooser *below) {
         r->curves[ink] = below(2) ? random_curve(below) : (ht_curve){0};
 }
 
+static inline void randomize_indices(random_pipeline *r, chooser *below) {
+    ht_pipeline_options *options = &r->options;
+    options->written_indices = r->indices;
+    options->written_levels = 2 + below(20);
+    for (uint32_t level = 0; level < options->format.levels; level++)
+        r->indices[level] = (uint8_t)below((uint32_t)options->written_levels);
+}
+
 static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
     static const uint32_t spaces[] = {1, 1, 3, 4};
     ht_pipeline_options *options = &r->options;
@@ -188,6 +197,9 @@ static inline void randomize_pipeline(random_pipeline *r, chooser *below) {
         options->palette_grays = below(options->format.levels + 1);
     else if (!below(4))
         randomize_other_inks(r, below);
+    const int has_palette = r->diffuser.palette || options->mixtures.values;
+    if ((has_palette || options->format.inks == 1) && !options->coverage_only && below(2))
+        randomize_indices(r, below);
 }
 
 static inline size_t picture_bytes(const random_pipeline *r) {
