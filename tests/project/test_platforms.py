@@ -93,27 +93,32 @@ def test_macos_compiles_and_links(tool, tmp_path, target, universal):
     assert (b"_neon" in made) == (target == "aarch64") != (b"_avx2" in made)
 
 
+PICTURE = np.tile(RAMP.reshape(-1, 3), (100, 1, 1))
+
+
+def label_setup():
+    return ht.compile_setup("fine", printer=ht.DotOverlap(1.25), width=384, coarse=True)
+
+
 @pytest.mark.parametrize(
     ("job", "ours", "most_flash", "most_memory", "most_stack"),
     [
         (1, lambda: ht.diffuse(np.tile(RAMP[:384], (64, 1)), "fine"), 45, 7, 3),
         (2, lambda: ht.threshold(np.tile(RAMP[:384], (64, 1)), "bayer"), 10, 4, 1.1),
-        (
-            3,
-            lambda: ~np.asarray(ht.halftone(np.tile(RAMP.reshape(-1, 3), (100, 1, 1)), width=384)),
-            75,
-            53,
-            4.5,
-        ),
+        (3, lambda: ~np.asarray(ht.halftone(PICTURE, width=384)), 75, 53, 4.5),
+        (4, lambda: ht.Pipeline(PICTURE.shape, setup=label_setup()).process(PICTURE), 88, 61, 5.5),
     ],
 )
-def test_a_microcontroller(tool, job, ours, most_flash, most_memory, most_stack):
+def test_a_microcontroller(tool, tmp_path, job, ours, most_flash, most_memory, most_stack):
     """The limits are the manual's figures, in KB."""
     folder = build(tool, "cortex-m-small", "-DCMAKE_BUILD_TYPE=MinSizeRel", toolchain="cortex-m")
-    sources = f"-I{ROOT}/csrc/include", SAMPLES / "firmware.c", folder / "libhalftone.a", "-lm"
-    tool("arm-none-eabi-gcc", *CORTEX_M0, *NO_START_UP, f"-DJOB={job}", *sources, "-o", "firmware")
+    label_setup().save(tmp_path / "label.h")
+    flags = *CORTEX_M0, *NO_START_UP, f"-DJOB={job}", f"-I{ROOT}/csrc/include", "-I."
+    sources = SAMPLES / "firmware.c", folder / "libhalftone.a", "-lm"
+    tool("arm-none-eabi-gcc", *flags, *sources, "-o", "firmware")
     linked = tool("arm-none-eabi-nm", "-j", "--defined-only", "firmware").decode()
-    assert re.findall(r"\w*(?:alloc|sbrk|getenv|__aeabi_d|df3|blue_noise_thr)\w*", linked) == []
+    assert re.findall(r"\w*(?:alloc|sbrk|getenv|blue_noise_thr)\w*", linked) == []
+    assert bool(re.search("__aeabi_d|df3", linked)) == (job == 4)  # double arithmetic
 
     sent = tool("qemu-arm", "firmware")
     assert sent[:-8] == np.packbits(ours(), axis=1).tobytes()

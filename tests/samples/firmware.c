@@ -1,7 +1,11 @@
-/* A label printer's firmware, with its own memory. JOB is 1 for a diffuser, 2 for a screen and 3 for
- * a pipeline. It starts itself and calls Linux directly, so that qemu-user can run it. It writes its
- * dots, then the bytes of memory and of stack that it needed. */
+/* A label printer's firmware, with its own memory. JOB is 1 for a diffuser, 2 for a screen, 3 for a
+ * pipeline and 4 for one from the set-up in label.h. It starts itself and calls Linux directly, so
+ * that qemu-user can run it. It writes its dots, then the bytes of memory and of stack that it needed.
+ */
 #include <halftone.h>
+#if JOB == 4
+#include "label.h"
+#endif
 
 enum { WIDTH = 384, HEIGHT = 64, STACK_WORDS = 8192, UNTOUCHED = 0x5A5A5A5A };
 
@@ -47,6 +51,11 @@ __attribute__((noinline)) static size_t job(void) {
     ht_pipeline_options options;
     ht_pipeline_options_init(&options);
     options.picture = (ht_picture){640, 100, 3, 0};
+#if JOB == 4
+    ht_setup setup;
+    if (ht_setup_load(label_setup, sizeof label_setup, &setup, &options))
+        return 0;
+#endif
     CREATE(ht_pipeline);
     for (int y = 0; y < 100; y++)
         for (size_t left = 1, given = 1; given;) {
