@@ -137,7 +137,7 @@ class PipelineOptions(TypedDict, total=False):
             "gray, cmy, cmyk, or 1 to 8 spot colours such as blue=0078bf,pink=ff48b0 or those in a "
             "file; by default CMYK stays CMYK, and the rest is gray",
             "But jointly-blue defaults to CMY, ccds and {light_inks} to CMYK, and one PBM, PGM or "
-            "XBM file to gray. A spot colour is the ink's when solid on white.",
+            "XBM file to gray. Give each spot colour as it prints, solid, on white.",
             check=values.inks,
         ),
     ]
@@ -197,7 +197,7 @@ class PipelineOptions(TypedDict, total=False):
         bool | None,
         Option(
             TONE,
-            "decode sRGB to light first",
+            "mix dots in linear light, so that the print is as dark as the picture",
             "Otherwise coverage is 1 - value, as in Pillow. A printer model or a {device_palette} "
             "turns it on.",
             default=False,
@@ -272,7 +272,7 @@ class PipelineOptions(TypedDict, total=False):
         Literal["relative", "perceptual", "saturation", "absolute"] | None,
         Option(
             TONE,
-            "the rendering intent: by default relative for a profile; a palette's goes by its kind",
+            "how to treat colours that the inks cannot make; with a profile, by default relative",
             "With a palette, perceptual fits the picture into its colours, and absolute leaves "
             "alone every colour that they can mix. The default is perceptual with a "
             "{device_palette}, and for fewer than 16 colours with {linear} or with pure black and "
@@ -438,7 +438,7 @@ class PipelineOptions(TypedDict, total=False):
         float | None,
         Option(
             CLUSTERED,
-            "lines an inch; by default 106 at 600 dpi, which is assumed if none is known",
+            "rows of dots in an inch; by default 106 at 600 dpi, which is the dpi if none is known",
             check=_checks.positive,
         ),
     ]
@@ -446,7 +446,7 @@ class PipelineOptions(TypedDict, total=False):
         "float | Sequence[float] | None",
         Option(
             CLUSTERED,
-            "of the darkest ink's screen, which turns the others with it; or one for each plate",
+            "the angle of the darkest ink's screen, which the others follow; or one for each plate",
             default=45,
             check=values.angles,
             metavar="DEGREES",
@@ -458,7 +458,7 @@ class PipelineOptions(TypedDict, total=False):
         int | None,
         Option(
             CLUSTERED,
-            "the pixels of the smallest dot and hole: paler and darker tones get fewer of them",
+            "the smallest dot and hole, in pixels; extreme tones get fewer dots, not smaller ones",
             "It may be up to a third of a dot's cell.",
             within=(1, math.inf),
             metavar="PIXELS",
@@ -487,7 +487,7 @@ class PipelineOptions(TypedDict, total=False):
         int | None,
         Option(
             SEARCHES,
-            "passes of dbs that may go uphill, 6 by default, or 14 with a palette",
+            "how many passes of dbs may accept a worse move: 6 by default, or 14 with a palette",
             "More leave a little less error.",
             within=(0, 10_000),
             metavar="N",
@@ -526,7 +526,7 @@ class PipelineOptions(TypedDict, total=False):
         float | None,
         Option(
             SEARCHES,
-            "of the viewer, in inches; by default 20 for dot-patterns, and 16 for ccds",
+            "the viewing distance, in inches; by default 20 for dot-patterns, and 16 for ccds",
             check=_checks.positive,
             metavar="INCHES",
         ),
@@ -536,7 +536,7 @@ class PipelineOptions(TypedDict, total=False):
         int | None,
         Option(
             RUNNING,
-            "for all that is random",
+            "the seed of all random choices",
             default=0,
             check=lambda _name, value: _checks.seed(value),
             metavar="N",
@@ -601,7 +601,7 @@ class Options(PipelineOptions, total=False):
         "str | Spot | None",
         Option(
             CLUSTERED,
-            "of the dots: round, elliptical, square, line or diamond",
+            "the dots' shape: round, elliptical, square, line or diamond",
             "In Python it may be a spot function. Pipeline calls it dot_shape.",
             default="round",
         ),

@@ -93,7 +93,7 @@ class Pipeline:
 
     @property
     def ink_names(self) -> list[str]:
-        """Of those planes, as `halftone_plates` has them; none for a palette."""
+        """Each plane's ink, named as by `halftone_plates`. It is empty for a palette."""
         treatment = self._plan.treatment
         return [] if treatment.indexed else treatment.ink_set.names
 
