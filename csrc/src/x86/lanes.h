@@ -2,7 +2,11 @@
 #ifndef HT_X86_LANES_H
 #define HT_X86_LANES_H
 
+#if defined(HT_BUILD_AVX2)
 #include <immintrin.h>
+#else
+#include <emmintrin.h> /* the whole of immintrin.h takes most of a second to compile */
+#endif
 
 /* clang-format off */
 #if defined(HT_BUILD_AVX2)
