@@ -13,8 +13,13 @@ PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 CMAKE = cmake -S csrc -G Ninja -DHALFTONE_WERROR=ON
 # A sanitizer's report needs only line numbers, and full debug information is slow to compile.
 SANITIZE = -DHALFTONE_SANITIZE=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG=-g1
+# uv takes a quarter of pip's time. It does not read pip.conf: name a mirror in UV_DEFAULT_INDEX.
+INSTALL = $(BIN)/uv pip install --quiet --python
+TEST_TOOLS = $(firstword $(wildcard $(VENV)/installed) $(VENV)/installed-for-tests)
+# The bindings link the library that the C tests use, so that it is compiled once.
+WITH_LIBRARY = HALFTONE_LIBRARY=build/release/libhalftone.a
 
-.PHONY: demo build test test-python test-c test-sanitized test-arm fuzz lint format
+.PHONY: demo build library test test-python test-c test-sanitized test-arm fuzz lint format docs
 .PHONY: test-minimum test-packaging test-platforms masks c-masks fine-tables bench bench-c clean
 
 # It installs the package alone, without the tools that the other targets need.
@@ -22,23 +27,40 @@ demo: $(BIN)/halftone-c
 	mkdir -p build
 	$(BIN)/halftone-c demo build/demo.png
 
-$(BIN)/halftone-c:
+$(BIN)/halftone-c: | $(BIN)/uv
 	@echo "Installing and compiling, which takes a minute or two."
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	$(INSTALL) $(BIN)/python --editable .
 
-$(VENV)/installed: pyproject.toml
+$(BIN)/uv:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile uv
+
+$(VENV)/installed-for-tests: pyproject.toml | $(BIN)/uv
+	$(INSTALL) $(BIN)/python --requirement pyproject.toml --extra test
 	touch $@
 
-build: $(VENV)/installed
-	$(BIN)/python setup.py --quiet build_ext --inplace
+$(VENV)/installed: pyproject.toml | $(BIN)/uv
+	$(INSTALL) $(BIN)/python --requirement pyproject.toml --extra dev
+	touch $@
 
-test: test-c test-python
+library: $(TEST_TOOLS)
+	$(CMAKE) -B build/release --log-level=WARNING
+	cmake --build build/release --target halftone_static
 
-# Installing compiles the package, so a new environment needs no second build.
-test-python: $(if $(wildcard $(VENV)/installed),build,$(VENV)/installed)
+# Installing compiles the bindings in place, so a new environment needs no second build.
+build: library
+ifeq ($(wildcard $(BIN)/halftone-c),)
+	$(WITH_LIBRARY) $(INSTALL) $(BIN)/python --no-build-isolation --editable .
+else
+	$(WITH_LIBRARY) $(BIN)/python setup.py --quiet build_ext --inplace
+endif
+
+# Cython and the longest C test each use one core, so they run side by side.
+test: library
+	$(MAKE) --no-print-directory --jobs 2 --assume-old library test-c build
+	$(call PYTEST,$(BIN))
+
+test-python: build
 	$(call PYTEST,$(BIN))
 
 # Builds the sdist and wheels, and installs each in a new environment.
@@ -47,9 +69,9 @@ test-packaging: $(VENV)/installed
 
 # The Python tests in a new environment, with each dependency at its declared minimum.
 test-minimum: build
-	$(PYTHON) -m venv build/minimum
+	$(PYTHON) -m venv --without-pip build/minimum
 	$(BIN)/python .ci/minimum_versions.py > build/minimum/versions.txt
-	build/minimum/bin/python -m pip install --quiet --requirement build/minimum/versions.txt
+	$(INSTALL) build/minimum/bin/python --requirement build/minimum/versions.txt
 	$(call PYTEST,build/minimum/bin)
 
 # Builds for other machines, and runs what can be run. It installs their compilers, as root.
@@ -64,7 +86,7 @@ define c_tests
 	ctest --test-dir build/$(1) --output-on-failure --parallel 2
 endef
 
-test-c: $(VENV)/installed
+test-c: library
 	$(call c_tests,release,)
 
 test-sanitized: $(VENV)/installed
@@ -74,13 +96,17 @@ test-arm: $(VENV)/installed
 	$(call c_tests,arm,--toolchain $(CURDIR)/csrc/cmake/aarch64-qemu.cmake)
 
 FUZZ_RUNS ?= 2500
+# $(call fuzz_with,fuzzer,options)
+fuzz_with = cd build/fuzz && ./$(1) -seed=1 $(2) 2> log && tail -n 1 log || { tail -n 60 log; exit 1; }
 fuzz: $(VENV)/installed
 	$(CMAKE) -B build/fuzz -DCMAKE_C_COMPILER=clang $(SANITIZE) \
 	    -DHALFTONE_FUZZ=ON --log-level=WARNING
 	cmake --build build/fuzz
-	cd build/fuzz && for target in fuzz_api fuzz_pipeline; do \
-	    ./$$target -seed=1 -runs=$(FUZZ_RUNS) -max_len=512 -len_control=0 2> log \
-	    && tail -n 1 log || { tail -n 60 log; exit 1; }; done
+	$(call fuzz_with,fuzz_api,-runs=$(FUZZ_RUNS) -max_len=512 -len_control=0)
+	$(call fuzz_with,fuzz_pipeline,-runs=$(FUZZ_RUNS) -max_len=512 -len_control=0)
+	rm -rf build/fuzz/corpus && mkdir build/fuzz/corpus
+	cp tests/samples/setups/*.hts build/fuzz/corpus
+	$(call fuzz_with,fuzz_setup,-runs=$$((8 * $(FUZZ_RUNS))) -max_len=8192 corpus)
 
 lint: $(VENV)/installed
 	ruff check .
@@ -93,6 +119,13 @@ format: $(VENV)/installed
 	ruff check --fix --exit-zero --quiet --output-format concise . > /dev/null
 	ruff format --quiet .
 	clang-format -i $(C_FILES)
+
+# The manual as a site. A broken link or anchor fails it, and so does a public name that it lacks.
+docs: $(VENV)/installed | $(BIN)/halftone-c
+	rm -rf build/docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site \
+	    --doctree-dir build/docs/.doctrees . build/docs
+	@echo "The manual is $(abspath build/docs/index.html)"
 
 MASK = $(BIN)/python -m halftone_c mask
 masks: build
@@ -113,11 +146,10 @@ c-masks: build
 fine-tables: build
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training csrc/src/diffusion/fine_tables.inc
 
-bench-c: $(VENV)/installed
-	$(CMAKE) -B build/release --log-level=WARNING
+bench-c: library
 	cmake --build build/release --target bench
 
-bench: build bench-c
+bench: $(VENV)/installed build bench-c
 	$(BIN)/python -m bench speed quality_drivers
 
 clean:

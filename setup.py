@@ -15,6 +15,8 @@ SOURCES = Path("csrc/src")
 PUBLIC_HEADER = Path("csrc/include/halftone.h")
 INCLUDE_DIRS = [str(PUBLIC_HEADER.parent), str(SOURCES)]
 HEADERS = [PUBLIC_HEADER, *sorted(SOURCES.rglob("*.h")), *sorted(SOURCES.rglob("*.inc"))]
+# Cython's code for memoryviews is most of a binding, so they share one copy in this module.
+CYTHON_RUNTIME = "halftone_c._native._cython_runtime"
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 # Contraction would fuse multiplies on some CPUs only, and the tiers must agree bit for bit.
 GCC_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
@@ -91,7 +93,8 @@ class BuildWithLibrary(build_ext):
         return library
 
     def build_extensions(self) -> None:
-        self.library = self.build_library()
+        # The Makefile names the static library that CMake has built, so that it is compiled once.
+        self.library = Path(os.environ.get("HALFTONE_LIBRARY") or self.build_library())
         for extension in self.extensions:
             extension.extra_objects.append(str(self.library))
             extension.depends.append(str(self.library))
@@ -109,20 +112,25 @@ class BuildWithLibrary(build_ext):
             shutil.copy(source, package / folder)
 
 
-extensions = [
-    Extension(
-        ".".join(binding.with_suffix("").parts),
-        [str(binding)],
+def binding(name: str, sources: list[str]) -> Extension:
+    return Extension(
+        name,
+        sources,
         include_dirs=INCLUDE_DIRS,
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
     )
-    for binding in sorted(Path("halftone_c/_native").glob("*.pyx"))
+
+
+extensions = [
+    binding(".".join(source.with_suffix("").parts), [str(source)])
+    for source in sorted(Path("halftone_c/_native").glob("*.pyx"))
 ]
 
 setup(
     ext_modules=cythonize(
-        extensions,
+        [*extensions, binding(CYTHON_RUNTIME, [])],
+        shared_utility_qualified_name=CYTHON_RUNTIME,
         build_dir="build/cython",
         language_level=3,
         # C has no mutable globals, and the objects that users can share have locks.
