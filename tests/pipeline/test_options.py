@@ -48,6 +48,7 @@ def test_each_stage_receives_just_the_options_declared_for_it():
         "reading": fields(ReadOptions),
         "geometry": fields(Geometry),
         "tone": fields(Tone),
+        "settings": set(Settings._field_defaults),
         "method": {name for method in ht.METHODS.values() for name in method.options},
     }
     declared = {stage: set() for stage in received}
