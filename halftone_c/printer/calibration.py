@@ -25,7 +25,9 @@ def wedge_steps(steps: int) -> Floats:
 
 
 def step_wedge(steps: int = 21, inks: int = 1, patch: int = 300) -> NDArray[np.uint16]:
-    """(height, width, inks) coverage of labelled patches, `patch` pixels a side, for each ink.
+    """A chart to calibrate with: `steps` labelled patches from paper to solid, for each ink.
+
+    It is (height, width, inks) coverage, and each patch is `patch` pixels a side.
 
     Halftone it with no printer model, print it pixel for pixel, and measure each patch.
 
@@ -65,7 +67,7 @@ def step_wedge(steps: int = 21, inks: int = 1, patch: int = 300) -> NDArray[np.u
 
 
 def fit_curve(wedges: Sequence[Measurements]) -> ToneCurve:
-    """A smooth curve that never falls, through each ink's measurements.
+    """Fit a `ToneCurve`, smooth and never falling, to the result of `read_measurements`.
 
     Isotonic regression first pools any steps that measure out of order. The curve is then the
     monotone cubic (PCHIP) through them.

@@ -36,11 +36,13 @@ class Measurements:
     """One ink's wedge: the share of pixels with dots, and the coverage that it printed."""
 
     nominal: Floats
+    """The share of pixels with dots in each patch, rising from 0 to 1."""
     printed: Floats
+    """The coverage that each patch has on paper."""
 
     @classmethod
     def from_reflectances(cls, nominal: Floats, reflectance: Floats) -> "Measurements":
-        """By the Murray-Davies equation.
+        """Measurements from each patch's reflectance, by the Murray-Davies equation.
 
         `nominal` runs from 0 to 1, 100 or 255. Repeated patches are averaged.
         """
@@ -67,7 +69,7 @@ class Measurements:
 
 
 def read_measurements(path: StrPath, quantity: str | None = None) -> list[Measurements]:
-    """Each ink's wedge, in the order CMYK.
+    """Read a CSV or CGATS file into `Measurements` for each ink, in the order CMYK.
 
     A CSV needs a column headed "coverage", one headed "density", "reflectance" or "L*", and for
     several inks one headed "ink". `quantity` chooses where a file has several kinds.

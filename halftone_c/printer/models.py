@@ -89,7 +89,7 @@ class DotOverlap(Printer):
 
     @property
     def rho(self) -> float | tuple[float, ...]:
-        """As given."""
+        """The dots' size: one number, or one for each ink."""
         return tuple(self._rho.tolist()) if self._rho.ndim else float(self._rho)
 
     @property
