@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone_c import _checks
+from halftone_c._native import rules
 from halftone_c._wording import either, option
 
 LevelsLike: TypeAlias = int | Sequence[float] | NDArray[Any]
@@ -32,14 +33,19 @@ class Levels(NamedTuple):
                 f"{option('levels')} must be a count, or the coverages of 2 to {MOST} levels, "
                 f"got {levels!r}"
             )
-        coverages = np.rint(shares * 65535)
-        if shares[0] != 0 or shares[-1] != 1 or np.diff(coverages).min() <= 0:
+        coverages = rules.level_coverages(shares)
+        if coverages is None:
             example = either(python="[0, 0.15, 0.5, 1]", command="0,0.15,0.5,1")
             raise ValueError(
                 f"{option('levels')} must rise from 0 for paper to 1 for the darkest, "
                 f"as in {example}, got {shares.tolist()}"
             )
         return cls.of_samples(coverages)
+
+    @classmethod
+    def of_srgb(cls, number: int) -> "Levels":
+        """The coverages, in linear light, of so many evenly spaced sRGB values."""
+        return cls.of_samples(rules.srgb_level_coverages(number))
 
     @classmethod
     def of_samples(cls, coverages: NDArray[Any]) -> "Levels":

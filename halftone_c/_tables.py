@@ -7,8 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import color
-from halftone_c._arrays import to_samples
+from halftone_c._native import rules
 
 DEFAULT_INK_LIMIT = 280
 """In percent, where no profile separates."""
@@ -89,4 +88,4 @@ def as_table(nodes: Values) -> Values:
 @cache
 def srgb_decoding() -> Values:
     """Linear light for each 16-bit value."""
-    return to_samples(color.srgb_to_linear(np.arange(65536) / 65535)).astype(np.uint16)
+    return rules.srgb_decoding()

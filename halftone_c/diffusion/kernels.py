@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _checks
 from halftone_c._native.diffusion import presets
+from halftone_c._native.rules import joins_inks
 from halftone_c._wording import option
 
 _PRESETS = presets()
 KERNELS = tuple(_PRESETS)
 """The names that `diffuse` takes as its kernel."""
-INKS_TOGETHER = ("fine", "balanced")
+INKS_TOGETHER = tuple(filter(joins_inks, KERNELS))
 """Those that keep different inks' dots apart, unless told not to."""
 
 Taps: TypeAlias = list[tuple[int, int, int, int, float]]  # to, from, dx, dy, weight

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from halftone_c import _checks
 from halftone_c._levels import Levels, LevelsLike
 from halftone_c._native.diffusion import DiffuserOptions
+from halftone_c._native.rules import usual_edge_noise
 from halftone_c._wording import either, option, phrase
 from halftone_c.diffusion.kernels import INKS_TOGETHER, Kernel, as_kernel, taps_of
 from halftone_c.printer.models import Printer, split_printer
@@ -42,7 +43,12 @@ class Recipe:
             model = either(python="printer=DotOverlap", command=option("printer"))
             raise ValueError(f"{model} models a printer with two levels, got {self.levels.number}")
         if edge_noise is None:
-            edge_noise = _needs_edge_noise(kernel, bool(self._gains.any()), inks > 1 or bool(seed))
+            edge_noise = usual_edge_noise(
+                kernel if isinstance(kernel, str) else None,
+                inks,
+                has_hysteresis=bool(self._gains.any()),
+                seed=_checks.seed(seed),
+            )
         self._edge_noise = _checks.flag("edge_noise", edge_noise)
         self._seed = _checked_seed(seed, kernel, self._edge_noise)
         self._independent_inks = _checks.flag("independent_inks", independent_inks)
@@ -138,13 +144,6 @@ def _palette_feedback(kernel: str | Kernel, gain: float) -> NDArray[np.float64]:
         return kernel.feedback
     ahead = np.clip(0.55 - 0.1 * gain, 0.3, 0.5)
     return np.array([[0, 0, ahead], [0, 1 - ahead, 0]])
-
-
-def _needs_edge_noise(kernel: str | Kernel, has_hysteresis: bool, must_vary: bool) -> bool:
-    """`must_vary` is whether equal inks, or seeds, are to give different dots."""
-    if kernel == "fine":  # an ordered dither decides near every edge
-        return False
-    return has_hysteresis or (must_vary and kernel != "balanced")
 
 
 def _checked_seed(seed: int, kernel: str | Kernel, edge_noise: bool) -> int:

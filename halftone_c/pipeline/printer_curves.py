@@ -9,8 +9,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from halftone_c._native import rules
 from halftone_c._tables import Values
 from halftone_c.pipeline.methods import Job, Method
 
@@ -25,9 +24,8 @@ class Correction(NamedTuple):
 
 def share_correction(method: Method, job: Job, is_limited: bool) -> Correction:
     """For a job of inks, not of a palette."""
-    must_leave_the_mask = method.mask is not None and job.levels.number > 2
     options = job.options
-    if not (must_leave_the_mask or is_limited):
+    if job.levels.number == 2 and not is_limited:  # no curve need be worked out
         return Correction(options)
     if "printer" in options:
         from halftone_c.printer.models import split_printer
@@ -40,7 +38,12 @@ def share_correction(method: Method, job: Job, is_limited: bool) -> Correction:
         moved = Correction({**options, "mask": plain}, curves * (job.inks // len(curves)))
     else:
         return Correction(options)
-    is_needed = must_leave_the_mask or any(map(_adds_ink, moved.curves))
+    is_needed = rules.pipeline_must_correct(
+        moved.curves,
+        has_mask=method.mask is not None,
+        levels=job.levels.number,
+        has_ink_limit=is_limited,
+    )
     return moved if moved.curves and is_needed else Correction(options)
 
 
@@ -53,8 +56,3 @@ def has_printer_model(options: Mapping[str, Any]) -> bool:
 
     mask = options["mask"]
     return isinstance(mask, Mask | str | os.PathLike) and find(mask)._is_compensated
-
-
-def _adds_ink(curve: Values) -> bool:
-    """By more than the steps of a small mask could."""
-    return bool((curve - np.arange(len(curve), dtype=np.int32)).max() > 65535 // 512)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from halftone_c import _checks
+from halftone_c._native import rules
 from halftone_c._wording import nearest, option, phrase
 from halftone_c.options import OPTIONS
 from halftone_c.options.option import Stage
@@ -144,10 +145,9 @@ def _implied_method(method: str, given: Mapping[str, Any]) -> str:
 
 def _models_light(method: str, given: Mapping[str, Any]) -> bool:
     """Whether the job predicts the light that the print reflects, which needs linear values."""
-    if "profile" in given:  # which does its own decoding
-        return False
     mixes_on_a_panel = "device_palette" in given and method != "threshold"
-    return "printer" in given or mixes_on_a_panel or method == "dot-patterns"
+    has_model = "printer" in given or mixes_on_a_panel or method == "dot-patterns"
+    return rules.usual_linear(has_model=has_model, has_profile="profile" in given)
 
 
 def _check_with_palette(method: str, given: Mapping[str, Any]) -> None:

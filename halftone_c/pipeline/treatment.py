@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone_c import _progress, color
+from halftone_c import _progress
 from halftone_c._checks import Progress
 from halftone_c._levels import Levels
+from halftone_c._native import rules
 from halftone_c._tables import Indexed, Tables
 from halftone_c.diffusion.kernels import INKS_TOGETHER
 from halftone_c.inks.ink_set import InkSet, process_inks
@@ -158,16 +159,12 @@ def _palette_job(settings: Settings) -> "PaletteJob":
 
 
 def _ink_levels(settings: Settings, ink_set: InkSet) -> Levels:
-    """Each ink's levels, with the coverage that each one stands for.
-
-    A gray or RGB file holds evenly spaced sRGB values, which are uneven in linear light. Other
-    values are amounts of ink, and a printer's curve was measured on even levels: those stay even.
-    """
+    """Each ink's levels, with the coverage that each one stands for."""
     options = settings.method_options
     levels: Levels = options.get("levels", Levels())
-    holds_srgb = ink_set.is_plain and ink_set.process != "cmyk"
-    if levels.coverages or not settings.tone.linear or not holds_srgb or has_printer_model(options):
+    if levels.coverages or not settings.tone.linear:
         return levels
-    written = np.rint(np.linspace(0, 255, levels.number)[::-1])  # from paper to solid
-    light = color.srgb_to_linear(written / 255)
-    return Levels.of_samples(65535 - np.rint(light * 65535))
+    is_gray_or_cmy = ink_set.is_plain and ink_set.process != "cmyk"
+    if rules.has_srgb_levels(is_gray_or_cmy=is_gray_or_cmy, has_model=has_printer_model(options)):
+        return Levels.of_srgb(levels.number)
+    return levels

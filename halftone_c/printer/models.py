@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from halftone_c import _arrays, _checks
 from halftone_c._native import printer as native
+from halftone_c._native import rules
 from halftone_c._wording import either, option
 from halftone_c.color import Floats
 from halftone_c.printer import geometry
@@ -18,7 +19,7 @@ from halftone_c.storage.atomic import StrPath, replacing
 VERSION = 1
 USUAL_RHO = 1.25
 _FORMAT = "halftone-c printer"
-CURVE_POINTS = 257  # of a curve that is computed or fitted
+CURVE_POINTS = 257  # of a curve that is fitted
 
 
 class Printer(ABC):
@@ -176,12 +177,11 @@ class ToneCurve(Printer):
         """The curve on which 50% prints as 50% plus `percent`; one number, or one for each ink."""
         name = either(python="dot gain", command=option("dot_gain"))
         gain = _checks.numbers(name, percent)
-        if gain.ndim > 1 or not gain.size or abs(gain).max() > 45:
-            raise ValueError(f"{name} must be from -45 to 45 percent, got {percent!r}")
-        # A power law in the share of bare paper, with the exponent that gives this gain at 50%.
-        exponent = -np.log2(0.5 - gain / 100)
-        nominal = np.linspace(0, 1, CURVE_POINTS)
-        return cls(nominal, 1 - np.power.outer(1 - nominal, exponent))
+        most = rules.MAX_DOT_GAIN
+        if gain.ndim > 1 or not gain.size or abs(gain).max() > most:
+            raise ValueError(f"{name} must be from -{most} to {most} percent, got {percent!r}")
+        nominal, printed = zip(*map(rules.dot_gain_curve, gain.flat), strict=True)
+        return cls(nominal[0], np.column_stack(printed) if gain.ndim else printed[0])
 
     @property
     def inks(self) -> int | None:
@@ -209,24 +209,19 @@ class ToneCurve(Printer):
         return corrected.reshape(array.shape)
 
     def rank_tones(self, ranks: NDArray[np.int64], ink: int) -> Floats:
-        return self.printed((np.arange(ranks.size) + 0.5) / ranks.size, ink)
+        return rules.rank_tones(self._nominal, self._column(ink), ranks.size)
 
     def _correction(self, ink: int) -> NDArray[np.uint16]:
         """What `correct` gives for each 16-bit coverage."""
-        table: NDArray[np.uint16] = self._inverse[ink if self.inks else 0]
-        return table
+        return self._corrections[ink if self.inks else 0]
 
-    def _column(self, ink: int) -> Floats:
-        return self._printed[:, ink] if self.inks else self._printed
+    def _column(self, ink: int) -> NDArray[np.float64]:
+        return np.ascontiguousarray(self._printed[:, ink] if self.inks else self._printed)
 
     @cached_property
-    def _inverse(self) -> NDArray[Any]:
-        wanted = np.linspace(0, 1, 65536)
-        tables = np.array(
-            [np.interp(wanted, self._column(ink), self._nominal) for ink in range(self.inks or 1)]
-        )
-        tables[:, 0], tables[:, -1] = 0, 1  # solids stay solid, even if the curve ends flat
-        return _arrays.to_samples(tables)
+    def _corrections(self) -> list[NDArray[np.uint16]]:
+        inks = range(self.inks or 1)
+        return [rules.tone_correction(self._nominal, self._column(ink)) for ink in inks]
 
     def _fields(self) -> dict[str, Any]:
         return {
