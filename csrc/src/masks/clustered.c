@@ -31,6 +31,7 @@ typedef struct design {
     ht_ranking ranking;
     ht_lattice lattices[HT_MAX_INKS];
     uint32_t inks;
+    const uint32_t **kept_ranks; /* the caller's, or NULL */
 } design;
 
 /* A dot at every 4 pixels across and 4 down, as a screen at 45 degrees has: 106 lpi at 600 dpi. */
@@ -65,7 +66,8 @@ static ht_status plan(const ht_clustered_options *given, design *made) {
     const double lpi = options.lpi != 0 ? options.lpi : usual_lpi(options.dpi);
     if (!ruling_fits(lpi, options.dpi[0]) || !ruling_fits(lpi, options.dpi[1]))
         return HT_ERROR_RULING;
-    *made = (design){.ranking.spot = SPOTS[options.shape], .inks = options.inks};
+    *made = (design){
+        .ranking.spot = SPOTS[options.shape], .inks = options.inks, .kept_ranks = options.ranks};
     if (!ht_fit_lattices(lpi, angles, options.inks, options.dpi, made->lattices))
         return HT_ERROR_RULING;
     made->ranking.min_dot = options.min_dot;
@@ -83,7 +85,10 @@ static ht_mask build(design *made, ht_arena *arena) {
     const size_t pixels = (size_t)made->lattices->height * made->lattices->width;
     uint16_t *thresholds =
         ht_arena_take(arena, ht_size_product(pixels, made->inks), sizeof *thresholds);
-    uint32_t *ranks = ht_arena_take(arena, pixels, sizeof *ranks);
+    const uint32_t planes_of_ranks = made->kept_ranks ? made->inks : 1;
+    uint32_t *ranks = ht_arena_take(arena, ht_size_product(pixels, planes_of_ranks), sizeof *ranks);
+    if (ranks && made->kept_ranks)
+        *made->kept_ranks = ranks;
     const size_t start = arena->used;
     for (uint32_t ink = 0; ink < made->inks; ink++) {
         ht_arena scratch = {arena->base, start, NULL};
@@ -96,6 +101,7 @@ static ht_mask build(design *made, ht_arena *arena) {
                     ht_tied_rank(&made->lattices[ink], made->ranking.min_dot, ranks[pixel]);
             ht_thresholds_from_ranks(ranks, pixels, thresholds + ink * pixels);
             memset(arena->base + start, 0, scratch.used - start);
+            ranks += made->kept_ranks ? pixels : 0;
         }
     }
     return (ht_mask){thresholds, made->lattices->width, made->lattices->height, made->inks};
