@@ -15,10 +15,12 @@ if(NOT cups_suits)
 endif()
 
 add_executable(rastertohalftone
-  rastertohalftone.c layout.c method.c page.c receiver.c settings.c streams.c)
+  rastertohalftone.c layout.c mask.c method.c page.c receiver.c settings.c streams.c)
 set_target_properties(rastertohalftone PROPERTIES
   C_EXTENSIONS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(rastertohalftone SYSTEM PRIVATE ${CUPS_INCLUDE_FOLDER})
+# The rules that it shares with the Python package are not all in the public header.
+target_include_directories(rastertohalftone PRIVATE ../src)
 target_link_libraries(rastertohalftone PRIVATE halftone_static ${CUPS_LIBRARY} m)
 
 set(HALFTONE_CUPS_FILTERS lib/cups/filter CACHE STRING "The scheduler's folder of filters")

@@ -1,124 +1,152 @@
 #include "method.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 #include "report.h"
 
 enum { BLACK = 3 }; /* of CMYK */
 
-/* One value serves all inks. A black page takes black's value from a list for CMYK. */
-static int for_each_ink(const numbers *given, const char *name, unsigned inks, float *values) {
+/* A pipeline's options, and what they point to that is needed only until it is created. */
+typedef struct recipe {
+    ht_pipeline_options options;
+    ht_diffuser_options diffuser;
+    ht_screen_options screen;
+    float rho[4];
+    double gains[4];
+    ht_curve corrections[4];
+    int method_corrects; /* for dot gain; if not, the pipeline does, or there is none */
+    uint16_t srgb_coverages[256];
+} recipe;
+
+static int check_count(const numbers *given, const char *name, unsigned inks) {
     if (given->count > 1 && given->count != inks && given->count != 4)
         return fail("%s has %u values for %u ink(s): give one, or one each for C, M, Y and K", name,
                     given->count, inks);
-    for (unsigned ink = 0; ink < inks && given->count; ink++) {
-        const unsigned in_list = inks == 1 ? BLACK : ink;
-        values[ink] = (float)given->values[given->count == 1 ? 0 : in_list];
-    }
     return 1;
 }
 
-/* The model is that the printer turns a share n of dots into a coverage of 1 - (1 - n)^power, with
- * the power that makes 50% print as 50 + `percent`. This curve is the inverse. */
-static ht_curve undo_dot_gain(double percent, uint16_t *values) {
-    const double power = -log2(0.5 - percent / 100);
-    for (int i = 0; i < GAIN_POINTS; i++) {
-        const double coverage = i / (GAIN_POINTS - 1.0);
-        const double share = 1 - pow(1 - coverage, 1 / power);
-        values[i] = (uint16_t)lrint(65535 * share);
+/* One value serves all inks. A black page takes black's value from a list for CMYK. */
+static double value_of_ink(const numbers *given, unsigned ink, unsigned inks) {
+    if (given->count == 1)
+        return given->values[0];
+    return given->values[inks == 1 ? BLACK : ink];
+}
+
+/* A page of inks has no sRGB curve to undo. */
+static void choose_light(const settings *chosen, const space *from, tables *kept, recipe *made) {
+    made->options.linear = from->is_light && chosen->linear;
+    if (made->options.linear) {
+        ht_srgb_decoding(kept->decoding);
+        made->options.decoding = (ht_curve){kept->decoding, HT_FULL_CURVE};
     }
-    return (ht_curve){values, GAIN_POINTS};
 }
 
-static ht_status design_screen(const settings *chosen, const unsigned dpi[2], unsigned inks,
-                               tables *kept) {
-    ht_clustered_options *options = &kept->designed;
-    if (options->inks == inks && options->dpi[0] == dpi[0] && options->dpi[1] == dpi[1])
-        return HT_OK;
-    ht_clustered_options_init(options);
-    options->dpi[0] = dpi[0];
-    options->dpi[1] = dpi[1];
-    options->lpi = chosen->lpi;
-    options->angle = chosen->angle;
-    options->shape = (uint32_t)chosen->shape;
-    options->inks = inks;
-    size_t bytes;
-    const ht_status status = ht_clustered_memory(options, &bytes);
-    if (status)
-        return status;
-    free(kept->screen_memory);
-    if (!(kept->screen_memory = malloc(bytes)))
-        return HT_ERROR_NO_MEMORY;
-    return ht_clustered_mask(options, kept->screen_memory, bytes, &kept->screen);
-}
-
-static ht_status choose_mask(const settings *chosen, const unsigned dpi[2], unsigned inks,
-                             tables *kept, ht_screen_options *screen) {
-    static const uint16_t HALF = 32767;
+static ht_status choose_levels(const settings *chosen, recipe *made) {
+    const int is_gray_or_cmy = made->options.format.inks < 4;
+    const int has_srgb_levels =
+        made->options.linear && ht_has_srgb_levels(is_gray_or_cmy, has_printer_model(chosen));
+    const uint16_t *coverages = NULL;
     ht_status status = HT_OK;
-    if (chosen->method == CLUSTERED_DOT) {
-        status = design_screen(chosen, dpi, inks, kept);
-        ht_screen_options_use(screen, kept->screen);
-    } else if (chosen->method == THRESHOLD) {
-        ht_screen_options_use(screen, (ht_mask){&HALF, 1, 1, 1});
-    } else {
-        ht_screen_options_use(screen, ht_mask_named(chosen->method_name, inks));
+    if (chosen->has_uneven_levels) {
+        coverages = chosen->level_coverages;
+    } else if (has_srgb_levels && chosen->levels > 2) { /* two are even in any case */
+        status = ht_srgb_level_coverages(chosen->levels, made->srgb_coverages);
+        coverages = made->srgb_coverages;
     }
+    made->diffuser.level_coverages = made->screen.level_coverages = coverages;
     return status;
 }
 
-/* As in the Python package. Without noise, equal inks and different seeds give the same dots. */
-static int needs_edge_noise(const ht_diffuser_options *diffuser, unsigned inks) {
-    const ht_variation kind = diffuser->kernel->variation;
-    const int must_vary = inks > 1 || diffuser->seed;
-    return kind != HT_FINE && (diffuser->hysteresis != 0 || (must_vary && kind != HT_BALANCED));
+static ht_status correct_dot_gain(const settings *chosen, tables *kept, recipe *made) {
+    const unsigned inks = made->options.format.inks;
+    for (unsigned ink = 0; ink < inks; ink++) {
+        made->gains[ink] = value_of_ink(&chosen->dot_gain, ink, inks);
+        uint16_t *values = kept->corrections[ink];
+        const ht_status status = ht_undo_dot_gain(made->gains[ink], values, HT_FULL_CURVE);
+        if (status)
+            return status;
+        made->corrections[ink] = (ht_curve){values, HT_FULL_CURVE};
+    }
+    const int has_mask = chosen->method != DIFFUSION;
+    const int has_ink_limit = inks == 4 && made->options.picture.channels != 4;
+    made->method_corrects =
+        chosen->method != THRESHOLD &&
+        !ht_pipeline_must_correct(made->corrections, inks, has_mask, chosen->levels, has_ink_limit);
+    if (!made->method_corrects)
+        memcpy(made->options.ink_curves, made->corrections, sizeof made->corrections);
+    return HT_OK;
 }
 
-static void choose_diffusion(const settings *chosen, unsigned inks, ht_diffuser_options *diffuser) {
+static void use_diffuser(const settings *chosen, recipe *made) {
+    const unsigned inks = made->options.format.inks;
+    ht_diffuser_options *diffuser = &made->diffuser;
     diffuser->kernel = ht_kernel_named(chosen->method_name);
     diffuser->hysteresis = (float)chosen->hysteresis;
     diffuser->interference = (float)chosen->interference;
     diffuser->seed = (uint64_t)chosen->seed;
     diffuser->independent_inks = (uint32_t)chosen->independent_inks;
-    diffuser->edge_noise = needs_edge_noise(diffuser, inks);
+    diffuser->edge_noise = ht_usual_edge_noise(diffuser, inks);
+    diffuser->curves = made->method_corrects ? made->corrections : NULL;
+    for (unsigned ink = 0; ink < inks && chosen->rho.count; ink++)
+        made->rho[ink] = (float)value_of_ink(&chosen->rho, ink, inks);
+    diffuser->rho = chosen->rho.count ? made->rho : NULL;
+    made->options.diffuser = diffuser;
+}
+
+static ht_status use_screen(const settings *chosen, const unsigned dpi[2], tables *kept,
+                            recipe *made) {
+    const double *gains = made->method_corrects ? made->gains : NULL;
+    ht_mask mask;
+    const ht_status status =
+        choose_mask(chosen, dpi, made->options.format.inks, gains, &kept->masks, &mask);
+    ht_screen_options_use(&made->screen, mask);
+    made->options.screen = &made->screen;
+    return status;
+}
+
+/* The steps are those of Python's halftone(), whose dots the filter must give. */
+static ht_status follow_settings(const settings *chosen, const unsigned dpi[2], const space *from,
+                                 tables *kept, recipe *made) {
+    ht_diffuser_options_init(&made->diffuser);
+    ht_screen_options_init(&made->screen);
+    choose_light(chosen, from, kept, made);
+    ht_status status = choose_levels(chosen, made);
+    if (!status && chosen->dot_gain.count)
+        status = correct_dot_gain(chosen, kept, made);
+    if (status)
+        return status;
+    if (chosen->method != DIFFUSION)
+        return use_screen(chosen, dpi, kept, made);
+    use_diffuser(chosen, made);
+    return HT_OK;
+}
+
+static void adjust_picture(const settings *chosen, ht_pipeline_options *options) {
+    if (chosen->sharpen.count)
+        options->sharpen = (float)chosen->sharpen.values[0];
+    if (chosen->contrast.count)
+        options->contrast = (float)chosen->contrast.values[0];
+    if (chosen->saturation.count)
+        options->saturation = (float)chosen->saturation.values[0];
 }
 
 ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *page,
                              const space *from, const space *to, int packed, tables *kept) {
     const unsigned inks = to->channels;
-    float rho[4], gain[4];
-    if (!for_each_ink(&chosen->rho, "halftone-rho", inks, rho) ||
-        !for_each_ink(&chosen->dot_gain, "halftone-dot-gain", inks, gain))
+    if (!check_count(&chosen->rho, "halftone-rho", inks) ||
+        !check_count(&chosen->dot_gain, "halftone-dot-gain", inks))
         return NULL;
 
-    ht_pipeline_options options;
-    ht_pipeline_options_init(&options);
-    options.picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
-    options.format = (ht_format){page->cupsWidth, inks, chosen->levels, (uint32_t)packed};
+    recipe made = {0};
+    ht_pipeline_options *options = &made.options;
+    ht_pipeline_options_init(options);
+    options->picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
+    options->format = (ht_format){page->cupsWidth, inks, chosen->levels, (uint32_t)packed};
     /* The pipeline reads K and CMY as the negatives of gray and RGB. */
-    options.invert = !from->is_light && from->channels < 4;
-    options.linear = from->is_light && chosen->linear;
-    for (unsigned ink = 0; ink < inks && chosen->dot_gain.count; ink++)
-        options.ink_curves[ink] = undo_dot_gain(gain[ink], kept->gain[ink]);
+    options->invert = !from->is_light && from->channels < 4;
+    adjust_picture(chosen, options);
 
-    ht_diffuser_options diffuser;
-    ht_screen_options screen;
-    ht_diffuser_options_init(&diffuser);
-    ht_screen_options_init(&screen);
-    diffuser.level_coverages = screen.level_coverages =
-        chosen->has_uneven_levels ? chosen->level_coverages : NULL;
-    ht_status status = HT_OK;
-    if (chosen->method == DIFFUSION) {
-        choose_diffusion(chosen, inks, &diffuser);
-        diffuser.rho = chosen->rho.count ? rho : NULL;
-        options.diffuser = &diffuser;
-    } else {
-        status = choose_mask(chosen, page->HWResolution, inks, kept, &screen);
-        options.screen = &screen;
-    }
     ht_pipeline *pipeline = NULL;
-    if (status || (status = ht_pipeline_create(&options, &pipeline)))
+    ht_status status = follow_settings(chosen, page->HWResolution, from, kept, &made);
+    if (status || (status = ht_pipeline_create(options, &pipeline)))
         fail("%s", ht_status_message(status));
     return pipeline;
 }

@@ -2,16 +2,14 @@
 #ifndef METHOD_H
 #define METHOD_H
 
-#include "settings.h"
+#include "mask.h"
+#include "rules/rules.h"
 
-enum { GAIN_POINTS = 255 * 16 + 1 }; /* with a point at each 8-bit level */
-
-/* What pipelines point to. Clustered dots take a moment to design, so the next page reuses them. */
+/* What a pipeline points to. */
 typedef struct tables {
-    uint16_t gain[4][GAIN_POINTS];
-    ht_clustered_options designed;
-    ht_mask screen;
-    void *screen_memory;
+    uint16_t decoding[HT_FULL_CURVE];
+    uint16_t corrections[4][HT_FULL_CURVE];
+    masks masks;
 } tables;
 
 /* Gives NULL after reporting an error. */

@@ -40,7 +40,7 @@ static int filter_job(int file, const settings *chosen) {
         filter_pages(&in, &out, chosen, &kept);
     cupsRasterClose(in.raster);
     cupsRasterClose(out.raster);
-    free(kept.screen_memory);
+    free_masks(&kept.masks);
     return good;
 }
 

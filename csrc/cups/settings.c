@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "report.h"
+#include "rules/rules.h"
 
 /* The PPD functions are deprecated, but a filter has no other way to its printer's defaults. */
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
@@ -114,32 +115,21 @@ static int read_method(const sources *given, settings *chosen) {
     return 1;
 }
 
-/* These two give 0 if the numbers are not valid. */
-static int use_level_count(double count, settings *chosen) {
-    chosen->levels = (unsigned)count;
-    return count >= 2 && count == chosen->levels;
-}
-
-static int use_level_coverages(const numbers *coverages, settings *chosen) {
-    const double *values = coverages->values;
-    chosen->has_uneven_levels = 1;
-    chosen->levels = coverages->count;
-    for (unsigned i = 0; i < coverages->count; i++) {
-        chosen->level_coverages[i] = (uint16_t)lrint(fmin(values[i], 1) * 65535);
-        if (i > 0 && chosen->level_coverages[i] <= chosen->level_coverages[i - 1])
-            return 0;
-    }
-    return values[0] == 0 && values[coverages->count - 1] == 1;
-}
-
 static int read_levels(const sources *given, settings *chosen) {
     numbers found;
     if (!read_numbers(given, PREFIX "levels", 0, 256, 256, &found))
         return 0;
-    if (found.count == 0)
-        return use_level_count(2, chosen);
-    const int good = found.count == 1 ? use_level_count(found.values[0], chosen)
-                                      : use_level_coverages(&found, chosen);
+    int good = 1;
+    if (found.count == 0) {
+        chosen->levels = 2;
+    } else if (found.count == 1) {
+        chosen->levels = (unsigned)found.values[0];
+        good = chosen->levels >= 2 && chosen->levels == found.values[0];
+    } else {
+        chosen->levels = found.count;
+        chosen->has_uneven_levels = 1;
+        good = ht_level_coverages(found.values, found.count, chosen->level_coverages) == HT_OK;
+    }
     return good || fail(PREFIX "levels must be a count from 2 to 256, or coverages that rise from "
                                "0 to 1, as in 0,0.15,0.5,1");
 }
@@ -185,7 +175,11 @@ static int read_values(const sources *given, settings *chosen) {
         !read_number(given, PREFIX "lpi", 0, 1e4, &chosen->lpi) ||
         !read_number(given, PREFIX "angle", -360, 360, &chosen->angle) ||
         !read_numbers(given, PREFIX "rho", 0, 1.4143, 4, &chosen->rho) ||
-        !read_numbers(given, PREFIX "dot-gain", -45, 45, 4, &chosen->dot_gain) ||
+        !read_numbers(given, PREFIX "dot-gain", -HT_MAX_DOT_GAIN, HT_MAX_DOT_GAIN, 4,
+                      &chosen->dot_gain) ||
+        !read_numbers(given, PREFIX "sharpen", 0, 20, 1, &chosen->sharpen) ||
+        !read_numbers(given, PREFIX "contrast", 0.1, 10, 1, &chosen->contrast) ||
+        !read_numbers(given, PREFIX "saturation", 0, 10, 1, &chosen->saturation) ||
         !read_word(given, PREFIX "shape", SHAPES, &chosen->shape) ||
         !read_flag(given, PREFIX "linear", &chosen->linear) ||
         !read_flag(given, PREFIX "independent-inks", &chosen->independent_inks))
@@ -200,8 +194,7 @@ static int read_values(const sources *given, settings *chosen) {
 /* An option in the job that its method would ignore is an error. A default in the PPD is not. */
 static int check_job(const sources *given, const settings *chosen) {
     const int diffuses = chosen->method == DIFFUSION, clusters = chosen->method == CLUSTERED_DOT;
-    const int joins_inks =
-        !strcmp(chosen->method_name, "fine") || !strcmp(chosen->method_name, "balanced");
+    const int joins_inks = diffuses && ht_joins_inks(ht_kernel_named(chosen->method_name));
     const struct {
         const char *name;
         int unused;
@@ -214,6 +207,9 @@ static int check_job(const sources *given, const settings *chosen) {
         {PREFIX "order", 0},
         {PREFIX "bits", 0},
         {PREFIX "black", 0},
+        {PREFIX "sharpen", 0},
+        {PREFIX "contrast", 0},
+        {PREFIX "saturation", 0},
         {PREFIX "hysteresis", !diffuses && chosen->hysteresis != 0},
         {PREFIX "interference", !diffuses && chosen->interference != 0},
         {PREFIX "seed", !diffuses && chosen->seed != 0},
@@ -261,6 +257,13 @@ int check_options_apply(const settings *chosen, const space *from, const space *
     return 1;
 }
 
+/* A plain threshold takes dot gain as a shift of its cut-off, which models nothing. */
+int has_printer_model(const settings *chosen) {
+    const int models_dots = chosen->rho.count && chosen->method == DIFFUSION;
+    const int models_tone = chosen->dot_gain.count && chosen->method != THRESHOLD;
+    return models_dots || models_tone;
+}
+
 static int check_printer_model(const settings *chosen) {
     if (chosen->method != DIFFUSION || !chosen->rho.count)
         return 1;
@@ -284,6 +287,8 @@ int read_settings(const char *job_options, const char *ppd_path, const char *fin
                      read_output(&given, chosen) && check_job(&given, chosen) &&
                      check_printer_model(chosen);
     note_needs(&given, chosen);
+    if (!lookup(&given, PREFIX "linear"))
+        chosen->linear = ht_usual_linear(has_printer_model(chosen), 0);
     cupsFreeOptions(given.count, given.options);
     ppdClose(given.ppd);
     return good;

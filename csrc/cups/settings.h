@@ -20,7 +20,8 @@ typedef struct settings {
     int independent_inks;
     double lpi, angle;
     int shape;
-    numbers rho, dot_gain; /* none, one for all inks, or one for each */
+    numbers rho, dot_gain;                 /* none, one for all inks, or one for each */
+    numbers sharpen, contrast, saturation; /* none or one */
     unsigned levels;
     uint16_t level_coverages[256];
     int has_uneven_levels, linear;
@@ -38,6 +39,9 @@ typedef struct settings {
 /* `ppd_path` and `final_type` may be NULL. */
 int read_settings(const char *job_options, const char *ppd_path, const char *final_type,
                   settings *chosen);
+
+/* Whether rho or dot gain says what the printer does to this method's dots. */
+int has_printer_model(const settings *chosen);
 
 /* Reports an error if the job has an option that would do nothing to such a page. */
 int check_options_apply(const settings *chosen, const space *from, const space *to);

@@ -12,7 +12,18 @@ import pytest
 import halftone_c as ht
 from bench.harness import photograph
 from tests.drivers import raster
-from tests.places import BUILD, ROOT
+from tests.drivers.filtering import (
+    APPLE,
+    PCL,
+    PWG,
+    WORDS,
+    ZPL,
+    filtered,
+    last_words,
+    noise,
+    run_filter,
+)
+from tests.places import ROOT
 
 pytestmark = pytest.mark.usefixtures("cups", "prefix")
 
@@ -22,10 +33,6 @@ DOCUMENT = b"""%!
   showpage } for
 """
 GRAY, BLACK, CMYK = 18, 3, 6  # CUPS's colour spaces
-WORDS = [BUILD / "rastertohalftone", "1", "user", "title", "1"]
-PWG = {"FINAL_CONTENT_TYPE": "image/pwg-raster"}
-APPLE = {"FINAL_CONTENT_TYPE": "image/urf"}
-ZPL, PCL = ({"PPD": ROOT / f"csrc/cups/halftone-{name}.ppd"} for name in ("zpl", "pcl"))
 
 
 @pytest.fixture
@@ -48,21 +55,6 @@ def job(tool, space, device="pwgraster"):
     return tool(
         "gs", *flags, f"-sDEVICE={device}", "-sstdout=%stderr", "-o", "-", "-", input=DOCUMENT
     )
-
-
-def run_filter(data, options="", **more):
-    return subprocess.run([*WORDS, options], input=data, capture_output=True, **more)
-
-
-def filtered(samples, space, order="chunked", options="", **more):
-    done = run_filter(raster.SYNC + raster.page(samples, space, order), options, **more)
-    assert done.returncode == 0, done.stderr
-    [page] = raster.pages(done.stdout)
-    return page
-
-
-def noise(rng, channels, kind=np.uint8):
-    return rng.integers(0, np.iinfo(kind).max, (23, 45, channels), kind, endpoint=True)
 
 
 @pytest.mark.parametrize(
@@ -231,13 +223,6 @@ def test_each_page_is_passed_on_while_the_pipe_is_open(rng, tool, compressed):
         while len(got) < len(wanted) and select.select([running.stdout], [], [], 10)[0]:
             got += running.stdout.read(1 << 16)
     assert got == wanted
-
-
-def last_words(done):
-    assert done.returncode == 1
-    line = done.stderr.decode().splitlines()[-1]
-    assert line.startswith("ERROR: ")
-    return line
 
 
 @pytest.mark.parametrize("device", ["pwgraster", "cups"])
