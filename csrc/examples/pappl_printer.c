@@ -8,9 +8,12 @@
 #include <halftone.h>
 #include <pappl/pappl.h>
 
+enum { BEYOND_ANY_PAGE = 1 << 20 }; /* rows: 130 metres at 203 dpi */
+
 typedef struct page {
-    ht_pipeline *pipeline;
+    ht_pipeline *pipeline; /* NULL if the rows are dots already */
     size_t row_bytes;
+    unsigned held_rows; /* of a client's own dots, or 0 if each row is sent at once */
     uint8_t dots[];
 } page;
 
@@ -45,11 +48,13 @@ static bool client_sends_dots(pappl_job_t *job, const pappl_pr_options_t *option
     return has_own_header;
 }
 
-/* PAPPL then pads short rows and pages with paper. */
+/* Nor does PAPPL say whether 1 is ink, as in black_1, or paper, as in sgray_1. But it pads a short
+ * page with the client's paper. So ask for more rows than any client sends: the last is paper. */
 static void describe_dots(cups_page_header2_t *header) {
     header->cupsColorSpace = CUPS_CSPACE_K;
     header->cupsBitsPerColor = header->cupsBitsPerPixel = 1;
     header->cupsBytesPerLine = (header->cupsWidth + 7) / 8;
+    header->cupsHeight = BEYOND_ANY_PAGE;
 }
 
 static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pipeline) {
@@ -80,11 +85,13 @@ static bool start_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_devi
     /* PAPPL would go on through a picture's copies, and leave them blank. */
     if (papplJobIsCanceled(job))
         return false;
-    if (client_sends_dots(job, options))
-        describe_dots(&options->header);
     const cups_page_header2_t *header = &options->header;
-    const size_t row_bytes = (header->cupsWidth + 7) / 8;
-    page *state = calloc(1, sizeof *state + row_bytes);
+    const unsigned width = header->cupsWidth, height = header->cupsHeight;
+    const unsigned held_rows = client_sends_dots(job, options) ? height : 0;
+    if (held_rows)
+        describe_dots(&options->header);
+    const size_t row_bytes = (width + 7) / 8;
+    page *state = calloc(1, sizeof *state + row_bytes * (held_rows ? held_rows : 1));
     ht_status status = state ? HT_OK : HT_ERROR_NO_MEMORY;
     if (state && header->cupsBitsPerPixel > 1)
         status = create_pipeline(options, &state->pipeline);
@@ -94,19 +101,38 @@ static bool start_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_devi
         return false;
     }
     state->row_bytes = row_bytes;
+    state->held_rows = held_rows;
     papplJobSetData(job, state);
-    return papplDevicePrintf(device, "P4\n%u %u\n", header->cupsWidth, header->cupsHeight) > 0;
+    return papplDevicePrintf(device, "P4\n%u %u\n", width, height) > 0;
 }
 
 static bool send_row(pappl_device_t *device, const uint8_t *dots, size_t bytes) {
     return papplDeviceWrite(device, dots, bytes) > 0;
 }
 
+/* Holds a client's dots until the row of paper comes. Whatever differs from that is ink. */
+static bool take_dots(page *state, pappl_device_t *device, unsigned y, const uint8_t *row) {
+    const size_t row_bytes = state->row_bytes;
+    if (y < state->held_rows)
+        memcpy(state->dots + y * row_bytes, row, row_bytes);
+    if (y + 1 < BEYOND_ANY_PAGE)
+        return true;
+    for (size_t number = 0; number < state->held_rows; number++) {
+        uint8_t *dots = state->dots + number * row_bytes;
+        for (size_t byte = 0; byte < row_bytes; byte++)
+            dots[byte] ^= row[byte];
+        if (!send_row(device, dots, row_bytes))
+            return false;
+    }
+    return true;
+}
+
 static bool take_row(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
                      unsigned y, const unsigned char *row) {
-    (void)y;
     page *state = papplJobGetData(job);
-    if (!state->pipeline) /* the row is dots already */
+    if (state->held_rows)
+        return take_dots(state, device, y, row);
+    if (!state->pipeline) /* PAPPL has made the dots */
         return send_row(device, row, state->row_bytes);
     const ht_source source = {row, 0, options->header.cupsBitsPerPixel / 8, 1, 8};
     const ht_target target = {state->dots, 0, 1, 0};

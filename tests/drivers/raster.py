@@ -82,13 +82,16 @@ def _unpack_rows(stream, height, row_bytes, unit):
     return np.frombuffer(b"".join(rows), np.uint8).reshape(height, row_bytes)
 
 
-def black_1(dots, dpi):
-    """A job of PWG raster, with one page of dots. Each byte is a run of its own."""
+def one_bit(dots, space, dpi):
+    """A job of PWG raster, with one page of dots: black_1 for "k", or sgray_1 for "sw".
+
+    Each byte is a run of its own.
+    """
     height, width = dots.shape
-    rows = np.packbits(dots, axis=1)
+    rows = np.packbits(dots, axis=1) ^ np.uint8(0 if space == "k" else 255)
     header = bytearray(b"PwgRaster".ljust(HEADER_BYTES, b"\0"))
     struct.pack_into(">2I", header, 276, dpi, dpi)
-    struct.pack_into(">8I", header, 372, width, height, 0, 1, 1, rows.shape[1], 0, SPACES["k"])
+    struct.pack_into(">8I", header, 372, width, height, 0, 1, 1, rows.shape[1], 0, SPACES[space])
     struct.pack_into(">I", header, 420, 1)
     runs = np.zeros((height, 1 + 2 * rows.shape[1]), np.uint8)
     runs[:, 2::2] = rows

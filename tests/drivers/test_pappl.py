@@ -101,11 +101,16 @@ def test_the_example_prints_our_dots(serving):
         flat = np.full_like(GRAY, 204)
         assert send(png(flat), "image/png").mean() == pytest.approx(0.2, abs=0.005)
 
-        dots = ht.threshold(GRAY, "bayer")
-        np.testing.assert_array_equal(send(raster.black_1(dots, 203)), dots)
-        small = dots[:100, :403]
-        padded = np.pad(small, ((0, 1118), (0, 409)))
-        np.testing.assert_array_equal(send(raster.black_1(small, 203)), padded)
+
+def test_a_clients_own_dots_print_as_they_are(serving):
+    dots = ht.threshold(np.tile(GRAY, (2, 2)), "bayer")
+    with serving(BUILD / "pappl_printer") as send:
+        for space in "k", "sw":
+            for height, width in (1218, 812), (100, 403), (1300, 900):
+                wanted = np.zeros_like(dots)
+                wanted[:height, :width] = dots[:height, :width]
+                found = send(raster.one_bit(dots[:height, :width], space, 203))
+                np.testing.assert_array_equal(found, wanted[:1218, :812])
 
 
 def test_cancelling_stops_the_copies(serving, printer):
