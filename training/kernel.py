@@ -48,11 +48,12 @@ class _Trial(ctypes.Structure):
 
 
 @cache
-def _library() -> ctypes.CDLL:
+def library() -> ctypes.CDLL:
+    """This folder's C files, linked to libhalftone."""
     with tempfile.TemporaryDirectory() as folder:
-        built = f"{folder}/flat_tone.so"
+        built = f"{folder}/trials.so"
         includes = f"-I{ht.get_include()}", f"-I{ROOT}/csrc/src"
-        sources = ROOT / "training/flat_tone.c", f"{ht.get_library_dir()}/libhalftone.a"
+        sources = *ROOT.glob("training/*.c"), f"{ht.get_library_dir()}/libhalftone.a"
         subprocess.run(
             ["cc", "-O2", "-shared", "-fPIC", *includes, *sources, "-o", built], check=True
         )
@@ -66,7 +67,7 @@ def diffuse(table: np.ndarray, patch: Patch) -> Result:
     dots = np.empty((patch.height, patch.width), np.uint8)
     printed = np.empty(dots.shape, np.float32)
     mean_error = ctypes.c_double()
-    status = _library().run_trial(
+    status = library().run_trial(
         ctypes.byref(trial), dots.ctypes, printed.ctypes, ctypes.byref(mean_error)
     )
     if status:
@@ -75,4 +76,4 @@ def diffuse(table: np.ndarray, patch: Patch) -> Result:
 
 
 def class_of(tone: float, modelled: bool) -> int:
-    return _library().class_of(ctypes.c_double(tone), modelled)
+    return library().class_of(ctypes.c_double(tone), modelled)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from training.kernel import UNIT, WEIGHTS
-from training.tables import USES, Use
+from training.kernel import UNIT
+from training.tables import Use
 
 HEADING = """\
 /* Written by `make fine-tables`. A row is a class of tone, and fine.h explains its columns:
@@ -13,8 +13,6 @@ HEADING = """\
 """
 GROUP_STARTS = (2, 7, 12)
 PLACES = [(1, 0), (2, 0), *((dx, dy) for dy in (1, 2) for dx in range(-2, 3))]
-# Of the classes from 6 to 11, this one's weights gave the least noise in flat colours on a panel.
-PALETTE_CLASS = 7
 
 
 def _row(settings: np.ndarray) -> str:
@@ -37,7 +35,7 @@ def _palette_taps(weights: np.ndarray) -> str:
     return f"\nconst ht_tap ht_fine_palette_taps[] = {{\n{taps}}};\n"
 
 
-def as_c(tables: Mapping[Use, np.ndarray]) -> str:
-    """The tables, then the fixed taps that a palette takes from the first."""
+def as_c(tables: Mapping[Use, np.ndarray], palette_weights: np.ndarray) -> str:
+    """The tables, then the fixed taps for a palette."""
     listed = "".join(_table(use, table) for use, table in tables.items())
-    return HEADING + listed + _palette_taps(tables[USES[0]][PALETTE_CLASS, WEIGHTS])
+    return HEADING + listed + _palette_taps(palette_weights)

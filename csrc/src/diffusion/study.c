@@ -231,7 +231,7 @@ static ht_status study_palette(const ht_diffuser_options *options, ht_diffuser *
         return HT_ERROR_COMBINATION;
     if (d->reads_colours && !can_read_colours(options, d))
         return HT_ERROR_COMBINATION;
-    d->quiets_mask &= !options->rho; /* large dots need all of its noise */
+    d->quiets_mask &= !d->reads_colours; /* large dots and clusters need all of its noise */
     d->coupled = 1;
     d->needs_trial = 0; /* its error is clamped */
     return HT_OK;

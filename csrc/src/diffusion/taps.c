@@ -31,6 +31,15 @@ ht_variation ht_variation_of(const ht_diffuser_options *options) {
     return fixed ? HT_FIXED_WEIGHTS : (ht_variation)options->kernel->variation;
 }
 
+static const ht_kernel *fine_for_palette(const ht_diffuser_options *options) {
+    /* The trained weights would draw clusters out along the rows. */
+    const int has_hysteresis = ht_feedback_gain(options, 0, (ht_ink_tap){0}) != 0;
+    if (has_hysteresis)
+        return ht_kernel_named("balanced");
+    /* Training tries out weights in a kernel of its own. */
+    return options->kernel->taps ? options->kernel : ht_kernel_named("fine");
+}
+
 /* Where weights vary, only the places of these taps are used. */
 static const ht_kernel *kernel_with_taps(const ht_diffuser_options *options) {
     /* A trained diffuser has terms along the row only: it spreads the rest by itself. */
@@ -45,7 +54,7 @@ static const ht_kernel *kernel_with_taps(const ht_diffuser_options *options) {
     case HT_BALANCED:
         return ht_kernel_named("balanced");
     case HT_FINE:
-        return ht_is_trained(options) ? &along_the_row : ht_kernel_named("fine");
+        return ht_is_trained(options) ? &along_the_row : fine_for_palette(options);
     default:
         return options->kernel;
     }
