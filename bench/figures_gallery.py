@@ -1,13 +1,16 @@
-"""Redraws the gallery of methods, and the README's picture."""
+"""Draws the gallery of methods, and the README's picture."""
+
+from typing import Any
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 
 import halftone_c as ht
 from bench.harness import photograph, save_figure
+from bench.panels import enlarged, side_by_side
 
-SIDE, CAPTION = 216, 14
-GALLERY = {
+GALLERY_SIDE, README_SIDE = 144, 216
+GALLERY: dict[str, dict[str, Any]] = {
     "fine": {},
     "balanced": {},
     "floyd-steinberg": {},
@@ -15,7 +18,7 @@ GALLERY = {
     "dbs": {},
     "blue-noise": {},
     "bayer": {},
-    "dot-patterns": {"width": SIDE, "printer": ht.DotOverlap(1), "linear": False},
+    "dot-patterns": {"width": GALLERY_SIDE, "printer": ht.DotOverlap(1), "linear": False},
     "levien-even": {"hysteresis": 1.5},
     "green-noise": {},
     "clustered-dot": {},
@@ -24,32 +27,29 @@ GALLERY = {
     "sierra-lite": {"palette": "black,white,red,yellow"},
     "ccds": {},
 }
+README = ("fine", "blue-noise", "clustered-dot", "jointly-blue")
 
 
-def sheet(picture: Image.Image, methods: list[str], columns: int) -> Image.Image:
-    result = Image.new(
-        "RGB", (columns * (SIDE + 4), len(methods) // columns * (picture.height + CAPTION)), "white"
-    )
-    for n, method in enumerate(methods):
-        left, top = n % columns * (SIDE + 4), n // columns * (picture.height + CAPTION)
-        result.paste(
-            ht.halftone(picture, method, **GALLERY[method]).convert("RGB"), (left, top + CAPTION)
-        )
-        shown = [f"{k}={v}" for k, v in GALLERY[method].items() if k in ("hysteresis", "inks")] or [
-            "palette"
-        ] * ("palette" in GALLERY[method])
-        draw = ImageDraw.Draw(result)
-        draw.fontmode = "1"
-        draw.text((left, top + 1), " ".join([method, *shown]), "black")
-    return result
+def face_over_a_ramp(side: int) -> Image.Image:
+    top, left = 124 - side // 2, 224 - side // 2
+    face = photograph(mode="RGB")[top : top + side, left : left + side]
+    ramp = np.broadcast_to(np.linspace(255, 0, side, dtype=np.uint8)[:, None], (side // 8, side, 3))
+    return Image.fromarray(np.vstack([face, ramp]))
+
+
+def caption(method: str) -> str:
+    if method == "dot-patterns":
+        return "dot-patterns (pale: its dots will spread)"
+    return " ".join([method, *(f"--{name} {value}" for name, value in GALLERY[method].items())])
 
 
 def main() -> None:
-    face = photograph(mode="RGB")[16 : 16 + SIDE, 116 : 116 + SIDE]
-    ramp = np.broadcast_to(np.linspace(255, 0, SIDE, dtype=np.uint8)[:, None], (28, SIDE, 3))
-    picture = Image.fromarray(np.vstack([face, ramp]))
-    save_figure(sheet(picture, list(GALLERY), 3), "gallery", zoom=2)
-    save_figure(
-        sheet(picture, ["fine", "blue-noise", "clustered-dot", "jointly-blue"], 4),
-        "methods",
-    )
+    picture = face_over_a_ramp(GALLERY_SIDE)
+    panels = {
+        caption(method): enlarged(ht.halftone(picture, method, **options), 2)
+        for method, options in GALLERY.items()
+    }
+    save_figure(side_by_side(panels, columns=3), "gallery")
+
+    picture = face_over_a_ramp(README_SIDE)
+    save_figure(side_by_side({name: ht.halftone(picture, name) for name in README}), "methods")

@@ -1,14 +1,13 @@
 """Redraws the pictures of spot inks. They are simulated prints."""
 
-import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import halftone_c as ht
 from bench.harness import photograph, save_figure
-from bench.ink_measures import BLUE, GREEN, ORANGE, PINK, RISO, YELLOW, encoded
-from bench.measures import light
+from bench.ink_measures import BLUE, GREEN, ORANGE, PINK, RISO, YELLOW
+from bench.panels import from_a_distance, save_photograph, side_by_side
 
-SIDE, CAPTION, GAP = 200, 16, 4
+SIDE = 200
 SHIRT = {"inks": RISO, "paper": "#16161a", "underbase": True}
 SEPARATIONS = {
     "blue and pink": {"inks": [BLUE, PINK]},
@@ -39,33 +38,17 @@ def sample() -> Image.Image:
     return picture
 
 
-def from_a_distance(image: Image.Image) -> Image.Image:
-    """Each 3 by 3 dots blend, in linear light."""
-    linear = light(np.asarray(image))
-    blocks = linear.reshape(image.height // 3, 3, image.width // 3, 3, 3)
-    return Image.fromarray(encoded(blocks.mean(axis=(1, 3))))
-
-
-def side_by_side(panels: dict[str, Image.Image]) -> Image.Image:
-    width, height = next(iter(panels.values())).size
-    sheet = Image.new("RGB", (len(panels) * (width + GAP) - GAP, height + CAPTION), "white")
-    for n, (caption, panel) in enumerate(panels.items()):
-        sheet.paste(panel.convert("RGB"), (n * (width + GAP), CAPTION))
-        ImageDraw.Draw(sheet).text((n * (width + GAP), 2), caption, "black")
-    return sheet
-
-
 def main() -> None:
     picture = sample()
     prints = {
-        name: from_a_distance(ht.halftone(picture, "fine", **options))
+        name: from_a_distance(ht.halftone(picture, "fine", **options), 3)
         for name, options in SEPARATIONS.items()
     }
-    save_figure(side_by_side(prints), "inks", in_palette=False)
+    save_photograph(side_by_side(prints), "inks")
 
     detail = artwork().crop((352, 0, 592, 210))
     options = {**SHIRT, "method": "clustered-dot", "dpi": 300, "lpi": 35, "choke": 3, "min_dot": 6}
     plates = ht.halftone_plates(
         detail, **{**options, "inks": "blue=0078bf,pink=ff48b0,yellow=ffe800"}
     )
-    save_figure(side_by_side({**plates, "together": ht.halftone(detail, **options)}), "plates")
+    save_figure(side_by_side({**plates, "together": ht.halftone(detail, **options)}, 3), "plates")
