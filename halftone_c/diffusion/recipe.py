@@ -41,7 +41,10 @@ class Recipe:
         self._curves = [curve._correction(ink) for ink in range(inks)] if curve else []
         if self._rhos[0] and self.levels.number != 2:
             model = either(python="printer=DotOverlap", command=option("printer"))
-            raise ValueError(f"{model} models a printer with two levels, got {self.levels.number}")
+            other = either(python="a ToneCurve", command=option("dot_gain"))
+            raise ValueError(
+                f"{model} models a printer with two levels, got {self.levels.number}: use {other}"
+            )
         if edge_noise is None:
             edge_noise = usual_edge_noise(
                 kernel if isinstance(kernel, str) else None,
