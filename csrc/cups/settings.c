@@ -1,9 +1,6 @@
 #include "settings.h"
 
-#include <cups/cups.h>
-#include <cups/ppd.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "report.h"
 #include "rules/rules.h"
@@ -11,90 +8,7 @@
 /* The PPD functions are deprecated, but a filter has no other way to its printer's defaults. */
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-#define PREFIX "halftone-"
-#define CUSTOM "Custom."
-
 enum { DEFAULT_ANGLE = 45 };
-
-typedef struct sources {
-    cups_option_t *options;
-    int count;
-    ppd_file_t *ppd;
-} sources;
-
-static const char *from_job(const sources *given, const char *name) {
-    return cupsGetOption(name, given->count, given->options);
-}
-
-static const char *from_ppd(ppd_file_t *ppd, const char *name) {
-    const ppd_option_t *option = ppdFindOption(ppd, name);
-    if (option)
-        return option->defchoice;
-    char keyword[PPD_MAX_NAME];
-    snprintf(keyword, sizeof keyword, "Default%s", name);
-    const ppd_attr_t *attribute = ppdFindAttr(ppd, keyword, NULL);
-    return attribute ? attribute->value : NULL;
-}
-
-/* NULL if it is not set. A print dialogue sends "None" for that, and CUSTOM before typed text. */
-static const char *lookup(const sources *given, const char *name) {
-    const char *text = from_job(given, name);
-    if (!text && given->ppd)
-        text = from_ppd(given->ppd, name);
-    if (!text || !strcasecmp(text, "None"))
-        return NULL;
-    const int is_custom = !strncasecmp(text, CUSTOM, strlen(CUSTOM));
-    return is_custom ? text + strlen(CUSTOM) : text;
-}
-
-static int read_numbers(const sources *given, const char *name, double least, double most,
-                        unsigned most_count, numbers *found) {
-    const char *text = lookup(given, name);
-    found->count = 0;
-    for (const char *next = text; next;) {
-        char *end;
-        const double value = strtod(next, &end);
-        const int is_number = end != next && (*end == '\0' || *end == ',');
-        const int is_in_range = value >= least && value <= most;
-        if (!is_number || !is_in_range || found->count == most_count)
-            return fail("%s must be %s from %g to %g, got \"%s\"", name,
-                        most_count > 1 ? "numbers" : "a number", least, most, text);
-        found->values[found->count++] = value;
-        next = *end ? end + 1 : NULL;
-    }
-    return 1;
-}
-
-static int read_number(const sources *given, const char *name, double least, double most,
-                       double *value) {
-    numbers found;
-    if (!read_numbers(given, name, least, most, 1, &found))
-        return 0;
-    *value = found.count ? found.values[0] : *value;
-    return 1;
-}
-
-/* `words` ends with NULL. */
-static int read_word(const sources *given, const char *name, const char *const *words, int *index) {
-    const char *text = lookup(given, name);
-    char listed[128] = "";
-    for (int i = 0; text && words[i]; i++) {
-        if (!strcasecmp(text, words[i])) {
-            *index = i;
-            return 1;
-        }
-        snprintf(listed + strlen(listed), sizeof listed - strlen(listed), " %s,", words[i]);
-    }
-    return !text || fail("%s must be one of%s got \"%s\"", name, listed, text);
-}
-
-static int read_flag(const sources *given, const char *name, int *flag) {
-    static const char *const OFF_AND_ON[] = {"false", "true", "no", "yes", "off", "on", NULL};
-    int index = 0;
-    const int good = read_word(given, name, OFF_AND_ON, &index);
-    *flag = index % 2;
-    return good;
-}
 
 static int read_method(const sources *given, settings *chosen) {
     const char *name = lookup(given, PREFIX "method");
@@ -138,8 +52,6 @@ static int read_levels(const sources *given, settings *chosen) {
 static const char *output_of_color_model(const sources *given) {
     if (!given->ppd)
         return NULL;
-    ppdMarkDefaults(given->ppd);
-    cupsMarkOptions(given->ppd, given->count, given->options);
     const ppd_choice_t *model = ppdFindMarkedChoice(given->ppd, "ColorModel");
     const ppd_attr_t *line =
         model ? ppdFindAttr(given->ppd, "HalftoneOutput", model->choice) : NULL;
@@ -277,10 +189,9 @@ static int check_printer_model(const settings *chosen) {
 
 int read_settings(const char *job_options, const char *ppd_path, const char *final_type,
                   settings *chosen) {
-    sources given = {.ppd = ppd_path ? ppdOpenFile(ppd_path) : NULL};
-    given.count = cupsParseOptions(job_options, 0, &given.options);
+    sources given;
     *chosen = (settings){.angle = DEFAULT_ANGLE, .order = ANY_ORDER};
-    const int good = (given.ppd || !ppd_path || fail("cannot read the PPD %s", ppd_path)) &&
+    const int good = open_sources(job_options, ppd_path, &given) &&
                      find_receiver(given.ppd, final_type, &chosen->next) &&
                      read_method(&given, chosen) && read_black(&given, &chosen->black) &&
                      read_values(&given, chosen) && read_levels(&given, chosen) &&
@@ -289,7 +200,6 @@ int read_settings(const char *job_options, const char *ppd_path, const char *fin
     note_needs(&given, chosen);
     if (!lookup(&given, PREFIX "linear"))
         chosen->linear = ht_usual_linear(has_printer_model(chosen), 0);
-    cupsFreeOptions(given.count, given.options);
-    ppdClose(given.ppd);
+    close_sources(&given);
     return good;
 }

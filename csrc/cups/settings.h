@@ -5,13 +5,9 @@
 #include <halftone.h>
 
 #include "receiver.h"
+#include "sources.h"
 
 typedef enum method { DIFFUSION, READY_MASK, CLUSTERED_DOT, THRESHOLD } method;
-
-typedef struct numbers {
-    double values[256];
-    unsigned count;
-} numbers;
 
 typedef struct settings {
     method method;
