@@ -67,7 +67,7 @@ def job(tool, space, device="pwgraster"):
         ("media=A4", lambda c: ht.diffuse(c, packed=True)),
         ("halftone-method=bayer", lambda c: ht.threshold(c, "bayer", packed=True)),
         (
-            "halftone-method=levien halftone-hysteresis=1 halftone-rho=1.2",
+            "halftone-method=levien halftone-hysteresis=1 halftone-rho=1.2 halftone-linear=false",
             lambda c: ht.diffuse(
                 c, "levien", hysteresis=1, printer=ht.DotOverlap(1.2), packed=True
             ),
