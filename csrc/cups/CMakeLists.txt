@@ -15,7 +15,8 @@ if(NOT cups_suits)
 endif()
 
 add_executable(rastertohalftone
-  rastertohalftone.c layout.c mask.c method.c page.c receiver.c settings.c sources.c streams.c)
+  rastertohalftone.c layout.c mask.c method.c page.c receiver.c settings.c setup.c sources.c
+  streams.c)
 set_target_properties(rastertohalftone PROPERTIES
   C_EXTENSIONS ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(rastertohalftone SYSTEM PRIVATE ${CUPS_INCLUDE_FOLDER})

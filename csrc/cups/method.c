@@ -30,9 +30,12 @@ static double value_of_ink(const numbers *given, unsigned ink, unsigned inks) {
     return given->values[inks == 1 ? BLACK : ink];
 }
 
-/* A page of inks has no sRGB curve to undo. */
-static void choose_light(const settings *chosen, const space *from, tables *kept, recipe *made) {
-    made->options.linear = from->is_light && chosen->linear;
+static void choose_tone(const settings *chosen, const space *from, tables *kept, recipe *made) {
+    if (chosen->contrast.count)
+        made->options.contrast = (float)chosen->contrast.values[0];
+    if (chosen->saturation.count)
+        made->options.saturation = (float)chosen->saturation.values[0];
+    made->options.linear = from->is_light && chosen->linear; /* ink has no sRGB curve to undo */
     if (made->options.linear) {
         ht_srgb_decoding(kept->decoding);
         made->options.decoding = (ht_curve){kept->decoding, HT_FULL_CURVE};
@@ -107,7 +110,7 @@ static ht_status follow_settings(const settings *chosen, const unsigned dpi[2], 
                                  tables *kept, recipe *made) {
     ht_diffuser_options_init(&made->diffuser);
     ht_screen_options_init(&made->screen);
-    choose_light(chosen, from, kept, made);
+    choose_tone(chosen, from, kept, made);
     ht_status status = choose_levels(chosen, made);
     if (!status && chosen->dot_gain.count)
         status = correct_dot_gain(chosen, kept, made);
@@ -119,33 +122,56 @@ static ht_status follow_settings(const settings *chosen, const unsigned dpi[2], 
     return HT_OK;
 }
 
-static void adjust_picture(const settings *chosen, ht_pipeline_options *options) {
-    if (chosen->sharpen.count)
-        options->sharpen = (float)chosen->sharpen.values[0];
-    if (chosen->contrast.count)
-        options->contrast = (float)chosen->contrast.values[0];
-    if (chosen->saturation.count)
-        options->saturation = (float)chosen->saturation.values[0];
+/* A set-up's levels have their own tones, unless they stand for evenly spaced sRGB values. */
+static const uint16_t *tones_of_setup(const ht_pipeline_options *options) {
+    const uint16_t *coverages =
+        options->screen ? options->screen->level_coverages : options->diffuser->level_coverages;
+    uint16_t srgb[256];
+    if (!coverages || !options->linear || ht_srgb_level_coverages(options->format.levels, srgb))
+        return coverages;
+    return memcmp(coverages, srgb, options->format.levels * sizeof *srgb) ? coverages : NULL;
+}
+
+int start_options(const settings *chosen, const cups_page_header2_t *page, const space *from,
+                  tables *kept, ht_pipeline_options *options, dot_format *made) {
+    ht_pipeline_options_init(options);
+    options->picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
+    options->format.width = page->cupsWidth;
+    options->height = page->cupsHeight;
+    if (!chosen->setup.path) {
+        options->format.levels = chosen->levels;
+        const uint16_t *tones = chosen->has_uneven_levels ? chosen->level_coverages : NULL;
+        *made = (dot_format){.levels = chosen->levels, .tones = tones};
+        return 1;
+    }
+    if (!load_setup(&chosen->setup, page->HWResolution, &kept->setup, options))
+        return 0;
+    *made = (dot_format){options->format.inks, options->format.levels, tones_of_setup(options)};
+    return 1;
 }
 
 ht_pipeline *create_pipeline(const settings *chosen, const cups_page_header2_t *page,
-                             const space *from, const space *to, int packed, tables *kept) {
-    const unsigned inks = to->channels;
+                             const space *from, const layout *planned, tables *kept,
+                             const ht_pipeline_options *started) {
+    const unsigned inks = planned->space->channels;
     if (!check_count(&chosen->rho, "halftone-rho", inks) ||
         !check_count(&chosen->dot_gain, "halftone-dot-gain", inks))
         return NULL;
 
-    recipe made = {0};
+    recipe made = {.options = *started};
     ht_pipeline_options *options = &made.options;
-    ht_pipeline_options_init(options);
-    options->picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
-    options->format = (ht_format){page->cupsWidth, inks, chosen->levels, (uint32_t)packed};
+    options->format.inks = inks;
+    options->format.packed = !planned->has_tones;
     /* The pipeline reads K and CMY as the negatives of gray and RGB. */
-    options->invert = !from->is_light && from->channels < 4;
-    adjust_picture(chosen, options);
+    if (!from->is_light && from->channels < 4)
+        options->invert = !options->invert;
+    if (chosen->sharpen.count)
+        options->sharpen = (float)chosen->sharpen.values[0];
 
+    ht_status status = HT_OK;
+    if (!chosen->setup.path)
+        status = follow_settings(chosen, page->HWResolution, from, kept, &made);
     ht_pipeline *pipeline = NULL;
-    ht_status status = follow_settings(chosen, page->HWResolution, from, kept, &made);
     if (status || (status = ht_pipeline_create(options, &pipeline)))
         fail("%s", ht_status_message(status));
     return pipeline;

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "layout.h"
 #include "report.h"
 
 #define MOST_HELD_BYTES 0xF0000000u /* it fits a 32-bit size_t */
@@ -220,14 +219,18 @@ int filter_page(reader *in, writer *out, const cups_page_header2_t *header, unsi
                 const settings *chosen, tables *kept) {
     side from = {.header = *header, .space = space_of_code(header->cupsColorSpace)};
     side to = {.header = *header};
+    ht_pipeline_options options;
+    dot_format made;
     layout planned;
-    if (!check_input(&from, number) || !plan_layout(chosen, from.space, &to.header, &planned))
+    if (!check_input(&from, number) ||
+        !start_options(chosen, header, from.space, kept, &options, &made) ||
+        !plan_layout(chosen, from.space, made, &to.header, &planned))
         return 0;
     from.black = chosen->black.count && is_rgb(from.space) ? &chosen->black : NULL;
     to.space = planned.space;
     to.tones = planned.has_tones ? planned.tones : NULL;
 
-    ht_pipeline *pipeline = create_pipeline(chosen, header, from.space, to.space, !to.tones, kept);
+    ht_pipeline *pipeline = create_pipeline(chosen, header, from.space, &planned, kept, &options);
     const int good = pipeline && hold(&from, number) && hold(&to, number) &&
                      run(in, &from, pipeline, out, &to, number);
     ht_pipeline_destroy(pipeline);

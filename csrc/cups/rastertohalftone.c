@@ -44,6 +44,15 @@ static int filter_job(int file, const settings *chosen) {
     return good;
 }
 
+/* The first filter of a chain makes the copies. Only that one is given a file's `name`. */
+static int filter_input(const char *name, int copies, settings *chosen) {
+    chosen->copies = name && copies > 1 ? (unsigned)copies : 0;
+    const int file = name ? open(name, O_RDONLY) : STDIN_FILENO;
+    if (file < 0)
+        return fail("cannot open %s: %s", name, strerror(errno));
+    return filter_job(file, chosen);
+}
+
 int main(int count, char **words) {
     const int has_file = count == FILE_NAME + 1;
     if (count != OPTIONS + 1 && !has_file) {
@@ -53,14 +62,9 @@ int main(int count, char **words) {
     signal(SIGPIPE, SIG_IGN);
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = cancel}, NULL);
     settings chosen;
-    if (!read_settings(words[OPTIONS], getenv("PPD"), getenv("FINAL_CONTENT_TYPE"), &chosen))
-        return EXIT_FAILURE;
-    /* The first filter of a chain makes the copies. Only that one is given a file. */
-    const int copies = atoi(words[COPIES]);
-    chosen.copies = has_file && copies > 1 ? (unsigned)copies : 0;
-
-    const int file = has_file ? open(words[FILE_NAME], O_RDONLY) : STDIN_FILENO;
-    const int good = (file >= 0 || fail("cannot open %s: %s", words[FILE_NAME], strerror(errno))) &&
-                     filter_job(file, &chosen);
+    const int good =
+        read_settings(words[OPTIONS], getenv("PPD"), getenv("FINAL_CONTENT_TYPE"), &chosen) &&
+        filter_input(has_file ? words[FILE_NAME] : NULL, atoi(words[COPIES]), &chosen);
+    free_setup(&chosen.setup);
     return good || cancelled ? EXIT_SUCCESS : EXIT_FAILURE;
 }

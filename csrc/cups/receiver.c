@@ -93,13 +93,15 @@ static int refuse_space(const receiver *next, const space *to) {
                 to->name, listed);
 }
 
-int check_receiver(const receiver *next, const space *to, cups_order_t order, unsigned bits) {
+int check_receiver(const receiver *next, const space *to, cups_order_t order, unsigned levels,
+                   unsigned bits) {
     if (!takes_space(next, to))
         return refuse_space(next, to);
+    if (levels > 1u << next->most_bits)
+        return fail("%s cannot take %u bits a colour: set halftone-levels=%u", next->name, bits,
+                    1u << next->most_bits);
     if (bits > next->most_bits)
-        return fail("%s cannot take %u bits a colour: set halftone-levels=%u and "
-                    "halftone-bits=auto",
-                    next->name, bits, 1u << next->most_bits);
+        return fail("%s cannot take %u bits a colour: set halftone-bits=auto", next->name, bits);
     if (to->channels > 1 && next->order != ANY_ORDER && (int)order != next->order)
         return fail("%s cannot take %s colours: set halftone-order=%s", next->name,
                     ORDER_NAMES[order], ORDER_NAMES[next->order]);

@@ -24,6 +24,7 @@ int find_receiver(ppd_file_t *ppd, const char *final_type, receiver *found);
 int takes_space(const receiver *next, const space *wanted);
 
 /* Reports an error if the receiver would misread such a page. */
-int check_receiver(const receiver *next, const space *to, cups_order_t order, unsigned bits);
+int check_receiver(const receiver *next, const space *to, cups_order_t order, unsigned levels,
+                   unsigned bits);
 
 #endif

@@ -10,6 +10,13 @@
 
 enum { DEFAULT_ANGLE = 45 };
 
+/* Every option, without its prefix. */
+static const char *const BESIDE_A_SETUP[] = {"sharpen", "black", "output", "order", "bits", NULL};
+static const char *const FIXED_BY_A_SETUP[] = {
+    "method",           "levels",     "dot-gain",   "rho",          "linear",
+    "contrast",         "saturation", "hysteresis", "interference", "seed",
+    "independent-inks", "lpi",        "angle",      "shape",        NULL};
+
 static int read_method(const sources *given, settings *chosen) {
     const char *name = lookup(given, PREFIX "method");
     name = name ? name : "floyd-steinberg";
@@ -89,7 +96,6 @@ static int read_values(const sources *given, settings *chosen) {
         !read_numbers(given, PREFIX "rho", 0, 1.4143, 4, &chosen->rho) ||
         !read_numbers(given, PREFIX "dot-gain", -HT_MAX_DOT_GAIN, HT_MAX_DOT_GAIN, 4,
                       &chosen->dot_gain) ||
-        !read_numbers(given, PREFIX "sharpen", 0, 20, 1, &chosen->sharpen) ||
         !read_numbers(given, PREFIX "contrast", 0.1, 10, 1, &chosen->contrast) ||
         !read_numbers(given, PREFIX "saturation", 0, 10, 1, &chosen->saturation) ||
         !read_word(given, PREFIX "shape", SHAPES, &chosen->shape) ||
@@ -104,24 +110,13 @@ static int read_values(const sources *given, settings *chosen) {
 }
 
 /* An option in the job that its method would ignore is an error. A default in the PPD is not. */
-static int check_job(const sources *given, const settings *chosen) {
+static int check_method_options(const sources *given, const settings *chosen) {
     const int diffuses = chosen->method == DIFFUSION, clusters = chosen->method == CLUSTERED_DOT;
     const int joins_inks = diffuses && ht_joins_inks(ht_kernel_named(chosen->method_name));
     const struct {
         const char *name;
         int unused;
-    } known[] = {
-        {PREFIX "method", 0},
-        {PREFIX "levels", 0},
-        {PREFIX "dot-gain", 0},
-        {PREFIX "linear", 0},
-        {PREFIX "output", 0},
-        {PREFIX "order", 0},
-        {PREFIX "bits", 0},
-        {PREFIX "black", 0},
-        {PREFIX "sharpen", 0},
-        {PREFIX "contrast", 0},
-        {PREFIX "saturation", 0},
+    } options[] = {
         {PREFIX "hysteresis", !diffuses && chosen->hysteresis != 0},
         {PREFIX "interference", !diffuses && chosen->interference != 0},
         {PREFIX "seed", !diffuses && chosen->seed != 0},
@@ -131,22 +126,41 @@ static int check_job(const sources *given, const settings *chosen) {
         {PREFIX "angle", !clusters && chosen->angle != DEFAULT_ANGLE},
         {PREFIX "shape", !clusters && chosen->shape},
     };
-    const size_t count = sizeof known / sizeof *known;
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++)
+        if (options[i].unused && from_job(given, options[i].name))
+            return fail("%s does not apply to " PREFIX "method=%s", options[i].name,
+                        chosen->method_name);
+    return 1;
+}
+
+static int is_among(const char *name, const char *const *names) {
+    for (size_t i = 0; names[i]; i++)
+        if (!strcasecmp(name + strlen(PREFIX), names[i]))
+            return 1;
+    return 0;
+}
+
+/* Warns of a name that is none of the filter's, and refuses one that a set-up leaves no room for.
+ */
+static int check_names(const sources *given, int has_setup) {
     for (int option = 0; option < given->count; option++) {
         const char *name = given->options[option].name;
-        size_t i = 0;
-        while (i < count && strcasecmp(name, known[i].name))
-            i++;
-        if (i < count && known[i].unused)
-            return fail("%s does not apply to " PREFIX "method=%s", name, chosen->method_name);
-        if (i == count && !strncasecmp(name, PREFIX, strlen(PREFIX)))
+        if (strncasecmp(name, PREFIX, strlen(PREFIX)) || is_among(name, BESIDE_A_SETUP))
+            continue;
+        if (!is_among(name, FIXED_BY_A_SETUP))
             fprintf(stderr, "WARNING: there is no option %.*s\n", (int)strcspn(name, "\r\n"), name);
+        else if (has_setup && is_menus_default(given, name))
+            fprintf(stderr, "WARNING: the set-up takes the place of %s\n", name);
+        else if (has_setup && lookup(given, name))
+            return fail("%s does not apply, as this queue's set-up fixes the method, tone and "
+                        "levels: leave it out",
+                        name);
     }
     return 1;
 }
 
 static void note_needs(const sources *given, settings *chosen) {
-    if (chosen->linear && from_job(given, PREFIX "linear"))
+    if (chosen->linear && from_job(given, PREFIX "linear") && lookup(given, PREFIX "linear"))
         chosen->needs_light = PREFIX "linear";
     if (chosen->black.count && from_job(given, PREFIX "black"))
         chosen->needs_rgb = PREFIX "black";
@@ -187,19 +201,27 @@ static int check_printer_model(const settings *chosen) {
     return 1;
 }
 
+/* What a set-up would fix. */
+static int read_halftoning(const sources *given, settings *chosen) {
+    if (!read_method(given, chosen) || !read_values(given, chosen) || !read_levels(given, chosen))
+        return 0;
+    if (!lookup(given, PREFIX "linear"))
+        chosen->linear = ht_usual_linear(has_printer_model(chosen), 0);
+    return check_method_options(given, chosen) && check_printer_model(chosen);
+}
+
 int read_settings(const char *job_options, const char *ppd_path, const char *final_type,
                   settings *chosen) {
     sources given;
     *chosen = (settings){.angle = DEFAULT_ANGLE, .order = ANY_ORDER};
     const int good = open_sources(job_options, ppd_path, &given) &&
                      find_receiver(given.ppd, final_type, &chosen->next) &&
-                     read_method(&given, chosen) && read_black(&given, &chosen->black) &&
-                     read_values(&given, chosen) && read_levels(&given, chosen) &&
-                     read_output(&given, chosen) && check_job(&given, chosen) &&
-                     check_printer_model(chosen);
+                     read_setup(&given, &chosen->setup) &&
+                     check_names(&given, chosen->setup.path != NULL) &&
+                     (chosen->setup.path || read_halftoning(&given, chosen)) &&
+                     read_numbers(&given, PREFIX "sharpen", 0, 20, 1, &chosen->sharpen) &&
+                     read_black(&given, &chosen->black) && read_output(&given, chosen);
     note_needs(&given, chosen);
-    if (!lookup(&given, PREFIX "linear"))
-        chosen->linear = ht_usual_linear(has_printer_model(chosen), 0);
     close_sources(&given);
     return good;
 }

@@ -49,6 +49,12 @@ const char *lookup(const sources *given, const char *name) {
     return is_custom ? text + strlen(CUSTOM) : text;
 }
 
+int is_menus_default(const sources *given, const char *name) {
+    const ppd_option_t *menu = ppdFindOption(given->ppd, name);
+    const char *text = from_job(given, name);
+    return menu && text && !strcasecmp(text, menu->defchoice);
+}
+
 int read_numbers(const sources *given, const char *name, double least, double most,
                  unsigned most_count, numbers *found) {
     const char *text = lookup(given, name);

@@ -26,6 +26,10 @@ void close_sources(sources *given);
 const char *from_job(const sources *given, const char *name);
 const char *lookup(const sources *given, const char *name);
 
+/* Whether the job gives the choice that a menu of the PPD starts at. A print dialogue sends those
+ * without being asked. */
+int is_menus_default(const sources *given, const char *name);
+
 /* These give 0 after reporting an error. If the option is not set, a list is empty, a flag is off,
  * and a number or an index is left as it was. `words` ends with NULL. */
 int read_numbers(const sources *given, const char *name, double least, double most,

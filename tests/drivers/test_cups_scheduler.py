@@ -27,67 +27,72 @@ FILLS = "0 0 0 1 setcmykcolor", "0.6 setgray", "40 255 div dup 80 255 div setrgb
 
 
 @pytest.fixture(scope="module")
-def lp(prefix, cups):
+def readable():
+    """A folder for the filters, which run as the user lp, who cannot enter pytest's."""
+    with tempfile.TemporaryDirectory() as name:
+        Path(name).chmod(0o755)
+        yield Path(name)
+
+
+@pytest.fixture(scope="module")
+def lp(prefix, cups, readable):
     """Prints on a new queue with a PPD's text, and gives what reached the device. If the job
     `fails`, it gives the filters' errors."""
     if not (SYSTEM / "filter/gstoraster").exists() or not Path("/usr/sbin/cupsd").exists():
         missing("cups and cups-filters")
-    # Filters run as the user lp, who cannot enter pytest's folders.
-    with tempfile.TemporaryDirectory() as name:
-        root = Path(name)
-        root.chmod(0o755)
-        for folder in "etc", "spool/tmp", "cache", "state", "bin/filter":
-            (root / folder).mkdir(parents=True)
-        (root / "bin/daemon").symlink_to(SYSTEM / "daemon")
-        for program in (SYSTEM / "filter").iterdir():
-            if program.name != "rastertohalftone":
-                (root / "bin/filter" / program.name).symlink_to(program)
-        shutil.copy(prefix / "lib/cups/filter/rastertohalftone", root / "bin/filter")
-        socket, log = root / "socket", root / "log"
-        (root / "etc/cupsd.conf").write_text(
-            f"Listen {socket}\nBrowsing No\nBrowseLocalProtocols none\nWebInterface No\n"
-            "LogLevel debug\nErrorPolicy abort-job\n"
-            "<Policy default>\n<Limit All>\nOrder deny,allow\n</Limit>\n</Policy>\n"
-        )
-        (root / "etc/cups-files.conf").write_text(
-            f"ServerRoot {root}/etc\nServerBin {root}/bin\nRequestRoot {root}/spool\n"
-            f"CacheDir {root}/cache\nStateDir {root}/state\nTempDir {root}/spool/tmp\n"
-            f"ErrorLog {log}\nAccessLog {root}/access\nPageLog {root}/pages\nFileDevice Yes\n"
-            f"Printcap {root}/printcap\n"
-        )
+    root = readable
+    for folder in "etc", "spool/tmp", "cache", "state", "bin/filter":
+        (root / folder).mkdir(parents=True)
+    (root / "bin/daemon").symlink_to(SYSTEM / "daemon")
+    for program in (SYSTEM / "filter").iterdir():
+        if program.name != "rastertohalftone":
+            (root / "bin/filter" / program.name).symlink_to(program)
+    shutil.copy(prefix / "lib/cups/filter/rastertohalftone", root / "bin/filter")
+    socket, log = root / "socket", root / "log"
+    (root / "etc/cupsd.conf").write_text(
+        f"Listen {socket}\nBrowsing No\nBrowseLocalProtocols none\nWebInterface No\n"
+        "LogLevel debug\nErrorPolicy abort-job\n"
+        "<Policy default>\n<Limit All>\nOrder deny,allow\n</Limit>\n</Policy>\n"
+    )
+    (root / "etc/cups-files.conf").write_text(
+        f"ServerRoot {root}/etc\nServerBin {root}/bin\nRequestRoot {root}/spool\n"
+        f"CacheDir {root}/cache\nStateDir {root}/state\nTempDir {root}/spool/tmp\n"
+        f"ErrorLog {log}\nAccessLog {root}/access\nPageLog {root}/pages\nFileDevice Yes\n"
+        f"Printcap {root}/printcap\n"
+    )
 
-        def client(*words):
-            environment = {**os.environ, "CUPS_SERVER": str(socket)}
-            done = subprocess.run(words, env=environment, capture_output=True)
-            assert done.returncode == 0, (done.stderr, log.read_text()[-3000:])
-            return done.stdout
+    def client(*words):
+        environment = {**os.environ, "CUPS_SERVER": str(socket)}
+        done = subprocess.run(words, env=environment, capture_output=True)
+        assert done.returncode == 0, (done.stderr, log.read_text()[-3000:])
+        return done.stdout
 
-        def send(ppd, document, *options, defaults=(), fails=False):
-            queue = f"q{len(list(root.glob('*.out')))}"
-            device = root / f"{queue}.out"
-            device.touch()
-            (root / "queue.ppd").write_text(ppd)
-            source = "-P", root / "queue.ppd"
-            client("/usr/sbin/lpadmin", "-p", queue, "-E", "-v", f"file://{device}", *source)
-            start = log.stat().st_size
-            for default in defaults:
-                client("/usr/sbin/lpadmin", "-p", queue, "-o", default)
-            client("lp", "-d", queue, *(f"-o{option}" for option in options), document)
+    def send(ppd, document, *options, defaults=(), fails=False):
+        queue = f"q{len(list(root.glob('*.out')))}"
+        device = root / f"{queue}.out"
+        device.touch()
+        (root / "queue.ppd").write_text(ppd)
+        source = "-P", root / "queue.ppd"
+        client("/usr/sbin/lpadmin", "-p", queue, "-E", "-v", f"file://{device}", *source)
+        start = log.stat().st_size
+        for default in defaults:
+            client("/usr/sbin/lpadmin", "-p", queue, "-o", default)
+        client("lp", "-d", queue, *(f"-o{option}" for option in options), document)
 
-            def said():
-                return log.read_bytes()[start:].decode(errors="replace")
+        def said():
+            return log.read_bytes()[start:].decode(errors="replace")
 
-            wait_until(lambda: re.search(r"Job (completed|stopped)", said()), log)
-            assert ("Job stopped" in said()) == fails, said()[-5000:]
-            if fails:
-                assert not re.search(rb"~DG|\033\*b", device.read_bytes())  # no rows were sent
-                return "\n".join(re.findall(r"^E .*", said(), re.MULTILINE))
-            return device.read_bytes()
+        wait_until(lambda: re.search(r"Job (completed|stopped)", said()), log)
+        assert ("Job stopped" in said()) == fails, said()[-5000:]
+        if fails:
+            assert not re.search(rb"~DG|\033\*b", device.read_bytes())  # no rows were sent
+            return "\n".join(re.findall(r"^E .*", said(), re.MULTILINE))
+        return device.read_bytes()
 
-        files = "-c", root / "etc/cupsd.conf", "-s", root / "etc/cups-files.conf"
-        with running(["/usr/sbin/cupsd", "-f", *files], log):
-            wait_until(socket.exists, log)
-            yield send
+    files = "-c", root / "etc/cupsd.conf", "-s", root / "etc/cups-files.conf"
+    with running(["/usr/sbin/cupsd", "-f", *files], log):
+        wait_until(socket.exists, log)
+        yield send
 
 
 def pdf(tool, tmp_path, size, drawing):
@@ -238,3 +243,16 @@ def test_levels_that_the_driver_cannot_send_stop_the_job(lp, tool, tmp_path):
     document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
     errors = lp(ZPL, document, SMALL_LABEL, "halftone-levels=4", fails=True)
     assert "rastertolabel cannot take 2 bits a colour: set halftone-levels=2" in errors
+
+
+def test_a_queue_prints_with_the_setup_that_its_ppd_names(lp, readable, tool, tmp_path):
+    options = {"printer": ht.ToneCurve([0, 0.4, 1], [0, 0.7, 1]), "hysteresis": 0.5}
+    ht.compile_setup("fine", dpi=203, **options).save(path := readable / "label.hts")
+    path.chmod(0o644)
+    ppd = ZPL + f'*HalftoneSetup: "{path}"\n'
+    document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
+    dots = decode_zpl(lp(ppd, document, SMALL_LABEL))[:, :406]
+    gray = np.full((203, 406, 3), 153, np.uint8)
+    np.testing.assert_array_equal(dots, ht.Pipeline(gray.shape, "fine", **options).process(gray))
+    errors = lp(ZPL, document, SMALL_LABEL, f"halftone-setup={path}", fails=True)
+    assert "an option cannot name a set-up" in errors
