@@ -1,17 +1,25 @@
 /* A PAPPL printer application whose dots come from libhalftone. Its "printer language" is PBM:
  * put your printer's commands in start_page and send_row.
  *
- *     pappl_printer PORT SPOOL_FOLDER DEVICE_URI
+ *     pappl_printer PORT SPOOL_FOLDER DEVICE_URI [SETUP]
  *
- * It listens on loopback alone and does not announce itself. */
+ * SETUP is a file from `halftone-c setup`. Without one, the method is `fine`. The application
+ * listens on loopback alone and does not announce itself. */
 #define _DEFAULT_SOURCE
+#include <errno.h>
 #include <halftone.h>
 #include <pappl/pappl.h>
+#include <sys/stat.h>
 
-enum { BEYOND_ANY_PAGE = 1 << 20 }; /* rows: 130 metres at 203 dpi */
+enum { DPI = 203 };
+enum { BEYOND_ANY_PAGE = 1 << 20 }; /* rows: 130 metres */
+
+static void *setup_bytes; /* NULL if there is no set-up */
+static size_t setup_size;
 
 typedef struct page {
     ht_pipeline *pipeline; /* NULL if the rows are dots already */
+    ht_setup setup;        /* which the pipeline points to */
     size_t row_bytes;
     unsigned held_rows; /* of a client's own dots, or 0 if each row is sent at once */
     uint8_t dots[];
@@ -57,7 +65,24 @@ static void describe_dots(cups_page_header2_t *header) {
     header->cupsHeight = BEYOND_ANY_PAGE;
 }
 
-static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pipeline) {
+/* Gives the reason if the set-up does not suit the printer at this resolution, or else NULL. */
+static const char *load_setup(const unsigned dpi[2], ht_setup *setup,
+                              ht_pipeline_options *options) {
+    const ht_status status = ht_setup_load(setup_bytes, setup_size, setup, options);
+    if (status)
+        return ht_status_message(status);
+    if (strcmp(setup->inks, "k") || options->format.levels != 2)
+        return "the printer has one ink and two levels: make the set-up again for those";
+    if (setup->has_size)
+        return "PAPPL sets the size: make the set-up again without --width and --height";
+    for (int axis = 0; axis < 2; axis++)
+        if (setup->dpi[axis] != 0 && (unsigned)(setup->dpi[axis] + 0.5) != dpi[axis])
+            return "the set-up was made for another resolution: make it again with --dpi";
+    return NULL;
+}
+
+/* Gives the reason if it cannot, or else NULL. */
+static const char *create_pipeline(const pappl_pr_options_t *job, page *state) {
     const cups_page_header2_t *header = &job->header;
     ht_diffuser_options fine;
     ht_diffuser_options_init(&fine);
@@ -71,13 +96,22 @@ static ht_status create_pipeline(const pappl_pr_options_t *job, ht_pipeline **pi
     ht_pipeline_options_init(&options);
     options.picture =
         (ht_picture){header->cupsWidth, header->cupsHeight, header->cupsBitsPerPixel / 8, 0};
-    options.invert = header->cupsColorSpace == CUPS_CSPACE_K;
+    options.format.width = header->cupsWidth;
+    options.height = header->cupsHeight;
     options.format.packed = 1;
+    const char *problem = NULL;
     if (job->print_color_mode == PAPPL_COLOR_MODE_BI_LEVEL)
         options.screen = &threshold;
+    else if (setup_bytes)
+        problem = load_setup(header->HWResolution, &state->setup, &options);
     else
         options.diffuser = &fine;
-    return ht_pipeline_create(&options, pipeline);
+    if (problem)
+        return problem;
+    if (header->cupsColorSpace == CUPS_CSPACE_K) /* ink is the negative of gray */
+        options.invert = !options.invert;
+    const ht_status status = ht_pipeline_create(&options, &state->pipeline);
+    return status ? ht_status_message(status) : NULL;
 }
 
 static bool start_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_device_t *device,
@@ -92,11 +126,11 @@ static bool start_page(pappl_job_t *job, pappl_pr_options_t *options, pappl_devi
         describe_dots(&options->header);
     const size_t row_bytes = (width + 7) / 8;
     page *state = calloc(1, sizeof *state + row_bytes * (held_rows ? held_rows : 1));
-    ht_status status = state ? HT_OK : HT_ERROR_NO_MEMORY;
+    const char *problem = state ? NULL : "out of memory";
     if (state && header->cupsBitsPerPixel > 1)
-        status = create_pipeline(options, &state->pipeline);
-    if (status) {
-        papplLogJob(job, PAPPL_LOGLEVEL_ERROR, "Page %u: %s", number, ht_status_message(status));
+        problem = create_pipeline(options, state);
+    if (problem) {
+        papplLogJob(job, PAPPL_LOGLEVEL_ERROR, "Page %u: %s", number, problem);
         free(state);
         return false;
     }
@@ -184,7 +218,7 @@ static bool describe(pappl_system_t *system, const char *name, const char *uri, 
     /* No raster type is forced, so PAPPL hands over continuous tone. */
     driver->raster_types = PAPPL_PWG_RASTER_TYPE_SGRAY_8 | PAPPL_PWG_RASTER_TYPE_BLACK_8;
     driver->num_resolution = driver->num_media = driver->num_source = driver->num_type = 1;
-    driver->x_resolution[0] = driver->y_resolution[0] = driver->x_default = driver->y_default = 203;
+    driver->x_resolution[0] = driver->y_resolution[0] = driver->x_default = driver->y_default = DPI;
     driver->media[0] = "na_index-4x6_4x6in";
     driver->source[0] = "main-roll";
     driver->type[0] = "labels";
@@ -199,9 +233,32 @@ static bool describe(pappl_system_t *system, const char *name, const char *uri, 
     return true;
 }
 
+/* Reads the set-up, and tries it, so that a wrong one stops the application and not each job. */
+static const char *read_setup(const char *path) {
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return strerror(errno);
+    struct stat facts;
+    if (!fstat(fileno(file), &facts) && (setup_bytes = malloc((size_t)facts.st_size + 1)))
+        setup_size = fread(setup_bytes, 1, (size_t)facts.st_size, file);
+    fclose(file);
+    if (!setup_bytes)
+        return "out of memory";
+    ht_setup setup;
+    ht_pipeline_options options;
+    ht_pipeline_options_init(&options);
+    options.picture = (ht_picture){.width = 1, .height = 1, .channels = 1};
+    return load_setup((unsigned[]){DPI, DPI}, &setup, &options);
+}
+
 int main(int count, char **words) {
-    if (count != 4) {
-        fputs("Usage: pappl_printer PORT SPOOL_FOLDER DEVICE_URI\n", stderr);
+    if (count != 4 && count != 5) {
+        fputs("Usage: pappl_printer PORT SPOOL_FOLDER DEVICE_URI [SETUP]\n", stderr);
+        return EXIT_FAILURE;
+    }
+    const char *problem = count == 5 ? read_setup(words[4]) : NULL;
+    if (problem) {
+        fprintf(stderr, "%s: %s\n", words[4], problem);
         return EXIT_FAILURE;
     }
     static pappl_pr_driver_t drivers[] = {{"example", "Example Label Printer", NULL, NULL}};

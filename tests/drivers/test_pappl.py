@@ -74,9 +74,9 @@ def printer(prefix, tool, tmp_path):
 @pytest.fixture
 def serving(printer, tmp_path):
     @contextmanager
-    def serve(program, uri=f"file://{printer.device}"):
+    def serve(program, *setup, uri=f"file://{printer.device}"):
         printer.device.touch()
-        words = [program, str(printer.port), tmp_path / "spool", uri]
+        words = [program, str(printer.port), tmp_path / "spool", uri, *setup]
         with running(words, printer.log, env={"HOME": str(tmp_path)}):
             wait_until(lambda: "Starting system" in printer.log.read_text(), printer.log)
             yield printer.send
@@ -113,11 +113,55 @@ def test_a_clients_own_dots_print_as_they_are(serving):
                 np.testing.assert_array_equal(found, wanted[:1218, :812])
 
 
+def test_a_setup_gives_pythons_dots(serving, printer, tmp_path):
+    options = {"printer": ht.ToneCurve([0, 0.4, 1], [0, 0.7, 1]), "sharpen": 2, "invert": True}
+    ht.compile_setup("balanced", dpi=203, **options).save(tmp_path / "label.hts")
+    picture = GRAY[:90, ::4] ^ GRAY[:1, 720:810].T
+    wanted = ht.Pipeline(picture.shape, "balanced", **options).process(picture)
+    with serving(BUILD / "pappl_printer", tmp_path / "label.hts") as send:
+        np.testing.assert_array_equal(send(page(picture, "sw")), wanted)
+        np.testing.assert_array_equal(send(page(~picture, "k")), wanted)
+        np.testing.assert_array_equal(send(page(picture, "sw"), mode="bi-level"), picture < 128)
+        flat = np.full_like(GRAY, 100)
+        wanted = ht.Pipeline(flat.shape, "balanced", **options).process(flat)
+        np.testing.assert_array_equal(send(png(flat), "image/png"), wanted)
+
+        printer.device.write_bytes(b"")
+        printer.submit(raster.SYNC + raster.page(picture[..., None], "sw", dpi=300))
+        wait_until(lambda: "Aborted" in printer.log.read_text(), printer.log)
+        assert "another resolution" in printer.log.read_text()
+        assert not printer.device.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"inks": "cmy"}, "one ink and two levels"),
+        ({"levels": 4}, "one ink and two levels"),
+        ({"palette": "black,white"}, "one ink and two levels"),
+        ({"width": 384}, "without --width"),
+        ({"dpi": (203, 300)}, "another resolution"),
+        (b"P4", "not a set-up"),
+        (None, "No such file"),
+    ],
+)
+def test_a_setup_that_does_not_suit_stops_the_application(printer, tmp_path, options, message):
+    path = tmp_path / "label.hts"
+    if options:
+        path.write_bytes(
+            bytes(ht.compile_setup(**options) if isinstance(options, dict) else options)
+        )
+    words = BUILD / "pappl_printer", str(printer.port), tmp_path, f"file://{printer.device}", path
+    done = subprocess.run(words, capture_output=True, text=True, timeout=30, env={"HOME": tmp_path})
+    assert done.returncode == 1 and message in done.stderr
+
+
 def test_cancelling_stops_the_copies(serving, printer):
     """The device reads nothing at first, so the job gets only as far as a socket's buffer."""
     with socket.create_server(("127.0.0.1", 0)) as device:
         device.settimeout(30)
-        with serving(BUILD / "pappl_printer", f"socket://127.0.0.1:{device.getsockname()[1]}"):
+        uri = f"socket://127.0.0.1:{device.getsockname()[1]}"
+        with serving(BUILD / "pappl_printer", uri=uri):
             printer.submit(png(np.zeros_like(GRAY)), "image/png", copies=300)
             with device.accept()[0] as link, link.makefile("rb") as stream:
                 sent = stream.read(1)
