@@ -3,14 +3,17 @@
 import io
 import re
 import select
+import shutil
 import struct
 import subprocess
+from functools import cache
 
 import numpy as np
 import pytest
 
 import halftone_c as ht
 from bench.harness import photograph
+from tests.conftest import missing
 from tests.drivers import raster
 from tests.drivers.filtering import (
     APPLE,
@@ -35,12 +38,13 @@ DOCUMENT = b"""%!
 GRAY, BLACK, CMYK = 18, 3, 6  # CUPS's colour spaces
 
 
-@pytest.fixture
-def read_raster(tool, tmp_path):
-    tool("cc", ROOT / "tests/samples/read_raster.c", "-lcups", "-o", "reader")
+@pytest.fixture(scope="module")
+def read_raster(cups, tmp_path_factory):
+    reader = tmp_path_factory.mktemp("reader") / "read_raster"
+    subprocess.run(["cc", ROOT / "tests/samples/read_raster.c", "-lcups", "-o", reader], check=True)
 
     def read(data):
-        stream, pages = io.BytesIO(tool(tmp_path / "reader", input=data)), []
+        stream, pages = io.BytesIO(subprocess.check_output([reader], input=data)), []
         while line := stream.readline():
             width, height, row_bytes, *facts = map(int, line.split())
             rows = np.frombuffer(stream.read(height * row_bytes), np.uint8).reshape(height, -1)
@@ -50,11 +54,13 @@ def read_raster(tool, tmp_path):
     return read
 
 
-def job(tool, space, device="pwgraster"):
+@cache
+def job(space, device):
+    if not shutil.which("gs"):
+        missing("Ghostscript")
     flags = "-q", "-r100", "-g301x150", "-dcupsBitsPerColor=8", f"-dcupsColorSpace={space}"
-    return tool(
-        "gs", *flags, f"-sDEVICE={device}", "-sstdout=%stderr", "-o", "-", "-", input=DOCUMENT
-    )
+    output = f"-sDEVICE={device}", "-sstdout=%stderr", "-o", "-"
+    return subprocess.check_output(["gs", *flags, *output, "-"], input=DOCUMENT)
 
 
 @pytest.mark.parametrize(
@@ -74,8 +80,8 @@ def job(tool, space, device="pwgraster"):
         ),
     ],
 )
-def test_ghostscripts_pages_get_the_librarys_dots(read_raster, tool, space, device, options, ours):
-    data = job(tool, space, device)
+def test_ghostscripts_pages_get_the_librarys_dots(read_raster, space, device, options, ours):
+    data = job(space, device)
     pages, results = read_raster(data), read_raster(run_filter(data, options, check=True).stdout)
     assert len(pages) == 3
     for (width, _, rows), (_, facts, dots) in zip(pages, results, strict=True):
@@ -169,12 +175,12 @@ def test_a_photograph_has_the_dots_of_halftone(method, independent):
 
 def test_clustered_dots_follow_each_pages_inks_and_resolution(rng):
     black, colour = noise(rng, 1), noise(rng, 4)
-    pages = [(black, "k", 300), (black, "k", 300), (black, "k", 600), (colour, "cmyk", 600)]
+    pages = [(black, "k", 300), (black, "k", 300), (black, "k", 200), (colour, "cmyk", 200)]
     data = b"".join(raster.page(samples, space, dpi=dpi) for samples, space, dpi in pages)
     options = "halftone-method=clustered-dot halftone-lpi=60 halftone-shape=diamond"
     results = raster.pages(run_filter(raster.SYNC + data, options, check=True).stdout)
-    masks = [ht.masks.clustered_dot(60, 45, dpi, shape="diamond") for dpi in (300, 300, 600)]
-    masks.append(ht.masks.clustered_cmyk(60, 600, shape="diamond"))
+    masks = [ht.masks.clustered_dot(60, 45, dpi, shape="diamond") for dpi in (300, 300, 200)]
+    masks.append(ht.masks.clustered_cmyk(60, 200, shape="diamond"))
     for (samples, *_), mask, page in zip(pages, masks, results, strict=True):
         np.testing.assert_array_equal(page.levels, ht.threshold(samples, mask))
 
@@ -202,8 +208,8 @@ def test_the_ppd_gives_defaults_and_the_job_overrides_them(rng, tmp_path):
         np.testing.assert_array_equal(page.levels[..., 0], wanted)
 
 
-def test_pwg_keeps_its_header(read_raster, tool):
-    data = bytearray(job(tool, GRAY))
+def test_pwg_keeps_its_header(read_raster):
+    data = bytearray(job(GRAY, "pwgraster"))
     quality, vendor = 4 + 484, 4 + 508
     struct.pack_into(">5I", data, quality - 16, 3, 4, 200, 100, 0x123456)
     struct.pack_into(">I", data, quality, 5)
@@ -214,8 +220,8 @@ def test_pwg_keeps_its_header(read_raster, tool):
 
 
 @pytest.mark.parametrize("compressed", [False, True])
-def test_each_page_is_passed_on_while_the_pipe_is_open(rng, tool, compressed):
-    data = job(tool, GRAY) if compressed else raster.SYNC + raster.page(noise(rng, 1), "w")
+def test_each_page_is_passed_on_while_the_pipe_is_open(rng, compressed):
+    data = job(GRAY, "pwgraster") if compressed else raster.SYNC + raster.page(noise(rng, 1), "w")
     wanted, got = run_filter(data, check=True).stdout, b""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([*WORDS, ""], bufsize=0, **pipes) as running:
@@ -226,8 +232,8 @@ def test_each_page_is_passed_on_while_the_pipe_is_open(rng, tool, compressed):
 
 
 @pytest.mark.parametrize("device", ["pwgraster", "cups"])
-def test_a_truncated_job_fails_cleanly(tool, device):
-    data = job(tool, GRAY, device)
+def test_a_truncated_job_fails_cleanly(device):
+    data = job(GRAY, device)
     starts = [match.start() for match in re.finditer(b"PwgRaster", data)]
     starts = starts or list(range(4, len(data), (len(data) - 4) // 3))
     cuts = {*range(0, len(data), len(data) // 29), len(data) - 1}

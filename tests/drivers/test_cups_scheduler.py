@@ -23,7 +23,7 @@ ZPL, PCL = ((ROOT / f"csrc/cups/halftone-{name}.ppd").read_text() for name in ("
 SMALL_LABEL = "PageSize=w144h72"
 SMALL_PAGE = "PageSize=A5", "Resolution=150dpi", "print-scaling=none"
 NAVY = 40, 40, 80
-FILLS = "0 0 0 1 setcmykcolor", "0.6 setgray", "40 255 div dup 80 255 div setrgbcolor"
+FILLS = "0 0 0 1 k", "0.6 g", "0.1569 0.1569 0.3137 rg"  # the last is navy
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,8 @@ def lp(prefix, cups, readable):
         start = log.stat().st_size
         for default in defaults:
             client("/usr/sbin/lpadmin", "-p", queue, "-o", default)
-        client("lp", "-d", queue, *(f"-o{option}" for option in options), document)
+        (root / "job.pdf").write_bytes(document)
+        client("lp", "-d", queue, *(f"-o{option}" for option in options), root / "job.pdf")
 
         def said():
             return log.read_bytes()[start:].decode(errors="replace")
@@ -95,10 +96,23 @@ def lp(prefix, cups, readable):
         yield send
 
 
-def pdf(tool, tmp_path, size, drawing):
-    program = f"<< /PageSize [{size}] >> setpagedevice {drawing} showpage"
-    tool("gs", "-q", "-sDEVICE=pdfwrite", "-o", "job.pdf", "-c", program)
-    return tmp_path / "job.pdf"
+def pdf(size, drawing):
+    """One page, with these operators. It is quicker to write than to have Ghostscript make."""
+    objects = [
+        "<< /Type /Catalog /Pages 2 0 R >>",
+        "<< /Type /Pages /Kids [3 0 R] /Count 1 >>",
+        f"<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {size}] /Resources << >> /Contents 4 0 R >>",
+        f"<< /Length {len(drawing)} >>\nstream\n{drawing}\nendstream",
+    ]
+    text, table = "%PDF-1.4\n", "xref\n0 5\n0000000000 65535 f \n"
+    for number, body in enumerate(objects, 1):
+        table += f"{len(text):010} 00000 n \n"
+        text += f"{number} 0 obj\n{body}\nendobj\n"
+    trailer = f"trailer\n<< /Size 5 /Root 1 0 R >>\nstartxref\n{len(text)}\n%%EOF\n"
+    return (text + table + trailer).encode()
+
+
+GRAY_LABEL = pdf("144 72", "0.6 g 0 0 144 72 re f")
 
 
 def decode_zpl(data):
@@ -153,26 +167,25 @@ def test_the_ppds_conform(prefix, tool, cups):
         ),
     ],
 )
-def test_a_label_arrives_in_our_dots(lp, tool, tmp_path, options, defaults, ours):
-    document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
-    dots = decode_zpl(lp(ZPL, document, SMALL_LABEL, *options, defaults=defaults))[:, :406]
+def test_a_label_arrives_in_our_dots(lp, options, defaults, ours):
+    dots = decode_zpl(lp(ZPL, GRAY_LABEL, SMALL_LABEL, *options, defaults=defaults))[:, :406]
     gray = np.full((203, 406, 3), 153, np.uint8)
     np.testing.assert_array_equal(dots, ht.Pipeline(gray.shape, **ours).process(gray))
 
 
-def test_a_barcode_in_cmyk_black_has_solid_bars(lp, tool, tmp_path):
+def test_a_barcode_in_cmyk_black_has_solid_bars(lp):
     symbol = zxingcpp.create_barcode("SKU-2741", zxingcpp.BarcodeFormat.Code128)
     modules = np.array(zxingcpp.write_barcode_to_image(symbol))[0]
-    bars = " ".join(f"{x} 0 1 30 rectfill" for x in np.flatnonzero(modules == 0))
-    document = pdf(tool, tmp_path, "288 144", f"1.8 2 scale 5 20 translate {FILLS[0]} {bars}")
+    bars = " ".join(f"{x} 0 1 30 re f" for x in np.flatnonzero(modules == 0))
+    document = pdf("288 144", f"1.8 0 0 2 9 40 cm {FILLS[0]} {bars}")
     dots = decode_zpl(lp(ZPL, document, "PageSize=w288h144"))[130:280]
     assert (dots == dots[0]).all()
     assert [found.text for found in zxingcpp.read_barcodes(255 - 255 * dots)] == ["SKU-2741"]
 
 
-def patches(tool, tmp_path, fills):
-    drawing = " ".join(f"{fill} {90 + 60 * n} 0 60 595 rectfill" for n, fill in enumerate(fills))
-    return pdf(tool, tmp_path, "420 595", drawing)
+def patches(fills):
+    drawing = " ".join(f"{fill} {90 + 60 * n} 0 60 595 re f" for n, fill in enumerate(fills))
+    return pdf("420 595", drawing)
 
 
 def means(page, count, margin=18):
@@ -181,9 +194,9 @@ def means(page, count, margin=18):
     return np.array([page[200:800, x - 30 : x + 30].mean(axis=(0, 1)) for x in middles])
 
 
-def test_a_documents_own_inks_arrive_as_they_are(lp, tool, tmp_path):
+def test_a_documents_own_inks_arrive_as_they_are(lp):
     inks = "1 0 0 0", "0 .5 0 0", "0 0 .25 0", "0 0 0 .7"
-    document = patches(tool, tmp_path, [f"{each} setcmykcolor" for each in inks])
+    document = patches([f"{each} k" for each in inks])
     kcmy = decode_pcl(lp(PCL, document, *SMALL_PAGE, "ColorModel=Inks"))
     found = means(kcmy[..., [1, 2, 3, 0]], 4)
     np.testing.assert_allclose(found, np.diag([1, 0.5, 0.25, 0.7]), atol=0.01)
@@ -197,8 +210,8 @@ def test_a_documents_own_inks_arrive_as_they_are(lp, tool, tmp_path):
         (("print-color-mode=monochrome",), [1], [45] * 3),
     ],
 )
-def test_pcl_keeps_colours_and_solid_black(lp, tool, tmp_path, options, black, navy):
-    dots = decode_pcl(lp(PCL, patches(tool, tmp_path, FILLS), *SMALL_PAGE, *options))
+def test_pcl_keeps_colours_and_solid_black(lp, options, black, navy):
+    dots = decode_pcl(lp(PCL, patches(FILLS), *SMALL_PAGE, *options))
     assert means(dots, 1).tolist() == [black]
     inked = dots[..., 1:] | dots[..., :1] if len(black) == 4 else dots
     simulated = 255 * means(np.broadcast_to(~inked, (*dots.shape[:2], 3)), 3)
@@ -226,10 +239,10 @@ BEFORE_PWG = PRE_FILTER + '*cupsFilter2: "application/vnd.cups-raster {0} 0 rast
     ],
     ids=["pwg", "before rastertopwg", "apple", "apple with a pre-filter"],
 )
-def test_driverless_queues_get_dots(lp, tool, tmp_path, final_type, wiring, space, kind):
+def test_driverless_queues_get_dots(lp, final_type, wiring, space, kind):
     ppd = rewired(PCL, wiring.format(final_type), space)
     mode = "print-color-mode=" + ("color" if space == "srgb" else "monochrome")
-    sent = lp(ppd, patches(tool, tmp_path, FILLS[1:]), *SMALL_PAGE, mode)
+    sent = lp(ppd, patches(FILLS[1:]), *SMALL_PAGE, mode)
     found, samples = raster.only_page(sent)
     assert found == kind and sent.startswith(b"UNIRAST") == (final_type == "image/urf")
     assert samples.shape[:2] == pytest.approx((595 * 150 / 72, 420 * 150 / 72), abs=1)
@@ -239,20 +252,18 @@ def test_driverless_queues_get_dots(lp, tool, tmp_path, final_type, wiring, spac
     np.testing.assert_allclose(means(light, 3, margin=0), wanted, atol=2)
 
 
-def test_levels_that_the_driver_cannot_send_stop_the_job(lp, tool, tmp_path):
-    document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
-    errors = lp(ZPL, document, SMALL_LABEL, "halftone-levels=4", fails=True)
+def test_levels_that_the_driver_cannot_send_stop_the_job(lp):
+    errors = lp(ZPL, GRAY_LABEL, SMALL_LABEL, "halftone-levels=4", fails=True)
     assert "rastertolabel cannot take 2 bits a colour: set halftone-levels=2" in errors
 
 
-def test_a_queue_prints_with_the_setup_that_its_ppd_names(lp, readable, tool, tmp_path):
+def test_a_queue_prints_with_the_setup_that_its_ppd_names(lp, readable):
     options = {"printer": ht.ToneCurve([0, 0.4, 1], [0, 0.7, 1]), "hysteresis": 0.5}
     ht.compile_setup("fine", dpi=203, **options).save(path := readable / "label.hts")
     path.chmod(0o644)
     ppd = ZPL + f'*HalftoneSetup: "{path}"\n'
-    document = pdf(tool, tmp_path, "144 72", "0.6 setgray clippath fill")
-    dots = decode_zpl(lp(ppd, document, SMALL_LABEL))[:, :406]
+    dots = decode_zpl(lp(ppd, GRAY_LABEL, SMALL_LABEL))[:, :406]
     gray = np.full((203, 406, 3), 153, np.uint8)
     np.testing.assert_array_equal(dots, ht.Pipeline(gray.shape, "fine", **options).process(gray))
-    errors = lp(ZPL, document, SMALL_LABEL, f"halftone-setup={path}", fails=True)
+    errors = lp(ZPL, GRAY_LABEL, SMALL_LABEL, f"halftone-setup={path}", fails=True)
     assert "an option cannot name a set-up" in errors
