@@ -67,6 +67,14 @@ def list_options_once(
         lines[:] = text.splitlines()
 
 
+def keep_colons(
+    _app: Sphinx, kind: str, _name: str, _documented: Any, _options: Any, lines: list[str]
+) -> None:
+    """Napoleon takes an attribute's text up to a colon for its type, so give it an empty one."""
+    if kind in ("attribute", "property") and lines and ":" in lines[0]:
+        lines[0] = f": {lines[0]}"
+
+
 def add_help_of_commands(_app: Sphinx, name: str, source: list[str]) -> None:
     if name != "docs/reference/flags":
         return
@@ -96,5 +104,6 @@ def check_every_name(_app: Sphinx, environment: BuildEnvironment) -> None:
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-signature", signature_as_written)
     app.connect("autodoc-process-docstring", list_options_once, NAPOLEON_PRIORITY - 1)
+    app.connect("autodoc-process-docstring", keep_colons, NAPOLEON_PRIORITY - 1)
     app.connect("source-read", add_help_of_commands)
     app.connect("env-check-consistency", check_every_name)
