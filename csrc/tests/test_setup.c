@@ -106,6 +106,7 @@ static void nonsense_under_a_true_checksum_is_refused(void) {
     static const uint8_t zeros[64];
     const ht_status damaged = HT_ERROR_SETUP_DAMAGED;
     CHECK(verdict_with("rho", zeros, 4) == HT_OK && verdict_with("rho", zeros, 8) == damaged);
+    CHECK(verdict_with("level_coverages", zeros, 2) == damaged); /* one level short */
     CHECK(verdict_with("separation", zeros, 64) == HT_OK);
     CHECK(verdict_with("separation", zeros, 56) == damaged);
     CHECK(verdict_with("unheard_of", zeros, 4) == damaged);

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
@@ -177,3 +178,30 @@ def test_files_give_the_same_pictures(files_with_colours_of_their_own, profiles,
         assert found.getpalette() == wanted.getpalette()
         assert found.info.get("dpi") == wanted.info.get("dpi")
         assert len(found.info.get("remarks", ())) == len(wanted.info.get("remarks", ()))
+
+
+def test_c_smooths_line_art_for_a_palette_with_four_grays(in_c, tmp_path):
+    options = {"palette": "black,#555,#aaa,white,red", "width": 100}
+    ht.compile_setup(**options).save(tmp_path / "job.hts")
+    rules = np.uint8(255 * (np.indices((40, 60)).sum(axis=0) % 9 > 1))
+    dots = in_c(tmp_path / "job.hts", rules).dots
+    assert {1, 2} <= set(np.unique(dots))
+    np.testing.assert_array_equal(dots, ht.halftone(rules, **options))
+
+
+@pytest.mark.parametrize(
+    "options", [{"palette": "red,white,black"}, {"inks": RISO, "levels": [0, 0.15, 1]}]
+)
+def test_plates_and_simulated_prints_are_the_same(options):
+    picture, setup = picture_of(3), ht.compile_setup(**options)
+    assert ht.halftone_plates(picture, setup=setup) == ht.halftone_plates(picture, **options)
+    assert ht.halftone(picture, setup=setup) == ht.halftone(picture, **options)
+
+
+def test_a_pictures_spot_channels_get_a_remark(tmp_path):
+    tifffile.imwrite(
+        tmp_path / "spot.tif", picture_of(5), photometric="separated", extrasamples=["unspecified"]
+    )
+    plates = ht.halftone_plates(tmp_path / "spot.tif", setup=ht.compile_setup(inks="cmyk"))
+    assert list(plates) == ["c", "m", "y", "k"]
+    assert "spot channels are not printed" in plates["k"].info["remarks"][0]
