@@ -3,7 +3,8 @@
 import re
 import sys
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,9 @@ from halftone_c._arrays import Samples, with_inks
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import ReadOptions, Space, full_range, straighten_alpha
 from halftone_c.storage.libtiff import load_whole
+
+if TYPE_CHECKING:
+    from PIL.ImageCms import ImageCmsTransform
 
 _BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339  # TIFF tags
 _WHITE_IS_ZERO, _UNSIGNED, _SIGNED = 0, 1, 2  # their values
@@ -151,10 +155,15 @@ def _bytes_of(band: Image.Image) -> NDArray[np.uint8]:
 
 def lab_to_rgb(image: Image.Image) -> Image.Image:
     """An image of mode LAB, in sRGB."""
+    return _lab_transform().apply(image)
+
+
+@cache
+def _lab_transform() -> "ImageCmsTransform":
     from PIL import ImageCms
 
     profiles = ImageCms.createProfile("LAB"), ImageCms.createProfile("sRGB")
-    return ImageCms.buildTransform(*profiles, "LAB", "RGB").apply(image)
+    return ImageCms.buildTransform(*profiles, "LAB", "RGB")
 
 
 def _deep_gray(image: Image.Image, values: NDArray[Any], options: ReadOptions) -> NDArray[Any]:
