@@ -23,7 +23,7 @@ class Correction(NamedTuple):
 
 
 def share_correction(method: Method, job: Job, is_limited: bool) -> Correction:
-    """For a job of inks, not of a palette."""
+    """For a job of inks or a palette of grays, not for one of colours."""
     options = job.options
     if job.levels.number == 2 and not is_limited:  # no curve need be worked out
         return Correction(options)

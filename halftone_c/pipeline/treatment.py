@@ -96,7 +96,8 @@ class FromOptions:
     def tables(self, decoded: Picture, masked: bool = False) -> Tables:
         tone = self._settings.tone
         if self._palette_job:
-            return self._palette_job.tables(tables.to_adjusted_srgb(decoded, tone), masked)
+            for_palette = self._palette_job.tables(tables.to_adjusted_srgb(decoded, tone), masked)
+            return for_palette._replace(ink_curves=self._correction.curves)
         mask = self._method.mask(self._job()) if self._method.mask and self._is_solved else None
         for_inks = tables.for_inks(decoded, tone, self.ink_set, mask, self.levels)
         return for_inks._replace(choke=self._choke, ink_curves=self._correction.curves)
@@ -145,7 +146,7 @@ class FromOptions:
 
     @cached_property
     def _correction(self) -> Correction:
-        if self._palette_job:
+        if self._plain_job.colors:
             return Correction(self._plain_job.options)
         is_limited = has_ink_limit(self.ink_set, self._picture, self._settings.tone)
         return share_correction(self._method, self._plain_job, is_limited)

@@ -92,12 +92,13 @@ def inks_keep_tone(trial, _random):
 
 def palette_keeps_colour(trial, _random):
     """The mean colour is that of plain diffusion."""
-    if _drops_tone(trial) or not trial.has_palette or "printer" in trial.options:
+    has_round_dots = isinstance(trial.keywords.get("printer"), ht.DotOverlap)
+    if _drops_tone(trial) or not trial.has_palette or has_round_dots:
         return
-    kept = {name: trial.options.get(name) for name in ("palette", "device_palette")}
+    kept = {name: trial.keywords.get(name) for name in ("palette", "device_palette", "printer")}
     wanted = np.asarray(ht.halftone(trial.source, "balanced", **kept, **_of_the_picture(trial)))
     colours = trial.palette / 255
-    if {"linear", "device_palette"} & {*trial.options}:
+    if {"linear", "device_palette", "printer"} & {*trial.options}:
         colours = ht.color.srgb_to_linear(colours)
     for here, there in _flat_patches(trial, wanted):
         error = colours[trial.dots[here, 0]].mean(axis=0) - colours[wanted[there]].mean(axis=0)

@@ -6,8 +6,10 @@ SWEEP_SEEDS=0:1000 runs more of them.
 import os
 from random import Random
 
+import numpy as np
 import pytest
 
+import halftone_c as ht
 from halftone_c.options import OPTIONS
 from tests.sweep.checks import CHECKS
 from tests.sweep.jobs import VALUES, random_job
@@ -36,3 +38,17 @@ def test_round_dots_with_several_levels_are_refused_with_advice(method, levels, 
     job = random_job(0)._replace(method=method, options={**levels, "printer": ("rho", 1.2)})
     kind, _ = Trial(job, tmp_path, profiles).options["printer"]
     assert kind == "dot-gain"
+
+
+@pytest.mark.parametrize("in_the_mask", [False, True])
+def test_a_mask_corrects_a_palette_of_grays_for_dot_gain(in_the_mask):
+    curve, grays = ht.ToneCurve.from_dot_gain(20), np.array([0, 102, 170, 255])
+    options = {"method": "blue-noise", "printer": curve}
+    if in_the_mask:
+        options = {"mask": ht.masks.shipped("blue-noise").compensated(curve), "linear": True}
+    for value in 0, 60, 150, 220, 255:
+        tint = np.full((256, 256), value, np.uint8)
+        indices = np.asarray(ht.halftone(tint, palette=[(gray,) * 3 for gray in grays], **options))
+        nominal = 1 - ht.color.srgb_to_linear(grays / 255)[indices].mean()
+        wanted = 1 - ht.color.srgb_to_linear(value / 255)
+        assert curve.printed(nominal) == pytest.approx(wanted, abs=0.003)
