@@ -33,6 +33,16 @@ from tests.project.example_pictures import (
 )
 
 
+def array_in(name):
+    """The numbers of a C header's longest array."""
+    body = max(re.findall(r"= \{(.*?)\};", Path(name).read_text(), re.DOTALL), key=len)
+    return np.array([int(number, 0) for number in re.findall(r"\b\d\w*", body)])
+
+
+def four_bit_pixels(packed):
+    return np.stack([packed >> 4, packed & 15], axis=1).ravel()
+
+
 def readme(printed, variables):
     assert_keeps_values(opened("dots.png", (800, 800), "1"))
     assert_keeps_values(opened("small.png", (384, 384), "1"))
@@ -60,6 +70,10 @@ def tutorial(printed, variables):
         assert panel.getpalette() == np.ravel(PURE_PANEL).tolist()
         assert_resembles(on_the_panel(panel), top)
 
+    codes = four_bit_pixels(array_in("frame.h"))
+    assert set(codes) == {0, 1, 2, 3, 5, 6}
+    assert codes.size == 400 * 300
+
     cmyk = plates("plate-{}.tif", "cmyk", (1200, 1200))
     assert ruling(cmyk[..., 3], dpi=600) == pytest.approx(60, abs=1)
     assert (ink_of(variables["plates"]["k"]) == cmyk[..., 3]).all()
@@ -80,6 +94,8 @@ def size(printed, variables):
     panel = opened("panel.png", (800, 480), "L")
     assert set(np.unique(panel)) == {0, 85, 170, 255}
     assert_keeps_values(panel, ImageOps.fit(photo(), panel.size))
+    drawn, halftoned = (gray_of(variables[name])[:, :260] for name in ("page", "label"))
+    assert drawn.min() == 0 and (halftoned == drawn).all(), "the text is printed dot for dot"
 
 
 def calibration(printed, variables):
@@ -107,6 +123,8 @@ def palettes(printed, variables):
     assert not (black * red).any()
     assert red[95:110, 15:40].mean() > 5 * red[:30, 90:105].mean(), "the suit, beside the wall"
     assert not Path("label-white.pbm").exists()
+    grays = four_bit_pixels(np.fromfile("grays.raw", np.uint8)).reshape(600, 800)
+    assert_same_tones(grays / 15, gray_of(photo()), 0.02)
 
 
 def inks(printed, variables):
@@ -147,12 +165,6 @@ def dbs(printed, variables):
 def ccds(printed, variables):
     assert_overprints_right(ink_of(opened("out.tif", (160, 120), "CMYK")))
     assert len(np.unique(opened("stages.png", mode="RGB"))) > 100
-
-
-def array_in(name):
-    """The numbers of a C header's first array."""
-    body = re.search(r"= \{(.*?)\};", Path(name).read_text(), re.DOTALL)[1]
-    return np.array([int(number, 0) for number in re.findall(r"\b\d\w*", body)])
 
 
 def command_render():
