@@ -127,7 +127,7 @@ static const uint16_t *tones_of_setup(const ht_pipeline_options *options) {
     const uint16_t *coverages =
         options->screen ? options->screen->level_coverages : options->diffuser->level_coverages;
     uint16_t srgb[256];
-    if (!coverages || !options->linear || ht_srgb_level_coverages(options->format.levels, srgb))
+    if (!coverages || ht_srgb_level_coverages(options->format.levels, srgb))
         return coverages;
     return memcmp(coverages, srgb, options->format.levels * sizeof *srgb) ? coverages : NULL;
 }

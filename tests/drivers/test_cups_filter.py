@@ -208,6 +208,35 @@ def test_the_ppd_gives_defaults_and_the_job_overrides_them(rng, tmp_path):
         np.testing.assert_array_equal(page.levels[..., 0], wanted)
 
 
+def test_a_black_page_takes_blacks_value_from_a_list(rng):
+    coverage = noise(rng, 1)
+    page = filtered(coverage, "k", options="halftone-dot-gain=0,5,10,20")
+    wanted = ht.diffuse(coverage, printer=ht.ToneCurve.from_dot_gain(20))
+    np.testing.assert_array_equal(page.levels, wanted)
+
+
+def test_dot_gain_only_moves_a_plain_thresholds_cut_off():
+    ramp = np.arange(256, dtype=np.uint8)[None, :, None]
+    page = filtered(ramp, "sw", options="halftone-method=threshold halftone-dot-gain=20")
+    np.testing.assert_array_equal(page.levels, 1 - ramp / 255 > 0.7)
+
+
+def test_a_default_rho_that_is_passed_over_leaves_linear_light_off(rng, tmp_path):
+    (tmp_path / "mine.ppd").write_text(ZPL["PPD"].read_text() + "*Defaulthalftone-rho: 1.2\n")
+    gray, env = noise(rng, 1), {"PPD": tmp_path / "mine.ppd"}
+    page = filtered(gray, "sw", options="halftone-method=bayer", env=env)
+    np.testing.assert_array_equal(page.levels, ht.threshold(~gray, "bayer"))
+    page = filtered(~gray, "k", options="halftone-linear=None", env=env)  # it asks for nothing
+    wanted = ht.diffuse(~gray, "fine", printer=ht.DotOverlap(1.2))
+    np.testing.assert_array_equal(page.levels, wanted)
+
+
+def test_only_an_unknown_option_gets_a_warning(rng):
+    options = "halftone-methd=bayer halftone-method=fine halftone-sharpen=1 media=A4"
+    done = run_filter(raster.SYNC + raster.page(noise(rng, 1), "k"), options, env=ZPL, check=True)
+    assert re.findall(b"WARNING: (.*)", done.stderr) == [b"there is no option halftone-methd"]
+
+
 def test_pwg_keeps_its_header(read_raster):
     data = bytearray(job(GRAY, "pwgraster"))
     quality, vendor = 4 + 484, 4 + 508

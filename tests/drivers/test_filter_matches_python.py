@@ -128,6 +128,14 @@ def test_every_pair_of_options(rng):
     assert [case for case in cases if compare(case, rng)] == []
 
 
+@pytest.mark.parametrize("method", ["stucki", "bayer"])
+@pytest.mark.parametrize("output", INKS)
+@pytest.mark.parametrize("gain", [None, -20])
+def test_levels_in_linear_light_depend_on_the_inks_and_the_model(rng, method, output, gain):
+    case = {"method": method, "output": output, "dot-gain": gain, "levels": 4, "linear": True}
+    assert not compare({**case, "space": "srgb", "depth": np.uint8}, rng)
+
+
 def test_four_levels_in_linear_light_are_srgb_values():
     """The light of 128 is 0.2159. That of the levels 85 and 170 is 0.0908 and 0.4020."""
     gray = np.full((64, 64, 1), 128, np.uint8)

@@ -86,11 +86,19 @@ def test_the_line_that_names_most_of_the_jobs_choices_counts(rng, queue, job, dp
     np.testing.assert_array_equal(page.levels, wanted)
 
 
-def test_a_job_that_no_line_is_for_goes_by_its_options(rng, queue):
+def test_a_setup_may_be_for_one_medium(rng, queue):
     picture = noise(rng, 3)
-    env = queue(LABEL, {"600dpi": {"method": "stucki"}})
-    page = filtered(picture, "rgb", options="halftone-method=bayer", env=env)
-    np.testing.assert_array_equal(page.levels, pythons(picture, method="bayer"))
+    media = '*DefaultMediaType: Plain\n*MediaType Plain: ""\n*MediaType Film: ""\n'
+    ppd = f"{LABEL}*OpenUI *MediaType: PickOne\n{media}*CloseUI: *MediaType\n"
+    env = queue(ppd, {"Film": {"method": "stucki"}})
+    for job, method in ("MediaType=Film", "stucki"), ("halftone-method=bayer", "bayer"):
+        page = filtered(picture, "rgb", options=job, env=env)
+        np.testing.assert_array_equal(page.levels, pythons(picture, method=method))
+
+
+def test_an_output_that_is_asked_for_may_have_colours_on_any_printer(rng, queue):
+    env = queue(PLAIN.replace("True", "False"), {"": {"inks": "cmy"}})
+    assert filtered(noise(rng, 3), "rgb", options="halftone-output=ymc", env=env).space == "ymc"
 
 
 def test_some_options_apply_beside_a_setup(rng, queue):
