@@ -138,6 +138,8 @@ int start_options(const settings *chosen, const cups_page_header2_t *page, const
     options->picture = (ht_picture){page->cupsWidth, page->cupsHeight, from->channels, 0};
     options->format.width = page->cupsWidth;
     options->height = page->cupsHeight;
+    /* Each pixel is one dot already, even if the dots are not square. */
+    options->placement = (ht_placement){0, 0, page->cupsWidth, page->cupsHeight};
     if (!chosen->setup.path) {
         options->format.levels = chosen->levels;
         const uint16_t *tones = chosen->has_uneven_levels ? chosen->level_coverages : NULL;

@@ -98,6 +98,8 @@ static const char *create_pipeline(const pappl_pr_options_t *job, page *state) {
         (ht_picture){header->cupsWidth, header->cupsHeight, header->cupsBitsPerPixel / 8, 0};
     options.format.width = header->cupsWidth;
     options.height = header->cupsHeight;
+    options.placement =
+        (ht_placement){0, 0, header->cupsWidth, header->cupsHeight}; /* no resizing */
     options.format.packed = 1;
     const char *problem = NULL;
     if (job->print_color_mode == PAPPL_COLOR_MODE_BI_LEVEL)

@@ -28,7 +28,7 @@ def page(samples, space, order="chunked", dpi=300):
     bits = samples.itemsize * 8
     axes = {"chunked": (0, 1, 2), "banded": (0, 2, 1), "planar": (2, 0, 1)}[order]
     header = bytearray(HEADER_BYTES)
-    struct.pack_into("<2I", header, 276, dpi, dpi)
+    struct.pack_into("<2I", header, 276, *np.broadcast_to(dpi, 2))
     pixel_bits = bits * (channels if order == "chunked" else 1)
     row_bytes = width * bits // 8 * (1 if order == "planar" else channels)
     layout = width, height, 0, bits, pixel_bits, row_bytes, ORDERS.index(order), SPACES[space]

@@ -171,10 +171,11 @@ def test_a_setup_that_does_not_fit_is_explained(rng, queue, ppd, options, messag
     assert message in refusal(rng, queue(ppd, {"": options}))
 
 
-def test_a_resolution_in_dots_a_millimetre_fits(rng, queue):
+@pytest.mark.parametrize(("made_for", "dpi"), [(8 * 25.4, 203), ((600, 300), (600, 300))])
+def test_each_pixel_is_a_dot_at_the_setups_resolution(rng, queue, made_for, dpi):
     picture = noise(rng, 1)
-    env = queue(LABEL, {"": {"dpi": 8 * 25.4}})
-    done = run_filter(raster.SYNC + raster.page(picture, "sw", dpi=203), env=env, check=True)
+    env = queue(LABEL, {"": {"dpi": made_for}})
+    done = run_filter(raster.SYNC + raster.page(picture, "sw", dpi=dpi), env=env, check=True)
     np.testing.assert_array_equal(raster.pages(done.stdout)[0].levels, pythons(picture))
 
 
