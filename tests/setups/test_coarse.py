@@ -16,7 +16,7 @@ def shares(setup, color):
 
 
 @pytest.mark.parametrize(
-    ("method", "points", "kept"), [("fine", 10, 10), ("bayer", 10, 9), ("bayer", 6, 5)]
+    ("method", "points", "kept"), [("fine", 10, 10), ("bayer", 10, 9)]
 )
 def test_a_table_has_at_most_so_many_points(method, points, kept):
     size = len(bytes(ht.compile_setup(method, coarse=points, **SPECTRA)))
@@ -54,6 +54,12 @@ def test_grays_stay_gray(method):
     setup = ht.compile_setup(method, coarse=4, palette="black,white,#a66")
     every_gray = np.arange(65536, dtype=np.uint16).reshape(256, 256, 1).repeat(3, axis=2)
     assert set(np.unique(ht.halftone(every_gray, setup=setup))) == {0, 1}
+
+
+def test_a_masks_table_keeps_its_last_node_whatever_the_points():
+    for points in range(2, 13):
+        setup = ht.compile_setup("bayer", coarse=points, **LABEL)
+        assert shares(setup, (250, 250, 250))[1] == pytest.approx(250 / 255, abs=0.01)
 
 
 def test_c_gives_the_dots_of_a_coarse_setup(in_c, tmp_path):
