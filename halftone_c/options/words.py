@@ -40,8 +40,8 @@ def levels(text: str) -> int | list[float]:
 
 
 def rotation(text: str) -> int | str:
-    """Degrees, or a word."""
-    return int(text) if text.isdecimal() else text
+    """Degrees clockwise, in which -90 is 270; or a word."""
+    return int(text) % 360 if text.removeprefix("-").isdecimal() else text
 
 
 def number_or_json(text: str) -> Any:

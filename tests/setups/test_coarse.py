@@ -15,9 +15,7 @@ def shares(setup, color):
     return np.bincount(dots.ravel(), minlength=len(setup.palette)) / dots.size
 
 
-@pytest.mark.parametrize(
-    ("method", "points", "kept"), [("fine", 10, 10), ("bayer", 10, 9)]
-)
+@pytest.mark.parametrize(("method", "points", "kept"), [("fine", 10, 10), ("bayer", 10, 9)])
 def test_a_table_has_at_most_so_many_points(method, points, kept):
     size = len(bytes(ht.compile_setup(method, coarse=points, **SPECTRA)))
     assert 0 < size - 8 * kept**3 < 1200
