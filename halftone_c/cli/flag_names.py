@@ -3,6 +3,7 @@
 import argparse
 
 from halftone_c import _wording
+from halftone_c.options.other_names import OTHER_NAMES
 
 
 class Parser(argparse.ArgumentParser):
@@ -44,6 +45,14 @@ def refuse_unknown(parser: argparse.ArgumentParser, words: list[str]) -> None:
             flags[flag.lstrip("-")] = flag
             flags.setdefault(action.dest, flag)
     typed = [word.lstrip("-").partition("=")[0] for word in words if word.startswith("-")]
-    close = _wording.nearest(typed[0], flags) if typed else None
-    hint = f" (did you mean {flags[close]}?)" if close else ""
+    hint = _hint(typed[0], flags) if typed else ""
     parser.error(f"unrecognized arguments: {' '.join(words)}{hint}")
+
+
+def _hint(typed: str, flags: dict[str, str]) -> str:
+    if typed in ("palette", "device-palette"):  # so this command is not render
+        return " (to preview a panel, use render with its measured --palette and --linear)"
+    meant = [name for name in OTHER_NAMES.get(typed, ()) if name in flags]
+    if not meant and (close := _wording.nearest(typed, flags)):
+        meant = [close]
+    return f" (did you mean {' and '.join(flags[name] for name in meant)}?)" if meant else ""

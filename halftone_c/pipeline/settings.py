@@ -8,6 +8,7 @@ from halftone_c._native import rules
 from halftone_c._wording import nearest, option, phrase
 from halftone_c.options import OPTIONS
 from halftone_c.options.option import Stage
+from halftone_c.options.other_names import OTHER_NAMES
 from halftone_c.options.values import Length
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import Geometry
@@ -97,10 +98,13 @@ def _fields_of(stage: Stage, given: Mapping[str, Any]) -> dict[str, Any]:
 def _check_name(name: str) -> None:
     if name in OPTIONS:
         return
+    if name == "packed":
+        raise ValueError("unknown option 'packed': for packed rows, use a Pipeline")
     close = nearest(name, [*OPTIONS, *_FLAGS_IN_PYTHON])
-    if close in _FLAGS_IN_PYTHON:
+    if close in _FLAGS_IN_PYTHON and name not in OTHER_NAMES:
         raise ValueError(f"unknown option {name!r}: in Python, write {_FLAGS_IN_PYTHON[close]}")
-    hint = f" (did you mean {close!r}?)" if close else ""
+    meant = OTHER_NAMES.get(name, [close] if close else [])
+    hint = f" (did you mean {' and '.join(map(repr, meant))}?)" if meant else ""
     raise ValueError(f"unknown option {name!r}{hint}: help(halftone_c.halftone) lists them all")
 
 

@@ -27,3 +27,25 @@ def said(tmp_path, monkeypatch, capsys):
 def test_a_negative_turn_goes_anticlockwise(said):
     assert said("render in.png out.png --rotate -90") == (0, "")
     np.testing.assert_array_equal(Image.open("out.png"), ht.halftone("in.png", rotate=270))
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("render in.png out.png --threshold 100", "did you mean --cutoff?"),
+        ("render in.png out.png --brightness 1.2", "did you mean --gamma?"),
+        ("render in.png out.png --size 800x480", "did you mean --width and --height?"),
+        ("proof in.png out.png --palette black,red", "to preview a panel, use render"),
+    ],
+)
+def test_another_programs_flag_leads_to_ours(said, line, advice):
+    status, message = said(line)
+    assert status == 2 and advice in message
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"), [("threshold", "did you mean 'cutoff'"), ("packed", "use a Pipeline")]
+)
+def test_another_programs_keyword_leads_to_ours(name, advice):
+    with pytest.raises(ValueError, match=advice):
+        ht.halftone(np.zeros((2, 2)), **{name: 1})
