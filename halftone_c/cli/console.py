@@ -89,7 +89,21 @@ def chosen_printer(arguments: argparse.Namespace) -> "Printer | None":
     from halftone_c.printer import models
 
     if arguments.rho is not None:
+        _refuse_decimal_comma(arguments.rho)
         return models.DotOverlap(arguments.rho)
     if arguments.dot_gain is not None:
+        _remark_on_fraction(arguments.dot_gain)
         return models.ToneCurve.from_dot_gain(arguments.dot_gain)
     return models.load(arguments.printer)
+
+
+def _refuse_decimal_comma(rho: float | list[float]) -> None:
+    if isinstance(rho, list) and len(rho) == 2 and rho[0] == 1 and rho[1] >= 2:
+        raise ValueError(f"a comma in --rho separates inks: for one number, write 1.{rho[1]:g}")
+
+
+def _remark_on_fraction(dot_gain: float | list[float]) -> None:
+    largest = max(dot_gain, key=abs) if isinstance(dot_gain, list) else dot_gain
+    if 0 < abs(largest) < 1:
+        meant = f"{100 * largest:g}"
+        remark(f"--dot-gain {largest:g} is under one percent: for {meant}%, write {meant}")

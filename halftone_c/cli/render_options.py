@@ -2,16 +2,17 @@
 
 import argparse
 import textwrap
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from halftone_c.cli.console import add_printer_flags, argument_type, chosen_printer
+from halftone_c.cli.console import add_printer_flags, argument_type, chosen_printer, remark
 from halftone_c.options import OPTIONS
 from halftone_c.options.option import Option
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.settings import Settings
 
 _FLAGS = {name: option.flag for name, option in OPTIONS.items() if option.has_flag}
+_SMALLEST_LIKELY_INCHES = 0.25
 
 
 def add_to(parser: argparse.ArgumentParser, hiding: Collection[str] = ()) -> None:
@@ -48,12 +49,27 @@ def options_in(arguments: argparse.Namespace) -> dict[str, Any]:
         methods.check_options(arguments.method, own)
         if options["setup"] is not None:
             raise ValueError("--method does not apply with a --setup, which has its own")
+    _remark_on_missing_unit(options)
     return {**options, "printer": chosen_printer(arguments)}
 
 
 def settings(arguments: argparse.Namespace) -> Settings:
     """What the flags ask for, checked."""
     return Settings.parse(arguments.method or methods.DEFAULT, options_in(arguments))
+
+
+def _remark_on_missing_unit(options: Mapping[str, Any]) -> None:
+    """A bare number is pixels, but beside --dpi a small one was likely meant as a length."""
+    sides = {name: options[name] for name in ("width", "height") if options[name]}
+    if not (options["dpi"] and sides and all(side.isdecimal() for side in sides.values())):
+        return
+    name = max(sides, key=lambda each: int(sides[each]))
+    pixels = int(sides[name])
+    if 0 < pixels < _SMALLEST_LIKELY_INCHES * min(options["dpi"]):
+        remark(
+            f"--{name} {pixels} counts pixels, so the print is tiny: write {pixels}mm or "
+            f"{pixels}in for a length, or {pixels}px"
+        )
 
 
 def _as_switch(option: Option) -> dict[str, Any]:

@@ -49,3 +49,18 @@ def test_another_programs_flag_leads_to_ours(said, line, advice):
 def test_another_programs_keyword_leads_to_ours(name, advice):
     with pytest.raises(ValueError, match=advice):
         ht.halftone(np.zeros((2, 2)), **{name: 1})
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "advice", "advised"),
+    [
+        ("--rho 1,25", 1, "write 1.25", "--rho 1.25"),
+        ("--dot-gain 0.2", 0, "for 20%, write 20", "--dot-gain 20"),
+        ("--width 48 --dpi 203", 0, "write 48mm or 48in", "--width 48mm --dpi 203"),
+        ("--width 4 --height 6 --dpi 203", 0, "--height 6 counts", "--height 6px --dpi 203"),
+    ],
+)
+def test_a_slip_of_units_gets_advice_that_works(said, flags, status, advice, advised):
+    found, message = said(f"render in.png out.png {flags}")
+    assert found == status and advice in message
+    assert said(f"render in.png out.png {advised}") == (0, "")
