@@ -186,6 +186,8 @@ def _standard_input(on_another_thread: bool) -> IO[bytes]:
 def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
     """The output's name, with its {name} and {ink} still to fill in, and its format."""
     output, format_name = arguments.output, arguments.format
+    if folder := next(filter(os.path.isdir, arguments.inputs), None):
+        raise ValueError(f"{folder} is a folder: name its pictures, as {os.path.join(folder, '*')}")
     if output == "-":
         if arguments.separate:
             raise ValueError("--separate needs a file's name, not standard output")
@@ -208,9 +210,6 @@ def _output_pattern(arguments: argparse.Namespace) -> tuple[str, str]:
 
 
 def _check_targets(names: list[str], pattern: str) -> None:
-    if folder := next(filter(os.path.isdir, names), None):
-        example = os.path.join(folder, "*.jpg")
-        raise ValueError(f"{folder} is a folder: name its pictures, as {example}")
     jobs = [(name, pattern.replace("{name}", Path(name).stem)) for name in names]
     target, count = Counter(target for _, target in jobs).most_common(1)[0]
     if count > 1:

@@ -64,3 +64,8 @@ def test_a_slip_of_units_gets_advice_that_works(said, flags, status, advice, adv
     found, message = said(f"render in.png out.png {flags}")
     assert found == status and advice in message
     assert said(f"render in.png out.png {advised}") == (0, "")
+
+
+def test_a_folder_of_pictures_is_named_before_any_fault_of_the_output(said, tmp_path):
+    (tmp_path / "photos").mkdir()
+    assert said("render photos out")[1].endswith("name its pictures, as photos/*\n")
