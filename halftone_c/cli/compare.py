@@ -2,12 +2,13 @@
 
 import argparse
 import json
+import math
 
 import numpy as np
 from PIL import Image
 
 from halftone_c import _arrays, color, metrics
-from halftone_c.cli.console import numbers_argument
+from halftone_c.cli.console import numbers_argument, remark
 from halftone_c.color import Floats
 from halftone_c.inks.ink_set import PROCESS_LETTERS
 from halftone_c.pipeline import methods
@@ -20,6 +21,7 @@ from halftone_c.reading.sources import only_page
 from halftone_c.writing.files import save_picture
 
 _DPI, _DISTANCE = 300.0, 12.0
+_SAME_SHAPE = 0.02
 _WHITE_DELTA_E = 25.5  # so that a map has ten grays for each unit of delta E
 
 
@@ -57,6 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         seen = color.mix_inks(printed, color.ink_colors(printed.shape[2]))
     gray = bool((seen == seen[..., :1]).all())
     wanted, _ = _light(arguments.original, linear, "gray" if gray else "cmy", seen.shape[:2])
+    _remark_on_shape(arguments.original, arguments.halftone)
     per_degree = _samples_per_degree(arguments, dpi)
     difference = metrics.scielab(wanted, seen, samples_per_degree=per_degree, space="linear")
     if arguments.map:
@@ -73,6 +76,26 @@ def run(arguments: argparse.Namespace) -> int:
     lines = (f"{name.replace('_', ' '):26}{value:g}" for name, value in rounded.items())
     print(json.dumps(rounded) if arguments.json else "\n".join(lines))
     return 0
+
+
+def _remark_on_shape(original: str, halftone: str) -> None:
+    """The original is stretched to the halftone's size, so both must have the same shape."""
+    (wanted, wanted_slack), (found, found_slack) = _shape_of(original), _shape_of(halftone)
+    if abs(math.log(wanted / found)) > _SAME_SHAPE + wanted_slack + found_slack:
+        remark(
+            f"{original} and {halftone} differ in shape, so these figures mean little: first "
+            "crop, pad or turn the original as render did"
+        )
+
+
+def _shape_of(path: str) -> tuple[float, float]:
+    """Its width over its height on paper, and the share by which rounding may have changed that."""
+    with only_page(path, ReadOptions(), "give one") as page:
+        picture = page.picture
+    across, down = picture.dpi or (1, 1)
+    return (picture.width / across) / (picture.height / down), 1 / min(
+        picture.width, picture.height
+    )
 
 
 def _samples_per_degree(arguments: argparse.Namespace, own_dpi: float) -> float:

@@ -69,3 +69,12 @@ def test_a_slip_of_units_gets_advice_that_works(said, flags, status, advice, adv
 def test_a_folder_of_pictures_is_named_before_any_fault_of_the_output(said, tmp_path):
     (tmp_path / "photos").mkdir()
     assert said("render photos out")[1].endswith("name its pictures, as photos/*\n")
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_remarked"), [("--rotate 90", True), ("--width 1in --dpi 200x100", False)]
+)
+def test_compare_remarks_on_pictures_of_two_shapes(said, flags, is_remarked):
+    said(f"render in.png out.png {flags}")
+    status, message = said("compare in.png out.png")
+    assert status == 0 and ("differ in shape" in message) == is_remarked
