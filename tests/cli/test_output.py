@@ -173,7 +173,7 @@ def test_a_tiffs_offsets_are_even_after_a_strip_of_any_length(cli, tmp_path, row
         "--dpi",
         "204x98",
         "--width",
-        17,
+        "17px",
         "--height",
         rows,
     )

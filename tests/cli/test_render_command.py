@@ -300,7 +300,7 @@ def test_no_command_replaces_its_input(cli, photo, words):
 
 
 def test_a_folder_and_a_palette_of_paper_are_explained(cli, photo):
-    assert "*.jpg" in cli("render", ".", "out.png", fails=True)
+    assert "./*" in cli("render", ".", "out.png", fails=True)
     words = "--palette", "black,white", "--device-palette", "white,white", "--separate"
     assert "no plates" in cli("render", "in.png", "out.png", *words, fails=True)
 
