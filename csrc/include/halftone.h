@@ -570,9 +570,9 @@ typedef struct ht_setup {
  * end. Both they and `setup` must last, unmoved, as long as the pipeline.
  *
  * First start the options with their init function, and set `picture`. That is kept, as are
- * `format.packed`, `tier` and the memory. The page gets the size, fit and alignment that the set-up
- * was made with, unless you have set `format.width` or `height`: then those two and `placement` are
- * kept too. Every other field is replaced. On an error, the options are left as they were. */
+ * `format.packed`, `tier` and the memory. The picture is fitted to the page as by `render`. Any
+ * `format.width` or `height` of yours replaces the set-up's size. With a `placement.width` of
+ * yours, all three are kept instead. All else is replaced. An error leaves the options alone. */
 HT_API ht_status ht_setup_load(const void *bytes, size_t size, ht_setup *setup,
                                ht_pipeline_options *options);
 

@@ -76,7 +76,12 @@ static void tables_are_read_where_they_lie(void) {
 
     options = options_for(3);
     options.format.width = 64;
-    options.placement.left = 3;
+    CHECK(ht_setup_load(d.bytes, d.size, &setup, &options) == HT_OK);
+    CHECK(options.format.width == 64 && options.height == 48);
+
+    options = options_for(3);
+    options.format.width = 64;
+    options.placement = (ht_placement){.left = 3, .width = 20};
     CHECK(ht_setup_load(d.bytes, d.size, &setup, &options) == HT_OK);
     CHECK(!options.curve.values);
     CHECK(options.format.width == 64 && options.height == 0 && options.placement.left == 3);

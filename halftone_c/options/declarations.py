@@ -560,7 +560,7 @@ class PipelineOptions(TypedDict, total=False):
             SETUP,
             "take the method, tone and inks from a set-up that halftone-c setup made",
             "Beside it go only {threads} and the options of size and reading. A {width} or a "
-            "{height} replaces the set-up's whole size.",
+            "{height} replaces both of the set-up's own.",
             check=values.setup,
             metavar="FILE",
         ),

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from halftone_c import _checks
 from halftone_c._native.screen import ScreenOptions
 from halftone_c._wording import advice, option, phrase
-from halftone_c.options import OPTIONS, Options
+from halftone_c.options import Options
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.geometry import in_pixels
 from halftone_c.pipeline.settings import Settings
@@ -48,15 +48,17 @@ def compile_setup(
         if name in given:
             raise ValueError(f"{option(name)} cannot go in a set-up: give it where that is used")
     points = _table_points(coarse)
-    # It needs a size, but a driver may give that later.
-    resample = OPTIONS["resample"].checked(given.pop("resample", "auto"))
-    settings = Settings.parse(method, given)
+    # The options of fitting need a size, which a driver may give later. Any will do to check them.
+    has_size = "width" in given or "height" in given
+    settings = Settings.parse(method, given if has_size else {**given, "width": 1, "height": 1})
     if not methods.METHODS[settings.method].streams:
         raise ValueError(
             f"the method {settings.method!r} needs the whole page, and a set-up is for C's "
             "streaming pipeline: use another, such as 'fine' or 'clustered-dot'"
         )
-    page = _page_options(settings, resample)
+    page = _page_options(settings)
+    if not has_size:
+        page = page._replace(box=(0, 0))
     fields = {space: _fields(each, points) for space, each in _compile(settings, page).items()}
     return Setup(records.encode(fields))
 
@@ -67,7 +69,7 @@ def _table_points(coarse: bool | int) -> int | None:
     return _checks.integer("coarse", coarse, 2, 255)
 
 
-def _page_options(settings: Settings, resample: str) -> PageOptions:
+def _page_options(settings: Settings) -> PageOptions:
     geometry = settings.geometry
     dpi = geometry.dpi
     if dpi is None and methods.METHODS[settings.method].needs_dpi:
@@ -83,8 +85,15 @@ def _page_options(settings: Settings, resample: str) -> PageOptions:
     height = in_pixels("height", geometry.height, down) or 0
     if max(width, height, *dpi or ()) > _MAX_SIDE:
         raise ValueError(phrase("{width} and {height} in pixels, and {dpi}, must be under 2**28"))
-    fit, align, mirror, sharpen = geometry.fit, geometry.align, geometry.mirror, geometry.sharpen
-    return PageOptions(dpi, (width, height), fit, align, mirror, resample, sharpen)
+    return PageOptions(
+        dpi=dpi,
+        box=(width, height),
+        fit=geometry.fit,
+        align=geometry.align,
+        mirror=geometry.mirror,
+        resample=geometry.resample,
+        sharpen=geometry.sharpen,
+    )
 
 
 def _compile(settings: Settings, page: PageOptions) -> dict[Space, Contents]:

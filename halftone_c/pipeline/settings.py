@@ -121,18 +121,22 @@ def _check_beside_setup(method: str, given: Mapping[str, Any]) -> None:
 
 
 def _with_page_of(setup: "Setup", given: Mapping[str, Any]) -> dict[str, Any]:
-    """The options, over the set-up's own. A width or a height replaces its whole size."""
+    """The options, over the set-up's own. A width or a height replaces both of its sides."""
     page = setup._contents["rgb"].page
     if page.dpi and given.get("dpi", page.dpi) != page.dpi:
         raise ValueError(
             f"the set-up was made for {page.dpi[0]:g}x{page.dpi[1]:g} dpi: leave out "
             f"{option('dpi')}, or make another"
         )
-    width, height = (Length(side, "px") if side else None for side in page.box)
-    size = {"width": width, "height": height, "fit": page.fit, "align": page.align}
-    stored = {"dpi": page.dpi, "mirror": page.mirror, "sharpen": page.sharpen}
-    has_own_size = "width" in given or "height" in given
-    merged = {**stored, **({} if has_own_size else size), **given}
+    merged = {"dpi": page.dpi, "mirror": page.mirror, "sharpen": page.sharpen, **given}
+    if "width" not in given and "height" not in given:
+        sides = zip(("width", "height"), page.box, strict=True)
+        merged |= {name: Length(pixels, "px") for name, pixels in sides if pixels}
+    has_box = "width" in merged and "height" in merged
+    if has_box:
+        merged.setdefault("fit", page.fit)
+    if has_box and merged["fit"] != "stretch":
+        merged.setdefault("align", page.align)
     if any(merged.get(name) for name in ("dpi", "width", "height")):
         merged.setdefault("resample", page.resample)
     return merged

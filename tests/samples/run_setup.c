@@ -1,4 +1,5 @@
-/* A driver for the tests: run_setup SETUP WIDTH HEIGHT CHANNELS ALPHA DEPTH PACKED < picture
+/* A driver for the tests: run_setup SETUP WIDTH HEIGHT CHANNELS ALPHA DEPTH PACKED PAGE_WIDTH
+ * PAGE_HEIGHT < picture
  * It writes a line about the page, and then its rows. A failure writes the status's message. */
 #include <halftone.h>
 #include <stdio.h>
@@ -19,7 +20,7 @@ static void *read_all(FILE *file, size_t *size) {
 }
 
 int main(int count, char **words) {
-    if (count != 8)
+    if (count != 10)
         return 2;
     size_t size;
     const void *bytes = read_all(fopen(words[1], "rb"), &size);
@@ -28,6 +29,8 @@ int main(int count, char **words) {
     ht_pipeline_options_init(&options);
     options.picture = (ht_picture){atoi(words[2]), atoi(words[3]), atoi(words[4]), atoi(words[5])};
     options.format.packed = atoi(words[7]);
+    options.format.width = atoi(words[8]);
+    options.height = atoi(words[9]);
     require(ht_setup_load(bytes, size, &setup, &options));
     ht_pipeline *pipeline;
     require(ht_pipeline_create(&options, &pipeline));

@@ -28,10 +28,10 @@ class RefusedError(Exception):
     pass
 
 
-def run_in_c(program, path, picture, packed=False, cmyk=False):
+def run_in_c(program, path, picture, packed=False, cmyk=False, page=(0, 0)):
     height, width, samples = np.atleast_3d(picture).shape
     channels = 4 if cmyk else 1 if samples < 3 else 3
-    facts = width, height, channels, samples - channels, 8 * picture.itemsize, int(packed)
+    facts = width, height, channels, samples - channels, 8 * picture.itemsize, int(packed), *page
     done = subprocess.run(
         [program, path, *map(str, facts)], input=picture.tobytes(), capture_output=True
     )

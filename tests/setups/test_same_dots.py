@@ -205,3 +205,20 @@ def test_a_pictures_spot_channels_get_a_remark(tmp_path):
     plates = ht.halftone_plates(tmp_path / "spot.tif", setup=ht.compile_setup(inks="cmyk"))
     assert list(plates) == ["c", "m", "y", "k"]
     assert "spot channels are not printed" in plates["k"].info["remarks"][0]
+
+
+@pytest.mark.parametrize("own_size", [{}, {"width": 9, "height": 9}], ids=["unsized", "sized"])
+@pytest.mark.parametrize(
+    ("page", "same"),
+    [
+        ((60, 0), {"width": 60}),
+        ((0, 25), {"height": 25}),
+        ((30, 40), {"width": 30, "height": 40, "fit": "cover", "align": "left"}),
+    ],
+)
+def test_a_driver_may_give_the_pages_size(in_c, tmp_path, own_size, page, same):
+    path, picture = tmp_path / "job.hts", picture_of(3)
+    ht.compile_setup(dpi=(600, 300), fit="cover", align="left", **own_size).save(path)
+    wanted = ht.halftone(picture, dpi=(600, 300), **same)
+    np.testing.assert_array_equal(in_c(path, picture, page=page).dots == 0, wanted)
+    assert ht.halftone(picture, setup=path, width=page[0] or None, height=page[1] or None) == wanted

@@ -223,12 +223,16 @@ ht_status ht_setup_load(const void *bytes, size_t size, ht_setup *setup,
     read_palette(&records, &options, setup);
     read_method(&records, &options, held);
     read_ink_names(&records, &options, setup);
-    const ht_page_size page = read_page_size(&records, setup);
+    ht_page_size page = read_page_size(&records, setup);
     if (!ht_records_are_understood(&records))
         return HT_ERROR_SETUP_DAMAGED;
 
-    const int caller_sets_size = given->format.width || given->height;
-    status = caller_sets_size ? HT_OK : ht_size_page(&options, &page, setup->dpi);
+    if (given->format.width || given->height) {
+        page.box[0] = (double)given->format.width;
+        page.box[1] = (double)given->height;
+    }
+    const int caller_places_picture = given->placement.width != 0;
+    status = caller_places_picture ? HT_OK : ht_size_page(&options, &page, setup->dpi);
     if (!status)
         *given = options;
     return status;
