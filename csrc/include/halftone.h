@@ -503,7 +503,7 @@ typedef struct ht_pipeline_options {
     uint32_t paper;      /* 0xRRGGBB: the stock that alpha fades HT_UNDERBASE_BY_TABLE into */
     uint32_t underbase;  /* an ht_underbase */
     /* Pixels across and down, up to HT_MAX_CHOKE, by which the underbase shrinks beneath colours.
-     * It follows `sharpen`, and the page's rows come `choke[1]` rows later. */
+     * Thin strokes are spared. It follows `sharpen`, and rows come about 4 `choke[1]` later. */
     uint32_t choke[2];
     /* For CMYK, 0 or from 0.05 to 0.95: the tint of cyan or magenta that its light ink matches when
      * solid. The light inks then take over the pale tones. */

@@ -167,7 +167,7 @@ class PipelineOptions(TypedDict, total=False):
         Option(
             INKS,
             "shrink the underbase beneath colours, by a length such as 3 or 0.3mm",
-            "White that has little colour on it keeps its size.",
+            "Thin strokes, and white that has little colour on it, keep their size.",
             check=values.length_or_zero,
             metavar="LENGTH",
         ),

@@ -80,17 +80,47 @@ def test_a_white_ink_is_the_underbase():
     ("options", "across", "down"),
     [({"choke": 3}, 3, 3), ({"choke": "0.5mm", "dpi": (300, 100)}, 6, 2), ({"choke": "0mm"}, 0, 0)],
 )
-def test_choke_is_erosion_by_an_ellipse(options, across, down, rng, on_every_tier):
-    picture = np.zeros((50, 90, 4), np.uint8)
-    blobs = ndimage.gaussian_filter(rng.normal(size=(50, 90)), 4)
-    picture[..., 3] = np.where(blobs > -0.03, rng.integers(200, 256, (50, 90)), 0)
-    options = {**options, "underbase": True, "width": 90, "height": 50, "fit": "stretch"}
+def test_choke_erodes_all_but_the_thin_parts(options, across, down, rng, on_every_tier):
+    picture = np.zeros((70, 90, 4), np.uint8)
+    blobs = ndimage.gaussian_filter(rng.normal(size=(70, 90)), (4, 7))
+    picture[..., 3] = np.where(blobs > -0.02, rng.integers(90, 256, (70, 90)), 0)
+    options = {**options, "underbase": True, "width": 90, "height": 70, "fit": "stretch"}
     found = on_every_tier(lambda: coverage(picture, **options))
-    y, x = np.ogrid[-down : down + 1, -across : across + 1]
-    ellipse = (x / (across + 0.5)) ** 2 + (y / (down + 0.5)) ** 2 <= 1
-    eroded = ndimage.grey_erosion(picture[..., 3], footprint=ellipse, mode="constant")
-    np.testing.assert_array_equal(found[..., 0], eroded * np.uint16(257))
+
+    def swept(operation, image, across, down):
+        y, x = np.ogrid[-down : down + 1, -across : across + 1]
+        ellipse = (x / (across + 0.5)) ** 2 + (y / (down + 0.5)) ** 2 <= 1
+        return operation(image, footprint=ellipse, mode="constant")
+
+    white = picture[..., 3].astype(int) * 257
+    to_core = np.ceil(1.5 * np.array([across, down])).astype(int)
+    cores = swept(ndimage.grey_erosion, white, *to_core)
+    wide = swept(ndimage.grey_dilation, cores, *np.ceil(1.5 * to_core).astype(int))
+    kept = 2 * swept(ndimage.grey_erosion, white, across, down) + (white - 2 * wide).clip(0)
+    np.testing.assert_array_equal(found[..., 0], np.minimum(kept, white))
+    assert (kept < white).any() == (across > 0)
     np.testing.assert_array_equal(found[..., 1], picture[..., 3] * np.uint16(257))
+
+
+@pytest.mark.parametrize("slant", [0, 0.3, 1])
+def test_no_stroke_loses_all_of_its_white(slant):
+    rows, columns = np.indices((60, 100))
+    for width in range(1, 26, 2):
+        art = np.zeros((60, 100, 3), np.uint8)
+        art[(columns - 10 - slant * rows) // width == 0] = PINK
+        white = coverage(art, **ON_A_SHIRT, choke=4)[20:40, :, 0] > 60000
+        kept = white.sum(axis=1)
+        assert kept.min() >= min(width, 3) and (width < 21 or kept.max() <= width - 8)
+
+
+@pytest.mark.parametrize("alpha", [255, 160])
+def test_soft_edges_leave_no_slivers_of_white_and_no_holes(alpha):
+    art = np.zeros((40, 40, 4), np.uint8)
+    art[8:32, 8:32], art[15:25, 19:21] = (*BLUE, alpha), 255
+    white = coverage(art, **ON_A_SHIRT, choke=5, width=130, resample="smooth")[..., 0]
+    assert white[36:94, 36:94].min() > 0.9 * 257 * alpha
+    white[29:101, 29:101] = 0
+    assert white.max() < 0.01 * 65535
 
 
 def test_white_with_little_colour_on_it_is_not_choked():

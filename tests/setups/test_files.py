@@ -20,7 +20,7 @@ STORED = {
     "panel-v1.hts": ((24, 40), 0x867F88AF),
     "masked-panel-v1.hts": ((29, 43), 0xCA04DD49),
     "many-colours-v1.hts": ((29, 43), 0x76784D88),
-    "shirt-v1.hts": ((29, 43, 3), 0x849F6833),
+    "shirt-v1.hts": ((29, 43, 3), 0xB8CEC8CC),
     "inkjet-v1.hts": ((29, 43, 6), 0x98A01923),
     "profiled-v1.hts": ((29, 43, 3), 0xBEA571B5),
     "spots-v1.hts": ((29, 43, 2), 0x7DE84BED),

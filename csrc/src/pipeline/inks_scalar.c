@@ -25,16 +25,26 @@ static void keep_least(uint16_t *least, const uint16_t *other, size_t count) {
         least[x] = other[x] < least[x] ? other[x] : least[x];
 }
 
-static void choke(uint16_t *white, const uint16_t *choked, uint16_t *const *colours,
-                  uint32_t colour_count, size_t count) {
+static void keep_most(uint16_t *most, const uint16_t *other, size_t count) {
+    for (size_t x = 0; x < count; x++)
+        most[x] = other[x] > most[x] ? other[x] : most[x];
+}
+
+static size_t excess(size_t value, size_t limit) { return value > limit ? value - limit : 0; }
+
+static void choke(uint16_t *white, const uint16_t *eroded, const uint16_t *wide,
+                  uint16_t *const *colours, uint32_t colour_count, size_t count) {
     for (size_t x = 0; x < count; x++) {
-        uint32_t colour = 0;
+        size_t colour = 0;
         for (uint32_t ink = 0; ink < colour_count; ink++)
             colour += colours[ink][x];
-        colour = colour > HT_CHOKING_START ? 2 * (colour - HT_CHOKING_START) : 0;
-        const uint32_t uncovered = colour < UINT16_MAX ? UINT16_MAX - colour : 0;
-        const uint32_t rim = (uint32_t)(white[x] - choked[x]);
-        white[x] = colour ? (uint16_t)(choked[x] + (rim * uncovered >> 16)) : white[x];
+        /* White hardly shows beside a pale tint. So choking starts where the colours add up to a
+         * quarter of the white, and is complete at three quarters. */
+        const size_t uncovered = excess(white[x], 2 * excess(colour, white[x] / 4u));
+        /* Both are doubled, so that half of this white or more nearby is a shade, not an edge. */
+        const size_t inner = 2u * eroded[x];
+        const size_t thin = excess(white[x], 2u * wide[x]);
+        white[x] = (uint16_t)ht_larger(ht_smaller(inner + thin, white[x]), uncovered);
     }
 }
 
@@ -93,4 +103,5 @@ static void limit_total(uint16_t *const *planes, uint32_t plane_count, uint32_t 
     }
 }
 
-const ht_ink_kernels ht_ink_kernels_scalar = {fade, keep_least, choke, split_light, limit_total};
+const ht_ink_kernels ht_ink_kernels_scalar = {fade,  keep_least,  keep_most,
+                                              choke, split_light, limit_total};

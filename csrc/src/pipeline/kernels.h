@@ -118,10 +118,6 @@ typedef struct ht_finish_kernels {
 
 /* ---- Underbases, light inks and ink limits ------------------------------------------------- */
 
-/* Choking starts where the colours on an underbase add up to a quarter, since white hardly shows
- * beside a paler tint. It is complete at three quarters. */
-enum { HT_CHOKING_START = 1 << 14 };
-
 /* A light ink makes a tint alone until it covers 80% of the paper. From there a parabola levels it
  * off, and reaches 100% where a straight line would reach 120%. */
 #define HT_KNEE_START 0.8f
@@ -144,9 +140,11 @@ typedef struct ht_ink_kernels {
     void (*fade)(uint16_t *const *planes, uint32_t colour_count, const uint16_t *alpha, float stock,
                  size_t count);
     void (*keep_least)(uint16_t *least, const uint16_t *other, size_t count);
-    /* Lowers `white` toward `choked`, which is nowhere above it, as far as colours cover it. */
-    void (*choke)(uint16_t *white, const uint16_t *choked, uint16_t *const *colours,
-                  uint32_t colour_count, size_t count);
+    void (*keep_most)(uint16_t *most, const uint16_t *other, size_t count);
+    /* Lowers `white` toward `eroded`, as far as colours cover it. `wide` is the white of the wide
+     * shapes nearby: much more than that belongs to a thin stroke, and stays. */
+    void (*choke)(uint16_t *white, const uint16_t *eroded, const uint16_t *wide,
+                  uint16_t *const *colours, uint32_t colour_count, size_t count);
     /* Shares cyan and magenta with their light inks, so that in ideal inks the colour stays the
      * same. Near the limit on the total, the dark inks keep more. */
     void (*split_light)(uint16_t *const cmyk[4], uint16_t *const light[2], float strength,

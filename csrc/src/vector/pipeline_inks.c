@@ -33,24 +33,32 @@ static void fade(uint16_t *const *planes, uint32_t colour_count, const uint16_t 
     }
 }
 
+HT_INLINE v_int lesser(v_int a, v_int b) { return v_sub16(a, v_subs_u16(a, b)); }
+HT_INLINE v_int greater(v_int a, v_int b) { return v_add16(b, v_subs_u16(a, b)); }
+
 static void keep_least(uint16_t *least, const uint16_t *other, size_t count) {
-    for (size_t x = 0; x < count; x += HT_LANES16) {
-        const v_int so_far = v_load(least + x);
-        v_store(least + x, v_sub16(so_far, v_subs_u16(so_far, v_load(other + x))));
-    }
+    for (size_t x = 0; x < count; x += HT_LANES16)
+        v_store(least + x, lesser(v_load(least + x), v_load(other + x)));
 }
 
-static void choke(uint16_t *white, const uint16_t *choked, uint16_t *const *colours,
-                  uint32_t colour_count, size_t count) {
+static void keep_most(uint16_t *most, const uint16_t *other, size_t count) {
+    for (size_t x = 0; x < count; x += HT_LANES16)
+        v_store(most + x, greater(v_load(most + x), v_load(other + x)));
+}
+
+static void choke(uint16_t *white, const uint16_t *eroded, const uint16_t *wide,
+                  uint16_t *const *colours, uint32_t colour_count, size_t count) {
     for (size_t x = 0; x < count; x += HT_LANES16) {
         v_int colour = v_zero();
         for (uint32_t ink = 0; ink < colour_count; ink++)
             colour = v_adds_u16(colour, v_load(colours[ink] + x));
-        colour = v_subs_u16(colour, v_set16(HT_CHOKING_START));
-        colour = v_adds_u16(colour, colour);
-        const v_int whole = v_load(white + x), inner = v_load(choked + x);
-        const v_int kept = v_mulhi_u16(v_sub16(whole, inner), v_xor(colour, v_set16(-1)));
-        v_store(white + x, v_select(v_eq16(colour, v_zero()), whole, v_add16(inner, kept)));
+        const v_int whole = v_load(white + x), least = v_load(eroded + x);
+        const v_int covering = v_subs_u16(colour, v_shr_u16(whole, 2));
+        const v_int uncovered = v_subs_u16(whole, v_adds_u16(covering, covering));
+        const v_int nearby = v_load(wide + x);
+        const v_int thin = v_subs_u16(whole, v_adds_u16(nearby, nearby));
+        const v_int kept = v_adds_u16(v_adds_u16(least, least), thin);
+        v_store(white + x, greater(lesser(kept, whole), uncovered));
     }
 }
 
@@ -152,7 +160,7 @@ static void limit_total(uint16_t *const *planes, uint32_t plane_count, uint32_t 
     }
 }
 
-const ht_ink_kernels HT_TIERED(ht_ink_kernels) = {fade, keep_least, choke, split_light,
-                                                  limit_total};
+const ht_ink_kernels HT_TIERED(ht_ink_kernels) = {fade,  keep_least,  keep_most,
+                                                  choke, split_light, limit_total};
 
 #endif
