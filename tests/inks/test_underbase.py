@@ -123,6 +123,13 @@ def test_soft_edges_leave_no_slivers_of_white_and_no_holes(alpha):
     assert white.max() < 0.01 * 65535
 
 
+def test_an_enlarged_underbase_never_reaches_past_its_colour():
+    art = np.zeros((30, 30, 4), np.uint8)
+    art[8:22, 8:22] = (*PINK, 220)  # which is solid pink on a tint of white
+    found = coverage(art, **ON_A_SHIRT, width=60).astype(int)
+    assert (found[..., 0] <= found[..., 2] + 500).all()
+
+
 def test_white_with_little_colour_on_it_is_not_choked():
     art = np.zeros((30, 60, 3), np.uint8)
     art[5:25, 5:25], art[5:25, 40:42] = PINK, (255, 255, 235)

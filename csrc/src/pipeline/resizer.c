@@ -56,8 +56,10 @@ void ht_resizer_plan(ht_resizer *r, const ht_pipeline_options *options, ht_axis 
         .finds_line_art = needs_line_art(options, &across, &down, to_palette),
     };
     r->filter.limits_ringing = limits_ringing(options, to_palette);
+    /* A smooth underbase would show as a white rim round a crisp colour. */
+    const int as_one_colour = to_palette || options->underbase == HT_UNDERBASE_BY_TABLE;
     if (r->finds_line_art)
-        ht_line_art_plan(&r->line_art, r->kernels, across, down, planes, to_palette);
+        ht_line_art_plan(&r->line_art, r->kernels, across, down, planes, as_one_colour);
     r->slots = count_slots(r);
 }
 
