@@ -1,13 +1,14 @@
 """halftone-c proof: draw a simulated print."""
 
 import argparse
+import glob
 import os
 
 import numpy as np
 
 from halftone_c._arrays import Dots
 from halftone_c.cli import render_options
-from halftone_c.cli.console import add_printer_flags, chosen_printer
+from halftone_c.cli.console import add_printer_flags, chosen_printer, remark
 from halftone_c.inks.ink_set import InkSet
 from halftone_c.pipeline import methods
 from halftone_c.pipeline.choosing_inks import choose_inks
@@ -49,7 +50,10 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the proof."""
     printer = chosen_printer(arguments) or DotOverlap(USUAL_RHO)
     if not isinstance(printer, DotOverlap):
-        raise ValueError("a tone curve says nothing of the dots' size: give --rho")
+        raise ValueError(
+            "a proof draws round dots, and a tone curve says nothing of their size: leave it out, "
+            "and the proof will be paler than a print with that gain, or give --rho"
+        )
     ink_set = _ink_set(arguments)
     dots = _read(arguments.input, ink_set)
     if arguments.crop:
@@ -92,7 +96,10 @@ def _ink_set(arguments: argparse.Namespace) -> InkSet | None:
 
 def _read(name: str, ink_set: InkSet | None) -> Dots:
     if ink_set and "{ink}" in name:
-        return _read_plates([name.replace("{ink}", label) for label in labels_of(ink_set.names)])
+        plates = [name.replace("{ink}", label) for label in labels_of(ink_set.names)]
+        dots = _read_plates(plates)
+        _remark_on_other_plates(name, plates)
+        return dots
     if ink_set and not ink_set.is_plain:
         colors = overprint_colors(ink_set)
         if (colors[1:] == colors[0]).all(axis=1).any():
@@ -102,6 +109,15 @@ def _read(name: str, ink_set: InkSet | None) -> Dots:
             )
         return read_overprints(name, colors)
     return read_dots(name)
+
+
+def _remark_on_other_plates(pattern: str, plates: list[str]) -> None:
+    matching = glob.glob("*".join(map(glob.escape, pattern.split("{ink}"))))
+    if others := sorted(set(map(os.path.normpath, matching)) - set(map(os.path.normpath, plates))):
+        remark(
+            f"not in the proof: {', '.join(others)}: if they are plates of this job, give the "
+            "--inks, --paper, --underbase and --light-inks that render had"
+        )
 
 
 def _read_plates(names: list[str]) -> Dots:

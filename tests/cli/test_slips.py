@@ -78,3 +78,10 @@ def test_compare_remarks_on_pictures_of_two_shapes(said, flags, is_remarked):
     said(f"render in.png out.png {flags}")
     status, message = said("compare in.png out.png")
     assert status == 0 and ("differ in shape" in message) == is_remarked
+
+
+def test_proof_remarks_on_a_plate_that_it_leaves_out(said):
+    shirt = "--inks red=e03c31 --paper black --underbase"
+    said(f"render in.png s-{{ink}}.png {shirt}")
+    assert "not in the proof: s-white.png" in said("proof s-{ink}.png out.png --inks red=e03c31")[1]
+    assert said(f"proof s-{{ink}}.png out.png {shirt}") == (0, "")
