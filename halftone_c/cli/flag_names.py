@@ -45,7 +45,7 @@ def refuse_unknown(parser: argparse.ArgumentParser, words: list[str]) -> None:
             flags[flag.lstrip("-")] = flag
             flags.setdefault(action.dest, flag)
     typed = [word.lstrip("-").partition("=")[0] for word in words if word.startswith("-")]
-    hint = _hint(typed[0], flags) if typed else ""
+    hint = next(filter(None, (_hint(each, flags) for each in typed)), "")
     parser.error(f"unrecognized arguments: {' '.join(words)}{hint}")
 
 

@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
         remarks: list[Sequence[str | None]] = []
 
         def with_remarks_noted(page: Page, sheet: Sheet) -> Sheet:
-            on_size = _remark_on_size(sheet, format_name, "{ink}" in pattern)
+            on_size = _remark_on_size(sheet, format_name, "{ink}" in pattern, bool(arguments.lpi))
             on_inks = _remark_on_inks(page, sheet, has_profile=arguments.profile is not None)
             remarks.append([on_size, on_inks, *sheet.remarks])
             remarks.append(page.remarks)  # not copied, as it may grow while the page is drawn
@@ -146,7 +146,7 @@ def _write_options(arguments: argparse.Namespace, format_name: str) -> WriteOpti
     )
 
 
-def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool) -> str | None:
+def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool, has_lpi: bool) -> str | None:
     """What the print's size rests on, if that is a guess."""
     if sheet.dpi and sheet.placeholder_dpi:
         across, down = sheet.width / sheet.dpi[0], sheet.height / sheet.dpi[1]
@@ -155,7 +155,7 @@ def _remark_on_size(sheet: Sheet, format_name: str, as_plates: bool) -> str | No
             f"{across:.1f} x {down:.1f} inches ({25.4 * across:.0f} x {25.4 * down:.0f} mm), in "
             f"{sheet.width} x {sheet.height} dots: to choose both, give --dpi and --width"
         )
-    if sheet.dpi and sheet.dpi_is_assumed and as_plates:
+    if sheet.dpi and sheet.dpi_is_assumed and (as_plates or has_lpi):
         return f"it has no resolution, so {sheet.dpi[0]:g} dpi is assumed: give --dpi"
     if not sheet.dpi and as_plates and sheet.palette is None and format_name in _WITH_HEADERS:
         return "it has no resolution, so its plates have none: give --dpi"

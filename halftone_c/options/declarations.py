@@ -462,6 +462,7 @@ class PipelineOptions(TypedDict, total=False):
             "It may be up to a third of a dot's cell.",
             within=(1, math.inf),
             metavar="PIXELS",
+            parse=words.area,
         ),
     ]
     lattice: Annotated[

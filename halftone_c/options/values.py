@@ -27,7 +27,7 @@ class Length(NamedTuple):
     """One of px, mm, cm and in."""
 
 
-def length(name: str, value: object) -> Length:
+def length(name: str, value: object, examples: str = "384, 384px, 48mm or 4.5in") -> Length:
     """From a count of pixels, or from text such as 48mm."""
     if not isinstance(value, str):
         return Length(_checks.integer(name, value, 1), "px")
@@ -36,7 +36,7 @@ def length(name: str, value: object) -> Length:
         is_part_of_a_pixel = unit == "px" and "." in match["amount"]
         if amount > 0 and not is_part_of_a_pixel:
             return Length(amount, unit)
-    raise ValueError(f"{option(name)} must be like 384, 384px, 48mm or 4.5in, got {value!r}")
+    raise ValueError(f"{option(name)} must be like {examples}, got {value!r}")
 
 
 def length_or_zero(name: str, value: object) -> Length:
@@ -44,7 +44,7 @@ def length_or_zero(name: str, value: object) -> Length:
     is_zero = isinstance(value, str) and re.fullmatch(_ZERO_LENGTH, value, re.IGNORECASE)
     if is_zero or (not isinstance(value, str) and _checks.integer(name, value, 0) == 0):
         return Length(0, "px")
-    return length(name, value)
+    return length(name, value, "3, 3px, 0.3mm or 0.01in")
 
 
 def angles(name: str, value: Any) -> float | tuple[float, ...]:

@@ -39,6 +39,14 @@ def levels(text: str) -> int | list[float]:
         ) from None
 
 
+def area(text: str) -> int:
+    """A count of pixels."""
+    try:
+        return int(text)
+    except ValueError:
+        raise ValueError(f"expected an area in pixels, such as 9 for 3x3, got {text!r}") from None
+
+
 def rotation(text: str) -> int | str:
     """Degrees clockwise, in which -90 is 270; or a word."""
     return int(text) % 360 if text.removeprefix("-").isdecimal() else text

@@ -85,3 +85,16 @@ def test_proof_remarks_on_a_plate_that_it_leaves_out(said):
     said(f"render in.png s-{{ink}}.png {shirt}")
     assert "not in the proof: s-white.png" in said("proof s-{ink}.png out.png --inks red=e03c31")[1]
     assert said(f"proof s-{{ink}}.png out.png {shirt}") == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        ("--underbase --choke 0.3", "like 3, 3px, 0.3mm"),
+        ("--method clustered-dot --min-dot 0.2mm", "an area in pixels"),
+        ("--method clustered-dot --lpi 50", "600 dpi is assumed"),
+        ("--xyzzy --miror", "did you mean --mirror?"),
+    ],
+)
+def test_a_screen_printers_slips(said, flags, advice):
+    assert advice in said(f"render in.png out.png {flags}")[1]
