@@ -1,33 +1,7 @@
 #include <math.h>
 
+#include "flat_pipeline.h"
 #include "random_pipeline.h"
-
-static ht_pipeline_options coverage_options(size_t width, size_t height, uint32_t channels,
-                                            uint32_t inks) {
-    ht_pipeline_options options;
-    ht_pipeline_options_init(&options);
-    options.picture = (ht_picture){width, height, channels, 0};
-    options.format.inks = inks;
-    options.coverage_only = 1;
-    return options;
-}
-
-/* A page of up to 1000 samples from a flat picture, which must come out flat. It gives one ink. */
-static uint16_t flat_coverage(ht_pipeline_options options, const uint16_t *colour, uint32_t ink) {
-    ht_pipeline *pipeline;
-    CHECK(ht_pipeline_create(&options, &pipeline) == HT_OK);
-    const ht_format format = ht_pipeline_format(pipeline);
-    uint16_t page[1000];
-    const ht_source dense = ht_dense_source(&format, page, 16);
-    const ht_target target = {(uint8_t *)page, dense.row_stride, dense.pixel_stride, 2};
-    size_t rows = options.picture.height, room = ht_pipeline_height(pipeline);
-    CHECK(ht_pipeline_process(pipeline, &(ht_source){colour, 0, 0, 2, 16}, &rows, &target, &room) ==
-          HT_OK);
-    for (size_t n = 0; n < ht_pipeline_height(pipeline) * format.width; n++)
-        CHECK(page[n * format.inks + ink] == page[ink]);
-    ht_pipeline_destroy(pipeline);
-    return page[ink];
-}
 
 static void flat_tones_survive_any_size(void) {
     static const size_t sides[] = {1, 2, 3, 7, 30, 1001, 70001};
@@ -124,14 +98,6 @@ static void transparent_stays_bare_where_white_is_a_tint(void) {
     options.separation = (ht_table){tint, 2};
     CHECK(flat_coverage(options, (uint16_t[]){9, 9, 9, 1}, 2) == 1000);
     CHECK(flat_coverage(options, (uint16_t[]){9, 9, 9, 0}, 2) == 0);
-}
-
-static ht_status verdict_on(ht_pipeline_options options) {
-    ht_pipeline *pipeline;
-    const ht_status status = ht_pipeline_create(&options, &pipeline);
-    CHECK(!status == !!pipeline);
-    ht_pipeline_destroy(pipeline);
-    return status;
 }
 
 #define REFUSES(change, status)                                                                    \

@@ -101,3 +101,10 @@ def test_a_mask_takes_levels_and_a_tone_curve(levels):
 def test_overlapping_dots_still_need_two_levels():
     with pytest.raises(ValueError, match="two levels, got 4: use a ToneCurve"):
         ht.halftone(np.zeros((4, 4)), "bayer", levels=4, printer=ht.DotOverlap(1.2))
+
+
+def test_every_plate_is_mirrored(rng):
+    picture = rng.integers(0, 256, (5, 40, 4), np.uint8)
+    options = {"inks": "cmyk", "light_inks": 0.3, "underbase": True}
+    mirrored = coverage(picture, mirror=True, **options)
+    np.testing.assert_array_equal(mirrored, coverage(picture, **options)[:, ::-1])

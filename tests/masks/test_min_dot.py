@@ -34,12 +34,21 @@ def test_no_dot_or_hole_is_smaller_and_every_tone_is_kept(lpi, angle, min_dot, o
         dots = ht.threshold(np.full(mask.shape, level, np.uint8), mask).astype(bool)
         assert dots.mean() == pytest.approx(level / 255, abs=0.0005)
         assert min(least_mark(dots), least_mark(~dots)) >= min_dot, level
+        assert abs(dots.sum() - dots.size * level / 255) <= min_dot / 2 + 1 + dots.size / 65535
 
 
-def test_the_fewer_dots_are_evenly_spread():
-    dots = ~np.asarray(
-        ht.halftone(np.full((500, 500), 254, np.uint8), "clustered-dot", dpi=720, lpi=45, min_dot=9)
-    )
+def test_dots_stay_whole_across_the_tiles_edges():
+    mask = ht.masks.clustered_dot(90, 22.5, 720, min_dot=9)
+    for level in (5, 20, 35, 220, 235, 250):
+        dots = np.tile(ht.threshold(np.full(mask.shape, level, np.uint8), mask) == 1, (2, 2))
+        assert min(least_mark(dots), least_mark(~dots)) >= 9, level
+
+
+@pytest.mark.parametrize("gray", [254, 1])
+def test_the_fewer_dots_or_holes_are_evenly_spread(gray):
+    tint = np.full((500, 500), gray, np.uint8)
+    is_paper = np.asarray(ht.halftone(tint, "clustered-dot", dpi=720, lpi=45, min_dot=9))
+    dots = is_paper if gray < 128 else ~is_paper
     labels, whole = whole_marks(dots)
     centres = ndimage.center_of_mass(dots, labels, whole)
     nearest = spatial.KDTree(centres).query(centres, k=2)[0][:, 1]
@@ -61,3 +70,8 @@ def test_dots_stay_whole_under_a_printer_model_and_in_a_file(printer, tmp_path):
 def test_a_dot_must_fit_its_cell(min_dot):
     with pytest.raises(ValueError, match="a third of a dot's cell, which has 32 pixels"):
         ht.masks.clustered_dot(106, 45, 600, min_dot=min_dot)
+
+
+def test_a_dot_may_be_just_a_third_of_its_cell():
+    mask = ht.masks.clustered_dot(100, 0, 600, min_dot=12, lattice="regular")
+    assert least_mark(ht.threshold(np.full(mask.shape, 20, np.uint8), mask)) == 12
