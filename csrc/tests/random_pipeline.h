@@ -231,15 +231,15 @@ static inline uint8_t *random_picture(const random_pipeline *r, chooser *below) 
     const uint32_t seed = below(65536), has_specks = below(2);
     uint8_t *picture = malloc(picture_bytes(r));
     CHECK(picture);
-    for (size_t at = 0; at < picture_bytes(r); at++) {
-        const size_t pixel = at / pixel_bytes, x = pixel % width, y = pixel / width;
+    for (size_t pixel = 0; pixel < width * r->options.picture.height; pixel++) {
+        const size_t x = pixel % width, y = pixel / width;
         const uint32_t hash = (uint32_t)(pixel * (pixel + seed)) * 2654435761u; /* Knuth's */
         const size_t kind = kinds[(x / 50 + y / 20 + seed) % 4];
         const uint8_t speck = has_specks && (hash >> 20) % 16 == 0 ? (hash >> 12) % 80 : 0;
-        if (kind == NOISE)
-            picture[at] = (uint8_t)(hash >> (8 + at % pixel_bytes * 3) % 24);
-        else
-            picture[at] = is_white(kind, x, y, pitch, hash) ? 255 - speck : speck;
+        const uint8_t line_art = is_white(kind, x, y, pitch, hash) ? 255 - speck : speck;
+        uint8_t *bytes = picture + pixel * pixel_bytes;
+        for (size_t n = 0; n < pixel_bytes; n++)
+            bytes[n] = kind == NOISE ? (uint8_t)(hash >> (8 + n * 3) % 24) : line_art;
     }
     return picture;
 }

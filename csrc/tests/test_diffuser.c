@@ -129,15 +129,6 @@ static void check_solids(const ht_format *format, const ht_source *source, const
             }
 }
 
-/* On one tier only: the trial of stability in ht_diffuser_create costs more than a whole page. */
-static ht_status verdict_on_heap(ht_diffuser_options options) {
-    options.tier = HT_TIER_SCALAR;
-    ht_diffuser *diffuser;
-    const ht_status status = ht_diffuser_create(&options, &diffuser);
-    ht_diffuser_destroy(diffuser);
-    return status;
-}
-
 /* Every tier, in any bands and after a reset, gives the scalar tier's bits for the whole page. */
 static int tiers_agree(size_t width) {
     enum { ROWS = 12 };
@@ -153,14 +144,16 @@ static int tiers_agree(size_t width) {
     fill_page(page, row_bytes, ROWS);
     const ht_source source = ht_dense_source(&options->format, page, depth);
 
-    const ht_status verdict = verdict_on_heap(*options);
-    CHECK(verdict == HT_OK || verdict == HT_ERROR_DIVERGES);
+    ht_status verdict = HT_OK;
     FOR_EACH_TIER (tier) {
         options->tier = tier;
         CHECK(ht_diffuser_memory(options, &options->memory_size) == HT_OK);
         options->memory = guarded_new(options->memory_size);
         ht_diffuser *diffuser;
-        CHECK(ht_diffuser_create(options, &diffuser) == verdict);
+        const ht_status status = ht_diffuser_create(options, &diffuser);
+        if (tier == HT_TIER_SCALAR)
+            verdict = status;
+        CHECK(status == verdict && (status == HT_OK || status == HT_ERROR_DIVERGES));
         if (verdict) {
             guarded_free(options->memory, options->memory_size);
             continue;
