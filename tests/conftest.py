@@ -12,6 +12,8 @@ import halftone_c as ht
 from halftone_c.cli.main import main
 from tests.places import BUILD, ROOT
 
+pytest.register_assert_rewrite("tests.project.example_results", "tests.project.example_pictures")
+
 
 @pytest.fixture
 def rng():
