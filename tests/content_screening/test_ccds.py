@@ -200,7 +200,7 @@ def test_refinement_takes_the_lines_that_are_finer_on_paper(dpi, better):
 
 
 def test_no_single_assignment_with_as_true_a_tone_does_better():
-    picture = Image.fromarray(photograph("rocket", "RGB"))
+    picture = Image.fromarray(photograph("rocket", "RGB")[:420])  # quick for an FFT
     for coverage in (
         np.asarray(ht.halftone(picture, inks="cmyk", levels=256)),
         np.uint8(255 * two_colours()),
@@ -212,18 +212,20 @@ def test_no_single_assignment_with_as_true_a_tone_does_better():
         ]
         plain_tone = tone_error(coverage, singles[0])
         assert tone_error(coverage, result.dots) <= plain_tone
-        as_true = (dots for dots in singles if tone_error(coverage, dots) <= plain_tone)
-        best = min(ht.metrics.perceived_error(coverage, dots) for dots in as_true)
-        assert ht.metrics.perceived_error(coverage, result.dots) <= 1.01 * best
+        ours = ht.metrics.perceived_error(coverage, result.dots)
+        for dots in singles:
+            if 1.01 * ht.metrics.perceived_error(coverage, dots) < ours:
+                assert tone_error(coverage, dots) > plain_tone
 
 
 @pytest.mark.parametrize("inks", [1, 3, 4])
 @pytest.mark.parametrize("page", ["photograph", "large photograph", "artwork", "tint"])
 def test_ccds_is_never_worse_than_plain_clustered_dots(page, inks):
+    # Half of each side, rounded up, has only small factors, on which FFTs are quick.
     coverage = {
-        "photograph": lambda: cmyk_page((451, 300), "chelsea"),
+        "photograph": lambda: cmyk_page((449, 300), "chelsea"),
         # Just large enough to be analysed at half size, and searched on a sample of its rows.
-        "large photograph": lambda: cmyk_page((1001, 661), "coffee"),
+        "large photograph": lambda: cmyk_page((1023, 647), "coffee"),
         "artwork": lambda: artwork((600, 500), seed=inks),
         "tint": lambda: np.full((400, 400, 4), (90, 140, 30, 60), np.uint8),
     }[page]()[..., :inks]

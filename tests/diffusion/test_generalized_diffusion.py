@@ -20,18 +20,18 @@ def equation_23(x, B, A, H, S, rng=None, follow=None):
     feedback -= A.sum(axis=(1, 2, 3)) / 2  # bare paper all round
     if rng:
         errors[0] = rng.normal(0, 0.3, errors[0].shape)
-    y, worst = np.zeros(x.shape, np.uint8), 0
+    y, margins = np.zeros((2, *x.shape))
     for row in range(height):
         way = -1 if row % 2 else 1
         spread_error, spread_dots = (m[..., ::way].transpose(2, 3, 0, 1) for m in (B, A))
         for column in range(width)[::way]:
             value = x[row, column] + errors[row, column + 1]
             margin = S @ (value - 0.5 + H @ feedback[row, column + 1])
+            margins[row, column] = margin
             y[row, column] = margin >= 0 if follow is None else follow[row, column]
-            worst = max(worst, (margin * (1 - 2.0 * y[row, column])).max())
             errors[row : row + 2, column : column + 3] += spread_error @ (value - y[row, column])
             feedback[row : row + 2, column : column + 3] += spread_dots @ y[row, column]
-    return y if follow is None else worst
+    return y.astype(np.uint8) if follow is None else (margins * (1 - 2 * y)).max()
 
 
 def full_matrices(rng):

@@ -78,23 +78,22 @@ def test_a_shaping_of_zero_forbids():
     assert cluster_size(ht.masks.green_pattern(32, 0.1, shaping=lambda r: r > 1.5)) == 1
 
 
-@pytest.mark.parametrize("size", [2, 5, 12])
+# Each tile holds several hundred clusters of its size.
+@pytest.mark.parametrize(("size", "side"), [(2, 45), (5, 63), (12, 90)])
 @pytest.mark.parametrize(
     ("word", "low", "high"),
     [("decreased", 0, 0.4), ("independent", 0.8, 1.2), ("increased", 3, 8.1)],
 )
-def test_masks_have_the_clusters_and_overlap_asked_for(size, word, low, high):
-    mask = ht.masks.green_noise(91, inks=4, cluster_size=size, overlap=word, seed=size)
-    assert low <= overlap(mask.ranks < 91 * 91 / 8) < high
+def test_masks_have_the_clusters_and_overlap_asked_for(size, side, word, low, high):
+    mask = ht.masks.green_noise(side, inks=4, cluster_size=size, overlap=word, seed=size)
+    assert low <= overlap(mask.ranks < side**2 / 8) < high
     for ink, coverage in enumerate((1 / 16, 1 / 8, 1 / 4, 7 / 8, 15 / 16)):
         pattern = minority(mask, coverage, ink % 4)
         assert cluster_size(pattern) == pytest.approx(size, rel=0.25)
         assert np.bincount(ndimage.label(pattern)[0].ravel())[1:].max() <= 3 * size
         wavelength = ht.metrics.principal_wavelength(coverage, size)
-        assert (
-            ndimage.distance_transform_edt(~np.tile(pattern, (3, 3)))[91:182, 91:182].max()
-            < 1.5 * wavelength
-        )
+        gaps = ndimage.distance_transform_edt(~np.tile(pattern, (3, 3)))
+        assert gaps[side:-side, side:-side].max() < 1.5 * wavelength
 
 
 @pytest.mark.parametrize("coverage", [1 / 8, 7 / 8])
@@ -106,7 +105,7 @@ def test_a_pattern_peaks_at_the_principal_wavelength(coverage):
 def test_the_papers_mask_d():
     less, more = "decreased", "increased"
     matrix = [[1, less, more, less], [less, 1, less, 0], [more, less, 1, less], [less, 0, less, 1]]
-    dots = ht.masks.green_noise(96, inks=4, overlap=matrix).ranks < 96 * 96 / 8
+    dots = ht.masks.green_noise(64, inks=4, overlap=matrix).ranks < 64 * 64 / 8
     assert overlap(dots[..., [0, 2]]) > 3 and 0.6 < overlap(dots[..., [1, 3]]) < 1.8
     assert max(overlap(dots[..., pair]) for pair in ([0, 1], [0, 3], [1, 2], [2, 3])) < 0.4
 
@@ -120,11 +119,17 @@ def test_the_papers_mask_d():
         ({"cluster_size": 6, "order": np.random.default_rng(0).random(99)}, (6, 6)),
     ],
 )
-def test_curves_and_orders(on_every_tier, options, sizes):
-    mask = ht.Mask(on_every_tier(lambda: ht.masks.green_noise((64, 80), **options).ranks))
+def test_curves_and_orders(options, sizes):
+    mask = ht.masks.green_noise((64, 80), **options)
     assert [cluster_size(minority(mask, g)) for g in (1 / 8, 7 / 8)] == pytest.approx(
         sizes, rel=0.2
     )
+
+
+def test_every_tier_grows_and_thins_the_same_clusters(on_every_tier, rng):
+    options = {"inks": 2, "cluster_size": lambda g: 3 + 4 * g, "order": rng.random(99)}
+    on_every_tier(lambda: ht.masks.green_noise((42, 50), **options).ranks)
+    on_every_tier(lambda: ht.masks.green_noise((42, 50)).ranks)
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def test_swaps_are_kept_only_while_the_cost_falls(rng):
 
 def test_the_steered_extension_beats_jbnm_and_the_papers_method_equals_it():
     error = {
-        name: measures.checker_error(ht.masks.jointly_blue(40, method=name).ranks, 23)
+        name: measures.checker_error(ht.masks.jointly_blue(32, method=name).ranks, 23)
         for name in ("mjbnm-steered", "mjbnm", "jbnm")
     }
     assert error["mjbnm-steered"] <= 0.936 * error["jbnm"]

@@ -148,13 +148,23 @@ ht.halftone_pages("a.png", fit="fill")  # arg-type
 ht.Pipeline((2, 3), widht=3)  # call-arg
 ht.Pipeline((2, 3), width=1.5)  # arg-type
 """
+MYPY_SETTINGS = """
+[mypy]
+strict = True
+follow_imports = silent
+cache_dir = /dev/null
+[mypy-scipy.*,matplotlib.*,dask.*,pikepdf.*,pillow_heif.*,tifffile.*,pyvips.*,tqdm.*]
+follow_imports = skip
+follow_imports_for_stubs = True
+"""
 
 
 def test_mypy_reports_misspelt_names_and_wrong_types(tmp_path):
-    # With the cache of `make lint`, this takes a second.
+    # `make lint` checks the package itself. Only its types matter here, and NumPy's and Pillow's.
+    (tmp_path / "mypy.ini").write_text(MYPY_SETTINGS)
     (tmp_path / "program.py").write_text(USERS_PROGRAM)
     done = subprocess.run(
-        [sys.executable, "-m", "mypy", tmp_path / "program.py"],
+        [sys.executable, "-m", "mypy", f"--config={tmp_path}/mypy.ini", tmp_path / "program.py"],
         capture_output=True,
         text=True,
         cwd=ROOT,
