@@ -13,6 +13,8 @@ from bench.measures import light
 from bench.pages import PANEL
 from bench.palette_measures import blurred_error, far_share, own_colours
 from halftone_c._native import mixtures as native
+from halftone_c.palettes import fitting, tables
+from halftone_c.palettes.palette import palette_of
 
 DEVICE = "black,white,yellow,red,blue,lime"
 DULL_GRAYS = [(gray,) * 3 for gray in (34, 102, 153, 187)]
@@ -172,3 +174,40 @@ def test_mixtures_cost_no_more_than_scipys(rng, colours):
             tol=1e-10,
         )
         assert cost(np.bincount(held, parts, len(colours))) < theirs.fun + 1e-7
+
+
+def test_a_nearly_gray_colour_of_the_palette_makes_no_jump_beside_the_grays():
+    almost_gray = 128, 133, 130
+    palette = palette_of(np.uint8([*SEVEN, almost_gray]), False, literal=False)
+    gray, beside, own = fitting.perceptual(
+        np.array([(0.55, 0.55, 0.55), (0.551, 0.55, 0.55), np.divide(almost_gray, 255)]), palette
+    )
+    assert abs(beside - gray).max() < 0.003
+    assert np.ptp(own) < 0.001  # it is diffused as a true gray
+
+
+def test_a_gray_out_of_reach_takes_no_colour_though_one_is_nearer():
+    colours = [(70, 70, 70), (255, 255, 255), (0, 0, 130), (200, 40, 40), (40, 160, 60)]
+    palette = palette_of(np.uint8(colours), False, literal=False)
+    assert np.ptp(fitting.absolute(np.full((1, 3), 0.02), palette)) < 0.001
+
+
+def test_the_threshold_takes_the_nearest_of_dull_grays():
+    ramp = np.arange(256, dtype=np.uint8)[None]
+    grays = np.array([60, 120, 200])
+    shown = ht.halftone(ramp, "threshold", palette=[(gray,) * 3 for gray in grays]).convert("L")
+    assert (abs(np.asarray(shown, int) - ramp) <= abs(grays[:, None] - ramp).min(axis=0) + 2).all()
+
+
+def test_a_mask_keeps_closely_to_a_picture_in_many_of_its_own_colours():
+    colours, pillows = own_colours(CAT, 128)
+    ours, theirs = (
+        np.std(np.asarray(each.convert("RGB"), float) - CAT)
+        for each in (ht.halftone(CAT, "blue-noise", palette=colours), pillows)
+    )
+    assert ours < 1.25 * theirs
+
+
+def test_the_shares_of_each_mixture_add_up_to_a_whole():
+    job = tables.job_of("blue-noise", {"palette": np.uint8(SEVEN)}, False, None)
+    assert ((job._mixture_table % 256).sum(axis=-1) == 255).all()

@@ -183,3 +183,15 @@ def test_the_command_has_the_same_options(command, tmp_path):
     expected = ht.halftone(PHOTO, mirror=True, **options).convert("RGB")
     with Image.open(tmp_path / "out.png") as written:
         np.testing.assert_array_equal(written.convert("RGB"), expected)
+
+
+@pytest.mark.parametrize("adjustment", [{"contrast": 2.3}, {"saturation": 0.4}], ids=str)
+@pytest.mark.parametrize(("channels", "linear"), [(3, True), (3, False), (4, False)])
+def test_bytes_are_adjusted_as_finely_as_deep_samples(
+    on_every_tier, rng, adjustment, channels, linear
+):
+    """The vector tiers have shortcuts for bytes, which must not be taken here."""
+    picture = rng.integers(0, 256, (5, 70, channels), np.uint8)
+    options = {**adjustment, "linear": linear}
+    found = on_every_tier(lambda: coverage(picture, **options))
+    np.testing.assert_array_equal(found, coverage(picture * np.uint16(257), **options))

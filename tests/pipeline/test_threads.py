@@ -12,7 +12,7 @@ from PIL import Image
 import halftone_c as ht
 from halftone_c import _arrays, _cores
 from halftone_c._workers import Workers
-from halftone_c.pipeline import pages, sharing
+from halftone_c.pipeline import pages, runner, sharing
 from tests.reading.files import CMYK, GRAY, RGB, saved
 
 
@@ -119,6 +119,40 @@ def test_each_worker_takes_a_page(monkeypatch):
     shares = []
     made = list(ht.halftone_pages(io.BytesIO(document(6)), threads=3, progress=shares.append))
     assert len(made) == shares.count(1) == 6
+
+
+def test_a_page_too_large_to_hold_is_not_done_ahead(monkeypatch):
+    monkeypatch.setattr(pages, "_MOST_BYTES_HELD", 100)
+    monkeypatch.setattr(pages, "_packed_page", lambda *_: pytest.fail("it was done ahead"))
+    assert len(list(ht.halftone_pages(io.BytesIO(document(3)), threads=3))) == 3
+
+
+def test_a_page_done_ahead_stops_with_its_job(monkeypatch):
+    made, packed_page = [], pages._packed_page
+
+    def stopped_at_once(page, plan, stop):
+        stop.set()
+        made.extend(packed_page(page, plan, stop))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(pages, "_packed_page", stopped_at_once)
+    with pytest.raises(KeyboardInterrupt):
+        list(ht.halftone_pages(io.BytesIO(document(2)), threads=2))
+    assert not made
+
+
+def test_two_workers_never_share_an_engine(monkeypatch):
+    both_at_once, streams, push = threading.Barrier(2, timeout=30), [], runner.Stream.push
+
+    def meet(stream, band):
+        streams.append(stream)
+        if len(streams) <= 2:
+            both_at_once.wait()
+        return push(stream, band)
+
+    monkeypatch.setattr(runner.Stream, "push", meet)
+    ht.halftone(RGB, "bayer", inks="cmy", threads=2)
+    assert streams[0] is not streams[1]
 
 
 def test_the_pages_before_a_damaged_one_still_come():

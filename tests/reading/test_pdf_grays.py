@@ -5,6 +5,7 @@ import pytest
 
 from halftone_c.reading.pdf import drawing
 from tests.reading import pdfs
+from tests.reading.test_pdf_forms import with_field
 
 FONT = f"/Font<</F{pdfs.HELVETICA}>>"
 TEXT = "BT /F 5 Tf 3 80 Td (Small, grey print) Tj /F 40 Tf 0 -50 Td (Big) Tj ET"
@@ -39,6 +40,7 @@ OTHER_PAGES = {
         "/CharProcs<</a 5 0 R>>/Encoding<</Differences[97/a]>>/FirstChar 97/Widths[99]>>>>",
         more=[pdfs.stream(f"99 0 d0 {RED} {BOX}")],
     ),
+    "field": with_field("/FT/Tx/V(x)/MK<</BG[1 0.1 0.3]>>"),
     "annotation": pdfs.document(page="/Annots[<</Subtype/Square/F 4/Rect[9 9 60 60]/IC[1 0 0]>>]"),
 }
 

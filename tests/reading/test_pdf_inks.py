@@ -167,3 +167,20 @@ def test_a_document_without_inks_does_not_load_pikepdf(monkeypatch):
         assert not page.remarks
     with only_page(io.BytesIO(black), ReadOptions(), "") as page:
         assert "install pikepdf" in page.remarks[0]
+
+
+def test_black_ink_is_found_where_a_search_of_the_bytes_could_miss_it(monkeypatch):
+    def in_a_form(content, keys=""):
+        deflated = zlib.compress(content).decode("latin-1")
+        more = [form(deflated, f"/Filter/FlateDecode{keys}")]
+        return document("/X Do", "/XObject<</X 5 0 R>>", more=more)
+
+    fill = f"0 0 0 1 k {FILL}".encode()
+    differences = np.diff(np.frombuffer(fill, np.uint8), prepend=np.uint8(0)).tobytes()
+    monkeypatch.setattr("halftone_c.reading.pdf.preflight._MAX_SEARCHED_BYTES", 100)
+    for data in [
+        in_a_form(differences, f"/DecodeParms<</Predictor 2/Columns {len(fill)}>>"),
+        in_a_form(b" " * 200 + fill),
+        document(fill.decode(), page="/Remark(a font has a /Length1)"),
+    ]:
+        assert light(data, dpi=9).max() == 0

@@ -8,8 +8,10 @@ import zxingcpp
 from PIL import Image
 from scipy import ndimage
 
+from halftone_c.reading.orientation import Orientation
+from halftone_c.reading.pdf.drawing import Document, Request
 from tests.reading import pdfs
-from tests.reading.files import result
+from tests.reading.files import result, saved
 from tests.reading.pdfs import HEIGHT, WIDTH
 
 BARS = {
@@ -191,3 +193,17 @@ def test_narrow_code_128_decodes_wherever_popplers_does(tool):
         drawn = tool("pdftoppm", "-r", 203, "-mono", "-", input=document)
         popplers.append(decodes(np.asarray(Image.open(io.BytesIO(drawn)))))
     assert sum(popplers) >= 3 and all(np.greater_equal(ours, popplers))
+
+
+@pytest.mark.parametrize(("flags", "prints"), [(0, False), (4, True), (4 + 32, True)])
+def test_an_annotation_follows_its_flag_for_print_and_not_that_for_screens(flags, prints):
+    square = f"/Annots[<</Subtype/Square/F {flags}/Rect[9 9 60 60]/IC[0 0 0]>>]"
+    assert pdfs.ink(pdfs.document(page=square), 30).any() == prints
+
+
+@pytest.mark.parametrize(("resample", "is_smoothed"), [("auto", True), ("crisp", False)])
+def test_an_enlarged_jpeg_is_smoothed_as_a_photograph(resample, is_smoothed):
+    halves = np.tile(np.repeat(np.uint8([0, 255]), 8), (8, 1))
+    with Document(saved(halves, "PDF")) as document:
+        _, slab = document.draw(Request(0, (40, 20), Orientation(), resample, as_luma=True))
+    assert ((slab > 50) & (slab < 205)).any() == is_smoothed

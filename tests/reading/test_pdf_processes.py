@@ -3,6 +3,7 @@
 import io
 import itertools
 import sys
+from contextlib import closing
 
 import numpy as np
 import pikepdf
@@ -90,3 +91,14 @@ def test_a_short_document_starts_no_process(monkeypatch, cli, tmp_path):
     for threads in 1, 3:
         cli("render", "in.pdf", f"{threads}.pbm", *flags, threads)
     assert (tmp_path / "1.pbm").read_bytes() == (tmp_path / "3.pbm").read_bytes()
+
+
+def test_an_error_in_another_process_is_raised_in_this_one(monkeypatch):
+    monkeypatch.setattr(processes, "_START_SECONDS", 0)
+    data = document(1)
+    with drawing.Document(data) as own, closing(processes.Team(own, data, 2)) as team:
+        with closing(team.draw(request(0))) as busy:
+            next(busy)
+            with pytest.raises(ValueError, match="load page"):
+                list(team.draw(request(-1)))
+        assert team._started

@@ -15,7 +15,7 @@ from halftone_c.reading import tiff_samples
 from halftone_c.reading.page import Needs, ReadOptions
 from halftone_c.reading.sources import only_page
 from halftone_c.storage import libtiff
-from tests.reading.files import CMYK, DEEP, OPAQUE, RGB, saved, tiff
+from tests.reading.files import CMYK, DEEP, GRAY, OPAQUE, RGB, light, saved, tiff
 
 
 @pytest.fixture(autouse=True)
@@ -73,7 +73,7 @@ def test_jpeg_in_ycbcr(tool, tmp_path, cut):
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))
-@pytest.mark.parametrize("cut", [{"rowsperstrip": 5}, {"tile": (32, 32)}])
+@pytest.mark.parametrize("cut", [{"rowsperstrip": 5}, {"rowsperstrip": 20}, {"tile": (32, 32)}])
 def test_what_libtiff_renders_lies_the_right_way(cut, orientation):
     grays = np.dstack([RGB[..., 0], np.full((*RGB.shape[:2], 2), 128, np.uint8)])
     tags = [(274, 3, 1, orientation)]
@@ -83,9 +83,34 @@ def test_what_libtiff_renders_lies_the_right_way(cut, orientation):
     assert_reads_as(data, ImageOps.exif_transpose(expected))
 
 
-def test_packbits_without_libtiff(monkeypatch):
+def retagged(data, **values):
+    file = io.BytesIO(data)
+    with tifffile.TiffFile(file) as opened:
+        for name, value in values.items():
+            opened.pages[0].tags[name].overwrite(value)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_samples_of_24_bits(order):
+    most_first = np.dstack([GRAY, GRAY, ~GRAY // 2])
+    stored = most_first if order == ">" else most_first[..., ::-1]
+    data = tiff(stored.reshape(len(GRAY), -1), byteorder=order)
+    data = retagged(data, ImageWidth=GRAY.shape[1], BitsPerSample=24)
+    assert abs(light(data)[..., 0] - GRAY).max() <= 1
+
+
+def test_packbits_with_a_predictor():
+    differences = np.diff(GRAY, prepend=np.uint8(0))
+    strip = b"".join(bytes([len(row) - 1]) + row.tobytes() for row in differences)
+    data = tiff(iter([strip]), shape=GRAY.shape, dtype="u1", compression="zlib", predictor=True)
+    assert_reads_as(retagged(data, Compression=tifffile.COMPRESSION.PACKBITS), GRAY)
+
+
+@pytest.mark.parametrize("strip_size", [900, 9000])
+def test_packbits_without_libtiff(monkeypatch, strip_size):
     monkeypatch.setattr(libtiff, "library", lambda: None)
-    assert_reads_as(saved(RGB, "TIFF", compression="packbits", strip_size=900), RGB)
+    assert_reads_as(saved(RGB, "TIFF", compression="packbits", strip_size=strip_size), RGB)
 
 
 @pytest.mark.parametrize(

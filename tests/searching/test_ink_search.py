@@ -182,6 +182,20 @@ def test_blocks_leave_no_seams(small_blocks):
     assert by_column.max() < 1.4 * by_column.mean()
 
 
+def test_a_dot_can_cross_any_border_of_blocks(small_blocks):
+    """Each square of four pixels lies within some block, so every swap can be tried."""
+    page = 100, 130
+    squares = np.zeros((99, 129), bool)
+
+    def mark(block, _progress):
+        rows, columns = block.in_page
+        squares[rows.start : rows.stop - 1, columns.start : columns.stop - 1] = True
+        assert block.shape[0] <= 44 and block.shape[1] <= 48
+
+    blocks.search_each(mark, page, 1, lambda done: None)
+    assert squares.all()
+
+
 @pytest.mark.parametrize("tint", [LIGHT_TINTS[2], checker_tints()[0]])
 def test_inks_together_have_less_noise_than_fine_and_the_colour_of_independent_dots(tint):
     def noise(printed):
