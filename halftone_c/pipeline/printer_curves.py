@@ -7,11 +7,16 @@ adds ink that the limit on the total must then hold back.
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from halftone_c._native import rules
 from halftone_c._tables import Values
+from halftone_c._wording import option
+from halftone_c.inks.ink_set import InkSet
 from halftone_c.pipeline.methods import Job, Method
+
+if TYPE_CHECKING:
+    from halftone_c.printer.models import Printer
 
 
 class Correction(NamedTuple):
@@ -45,6 +50,21 @@ def share_correction(method: Method, job: Job, is_limited: bool) -> Correction:
         has_ink_limit=is_limited,
     )
     return moved if moved.curves and is_needed else Correction(options)
+
+
+def for_planes(printer: "Printer", ink_set: InkSet) -> "Printer":
+    """The model of each plane of the page. Light inks may take their dark inks' from CMYK's."""
+    names = ink_set.names
+    if printer.inks in (None, 1, len(names)):
+        return printer
+    if printer.inks == 4 and ink_set.letters == "cmykll":
+        from halftone_c.printer.models import select_inks
+
+        return select_inks(printer, [0, 1, 2, 3, 0, 1])
+    raise ValueError(
+        f"{option('printer')} is for {printer.inks} inks, and this job has {len(names)} "
+        f"({', '.join(names)}): give one value for all, or one for each in that order"
+    )
 
 
 def has_printer_model(options: Mapping[str, Any]) -> bool:

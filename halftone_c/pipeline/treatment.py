@@ -21,7 +21,12 @@ from halftone_c.pipeline.choosing_inks import (
     is_solved,
     remarks_on,
 )
-from halftone_c.pipeline.printer_curves import Correction, has_printer_model, share_correction
+from halftone_c.pipeline.printer_curves import (
+    Correction,
+    for_planes,
+    has_printer_model,
+    share_correction,
+)
 from halftone_c.pipeline.settings import Settings
 from halftone_c.reading.page import Dpi, Picture
 
@@ -122,6 +127,8 @@ class FromOptions:
         """With the whole correction for the printer still left to the method."""
         options = dict(self._settings.method_options)
         inks = len(self.ink_set.planes)
+        if "printer" in options and not self._palette_job:
+            options["printer"] = for_planes(options["printer"], self.ink_set)
         kernel = options.get("kernel", self._settings.method)
         # Plates that are printed in turn are never in such register that dots could avoid others.
         has_other_inks = self.ink_set.has_other_inks or self._is_solved

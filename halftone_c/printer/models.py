@@ -279,6 +279,15 @@ def check_printer(printer: object, inks: int) -> None:
         raise ValueError(f"the printer model is for {printer.inks} ink(s), not {inks}")
 
 
+def select_inks(printer: Printer, inks: list[int]) -> Printer:
+    """The model of some of a printer's inks, in this order. An ink may be given twice."""
+    if isinstance(printer, DotOverlap):
+        return DotOverlap([printer.rho_of(ink) for ink in inks])
+    if isinstance(printer, ToneCurve):
+        return ToneCurve(printer._nominal, printer._printed[:, inks])
+    return printer
+
+
 def split_printer(
     printer: Printer | None, inks: int
 ) -> tuple[list[float | None], ToneCurve | None]:
