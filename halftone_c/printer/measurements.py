@@ -22,6 +22,7 @@ _HEADINGS = {
     "density": r"(optical |visual |measured )?density|d|od|d vis",
     "reflectance": r"(measured )?reflectance|r|y|xyz y",
     "lightness": r"lightness|(cie |lab )?l|l star|lstar",
+    "scan": r"scan|scanner|scanned",
     "a": r"(cie |lab )?a( star)?",
     "b": r"(cie |lab )?b( star)?",
     "ink": r"ink|channel|colou?r",
@@ -71,8 +72,8 @@ class Measurements:
 def read_measurements(path: StrPath, quantity: str | None = None) -> list[Measurements]:
     """Read a CSV or CGATS file into `Measurements` for each ink, in the order CMYK.
 
-    A CSV needs a column headed "coverage", one headed "density", "reflectance" or "L*", and for
-    several inks one headed "ink". `quantity` chooses where a file has several kinds.
+    A CSV needs a column headed "coverage", one headed "density", "reflectance", "L*" or "scan",
+    and for several inks one headed "ink". `quantity` chooses where a file has several kinds.
     """
     if quantity is not None:
         _checks.choice("quantity", quantity, QUANTITIES)
@@ -120,7 +121,8 @@ def _find_heading(lines: list[str]) -> tuple[int, str]:
             if "coverage" in meanings and set(meanings) & set(QUANTITIES) and not is_prose:
                 return index, delimiter
     raise ValueError(
-        'no heading row names a "coverage" column and a "density", "reflectance" or "L*" one'
+        'no heading row names a "coverage" column, and a "density", "reflectance", "L*" or '
+        '"scan" one'
     )
 
 
@@ -166,7 +168,9 @@ def _csv(lines: list[str], quantity: str | None) -> Patches:
         return found[0] if found else None
 
     coverage_column, ink_column = column_of("coverage"), column_of("ink")
-    measured_column = column_of(quantity) if quantity else column_of(*QUANTITIES)
+    measured_column = column_of(quantity) if quantity else column_of(*reflectance.FROM_INSTRUMENTS)
+    if measured_column is None and not quantity:  # an instrument is better than a scanner
+        measured_column = column_of("scan")
     if coverage_column is None or measured_column is None:
         raise ValueError(f"it has no {quantity or 'measurements'} filled in")
     kind, columns = str(_meaning(heading[measured_column])), [measured_column]

@@ -9,7 +9,9 @@ import numpy as np
 from halftone_c import color
 from halftone_c.color import Floats
 
-QUANTITIES = ("density", "reflectance", "lightness")
+FROM_INSTRUMENTS = ("density", "reflectance", "lightness")
+QUANTITIES = (*FROM_INSTRUMENTS, "scan")
+"""The last is a scanner's 8-bit sRGB value."""
 AXES = {"c": 0, "m": 1, "y": 2, "k": 1}
 """Which of X, Y and Z sees each ink best."""
 Row: TypeAlias = tuple[int, list[str]]
@@ -22,6 +24,7 @@ _RANGES = {  # wide enough for noise, and for papers with brighteners
     "density": (-0.2, 6),
     "reflectance": (0, 120),
     "lightness": (0, 110),
+    "scan": (0, 255),
     "a* or b*": (-200, 200),
     "spectral reflectance": (-5, 250),
 }
@@ -50,7 +53,11 @@ def _measured(row: Row, column: int, quantity: str) -> float:
     value = number(row, column)
     low, high = _RANGES[quantity]
     if not low <= value <= high:
-        raise ValueError(f"line {row[0]}: a {quantity} must be from {low} to {high}, got {value:g}")
+        may_be_scanned = quantity in FROM_INSTRUMENTS and high < value <= 255
+        raise ValueError(
+            f"line {row[0]}: a {quantity} must be from {low} to {high}, got {value:g}"
+            + (': for a scanner\'s values, head the column "scan"' if may_be_scanned else "")
+        )
     return value
 
 
@@ -64,6 +71,8 @@ def from_quantity(row: Row, columns: Sequence[int], quantity: str, ink: str) -> 
         return 10**-value
     if quantity == "reflectance":
         return value
+    if quantity == "scan":
+        return float(color.srgb_to_linear(value / 255))
     if len(columns) == 3:
         # By CIELAB's definition, these turn L* into the same curve of X or Z in place of Y.
         a, b = (_measured(row, column, "a* or b*") for column in columns[1:])
