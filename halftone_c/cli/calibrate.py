@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from halftone_c import _arrays
 from halftone_c._wording import option
 from halftone_c.cli import wedge
+from halftone_c.pipeline import methods
 from halftone_c.printer import calibration, measurements
 from halftone_c.printer.models import Printer
 
@@ -49,6 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
         remark = f", off by {miss:.3f} in coverage"
         if miss > _POOR_FIT:
             remark += "; a poor fit: check --method, or use --fit curve"
+        if arguments.method is None and arguments.mask is None:
+            remark += f"\nThis assumes a wedge made with {methods.DEFAULT}: if not, give --method."
     printer.save(arguments.output)
     print(f"{printer}{remark}")
     return 0

@@ -14,6 +14,7 @@ from halftone_c.color import Floats
 from halftone_c.printer.measurements import Measurements
 from halftone_c.printer.models import CURVE_POINTS, DotOverlap, ToneCurve
 
+PATCH_PIXELS = (40, 2400)  # the least and the most
 _COLUMNS = 7
 _FRAME = 2  # pixels from a patch to the outside of the line around it
 _TRIAL_PATCH = (192, 192)  # that `fit_rho` halftones and simulates for each step
@@ -24,10 +25,33 @@ def wedge_steps(steps: int) -> Floats:
     return np.linspace(0, 1, _checks.integer("steps", steps, 3, 101))
 
 
-def step_wedge(steps: int = 21, inks: int = 1, patch: int = 300) -> NDArray[np.uint16]:
+def _gap(side: int) -> int:
+    return side // 5 + 2 * _FRAME
+
+
+def _row_width(columns: int, side: int) -> int:
+    return columns * (side + _gap(side)) + _gap(side) - 2 * _FRAME
+
+
+LEAST_WIDTH = _row_width(1, PATCH_PIXELS[0])
+
+
+def _fitted(columns: int, side: int, width: int) -> tuple[int, int]:
+    """The patches in a row, and their side. They shrink last, as an instrument needs their area."""
+    while columns > 1 and _row_width(columns, side) > width:
+        columns -= 1
+    while _row_width(columns, side) > width:
+        side -= 1
+    return columns, side
+
+
+def step_wedge(
+    steps: int = 21, inks: int = 1, patch: int = 300, *, width: int | None = None
+) -> NDArray[np.uint16]:
     """A chart to calibrate with: `steps` labelled patches from paper to solid, for each ink.
 
-    It is (height, width, inks) coverage, and each patch is `patch` pixels a side.
+    It is (height, width, inks) coverage, and each patch is `patch` pixels a side. To keep within
+    `width` pixels, it has fewer patches in a row, and then smaller ones.
 
     Halftone it with no printer model, print it pixel for pixel, and measure each patch.
 
@@ -40,20 +64,23 @@ def step_wedge(steps: int = 21, inks: int = 1, patch: int = 300) -> NDArray[np.u
 
     tones = wedge_steps(steps)
     inks = _checks.integer("inks", inks, 1, 4)
-    side = _checks.integer("patch", patch, 40, 2400)
-    gap = side // 5 + 2 * _FRAME
+    side = _checks.integer("patch", patch, *PATCH_PIXELS)
+    columns = min(steps, _COLUMNS)
+    if width is not None:
+        columns, side = _fitted(columns, side, _checks.integer("width", width, LEAST_WIDTH))
+    gap = _gap(side)
     step_across = side + gap
     step_down = side + gap + side // 6  # with room for a label
-    rows_an_ink = math.ceil(steps / _COLUMNS)
+    rows_an_ink = math.ceil(steps / columns)
     height = inks * rows_an_ink * step_down + gap
-    width = min(steps, _COLUMNS) * step_across + gap - 2 * _FRAME
+    width = _row_width(columns, side)
 
     wedge = np.zeros((height, width, inks), np.uint16)
     labels = Image.new("1", (width, height))
     draw, font = ImageDraw.Draw(labels), ImageFont.load_default(side / 6)
     for ink, letter in enumerate("K" if inks == 1 else "CMYK"[:inks]):
         for step, tone in enumerate(tones):
-            row, column = divmod(step, _COLUMNS)
+            row, column = divmod(step, columns)
             left = gap + column * step_across
             top = gap + (ink * rows_an_ink + row) * step_down
             right, bottom = left + side, top + side
