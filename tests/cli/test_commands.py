@@ -57,6 +57,7 @@ def test_clustered_dot_flags_and_the_sheet_of_stages(cli, photo):
         "in.png",
         "out.png",
         "--method=clustered-dot",
+        "--dpi=600",
         "--lpi=50",
         "--angle=30",
         "--shape=line",
