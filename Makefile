@@ -31,9 +31,12 @@ $(BIN)/halftone-c: | $(BIN)/uv
 	@echo "Installing and compiling, which takes a minute or two."
 	$(INSTALL) $(BIN)/python --editable .
 
+# A new environment takes ten seconds to set up its own pip, so Python's is tried first.
 $(BIN)/uv:
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-compile uv
+	python=$$($(PYTHON) -c 'import sys; print(sys.executable)') && \
+	$$python -m venv --without-pip $(VENV) && \
+	$$python -m pip --python $(BIN)/python install --quiet --no-compile pip uv 2> /dev/null || \
+	{ $$python -m venv $(VENV) && $(BIN)/python -m pip install --quiet --no-compile uv; }
 
 $(VENV)/installed-for-tests: pyproject.toml | $(BIN)/uv
 	$(INSTALL) $(BIN)/python --requirement pyproject.toml --extra test
