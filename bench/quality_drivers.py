@@ -1,5 +1,6 @@
 """`fine` beside Gutenprint and Ghostscript: photographs, flat tones and inks, and a picture."""
 
+import ctypes.util
 from functools import cache, partial
 
 import numpy as np
@@ -7,7 +8,7 @@ from PIL import Image, ImageDraw
 from scipy import stats
 
 import halftone_c as ht
-from bench import drivers
+from bench import drivers, zimg
 from bench.colour_measures import (
     LIGHT_TINTS,
     Dither,
@@ -95,6 +96,13 @@ def draw(dithers: dict[str, Dither]) -> None:
     save_figure(sheet, "drivers", zoom=2)
 
 
+def by_zimg(coverage: np.ndarray) -> np.ndarray:
+    """It needs each row to start on a cache line, so the rows are lengthened."""
+    width = coverage.shape[1]
+    padded = np.pad(coverage, ((0, 0), (0, -width % 64)), "edge")
+    return zimg.job(zimg.aligned(padded), "error diffusion")()[:, :width]
+
+
 def main() -> None:
     rivals = drivers.installed()
     ours = {name: partial(ht.diffuse, kernel=name) for name in ("fine", "balanced")}
@@ -108,6 +116,8 @@ def main() -> None:
         ],
         [[name, *gray_row(dither)] for name, dither in dithers.items()],
     )
+    if ctypes.util.find_library("zimg"):
+        print(f"\nzimg's seen error over Pillow's: {stats.gmean(over_pillow(by_zimg)):.2f}")
     dithers["fine, independent inks"] = partial(ht.diffuse, kernel="fine", independent_inks=True)
     table(
         "CMYK in ideal inks, delta E",
