@@ -72,6 +72,10 @@ foreach(part common ${tiers})
   target_include_directories(halftone_${part} PRIVATE include src)
   list(APPEND objects $<TARGET_OBJECTS:halftone_${part}>)
 endforeach()
+# GCC takes most of a second over this header, in each file of the tier.
+if(TARGET halftone_AVX2 AND CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT MINGW)
+  target_precompile_headers(halftone_AVX2 PRIVATE <immintrin.h>)
+endif()
 
 include(GNUInstallDirs)
 add_library(halftone_static STATIC ${objects})
