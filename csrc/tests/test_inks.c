@@ -1,4 +1,4 @@
-/* What halftone.h says of other inks, on one pixel, and which options go with them. */
+/* What halftone.h says of other inks, on flat colours, and which options go with them. */
 #include <math.h>
 
 #include "flat_pipeline.h"
@@ -88,14 +88,17 @@ static void a_pictures_spot_is_treated_as_its_inks_are(void) {
     }
 }
 
-/* A lone pixel is all rim. Its white goes as the ink on it rises from a quarter to three. */
+/* The white of a square's rim goes as the ink on it rises from a quarter to three. */
 static void the_choke_grows_with_the_total_of_every_colour(void) {
     ht_pipeline_options options = with_every_plane();
+    options.picture.width = options.picture.height = 9;
     options.choke[0] = options.choke[1] = 1;
+    uint16_t page[MOST_SAMPLES];
     for (int sixteenths = 0; sixteenths <= 8; sixteenths++) {
         const uint16_t each = (uint16_t)(4096 * sixteenths), colour[] = {0, 0, each, 0, each};
         const double ink = 2.0 * each / SOLID, expected = fmin(fmax(1.5 - 2 * ink, 0), 1);
-        CHECK(fabs(total_of(options, colour, WHITE, WHITE) - expected) < 0.001);
+        cover_page(options, colour, page);
+        CHECK(fabs((double)page[WHITE] / SOLID - expected) < 0.001);
     }
 }
 
