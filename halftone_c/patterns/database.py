@@ -44,7 +44,7 @@ class PatternDatabase:
     def __init__(self, cell: tuple[int, int], rho: float | None, codes: NDArray[np.uint64]) -> None:
         self.cell = _checks.size(cell, 2, 8, "cell")
         self.rho = None if rho is None else DotOverlap(_checks.number("rho", rho)).rho_of(0)
-        codes = np.unique(codes)
+        codes = _sorted_and_distinct(codes)
         solid = _bit_values(self.cell).sum()
         if (
             codes.dtype != np.uint64
@@ -135,3 +135,12 @@ def _bit_values(cell: tuple[int, int]) -> NDArray[np.uint64]:
     """What a dot at each of the cell's pixels adds to a code, in reading order."""
     bits = np.uint64(1) << np.arange(64, dtype=np.uint64)
     return bits.reshape(8, 8)[: cell[0], : cell[1]].ravel()
+
+
+def _sorted_and_distinct(codes: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """As `np.unique`, which from NumPy 2.3 on hashes, and is far slower on millions of codes."""
+    ordered = np.sort(codes, axis=None)
+    is_first = np.ones(len(ordered), bool)
+    is_first[1:] = ordered[1:] != ordered[:-1]
+    distinct: NDArray[np.uint64] = ordered[is_first]
+    return distinct
