@@ -40,14 +40,23 @@ class Use(NamedTuple):
 
 
 # table_for in csrc/src/diffusion/fine.c chooses among these.
-USES = (
+_SERPENTINE_USES = (
     Use("PLAIN", "The usual one."),
-    Use("RASTER", "Every row scanned from the left.", serpentine=False),
     Use("CLUSTERED", "Hysteresis.", hysteresis=(0.75, 1.8)),
     Use("SMALL_DOTS", "A printer model, with rho up to 1.15.", rho=(1, 1.15)),
     Use("MEDIUM_DOTS", "With rho from 1.15 to 1.3.", rho=(1.15, 1.3)),
     Use("LARGE_DOTS", "With rho above 1.3.", rho=(1.3, 1.4142)),
 )
+# Weights that are stable when rows alternate can grow waves when they all run one way.
+_RASTER_USES = (
+    use._replace(
+        name=f"RASTER_{use.name}",
+        comment=f"As {use.name}, with every row scanned from the left.",
+        serpentine=False,
+    )
+    for use in _SERPENTINE_USES
+)
+USES = (*_SERPENTINE_USES, *_RASTER_USES)
 
 
 def _as_row(settings: np.ndarray) -> np.ndarray:

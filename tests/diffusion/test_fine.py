@@ -30,7 +30,7 @@ def test_every_dot_follows_from_the_table(serpentine, on_every_tier):
     """The errors are worked out again from the dots, in floats, as the manual describes them."""
     levels = photograph("coffee", size=(104, 44)).clip(1, 254)
     dots = on_every_tier(lambda: fine(levels, serpentine=serpentine))
-    table = shipped_table("PLAIN" if serpentine else "RASTER") / 128
+    table = shipped_table("PLAIN" if serpentine else "RASTER_PLAIN") / 128
     from_end = np.minimum(levels, 255 - levels).reshape(44, -1, 8).mean(axis=2).repeat(8, axis=1)
     classes = np.minimum(1 + from_end / 3, 1375 / 256 + from_end / 12).astype(int)
     classes[:2] = 0  # next to the paper above the page
@@ -211,6 +211,23 @@ def test_nearly_black_marks_are_not_pitted_under_a_printer_model(rho, rng):
     page = marks * rng.uniform(0.99, 1, marks.shape)
     holes = (fine(page, printer=ht.DotOverlap(rho)) != marks).sum()
     assert holes <= (0 if rho < 1.3 else 0.01 * marks.sum())  # the largest dots close a hole
+
+
+@pytest.mark.parametrize(
+    ("rho", "hysteresis", "tone"),
+    [(1, 0, 0.03), (1.25, 0, 0.993), (1.41, 0, 0.985), (0, 1.5, 0.25)],
+)
+def test_raster_order_is_no_grainier_than_balanced(rho, hysteresis, tone):
+    """Weights that were trained on alternating rows grow streaks at these tones."""
+    printer = ht.DotOverlap(rho) if rho else None
+
+    def grain(name):
+        page = np.full((220, 160), tone)
+        dots = ht.diffuse(page, name, printer=printer, hysteresis=hysteresis, serpentine=False)
+        printed = printer.simulate(dots) if printer else dots.astype(float)
+        return ndimage.gaussian_filter(printed, 2)[80:-8, 16:-16].std()
+
+    assert grain("fine") < 1.1 * grain("balanced")
 
 
 @pytest.mark.parametrize("levels", [4, 16, (0, 0.15, 0.5, 1)])

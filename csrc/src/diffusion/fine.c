@@ -61,12 +61,14 @@ void ht_use_fine_table(const ht_ink *ink, const ht_fine_table *table) {
 static const ht_fine_table *table_for(const ht_diffuser *d, const ht_ink *ink, float rho) {
     const float most_small_rho = 1.15f, most_medium_rho = 1.3f;
     if (d->modelled && rho < most_small_rho)
-        return &SMALL_DOTS;
+        return d->serpentine ? &SMALL_DOTS : &RASTER_SMALL_DOTS;
+    if (d->modelled && rho < most_medium_rho)
+        return d->serpentine ? &MEDIUM_DOTS : &RASTER_MEDIUM_DOTS;
     if (d->modelled)
-        return rho < most_medium_rho ? &MEDIUM_DOTS : &LARGE_DOTS;
+        return d->serpentine ? &LARGE_DOTS : &RASTER_LARGE_DOTS;
     if (ink->feedback > HT_ONE * 3 / 4)
-        return &CLUSTERED;
-    return d->serpentine ? &PLAIN : &RASTER;
+        return d->serpentine ? &CLUSTERED : &RASTER_CLUSTERED;
+    return d->serpentine ? &PLAIN : &RASTER_PLAIN;
 }
 
 void ht_fill_fine(const ht_diffuser *d, const ht_diffuser_options *options) {
