@@ -145,7 +145,7 @@ c-masks: build
 	    $(MASK) csrc/src/masks/$$(echo $$name | tr - _).inc --format c \
 	    --from halftone_c/masks/data/$$name.npz || exit 1; done
 
-# Trains the kernel `fine`, in about six minutes on two cores.
+# Trains the kernel `fine`, in about ten minutes on two cores.
 fine-tables: build
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m training csrc/src/diffusion/fine_tables.inc
 
