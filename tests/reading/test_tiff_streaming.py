@@ -44,6 +44,8 @@ CUTS = ["-r 2", "-r 20", "-t -w 16 -l 32"]
 @pytest.mark.parametrize("cut", CUTS)
 @pytest.mark.parametrize("codec", ["none", "zip:2", "lzw:2", "packbits", "zstd"])
 def test_every_codec_and_cut(tool, tmp_path, codec, cut):
+    if codec == "zstd" and not libtiff.library().TIFFIsCODECConfigured(tifffile.COMPRESSION.ZSTD):
+        pytest.skip("this Pillow's libtiff has no Zstandard")
     (tmp_path / "cmyk.tif").write_bytes(tiff(CMYK, photometric="separated"))
     (tmp_path / "deep.tif").write_bytes(tiff(DEEP))
     for name, flags, pixels in [
