@@ -152,7 +152,7 @@ MYPY_SETTINGS = """
 [mypy]
 strict = True
 follow_imports = silent
-cache_dir = /dev/null
+cache_dir = build/mypy-users-program
 [mypy-scipy.*,matplotlib.*,dask.*,pikepdf.*,pillow_heif.*,tifffile.*,pyvips.*,tqdm.*]
 follow_imports = skip
 follow_imports_for_stubs = True
