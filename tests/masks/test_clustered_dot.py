@@ -124,3 +124,11 @@ def test_the_beat_is_evened_out_on_paper_at_unequal_resolutions(dpi):
 def test_bad_arguments_are_explained(options, message):
     with pytest.raises(ValueError, match=message):
         ht.masks.clustered_dot(**{"lpi": 60, "angle": 45, "dpi": 600, **options})
+
+
+@pytest.mark.parametrize("dpi", [(109.933, 105.62222), 203, 333.33333])
+def test_the_finest_ruling_that_an_error_names_is_accepted(dpi):
+    with pytest.raises(ValueError, match="the limit is") as refusal:
+        ht.masks.clustered_dot(500, 45, dpi)
+    limit = float(str(refusal.value).split()[-2])
+    assert ht.masks.clustered_dot(limit, 45, dpi).ranks.size > 1

@@ -164,7 +164,11 @@ def _checked_ruling(
     lpi, dpi = _checks.positive("lpi", lpi), _checks.dpi(dpi)
     coarsest, finest = max(dpi) / _MOST_PIXELS, min(dpi) / _FEWEST_PIXELS
     if not coarsest <= lpi <= finest:
-        verdict, limit = ("fine", finest) if lpi > finest else ("coarse", coarsest)
+        # Rounded inward, so that the limit is accepted as it is shown.
+        if lpi > finest:
+            verdict, limit = "fine", math.floor(finest * 100) / 100
+        else:
+            verdict, limit = "coarse", math.ceil(coarsest * 100) / 100
         raise ValueError(
             f"{lpi:g} lpi is too {verdict} for {dpi[0]:g}x{dpi[1]:g} dpi: "
             f"the limit is {limit:g} lpi"
