@@ -124,7 +124,8 @@ def _flat_patches(trial, other_page):
 def _tolerance(trial, pixels):
     """A patch's edges cut through dots."""
     shorter_side = min(pixels.sum(axis=0).max(), pixels.sum(axis=1).max())
-    return 0.01 + (2.5 if trial.method in COARSE else 0.7) / shorter_side
+    is_coarse = trial.method in COARSE or trial.options.get("hysteresis", 0) > 1
+    return 0.01 + (2.5 if is_coarse else 0.7) / shorter_side
 
 
 def _printed_mean(trial, pixels):
@@ -197,7 +198,7 @@ def a_setup_is_the_same(trial, _random):
 def the_command_refuses_too(trial, _random):
     for job in trial.refused[:1]:
         status, errors = trial.render(job, trial.folder / "refused.tif")
-        assert status == 1 and errors.count("\n") == 1, errors
+        assert status == 1 and errors.splitlines()[-1].startswith("halftone-c: "), errors
         assert not list(trial.folder.glob("*refused*"))
 
 

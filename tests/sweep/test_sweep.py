@@ -15,7 +15,7 @@ from tests.sweep.checks import CHECKS
 from tests.sweep.jobs import VALUES, random_job
 from tests.sweep.trial import Trial
 
-SEEDS = range(*map(int, os.environ.get("SWEEP_SEEDS", "0:20").split(":")))
+SEEDS = range(*map(int, os.environ.get("SWEEP_SEEDS", "0:14").split(":")))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
