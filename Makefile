@@ -20,7 +20,8 @@ TEST_TOOLS = $(firstword $(wildcard $(VENV)/installed) $(VENV)/installed-for-tes
 WITH_LIBRARY = HALFTONE_LIBRARY=build/release/libhalftone.a
 
 .PHONY: demo build library test test-python test-c test-sanitized test-arm fuzz lint format docs
-.PHONY: test-minimum test-packaging test-platforms masks c-masks fine-tables bench bench-c clean
+.PHONY: test-slow test-minimum test-packaging test-platforms
+.PHONY: masks c-masks fine-tables bench bench-c clean
 
 # It installs the package alone, without the tools that the other targets need.
 demo: $(BIN)/halftone-c
@@ -61,8 +62,13 @@ endif
 # Cython and the longest C test each use one core, so they run side by side.
 test: library
 	$(MAKE) --no-print-directory --jobs 2 --assume-old library test-c build
-	$(call PYTEST,$(BIN))
+	$(call PYTEST,$(BIN)) -m 'not (slow or packaging or platforms)'
 
+# The longer experiments, damaged files, and the manual's examples.
+test-slow: build
+	$(call PYTEST,$(BIN)) -m slow
+
+# The Python tests of both.
 test-python: build
 	$(call PYTEST,$(BIN))
 

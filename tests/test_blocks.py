@@ -7,6 +7,7 @@ import pytest
 import halftone_c as ht
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:::distributed", "ignore::ResourceWarning")
 def test_two_workers_give_a_single_calls_bits(rng):
     coverage = rng.integers(0, 65536, (300, 410, 3), np.uint16)

@@ -107,6 +107,7 @@ def test_mask_designs_what_python_does(cli, flags, design):
     assert ht.Mask.load("out.npz") == design()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["blue-noise --size 2048", "green-noise --size 512 --inks 8"])
 def test_mask_shows_progress_and_stops_on_ctrl_c(tmp_path, command_environment, method):
     words = f"mask out.npz --method {method}"
@@ -115,6 +116,7 @@ def test_mask_shows_progress_and_stops_on_ctrl_c(tmp_path, command_environment, 
     assert not os.listdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_inspect_draws_a_row_for_each_coverage(cli):
     assert "128x128, 4 ink(s)" in cli("inspect", "green-noise", "--coverages", "0.1,0.5")
     with Image.open("green-noise-chart.png") as chart:

@@ -146,6 +146,7 @@ def test_pages_through_pipes(command, tool, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["1.png", "2.png", "3.png"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words", ["out.pbm", "out.tif", "out.pbm --width 384", "out.png --width 6000 --threads 2"]
 )

@@ -28,6 +28,7 @@ def window_terms(lab, sigmas):
         )
 
 
+@pytest.mark.slow
 def test_the_bilateral_filter_follows_equations_1_to_7(on_every_tier):
     lab = color.rgb2lab(photograph("coffee", "RGB")[100:220:2, 100:400:2]).astype(np.float32)
     clusters = stages.cluster_colors(lab)
@@ -172,6 +173,7 @@ def two_colours(side=600):
     return coverage
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("refine", [False, True])
 def test_two_colours_get_their_own_screens_in_phase(refine):
     coverage = two_colours()
@@ -199,6 +201,7 @@ def test_refinement_takes_the_lines_that_are_finer_on_paper(dpi, better):
     assert refined.tolist() == [[better]]
 
 
+@pytest.mark.slow
 def test_no_single_assignment_with_as_true_a_tone_does_better():
     picture = Image.fromarray(photograph("rocket", "RGB")[:420])  # quick for an FFT
     for coverage in (
@@ -218,6 +221,7 @@ def test_no_single_assignment_with_as_true_a_tone_does_better():
                 assert tone_error(coverage, dots) > plain_tone
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inks", [1, 3, 4])
 @pytest.mark.parametrize("page", ["photograph", "large photograph", "artwork", "tint"])
 def test_ccds_is_never_worse_than_plain_clustered_dots(page, inks):
@@ -239,6 +243,7 @@ def test_ccds_is_never_worse_than_plain_clustered_dots(page, inks):
     assert ours.mean(axis=(0, 1)) == pytest.approx(coverage.mean(axis=(0, 1)) / 255, abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [48, 300, 1500])
 def test_a_smooth_gradient_has_no_switch(width):
     ramp = np.linspace((0.9, 0, 0.2, 0), (0, 0.8, 0.6, 0.3), width)

@@ -78,6 +78,7 @@ def test_randomised_kernels_break_up_the_checkerboard(kernel):
     assert (first != second).mean() > 0.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", [name for name in ht.KERNELS if name != "atkinson"])
 def test_every_flat_level_keeps_its_tone(kernel):
     for level in range(256):

@@ -51,6 +51,7 @@ def test_every_decision_follows_the_equation(rng, on_every_tier):
     assert equation_23(x, B, A, H, S, follow=dots) < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["paper", "full"])
 def test_statistics_match_a_float_scan(rng, case):
     B, A, H, S = full_matrices(rng)

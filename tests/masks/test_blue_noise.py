@@ -23,6 +23,7 @@ def test_void_and_cluster_fills_the_largest_void():
         assert energy[ranks == count] <= energy[ranks >= count].min() + 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", blue.METHODS)
 def test_every_method_is_blue_seamless_and_repeatable(on_every_tier, rng, method):
     ranks = on_every_tier(lambda: ht.masks.blue_noise((40, 52), method=method).ranks)
@@ -96,6 +97,7 @@ def test_shipped_masks_are_good_and_fit_any_usual_inks():
             assert ht.threshold(np.full((256, 256, inks), 0.25), name).mean() == 0.25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [

@@ -33,6 +33,7 @@ def black_of(pbm):
     return ~np.asarray(Image.open(io.BytesIO(pbm)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setup", ["", "<< /NumCopies 1 >> setpagedevice " * 2])
 @pytest.mark.parametrize("name", MASKS)
 def test_ghostscript(tool, name, setup):

@@ -61,6 +61,7 @@ def test_a_mask_without_feedback_begins_with_the_printed_steps():
     assert again.ranks.argmin() == likeliest
 
 
+@pytest.mark.slow
 def test_the_mid_tones_are_not_mottled_and_dots_are_not_alone():
     designed = [ht.masks.green_noise(96, seed=seed).ranks for seed in range(2)]
     for ranks in (*designed, *ht.masks.shipped("green-noise", 4).ranks.transpose(2, 0, 1)):
@@ -68,6 +69,7 @@ def test_the_mid_tones_are_not_mottled_and_dots_are_not_alone():
     assert mottle(ht.masks.green_noise(64, feedback=False).ranks) < 6
 
 
+@pytest.mark.slow
 def test_inks_that_avoid_each_other_are_not_mottled_for_it():
     ranks = ht.masks.green_noise(128, inks=4, overlap="decreased", seed=1).ranks
     assert max(map(mottle, ranks.transpose(2, 0, 1))) < 6
@@ -79,6 +81,7 @@ def test_a_shaping_of_zero_forbids():
 
 
 # Each tile holds several hundred clusters of its size.
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "side"), [(2, 45), (5, 63), (12, 90)])
 @pytest.mark.parametrize(
     ("word", "low", "high"),
@@ -102,6 +105,7 @@ def test_a_pattern_peaks_at_the_principal_wavelength(coverage):
     assert radius[radius > 3][value[radius > 3].argmax()] == pytest.approx(6.3, abs=1)
 
 
+@pytest.mark.slow
 def test_the_papers_mask_d():
     less, more = "decreased", "increased"
     matrix = [[1, less, more, less], [less, 1, less, 0], [more, less, 1, less], [less, 0, less, 1]]

@@ -66,6 +66,7 @@ def test_swaps_are_kept_only_while_the_cost_falls(rng):
     assert np.corrcoef(levels.ravel(), field.ravel())[0, 1] > 0.999
 
 
+@pytest.mark.slow
 def test_the_steered_extension_beats_jbnm_and_the_papers_method_equals_it():
     error = {
         name: measures.checker_error(ht.masks.jointly_blue(32, method=name).ranks, 23)
@@ -75,6 +76,7 @@ def test_the_steered_extension_beats_jbnm_and_the_papers_method_equals_it():
     assert error["mjbnm"] == pytest.approx(error["jbnm"], rel=0.03)
 
 
+@pytest.mark.slow
 def test_jointly_blue_methods_rank_as_published():
     masks = {name: ht.masks.jointly_blue(48, method=name) for name in ("perceptual", "jbnm")}
     one_plane = ht.masks.blue_noise(48, method="void-and-cluster")
@@ -85,6 +87,7 @@ def test_jointly_blue_methods_rank_as_published():
         assert measures.grain(plane)[0] <= 1.4
 
 
+@pytest.mark.slow
 def test_the_papers_masks_start_exclusive_and_differ_in_when_they_stop():
     plain, modified = (ht.masks.jointly_blue((18, 32), method=m).ranks for m in ("jbnm", "mjbnm"))
     for ranks in (plain, modified):

@@ -159,6 +159,7 @@ follow_imports_for_stubs = True
 """
 
 
+@pytest.mark.slow
 def test_mypy_reports_misspelt_names_and_wrong_types(tmp_path):
     # `make lint` checks the package itself. Only its types matter here, and NumPy's and Pillow's.
     (tmp_path / "mypy.ini").write_text(MYPY_SETTINGS)

@@ -36,6 +36,7 @@ def test_paper_lies_beyond_the_edges(rng, shape):
         np.testing.assert_allclose(printed[..., ink], expected, atol=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_prints_the_right_tone_in_each_ink(method):
     rhos, misses = (1.25, 1, 1.4), []
@@ -148,6 +149,7 @@ def test_without_the_carry_small_cells_have_too_few_tones():
     assert miss(True) < 0.01 and miss(False) > 2 * miss(True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", [2, (3, 5), 4, 6])
 def test_selection_looks_better_than_random_choice(cell):
     def seen(selection):

@@ -66,6 +66,7 @@ def assert_prints_what_is_shown(page, printed):
         assert any(reads_as(line, shown) for line in lines), f"{shown!r} is not in:\n{printed}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "(?:sh|python|c)")], ids=lambda page: page.name
 )

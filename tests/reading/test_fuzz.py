@@ -123,6 +123,7 @@ def mutate(data, rng):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:::PIL")
 @pytest.mark.parametrize("name", TARGETS)
 def test_damage_is_refused_cleanly(tmp_path, rng, name):
