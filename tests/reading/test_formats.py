@@ -121,6 +121,8 @@ def test_a_missing_extra_is_named(monkeypatch, module, data, extra):
     monkeypatch.setitem(sys.modules, "pi_heif", None)
     for name in [name for name in sys.modules if name.startswith("halftone_c.reading.pdf")]:
         monkeypatch.delitem(sys.modules, name)
+    # Importing the package again would leave the new copy in its parent, for later tests to find.
+    monkeypatch.delattr("halftone_c.reading.pdf", raising=False)
     with pytest.raises(ImportError, match=f'{module.replace("_", "-")}.*"{extra}"'):
         result(data)
 
