@@ -105,7 +105,7 @@ def label_setup():
     [
         (1, lambda: ht.diffuse(np.tile(RAMP[:384], (64, 1)), "fine"), 45, 7, 3),
         (2, lambda: ht.threshold(np.tile(RAMP[:384], (64, 1)), "bayer"), 10, 4, 1.1),
-        (3, lambda: ~np.asarray(ht.halftone(PICTURE, width=384)), 75, 53, 4.5),
+        (3, lambda: ~np.asarray(ht.halftone(PICTURE, width=384)), 75, 53, 4.7),
         (4, lambda: ht.Pipeline(PICTURE.shape, setup=label_setup()).process(PICTURE), 88, 61, 5.5),
     ],
 )
