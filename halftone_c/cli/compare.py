@@ -16,7 +16,7 @@ from halftone_c.pipeline.pages import coverage_bands
 from halftone_c.pipeline.settings import Settings
 from halftone_c.printer.models import DotOverlap
 from halftone_c.reading.halftones import read_dots
-from halftone_c.reading.page import ReadOptions
+from halftone_c.reading.page import Picture, ReadOptions
 from halftone_c.reading.sources import only_page
 from halftone_c.writing.files import save_picture
 
@@ -53,14 +53,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Print the S-CIELAB difference and the tone error."""
     linear = arguments.linear or arguments.rho is not None
-    seen, dpi = _light(arguments.halftone, linear)
+    seen, halftone = _light(arguments.halftone, linear)
     if arguments.rho is not None:
         printed = DotOverlap(arguments.rho).simulate(read_dots(arguments.halftone))
         seen = color.mix_inks(printed, color.ink_colors(printed.shape[2]))
     gray = bool((seen == seen[..., :1]).all())
-    wanted, _ = _light(arguments.original, linear, "gray" if gray else "cmy", seen.shape[:2])
-    _remark_on_shape(arguments.original, arguments.halftone)
-    per_degree = _samples_per_degree(arguments, dpi)
+    wanted, original = _light(arguments.original, linear, "gray" if gray else "cmy", seen.shape[:2])
+    if not _have_one_shape(original, halftone):
+        remark(
+            f"{arguments.original} and {arguments.halftone} differ in shape, so these figures mean "
+            "little: first crop, pad or turn the original as render did"
+        )
+    per_degree = _samples_per_degree(arguments, halftone.dpi[0] if halftone.dpi else _DPI)
     difference = metrics.scielab(wanted, seen, samples_per_degree=per_degree, space="linear")
     if arguments.map:
         shades = np.minimum(difference * (255 / _WHITE_DELTA_E), 255).round().astype(np.uint8)
@@ -78,24 +82,17 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _remark_on_shape(original: str, halftone: str) -> None:
-    """The original is stretched to the halftone's size, so both must have the same shape."""
-    (wanted, wanted_slack), (found, found_slack) = _shape_of(original), _shape_of(halftone)
-    if abs(math.log(wanted / found)) > _SAME_SHAPE + wanted_slack + found_slack:
-        remark(
-            f"{original} and {halftone} differ in shape, so these figures mean little: first "
-            "crop, pad or turn the original as render did"
-        )
+def _have_one_shape(original: Picture, halftone: Picture) -> bool:
+    """They must, since the original is stretched to the halftone's size."""
+    rounding = sum(1 / min(each.width, each.height) for each in (original, halftone))
+    difference = abs(math.log(_shape_on_paper(original) / _shape_on_paper(halftone)))
+    return difference <= _SAME_SHAPE + rounding
 
 
-def _shape_of(path: str) -> tuple[float, float]:
-    """Its width over its height on paper, and the share by which rounding may have changed that."""
-    with only_page(path, ReadOptions(), "give one") as page:
-        picture = page.picture
+def _shape_on_paper(picture: Picture) -> float:
+    """Its width over its height."""
     across, down = picture.dpi or (1, 1)
-    return (picture.width / across) / (picture.height / down), 1 / min(
-        picture.width, picture.height
-    )
+    return (picture.width / across) / (picture.height / down)
 
 
 def _samples_per_degree(arguments: argparse.Namespace, own_dpi: float) -> float:
@@ -117,8 +114,8 @@ def _samples_per_degree(arguments: argparse.Namespace, own_dpi: float) -> float:
 
 def _light(
     path: str, linear: bool, inks: str = "cmy", shape: tuple[int, ...] | None = None
-) -> tuple[Floats, float]:
-    """(height, width, 3) of the light that ideal inks would leave, and the file's dpi."""
+) -> tuple[Floats, Picture]:
+    """(height, width, 3) of the light that ideal inks would leave, and the file's facts."""
     with only_page(path, ReadOptions(), "give one") as page:
         picture = page.picture
         inks = "cmyk" if picture.space == "cmyk" and inks != "gray" else inks
@@ -131,4 +128,4 @@ def _light(
                 for band in coverage_bands(page, settings)
             ]
         )
-        return light, picture.dpi[0] if picture.dpi else _DPI
+        return light, picture

@@ -98,3 +98,9 @@ def test_proof_remarks_on_a_plate_that_it_leaves_out(said):
 )
 def test_a_screen_printers_slips(said, flags, advice):
     assert advice in said(f"render in.png out.png {flags}")[1]
+
+
+def test_compare_reads_an_original_from_a_pipe(said, command, tmp_path):
+    said("render in.png out.png")
+    done = command("compare", "/dev/stdin", "out.png", input=(tmp_path / "in.png").read_bytes())
+    assert (done.returncode, done.stderr) == (0, b"") and b"scielab mean" in done.stdout
