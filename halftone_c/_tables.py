@@ -85,6 +85,12 @@ def as_table(nodes: Values) -> Values:
     return table
 
 
+def resampled(curve: Values, points: int) -> Values:
+    """The same curve with so many points, read along its straight lines."""
+    places = np.linspace(0, len(curve) - 1, points)
+    return np.array(np.rint(np.interp(places, np.arange(len(curve)), curve)), np.uint16)
+
+
 @cache
 def srgb_decoding() -> Values:
     """Linear light for each 16-bit value."""

@@ -5,7 +5,7 @@ import numpy as np
 from halftone_c import _progress
 from halftone_c._checks import Progress
 from halftone_c._native.diffusion import DiffuserOptions
-from halftone_c._tables import Tables, Values
+from halftone_c._tables import Tables, Values, resampled
 from halftone_c.pipeline import methods, tables
 from halftone_c.pipeline.choosing_inks import keeps_its_inks
 from halftone_c.pipeline.treatment import InkGroups
@@ -82,5 +82,4 @@ class FromSetup:
         stored = self._for_rgb.tables
         if stored.curve is None:
             return ~_EVERY_VALUE if stored.invert else _EVERY_VALUE
-        places = np.linspace(0, 65535, len(stored.curve))
-        return np.array(np.rint(np.interp(_EVERY_VALUE, places, stored.curve)), np.uint16)
+        return resampled(stored.curve, len(_EVERY_VALUE))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from halftone_c._tables import Values, grid
-from halftone_c.inks.lattice import look_up
+from halftone_c._tables import Values, resampled
+from halftone_c.inks.lattice import look_up, nodes
 from halftone_c.setups.records import CURVE, KINDS, REPEATED, TABLE, Fields
 
 USUAL_POINTS = 13
@@ -15,7 +15,7 @@ def coarsened(fields: Fields, points: int) -> Fields:
 
     def shrink(name: str, values: Values) -> Values:
         if KINDS[name] is CURVE:
-            return _coarse_curve(values)
+            return resampled(values, min(len(values), _CURVE_POINTS))
         return _coarse_mixtures(values, points) if name == "mixtures" else _coarse(values, points)
 
     result = dict(fields)
@@ -37,18 +37,11 @@ def _has_two_true_grays(palette: bytes | None) -> bool:
     return bool(np.count_nonzero(np.ptp(colors, axis=1) == 0) >= 2)
 
 
-def _coarse_curve(values: Values) -> Values:
-    if len(values) <= _CURVE_POINTS:
-        return values
-    places = np.linspace(0, len(values) - 1, _CURVE_POINTS)
-    return np.array(np.rint(np.interp(places, np.arange(len(values)), values)), np.uint16)
-
-
 def _coarse(table: Values, points: int) -> Values:
     if len(table) <= points:
         return table
-    nodes = grid(points).reshape(-1, 3) / (points - 1)
-    return np.array(np.rint(look_up(table, nodes)), np.uint16).reshape(points, points, points, 4)
+    values = look_up(table, nodes(points))
+    return np.array(np.rint(values), np.uint16).reshape(points, points, points, 4)
 
 
 def _coarse_mixtures(table: Values, points: int) -> Values:
