@@ -8,7 +8,7 @@ from halftone_c._native.screen import ScreenOptions
 from halftone_c._wording import advice, option, phrase
 from halftone_c.options import Options
 from halftone_c.pipeline import methods
-from halftone_c.pipeline.geometry import in_pixels
+from halftone_c.pipeline.geometry import MAX_SIDE, in_pixels
 from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.treatment import FromOptions
 from halftone_c.reading.page import Picture, Space
@@ -18,7 +18,6 @@ from halftone_c.setups.stored import Setup
 
 LEFT_TO_THE_RUN = ("rotate", "threads", "channels", "max_pixels", "input_range", "setup")
 """The options that go beside a set-up, and not in it."""
-_MAX_SIDE = 2**28  # HT_MAX_WIDTH in halftone.h
 
 
 def compile_setup(
@@ -83,7 +82,7 @@ def _page_options(settings: Settings) -> PageOptions:
     across, down = dpi or (None, None)
     width = in_pixels("width", geometry.width, across) or 0
     height = in_pixels("height", geometry.height, down) or 0
-    if max(width, height, *dpi or ()) > _MAX_SIDE:
+    if max(width, height, *dpi or ()) > MAX_SIDE:
         raise ValueError(phrase("{width} and {height} in pixels, and {dpi}, must be under 2**28"))
     return PageOptions(
         dpi=dpi,

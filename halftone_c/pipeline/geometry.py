@@ -8,6 +8,7 @@ from halftone_c.options.values import Length
 from halftone_c.reading.orientation import Orientation
 from halftone_c.reading.page import Dpi, Picture
 
+MAX_SIDE = 2**28  # HT_MAX_WIDTH in halftone.h
 _PER_INCH = {"mm": 25.4, "cm": 2.54, "in": 1.0}
 _HUGE = 1e18  # pixels: keeps an absurd size finite, until the plan refuses it
 

@@ -6,7 +6,7 @@ from halftone_c._native.pipeline import GRAYS_FOR_SMOOTHING
 from halftone_c._tables import Tables
 from halftone_c._wording import advice
 from halftone_c.pipeline import methods
-from halftone_c.pipeline.geometry import Layout, Placement
+from halftone_c.pipeline.geometry import MAX_SIDE, Layout, Placement
 from halftone_c.pipeline.settings import Settings
 from halftone_c.pipeline.treatment import FromOptions, Treatment
 from halftone_c.reading.page import Dpi, Needs, Picture
@@ -16,7 +16,6 @@ Output: TypeAlias = Literal["one ink", "picture", "plates"]
 
 # A decoder shrinks by plain averaging, so this factor is left for the better filter to do.
 _LEFT_TO_THE_FILTER = 2
-_MAX_SIDE = 2**28  # HT_MAX_WIDTH in halftone.h
 _PLACEHOLDER_DPIS = (72, 96, 180)  # what cameras and screenshots write
 
 
@@ -85,8 +84,8 @@ class Plan:
                     + advice("lower {dpi}, {width} or {height}, or raise it with {max_pixels}")
                 )
         longest = max(max(each.width, each.height) for each in (self, placed, self._picture))
-        if longest > _MAX_SIDE:
-            raise ValueError(f"a side of {longest} pixels is over the limit of {_MAX_SIDE}")
+        if longest > MAX_SIDE:
+            raise ValueError(f"a side of {longest} pixels is over the limit of {MAX_SIDE}")
 
     @property
     def has_separable_dots(self) -> bool:
